@@ -1,0 +1,129 @@
+"""The measures that can be asked for, and what each name means."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from simdep.model.errors import ModelError, suggest
+from simdep.plan.tables import Plan
+
+
+class Span(Enum):
+    """The stretch of time that a measure looks at."""
+
+    MISSION = auto()  # from 0 to the horizon
+    LONG_RUN = auto()
+    FIRST_FAILURE = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Definition:
+    span: Span
+    time_power: int = 0  # 1 for a duration, -1 for a rate
+    share: bool = False  # a probability or a share of time
+    of_crew: bool = False
+
+
+DEFINITIONS = {
+    "availability": Definition(Span.MISSION, share=True),
+    "unavailability": Definition(Span.MISSION, share=True),
+    "point_availability": Definition(Span.MISSION, share=True),
+    "point_unavailability": Definition(Span.MISSION, share=True),
+    "reliability": Definition(Span.MISSION, share=True),
+    "unreliability": Definition(Span.MISSION, share=True),
+    "failures": Definition(Span.MISSION),
+    "outages": Definition(Span.MISSION),
+    "downtime": Definition(Span.MISSION, time_power=1),
+    "mttf": Definition(Span.FIRST_FAILURE, time_power=1),
+    "steady_availability": Definition(Span.LONG_RUN, share=True),
+    "steady_unavailability": Definition(Span.LONG_RUN, share=True),
+    "steady_failure_rate": Definition(Span.LONG_RUN, time_power=-1),
+    "mtbf": Definition(Span.LONG_RUN, time_power=1),
+    "mdt": Definition(Span.LONG_RUN, time_power=1),
+    "utilisation": Definition(Span.MISSION, share=True, of_crew=True),
+    "steady_utilisation": Definition(Span.LONG_RUN, share=True, of_crew=True),
+    "wait": Definition(Span.MISSION, time_power=1, of_crew=True),
+    "steady_wait": Definition(Span.LONG_RUN, time_power=1, of_crew=True),
+}
+USUAL = (
+    "availability",
+    "downtime",
+    "failures",
+    "reliability",
+    "mttf",
+    "steady_availability",
+    "mtbf",
+    "mdt",
+)
+_NOT_BUILT = {"production", "cost", "steady_production", "steady_cost_rate", "fill_rate"}
+
+
+@dataclass(frozen=True, slots=True)
+class Measure:
+    name: str  # as it was asked for
+    quantity: str  # a key of DEFINITIONS
+    subject: int  # a node, or a crew
+
+    @property
+    def definition(self) -> Definition:
+        return DEFINITIONS[self.quantity]
+
+    def in_time_unit(self, value: float, plan: Plan) -> float:
+        """Convert a value of this measure from ticks to the model's unit."""
+        return value / plan.ticks**self.definition.time_power
+
+    def unit(self, plan: Plan) -> str:
+        return {0: "", 1: plan.time_unit, -1: f"/{plan.time_unit}"}[self.definition.time_power]
+
+
+def usual_measures(plan: Plan) -> list[str]:
+    """Name what is reported when neither the user nor the model asks for anything."""
+    timeless = plan.horizon is None
+    return [name for name in USUAL if not (timeless and DEFINITIONS[name].span is Span.MISSION)]
+
+
+def parse_measure(name: str, plan: Plan) -> Measure:
+    """Read `MEASURE`, `NODE:MEASURE` or `CREW:MEASURE`."""
+    subject, _, quantity = (part.strip() for part in name.rpartition(":"))
+    if quantity in _NOT_BUILT:
+        raise ModelError(f'the measure "{quantity}" is not supported by this version of simdep.')
+    if quantity not in DEFINITIONS:
+        raise ModelError(f'there is no measure "{quantity}". {suggest(quantity, DEFINITIONS)}')
+    if DEFINITIONS[quantity].of_crew:
+        return Measure(name, quantity, _find_crew(subject, quantity, plan))
+    return Measure(name, quantity, find_node(subject, plan) if subject else plan.system)
+
+
+def find_node(name: str, plan: Plan) -> int:
+    """Find a node by its full name. The number of a count of one may be left out."""
+    names = [node.name for node in plan.nodes]
+    if name in names:
+        return names.index(name)
+    matches = [i for i, full in enumerate(names) if _stands_for(name, full)]
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        raise ModelError(
+            f'"{name}" stands for {len(matches)} nodes. Name one, such as "{names[matches[0]]}".'
+        )
+    raise ModelError(f'there is no node "{name}". {suggest(name, names)}')
+
+
+def _stands_for(name: str, full: str) -> bool:
+    wanted = name.split(".")
+    for part in full.split("."):
+        if wanted and part == wanted[0]:
+            del wanted[0]
+        elif not part.isdecimal():
+            return False
+    return not wanted
+
+
+def _find_crew(name: str, quantity: str, plan: Plan) -> int:
+    names = [crew.name for crew in plan.crews]
+    if name in names:
+        return names.index(name)
+    if not names:
+        raise ModelError(f'"{quantity}" is a measure of a crew. Add one to the model in "crews".')
+    if not name:
+        raise ModelError(f'"{quantity}" is a measure of a crew. Write "{names[0]}:{quantity}".')
+    raise ModelError(f'there is no crew "{name}". {suggest(name, names)}')

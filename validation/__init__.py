@@ -1,0 +1,1 @@
+"""The harness and the benchmarks. Not part of the wheel."""
