@@ -15,12 +15,18 @@ class Span(Enum):
     FIRST_FAILURE = auto()
 
 
+class Subject(Enum):
+    NODE = "node"
+    CREW = "crew"
+    STOCK = "stock"
+
+
 @dataclass(frozen=True, slots=True)
 class Definition:
     span: Span
     time_power: int = 0  # 1 for a duration, -1 for a rate
     share: bool = False  # a probability or a share of time
-    of_crew: bool = False
+    of: Subject = Subject.NODE
 
 
 DEFINITIONS = {
@@ -33,16 +39,22 @@ DEFINITIONS = {
     "failures": Definition(Span.MISSION),
     "outages": Definition(Span.MISSION),
     "downtime": Definition(Span.MISSION, time_power=1),
+    "production": Definition(Span.MISSION, share=True),
+    "cost": Definition(Span.MISSION),
     "mttf": Definition(Span.FIRST_FAILURE, time_power=1),
     "steady_availability": Definition(Span.LONG_RUN, share=True),
     "steady_unavailability": Definition(Span.LONG_RUN, share=True),
     "steady_failure_rate": Definition(Span.LONG_RUN, time_power=-1),
+    "steady_production": Definition(Span.LONG_RUN, share=True),
+    "steady_cost_rate": Definition(Span.LONG_RUN, time_power=-1),
     "mtbf": Definition(Span.LONG_RUN, time_power=1),
     "mdt": Definition(Span.LONG_RUN, time_power=1),
-    "utilisation": Definition(Span.MISSION, share=True, of_crew=True),
-    "steady_utilisation": Definition(Span.LONG_RUN, share=True, of_crew=True),
-    "wait": Definition(Span.MISSION, time_power=1, of_crew=True),
-    "steady_wait": Definition(Span.LONG_RUN, time_power=1, of_crew=True),
+    "utilisation": Definition(Span.MISSION, share=True, of=Subject.CREW),
+    "steady_utilisation": Definition(Span.LONG_RUN, share=True, of=Subject.CREW),
+    "wait": Definition(Span.MISSION, time_power=1, of=Subject.CREW),
+    "steady_wait": Definition(Span.LONG_RUN, time_power=1, of=Subject.CREW),
+    "fill_rate": Definition(Span.MISSION, share=True, of=Subject.STOCK),
+    "steady_fill_rate": Definition(Span.LONG_RUN, share=True, of=Subject.STOCK),
 }
 USUAL = (
     "availability",
@@ -54,14 +66,13 @@ USUAL = (
     "mtbf",
     "mdt",
 )
-_NOT_BUILT = {"production", "cost", "steady_production", "steady_cost_rate", "fill_rate"}
 
 
 @dataclass(frozen=True, slots=True)
 class Measure:
     name: str  # as it was asked for
     quantity: str  # a key of DEFINITIONS
-    subject: int  # a node, or a crew
+    subject: int  # a node, a crew or a stock
 
     @property
     def definition(self) -> Definition:
@@ -76,20 +87,30 @@ class Measure:
 
 
 def usual_measures(plan: Plan) -> list[str]:
-    """Name what is reported when neither the user nor the model asks for anything."""
+    """Name what is reported when the user asks for nothing."""
+    if plan.measures:
+        return list(plan.measures)
+    names = list(USUAL)
+    if plan.demand is not None:
+        names.append("steady_production" if plan.horizon is None else "production")
+    if plan.has_costs:
+        names.append("steady_cost_rate" if plan.horizon is None else "cost")
     timeless = plan.horizon is None
-    return [name for name in USUAL if not (timeless and DEFINITIONS[name].span is Span.MISSION)]
+    return [name for name in names if not (timeless and DEFINITIONS[name].span is Span.MISSION)]
 
 
 def parse_measure(name: str, plan: Plan) -> Measure:
-    """Read `MEASURE`, `NODE:MEASURE` or `CREW:MEASURE`."""
+    """Read `MEASURE`, `NODE:MEASURE`, `CREW:MEASURE` or `STOCK:MEASURE`."""
     subject, _, quantity = (part.strip() for part in name.rpartition(":"))
-    if quantity in _NOT_BUILT:
-        raise ModelError(f'the measure "{quantity}" is not supported by this version of simdep.')
     if quantity not in DEFINITIONS:
         raise ModelError(f'there is no measure "{quantity}". {suggest(quantity, DEFINITIONS)}')
-    if DEFINITIONS[quantity].of_crew:
-        return Measure(name, quantity, _find_crew(subject, quantity, plan))
+    definition = DEFINITIONS[quantity]
+    if definition.span is Span.MISSION and plan.horizon is None:
+        raise ModelError(f'"{name}" needs a horizon. Add "horizon" to the model, or use --horizon.')
+    if quantity.endswith("production") and plan.demand is None:
+        raise ModelError(f'"{name}" is a share of the demand. Add "demand" to the model.')
+    if definition.of is not Subject.NODE:
+        return Measure(name, quantity, _find_resource(subject, quantity, plan))
     return Measure(name, quantity, find_node(subject, plan) if subject else plan.system)
 
 
@@ -118,12 +139,13 @@ def _stands_for(name: str, full: str) -> bool:
     return not wanted
 
 
-def _find_crew(name: str, quantity: str, plan: Plan) -> int:
-    names = [crew.name for crew in plan.crews]
+def _find_resource(name: str, quantity: str, plan: Plan) -> int:
+    kind = DEFINITIONS[quantity].of.value
+    names = [row.name for row in (plan.crews if kind == "crew" else plan.stocks)]
     if name in names:
         return names.index(name)
     if not names:
-        raise ModelError(f'"{quantity}" is a measure of a crew. Add one to the model in "crews".')
+        raise ModelError(f'"{quantity}" is a measure of a {kind}. Add one under "{kind}s".')
     if not name:
-        raise ModelError(f'"{quantity}" is a measure of a crew. Write "{names[0]}:{quantity}".')
-    raise ModelError(f'there is no crew "{name}". {suggest(name, names)}')
+        raise ModelError(f'"{quantity}" is a measure of a {kind}. Write "{names[0]}:{quantity}".')
+    raise ModelError(f'there is no {kind} "{name}". {suggest(name, names)}')

@@ -1,7 +1,8 @@
 """The plan: a checked model as flat tables whose rows refer to each other by index.
 
 Counts are expanded, names resolved and defaults filled in. Times are in ticks (milliseconds), in
-which typed durations are whole numbers and add up exactly. Rows are in listed order.
+which typed durations are whole numbers and add up exactly; rates and money per time are per tick.
+Rows are in listed order.
 """
 
 from dataclasses import dataclass
@@ -11,6 +12,8 @@ from simdep.plan.laws import Law
 
 LEAST_URGENT = 2**31 - 1
 """The priority of a job that was given none."""
+
+WEEK = 7 * 24 * 3_600_000.0
 
 
 class Kind(IntEnum):
@@ -39,6 +42,7 @@ class Node:
     # member only while that is in service. A unit that is not in use is in standby.
     root: bool = False
     drives: tuple[int, ...] = ()  # the members, less those whose use the system alone decides
+    in_series: bool = False  # a GATE that carries the least of its members' flows, not their sum
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,17 +56,45 @@ class Mode:
     coverage_standby: float
     crew: int | None  # None: a repairer is always at hand
     priority: int  # the lowest goes first
+    delay: Law | None
+    stock: int | None
+    cost: float
+    restoration: float
+    kijima: int
+
+
+class Clock(IntEnum):
+    """What makes a task fall due."""
+
+    CALENDAR = 0
+    AGE = 1
+    CONDITION = 2  # an inspection's warning
 
 
 @dataclass(frozen=True, slots=True)
-class Inspection:
-    """A recurring look at one unit, which takes no time."""
+class Task:
+    """Recurring work on one unit: an inspection, or preventive maintenance."""
 
-    every: Law
+    preventive: bool
+    clock: Clock
+    every: Law | None  # None: only a warning or an opportunity starts it
     first: Law | None  # None: after one draw of `every`, times `phase`
     phase: float  # 1 unless staggered
-    detects: float
-    modes: tuple[int, ...]  # the unit's modes whose hidden failures it can find
+    duration: Law | None  # None: it takes no time
+    offline: bool
+    crew: int | None
+    priority: int
+    cost: float
+    # Of an inspection:
+    detects: float = 1.0
+    modes: tuple[int, ...] = ()  # the unit's modes that it looks for
+    warning: float | None = None
+    # Of preventive maintenance:
+    restoration: float = 1.0
+    kijima: int = 2
+    stock: int | None = None
+    opportunity: float | None = None
+    defer: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,10 +119,12 @@ class Unit:
     name: str
     component: str
     modes: tuple[Mode, ...]  # empty for a state machine
-    inspections: tuple[Inspection, ...]
+    tasks: tuple[Task, ...]  # the preventive ones first; at most one has Clock.CONDITION
     machine: Machine | None
     failed_at_start: float
     dormancy: float  # the speed of ageing in standby; 1 where no standby block is above
+    age: float
+    capacity: float  # infinite unless given
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,6 +140,7 @@ class Standby:
     outage: Law | None  # None only where fails + bumpless is 1
     manual: Law | None
     failback: bool
+    rotate: float | None
     starts: tuple[bool, ...]  # for each member: is it in service at the start?
     units: tuple[tuple[int, ...], ...]  # for each member: the units beneath, depth first
 
@@ -127,10 +162,63 @@ class Network:
 
 
 @dataclass(frozen=True, slots=True)
+class Load:
+    """Load sharing among the members of a GATE."""
+
+    node: int
+    factors: tuple[float, ...]  # the speed of ageing with 0, 1, ... all members up
+    units: tuple[int, ...]  # the distinct units beneath
+
+
+@dataclass(frozen=True, slots=True)
+class CommonCause:
+    """A recurring shock. A beta factor is already taken out of the members' own rates."""
+
+    name: str
+    life: Law
+    members: tuple[int, ...]  # distinct units, none a state machine
+
+
+@dataclass(frozen=True, slots=True)
+class Dependency:
+    trigger: int  # a node
+    fails: tuple[int, ...]  # distinct units, none a state machine
+    probability: float
+
+
+@dataclass(frozen=True, slots=True)
+class Shift:
+    on_at_start: bool
+    changes: tuple[float, ...]  # rising times in (0, WEEK] at which it turns on or off, every week
+    finish: bool  # work in hand goes on past the end
+
+
+@dataclass(frozen=True, slots=True)
 class Crew:
     name: str
     size: int
     preempt: bool
+    shift: Shift | None  # None: always on
+    work_cost: float
+    salary: float
+
+
+@dataclass(frozen=True, slots=True)
+class Stock:
+    name: str
+    initial: int
+    lead_time: Law | None  # None: never refilled
+    reorder_at: int  # `initial` - 1, with an `order` of 1, where each request orders one
+    order: int
+    unit_cost: float
+    holding_cost: float
+
+
+@dataclass(frozen=True, slots=True)
+class Costs:
+    downtime: float = 0.0
+    lost_production: float = 0.0
+    discount_rate: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -144,5 +232,35 @@ class Plan:
     nodes: tuple[Node, ...]  # the units first
     standbys: tuple[Standby, ...]
     networks: tuple[Network, ...]
+    loads: tuple[Load, ...]
+    common_causes: tuple[CommonCause, ...]
+    dependencies: tuple[Dependency, ...]
     crews: tuple[Crew, ...]
+    stocks: tuple[Stock, ...]
+    demand: float | None
+    costs: Costs
     system: int
+    measures: tuple[str, ...] = ()  # what the model asks to have reported
+    warnings: tuple[str, ...] = ()  # about the model, to be shown with every result
+
+    def units_beneath(self, node: int) -> tuple[int, ...]:
+        """List the distinct units beneath a node, depth first; a unit is beneath itself."""
+        seen: dict[int, None] = {}
+        stack = [node]
+        while stack:
+            index = stack.pop()
+            if index not in seen:
+                seen[index] = None
+                stack.extend(reversed(self.nodes[index].members))
+        return tuple(index for index in seen if index < len(self.units))
+
+    @property
+    def has_costs(self) -> bool:
+        return bool(
+            self.costs.downtime
+            or self.costs.lost_production
+            or any(crew.work_cost or crew.salary for crew in self.crews)
+            or any(stock.unit_cost or stock.holding_cost for stock in self.stocks)
+            or any(mode.cost for unit in self.units for mode in unit.modes)
+            or any(task.cost for unit in self.units for task in unit.tasks)
+        )

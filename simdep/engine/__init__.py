@@ -1,0 +1,1 @@
+"""Two engines that give the same events: SimPy processes, and a compiled loop."""

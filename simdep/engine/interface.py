@@ -1,0 +1,164 @@
+"""What an engine is asked for, and what it hands back. All times are in ticks."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simdep.plan.tables import Plan
+
+Floats = NDArray[np.float64]
+Stop = Callable[[], bool]
+"""Asked several times a second whether to give up."""
+
+CURVE_STEPS = 100
+YEAR = 8760 * 3_600_000.0
+MOST_PERIODS = 100
+
+
+class Downtime(IntEnum):
+    """Why a unit is down."""
+
+    HIDDEN = 0
+    DELAY = 1
+    PART = 2
+    CREW = 3
+    OFF_SHIFT = 4
+    WORK = 5
+    PLANNED = 6
+    NO_REPAIR = 7  # also the down states of a state machine
+
+
+class Cost(IntEnum):
+    REPAIR = 0
+    PREVENTIVE = 1
+    INSPECTION = 2
+    PARTS = 3
+    LABOUR = 4
+    SALARY = 5
+    HOLDING = 6
+    DOWNTIME = 7
+    LOST_PRODUCTION = 8
+
+
+class Takeover(IntEnum):
+    """What came of a standby block's search for a spare."""
+
+    BUMPLESS = 0
+    BUMPED = 1
+    MANUAL = 2
+    PLANNED = 3
+    FAILED = 4  # counted for each spare that failed on demand
+    NO_SPARE = 5
+
+
+class Figure(IntEnum):
+    """What the profile gives of the system for each period."""
+
+    DOWNTIME = 0
+    FAILURES = 1
+    SHORTFALL = 2
+    COST = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Accounts:
+    """What happened in one stretch of time. The first axis is the replication.
+
+    A model without costs, or without a demand, has no columns for them.
+    """
+
+    downtime: Floats  # by node
+    failures: Floats  # by node
+    outages: Floats  # by node
+    down: Floats  # by node: 1 if down at the end
+    shortfall: Floats  # by producer: the integral of the share of the demand that was not met
+    cost: Floats  # by Cost; discounted in a mission
+    unit_cost: Floats  # by unit: the cost of the work on it
+    worked: Floats  # by crew: the time that its members worked
+    waited: Floats  # by crew: the time that jobs spent in its queue
+    jobs: Floats  # by crew: the jobs that joined its queue
+    requests: Floats  # by stock
+    stock_outs: Floats  # by stock: the requests that were not met at once
+    takeovers: Floats  # by standby block and Takeover
+
+
+@dataclass(frozen=True, slots=True)
+class Missions:
+    """Replications from time 0 to the horizon."""
+
+    accounts: Accounts
+    first_failure: Floats  # by replication: when the system first failed, or infinity
+    profile: Floats  # by replication, period of `period_ends` and Figure
+    # Sums over the replications:
+    down_at: Floats  # the system was down at k / CURVE_STEPS of the horizon, for k from 0
+    unit_downtime: Floats  # by unit and Downtime
+    blame: Floats  # system downtime by what began it: each unit, each common cause, anything else
+    events: int
+
+
+@dataclass(frozen=True, slots=True)
+class LongRuns:
+    halves: tuple[Accounts, Accounts]  # of the window
+    events: int
+
+
+@dataclass(frozen=True, slots=True)
+class FirstFailures:
+    times: Floats  # by replication; infinite where it came to a state in which it cannot fail
+    events: int
+
+
+class Event(NamedTuple):
+    """One line of a trace."""
+
+    time: float
+    subject: str
+    event: str
+    detail: str
+
+
+class StoppedError(Exception):
+    """An engine gave up because `stop` said so. The batch is lost."""
+
+    def __init__(self, finished: int, reached: float) -> None:
+        super().__init__(finished, reached)
+        self.finished = finished  # replications of the batch
+        self.reached = reached  # the time, in the next one
+
+
+def period_ends(plan: Plan) -> list[float]:
+    """Cut the horizon into years, or into equal numbers of years if those would be too many."""
+    if plan.horizon is None:
+        return []
+    length = YEAR * max(1, math.ceil(plan.horizon / YEAR / MOST_PERIODS))
+    return [k * length for k in range(1, math.ceil(plan.horizon / length))] + [plan.horizon]
+
+
+class Engine(Protocol):
+    """Runs the replications numbered from `first`; each depends on its number and the seed alone.
+
+    An engine is made as `SomeEngine(plan, seed=..., producers=...)`. The producers are the nodes
+    whose production is wanted, the system first, if the model has a demand. An engine can be
+    pickled, and called from several threads at once. A model in which time stops advancing raises
+    ModelError.
+    """
+
+    name: str
+    row_size: int  # about how many numbers one replication hands back
+
+    def missions(self, first: int, count: int, stop: Stop) -> Missions: ...
+
+    def long_runs(self, first: int, warm_ups: Floats, window: float, stop: Stop) -> LongRuns:
+        """Run one replication for each warm-up time, and keep accounts of the window after it."""
+        ...
+
+    def first_failures(self, first: int, count: int, node: int, stop: Stop) -> FirstFailures: ...
+
+    def trace(self, replication: int) -> list[Event]:
+        """List what happens in one mission."""
+        ...

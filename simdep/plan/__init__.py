@@ -1,0 +1,1 @@
+"""A checked model lowered to flat tables: the only thing that engines and solvers read."""
