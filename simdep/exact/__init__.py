@@ -1,0 +1,1 @@
+"""Exact answers for a plan, found without simulating it."""
