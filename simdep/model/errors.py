@@ -1,0 +1,100 @@
+"""The error that bad input raises, and the hints that go into it."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+KeyPath = tuple[str | int, ...]
+"""The keys and list positions that lead from the top of a model to a value."""
+
+_MOST_PROBLEMS_SHOWN = 20
+_MOST_OPTIONS_SHOWN = 30
+_MOST_OPTIONS_COMPARED = 2_000
+_LONGEST_QUOTE = 60
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """One thing that is wrong with a model, and where."""
+
+    message: str
+    path: KeyPath = ()
+    file: str | None = None
+    line: int | None = None
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.file, self.line) if part is not None)
+        keys = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in self.path)
+        return ": ".join(part for part in (place, keys.removeprefix("."), self.message) if part)
+
+
+class ModelError(ValueError):
+    """A model, or a question about it, that cannot be accepted. `problems` lists each reason."""
+
+    def __init__(self, message: str | Iterable[Problem], *path: str | int) -> None:
+        problems = [Problem(message, path)] if isinstance(message, str) else message
+        self.problems = tuple(dict.fromkeys(problems))
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:_MOST_PROBLEMS_SHOWN]]
+        if len(self.problems) > len(lines):
+            lines.append(f"... and {len(self.problems) - len(lines)} more.")
+        return "\n".join(lines)
+
+
+@contextmanager
+def under(*path: str | int) -> Iterator[None]:
+    """Put `path` before the paths of any problems raised within."""
+    try:
+        yield
+    except ModelError as error:
+        raise ModelError(replace(p, path=path + p.path) for p in error.problems) from None
+
+
+class Findings:
+    """Gathers the problems of independent checks, so that they are reported together."""
+
+    def __init__(self) -> None:
+        self._problems: list[Problem] = []
+
+    @contextmanager
+    def at(self, *path: str | int) -> Iterator[None]:
+        """Note any problems raised within, under `path`, and carry on."""
+        try:
+            yield
+        except ModelError as error:
+            self._problems += (replace(p, path=path + p.path) for p in error.problems)
+
+    def raise_any(self) -> None:
+        if self._problems:
+            raise ModelError(self._problems)
+
+
+def suggest(name: str, options: Iterable[str]) -> str:
+    """Return a sentence that names the nearest of the options, or else lists them."""
+    names = list(options)
+    if not names:
+        return "None is defined."
+    folded = {option.casefold(): option for option in names[:_MOST_OPTIONS_COMPARED]}
+    if near := difflib.get_close_matches(name.casefold()[:200], folded, n=1):
+        return f'Did you mean "{folded[near[0]]}"?'
+    more = ", ..." if len(names) > _MOST_OPTIONS_SHOWN else "."
+    return f"Choose from: {', '.join(names[:_MOST_OPTIONS_SHOWN])}{more}"
+
+
+def quoted(value: object) -> str:
+    """Show a user's value in a message, briefly."""
+    if value is None:
+        return "an empty value"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, list | tuple | dict):
+        return "a mapping" if isinstance(value, dict) else "a list"
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a huge number"
+    text = str(value)
+    if len(text) > _LONGEST_QUOTE:
+        text = text[:_LONGEST_QUOTE] + "..."
+    return text if isinstance(value, int | float) else f'"{text}"'
