@@ -13,6 +13,7 @@ from scipy.sparse import csgraph
 from scipy.sparse.linalg import LinearOperator, gmres, splu
 
 from analytic.markov import _graph as graph
+from analytic.markov._elimination import Elimination
 from analytic.markov._graph import Floats, Indices, Matrix
 from analytic.markov._limits import (
     NEGLIGIBLE,
@@ -25,6 +26,7 @@ from analytic.markov._limits import (
 ERROR_TOLERANCE = 2e-7
 ROUNDING = 1e-15
 """The relative error of a residual itself."""
+NEAR = 0.05
 COARSEST = 400
 KRYLOV_SIZE = 40
 PRODUCTS_PER_ROUND = 600
@@ -57,6 +59,12 @@ class Smoother:
         """Update the states from last to first."""
         return self._backward.solve(self.lower @ x + source / self.diagonal)
 
+    def sweep(self, x: Floats, source: Floats, times: int) -> Floats:
+        """Improve an estimate by additions alone, so that it stays positive."""
+        for _ in range(times):
+            x = self.forward(self.backward(x, source), source)
+        return x
+
 
 class Level:
     """An approximate inverse of the balance of flows, through ever coarser chains."""
@@ -72,12 +80,7 @@ class Level:
             return
         self.smoother = Smoother(inflows, self.outflows)
         self.groups = _aggregate(inflows)
-        rows, columns, flows = graph.entries(inflows)
-        rows, columns = self.groups[rows], self.groups[columns]
-        between = graph.from_entries(
-            rows, columns, flows * (rows != columns), self.groups.max() + 1
-        )
-        self.coarse = Level(between, np.bincount(self.groups, leaks).astype(float))
+        self.coarse = Level(_merge(inflows, self.groups), _add_up(leaks, self.groups))
 
     def imbalance(self, x: Floats) -> Floats:
         """Return outflow less inflow when each state's flows are multiplied by x."""
@@ -88,8 +91,44 @@ class Level:
         if self.coarse is None:
             return np.asarray(lu_solve(self.factors, source / self.outflows), dtype=float)
         x = self.smoother.forward(np.zeros(len(source)), source)
-        residual = np.bincount(self.groups, source - self.imbalance(x)).astype(float)
+        residual = _add_up(source - self.imbalance(x), self.groups)
         return self.smoother.backward(x + self.coarse.solve(residual)[self.groups], source)
+
+
+def _add_up(values: Floats, groups: Indices) -> Floats:
+    return np.asarray(np.bincount(groups, values), dtype=float)
+
+
+def _merge(inflows: Matrix, groups: Indices) -> Matrix:
+    """Return the flows between groups."""
+    rows, columns, flows = graph.entries(inflows)
+    rows, columns = groups[rows], groups[columns]
+    return graph.from_entries(rows, columns, flows * (rows != columns), groups.max() + 1)
+
+
+def _scaled(inflows: Matrix, factors: Floats) -> Matrix:
+    """Multiply the flows out of each state by its factor."""
+    flows = inflows.copy()
+    flows.data *= factors[flows.indices]
+    return flows
+
+
+def _rebalance(inflows: Matrix, leaks: Floats, source: Floats) -> Floats:
+    """Return positive factors for each state's flows that bring them nearer to balance.
+
+    This is slower than GMRES near the answer, but mends errors of many orders of magnitude.
+    """
+    outflows = inflows.T @ np.ones(len(leaks)) + leaks
+    if len(leaks) <= COARSEST:
+        whole = graph.with_outside(inflows.T.tocsr(), leaks, source)
+        visits = Elimination.plan(graph.divide_rows(whole, graph.row_sums(whole))).visits()
+        return visits.over(int(visits.exponent[-1]))[:-1] * source.sum() / outflows
+    smoother = Smoother(inflows, outflows)
+    factors = smoother.sweep(np.ones(len(leaks)), source, 2)
+    flows = _scaled(inflows, factors)
+    groups = _aggregate(flows)
+    coarse = _merge(flows, groups), _add_up(leaks * factors, groups), _add_up(source, groups)
+    return smoother.sweep(factors * _rebalance(*coarse)[groups], source, 2)
 
 
 def _aggregate(inflows: Matrix) -> Indices:
@@ -127,11 +166,13 @@ class Pinned:
         self.source = jumps[[pin]].toarray()[0, self.others] + NEGLIGIBLE
         self.smoother = Smoother(self.inflows, np.ones(len(self.others)))
 
-    def sweep(self, x: Floats, source: Floats, times: int) -> Floats:
-        """Improve an estimate by additions alone, so that it stays positive."""
-        for _ in range(times):
-            x = self.smoother.forward(self.smoother.backward(x, source), source)
-        return x
+    def sweep(self, x: Floats, times: int) -> Floats:
+        """Smooth an estimate."""
+        return self.smoother.sweep(x, self.source, times)
+
+    def rebalance(self, x: Floats) -> Floats:
+        """Improve a poor estimate."""
+        return self.sweep(x * _rebalance(_scaled(self.inflows, x), self.leaks * x, self.source), 10)
 
     def residual(self, x: Floats, source: Floats) -> Floats:
         """Return inflow less outflow."""
@@ -139,9 +180,7 @@ class Pinned:
 
     def level(self, x: Floats) -> Level:
         """Return the balance of the flows that an estimate implies."""
-        flows = self.inflows.copy()
-        flows.data *= x[flows.indices]
-        return Level(flows, self.leaks * x)
+        return Level(_scaled(self.inflows, x), self.leaks * x)
 
     def correction(self, level: Level, x: Floats, residual: Floats, tolerance: float) -> Floats:
         """Return the relative change in x that removes `residual`."""
@@ -178,7 +217,7 @@ def _first_estimate(jumps: Matrix) -> Floats:
     smoother = Smoother(jumps.T.tocsr(), np.ones(size))
     visits, trickle = np.ones(size), np.full(size, NEGLIGIBLE)
     for _ in range(10):
-        visits = visits + 9 * smoother.forward(smoother.backward(visits, trickle), trickle)
+        visits = visits + 9 * smoother.sweep(visits, trickle, 1)
         visits /= visits.max()
     return visits
 
@@ -188,15 +227,18 @@ def iterate_visits(jumps: Matrix) -> Floats:
     round_cost = PRODUCTS_PER_ROUND * sparse_cost(jumps.nnz)
     require_affordable(3 * round_cost, f"Solving a chain of {jumps.shape[0]:,} states")
     system = Pinned(jumps, int(_first_estimate(jumps).argmax()))
-    x = system.sweep(system.source, system.source, 10)
+    x = system.sweep(system.source, 10)
     for _ in range(min(MAX_ROUNDS, int(PATIENCE / round_cost))):
         if x.max() > 10:
             visits = system.whole(x)
             system = Pinned(jumps, int(visits.argmax()))
-            x = system.sweep(visits[system.others] / visits.max(), system.source, 2)
+            x = system.sweep(visits[system.others] / visits.max(), 2)
+        if np.abs(system.residual(x, system.source) / x).max() > NEAR:
+            x = system.rebalance(x)
+            continue
         level = system.level(x)
         change = system.correction(level, x, system.residual(x, system.source), 1e-8)
-        x = system.sweep(x * np.maximum(1 + change, 1e-3), system.source, 3)
+        x = system.sweep(x * np.maximum(1 + change, 1e-3), 3)
         residual = float(np.abs(system.residual(x, system.source) / x).max())
         if residual < 10 * ROUNDING:
             if (residual + ROUNDING) * system.amplification(level, x) > ERROR_TOLERANCE:
