@@ -2,7 +2,8 @@
 
 from analytic.markov._chains import ContinuousChain, DiscreteChain, FirstPassage
 from analytic.markov._limits import AccuracyError, SolverError, TooLargeError
-from analytic.markov._phases import Cycle, Phase, Run
+from analytic.markov._phases import Cycle, Phase
+from analytic.markov._uniformisation import Run
 
 __all__ = [
     "AccuracyError",

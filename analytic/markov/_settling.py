@@ -7,8 +7,9 @@ every state, of one that keeps its shape, it stays within ε of that one for eve
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import exprel, hyp1f1
+from scipy.special import exprel
 
+from analytic._special import mean_decayed
 from analytic.markov import _graph as graph
 from analytic.markov._graph import Floats, Mask, Matrix
 from analytic.markov._limits import TooLargeError
@@ -36,9 +37,7 @@ class Regime(NamedTuple):
         """Follow the regime for each of `times`."""
         spans = times[:, None]
         decay = self.rate * spans
-        left = exprel(-decay)
-        # 1 - left, which would cancel while little has drained.
-        gone = np.where(decay < 1, decay / 2 * hyp1f1(1, 3, -decay.clip(max=1)), 1 - left)
+        left, gone = exprel(-decay), mean_decayed(decay)
         end = self.fixed + np.exp(-decay) * self.draining - np.expm1(-decay) * self.arrivals
         return Run(end, spans * (self.fixed + left * self.draining + gone * self.arrivals))
 
