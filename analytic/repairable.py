@@ -80,11 +80,14 @@ class _Degrading(NamedTuple):
         whole, degraded = self.degrade + self.fail_whole, self.restore + self.fail_degraded
         gap = np.sqrt((whole - degraded) ** 2 + 4 * self.degrade * self.restore)
         slow = 2 * self._root_product() / (whole + degraded + gap)
+        wide = gap + np.abs(whole - degraded)
+        narrow = 4 * self.degrade * self.restore / np.where(wide > 0, wide, 1)
+        fast_over_whole = np.where(whole > degraded, narrow, wide) / 2
         decay = np.exp(-slow * time)
         lag = time * decay * exprel(-gap * time)
         two_stages = gammainc(2, slow * time) + slow * time * decay * mean_decayed(gap * time)
         return Chance.in_ratio(
-            working=np.maximum(decay + (slow - self.fail_whole) * lag, 0),
+            working=decay * np.exp(-gap * time) + (self.degrade + fast_over_whole) * lag,
             failed=two_stages + self.fail_whole * lag,
         )
 

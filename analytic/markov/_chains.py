@@ -184,7 +184,7 @@ class Chain(ABC):
                 "Both gains and losses go on for ever, so they have no total. "
                 "Give a discount, or use long_run_reward."
             )
-        return earning @ rates
+        return np.asarray(earning @ rates, dtype=float)[()]
 
     def long_run_reward(
         self,

@@ -38,7 +38,7 @@ class Wide(NamedTuple):
         """Return the numbers divided by 2**exponent; those out of range become 0 or inf."""
         with np.errstate(over="ignore"):
             shift = np.clip(self.exponent - exponent, -4000, 4000).astype(np.int32)
-            return np.ldexp(self.mantissa, shift)
+            return np.asarray(np.ldexp(self.mantissa, shift), dtype=float)
 
 
 class Block(NamedTuple):
@@ -138,7 +138,7 @@ def _eliminate(dense: Floats, count: int) -> Floats:
     leaving = solve_triangular(np.diag(pivots) - lower, dense[:count, count:], lower=True)
     entering = solve_triangular(-upper, dense[count:, :count].T, trans="T", unit_diagonal=True)
     dense[count:, count:] += entering.T @ leaving
-    return np.hstack([lower.T, entering]) / pivots[:, None]
+    return np.asarray(np.hstack([lower.T, entering]) / pivots[:, None], dtype=float)
 
 
 def _substitute(block: Block, visits: Wide) -> None:

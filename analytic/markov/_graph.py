@@ -32,6 +32,16 @@ def row_sums(matrix: Matrix) -> Floats:
     return np.asarray(matrix.sum(axis=1), dtype=float)
 
 
+def transposed(matrix: Matrix) -> Matrix:
+    """Return the transitions by their destination, which pushes a distribution forward fastest."""
+    return sparse.csr_array(matrix.T)
+
+
+def apply(matrix: Matrix, vector: Floats) -> Floats:
+    """Multiply a matrix by a vector."""
+    return np.asarray(matrix @ vector, dtype=float)
+
+
 def submatrix(matrix: Matrix, states: Indices) -> Matrix:
     """Return the transitions among `states`, in their order."""
     return sparse.csr_array(matrix[states][:, states])
@@ -104,6 +114,6 @@ def members(labels: Indices) -> list[Indices]:
 
 def period(matrix: Matrix) -> int:
     """Return the greatest common divisor of the cycle lengths of an irreducible chain."""
-    depth = csgraph.dijkstra(matrix, indices=0, unweighted=True).astype(np.intp)
+    depth = csgraph.dijkstra(matrix, indices=[0], unweighted=True, min_only=True).astype(np.intp)
     rows, columns, _ = entries(matrix)
     return int(np.gcd.reduce(depth[rows] + 1 - depth[columns]))

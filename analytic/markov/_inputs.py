@@ -92,14 +92,15 @@ class States:
     def mask(self, chosen: Iterable[Hashable]) -> Mask:
         """Mark a collection of states, given by name or as a Boolean array."""
         size = len(self.names)
-        if isinstance(chosen, np.ndarray) and chosen.dtype == bool:
-            if chosen.shape != (size,):
-                raise ValueError(f"A Boolean array of states needs {size} entries.")
-            return chosen.copy()
         if isinstance(chosen, str) or not isinstance(chosen, Iterable):
             raise ValueError(f"Give a collection of states, such as [{chosen!r}].")
+        listed = chosen.tolist() if isinstance(chosen, np.ndarray) else list(chosen)
+        if listed and all(isinstance(item, bool | np.bool_) for item in listed):
+            if len(listed) != size:
+                raise ValueError(f"A Boolean array of states needs {size} entries.")
+            return np.array(listed)
         mask = np.zeros(size, dtype=bool)
-        mask[[self.index(name) for name in chosen]] = True
+        mask[[self.index(name) for name in listed]] = True
         return mask
 
     def matrix(self, transitions: Sequence[Transition]) -> Matrix:

@@ -64,7 +64,7 @@ def escape(moves: Matrix, start: Floats, inside: Mask) -> Escape:
     exit_rates = graph.row_sums(moves)
     jumps = graph.divide_rows(graph.without_rows(moves, ~inside), exit_rates)
     states = np.flatnonzero(graph.reachable(jumps, start) & inside)
-    leaving = (jumps @ (~inside).astype(float))[states]
+    leaving = graph.apply(jumps, (~inside).astype(float))[states]
     cycle = _visits(
         graph.with_outside(graph.submatrix(jumps, states), leaving, start[states] / share)
     )
@@ -76,7 +76,7 @@ def escape(moves: Matrix, start: Floats, inside: Mask) -> Escape:
     escapes = int(cycle.exponent[-1])
     visits = Wide(cycle.mantissa[:-1] * share / cycle.mantissa[-1], cycle.exponent[:-1])
     times[states] = _times(visits, exit_rates[states]).over(escapes)
-    arrivals[~inside] += (jumps[states].T @ visits.over(escapes))[~inside]
+    arrivals[~inside] += graph.apply(graph.transposed(jumps[states]), visits.over(escapes))[~inside]
     return Escape(times, arrivals)
 
 

@@ -6,6 +6,8 @@ for relative corrections by GMRES. Aggregating strongly joined states, level upo
 slow parts of the chain converge as fast as the rest.
 """
 
+from contextlib import suppress
+
 import numpy as np
 from scipy import sparse
 from scipy.linalg import lu_factor, lu_solve
@@ -27,6 +29,7 @@ ERROR_TOLERANCE = 2e-7
 ROUNDING = 1e-15
 """The relative error of a residual itself."""
 NEAR = 0.05
+"""The relative residual below which GMRES takes over from rebalancing."""
 COARSEST = 400
 KRYLOV_SIZE = 40
 PRODUCTS_PER_ROUND = 600
@@ -71,7 +74,7 @@ class Level:
 
     def __init__(self, inflows: Matrix, leaks: Floats) -> None:
         self.inflows = inflows
-        self.outflows = inflows.T @ np.ones(len(leaks)) + leaks
+        self.outflows = _outflows(inflows, leaks)
         self.coarse = None
         if len(leaks) <= COARSEST:
             shares = inflows.toarray() / self.outflows[:, None]
@@ -84,7 +87,7 @@ class Level:
 
     def imbalance(self, x: Floats) -> Floats:
         """Return outflow less inflow when each state's flows are multiplied by x."""
-        return self.outflows * x - self.inflows @ x
+        return self.outflows * x - graph.apply(self.inflows, x)
 
     def solve(self, source: Floats) -> Floats:
         """Return roughly the x whose imbalance is `source`."""
@@ -93,6 +96,10 @@ class Level:
         x = self.smoother.forward(np.zeros(len(source)), source)
         residual = _add_up(source - self.imbalance(x), self.groups)
         return self.smoother.backward(x + self.coarse.solve(residual)[self.groups], source)
+
+
+def _outflows(inflows: Matrix, leaks: Floats) -> Floats:
+    return np.asarray(inflows.sum(axis=0) + leaks, dtype=float)
 
 
 def _add_up(values: Floats, groups: Indices) -> Floats:
@@ -118,11 +125,11 @@ def _rebalance(inflows: Matrix, leaks: Floats, source: Floats) -> Floats:
 
     This is slower than GMRES near the answer, but mends errors of many orders of magnitude.
     """
-    outflows = inflows.T @ np.ones(len(leaks)) + leaks
+    outflows = _outflows(inflows, leaks)
     if len(leaks) <= COARSEST:
         whole = graph.with_outside(inflows.T.tocsr(), leaks, source)
         visits = Elimination.plan(graph.divide_rows(whole, graph.row_sums(whole))).visits()
-        return visits.over(int(visits.exponent[-1]))[:-1] * source.sum() / outflows
+        return visits.over(int(visits.exponent[-1]))[:-1] * float(source.sum()) / outflows
     smoother = Smoother(inflows, outflows)
     factors = smoother.sweep(np.ones(len(leaks)), source, 2)
     flows = _scaled(inflows, factors)
@@ -160,7 +167,7 @@ class Pinned:
     def __init__(self, jumps: Matrix, pin: int) -> None:
         self.pin = pin
         self.others = graph.search_order(jumps, pin)[1:]
-        self.inflows = graph.submatrix(jumps, self.others).T.tocsr()
+        self.inflows = graph.transposed(graph.submatrix(jumps, self.others))
         self.leaks = jumps[:, [pin]].toarray()[self.others, 0]
         # A trickle into every state keeps the rarest from underflowing.
         self.source = jumps[[pin]].toarray()[0, self.others] + NEGLIGIBLE
@@ -176,7 +183,11 @@ class Pinned:
 
     def residual(self, x: Floats, source: Floats) -> Floats:
         """Return inflow less outflow."""
-        return self.inflows @ x + source - x
+        return graph.apply(self.inflows, x) + source - x
+
+    def worst_residual(self, x: Floats) -> float:
+        """Return the largest residual relative to its state's visits."""
+        return float(np.abs(self.residual(x, self.source) / x).max())
 
     def level(self, x: Floats) -> Level:
         """Return the balance of the flows that an estimate implies."""
@@ -214,7 +225,7 @@ class Pinned:
 def _first_estimate(jumps: Matrix) -> Floats:
     """Find roughly where the chain spends its jumps."""
     size = jumps.shape[0]
-    smoother = Smoother(jumps.T.tocsr(), np.ones(size))
+    smoother = Smoother(graph.transposed(jumps), np.ones(size))
     visits, trickle = np.ones(size), np.full(size, NEGLIGIBLE)
     for _ in range(10):
         visits = visits + 9 * smoother.sweep(visits, trickle, 1)
@@ -222,28 +233,36 @@ def _first_estimate(jumps: Matrix) -> Floats:
     return visits
 
 
-def iterate_visits(jumps: Matrix) -> Floats:
-    """Return the long-run visits to each state of an irreducible jump chain, up to a factor."""
-    round_cost = PRODUCTS_PER_ROUND * sparse_cost(jumps.nnz)
-    require_affordable(3 * round_cost, f"Solving a chain of {jumps.shape[0]:,} states")
+def _converge(jumps: Matrix, rounds: int) -> Floats | None:
+    """Return the visits, if their error can be bounded within that many rounds."""
     system = Pinned(jumps, int(_first_estimate(jumps).argmax()))
     x = system.sweep(system.source, 10)
-    for _ in range(min(MAX_ROUNDS, int(PATIENCE / round_cost))):
+    for _ in range(rounds):
+        # The bound is tight only if the pinned state is among the most visited.
         if x.max() > 10:
             visits = system.whole(x)
             system = Pinned(jumps, int(visits.argmax()))
             x = system.sweep(visits[system.others] / visits.max(), 2)
-        if np.abs(system.residual(x, system.source) / x).max() > NEAR:
+        if system.worst_residual(x) > NEAR:
             x = system.rebalance(x)
             continue
         level = system.level(x)
         change = system.correction(level, x, system.residual(x, system.source), 1e-8)
         x = system.sweep(x * np.maximum(1 + change, 1e-3), 3)
-        residual = float(np.abs(system.residual(x, system.source) / x).max())
-        if residual < 10 * ROUNDING:
-            if (residual + ROUNDING) * system.amplification(level, x) > ERROR_TOLERANCE:
-                break
-            return system.whole(np.where(x < SMALLEST_VISITS, 0.0, x))
+        if (residual := system.worst_residual(x)) < 10 * ROUNDING and x.max() <= 10:
+            error = (residual + ROUNDING) * system.amplification(level, x)
+            return system.whole(x * (x >= SMALLEST_VISITS)) if error <= ERROR_TOLERANCE else None
+    return None
+
+
+def iterate_visits(jumps: Matrix) -> Floats:
+    """Return the long-run visits to each state of an irreducible jump chain, up to a factor."""
+    round_cost = PRODUCTS_PER_ROUND * sparse_cost(jumps.nnz)
+    require_affordable(3 * round_cost, f"Solving a chain of {jumps.shape[0]:,} states")
+    with suppress(FloatingPointError), np.errstate(all="raise", under="ignore"):
+        visits = _converge(jumps, min(MAX_ROUNDS, int(PATIENCE / round_cost)))
+        if visits is not None:
+            return visits
     raise AccuracyError(
         f"A chain of {jumps.shape[0]:,} states is too large to eliminate, and mixes too slowly "
         "for iteration to prove six digits. Lump equal states, treat its fastest transitions "

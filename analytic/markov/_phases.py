@@ -31,8 +31,9 @@ class Phase:
     """A chain that runs for `duration` and then, if `jump` is given, jumps at once.
 
     `jump` holds the probabilities of going from each state to each state, as a dense or sparse
-    matrix or as a mapping from (from, to). A phase that is run often works out its matrices, if
-    they fit in memory, and from then on a run is two products of a vector and a matrix.
+    matrix or as a mapping from (from, to); a state with no entry to itself stays put with the
+    probability left over. A phase that is run often works out its matrices, if they fit in
+    memory, and from then on a run is two products of a vector and a matrix.
     """
 
     def __init__(
@@ -64,7 +65,10 @@ class Phase:
         if self._matrices is not None:
             return Run(start @ self._matrices.end, start @ self._matrices.occupancy)
         end, occupancy = self._chain.run(self._duration, start=start)
-        return Run(end if self._jump is None else self._jump.T @ end, occupancy)
+        return Run(self._after_jump(end), occupancy)
+
+    def _after_jump(self, before: Floats) -> Floats:
+        return before if self._jump is None else np.asarray(before @ self._jump, dtype=float)
 
     def _cost(self, runs: float) -> float:
         """Return the cost of that many runs, by the cheaper way."""
@@ -81,7 +85,7 @@ class Phase:
     def _from_every_state(self) -> Run:
         if self._matrices is None:
             end, occupancy = squaring.matrices(self._uniformised, self._duration)
-            self._matrices = Run(end if self._jump is None else end @ self._jump, occupancy)
+            self._matrices = Run(self._after_jump(end), occupancy)
         return self._matrices
 
 

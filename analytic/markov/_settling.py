@@ -21,7 +21,10 @@ UNSEEN = 1e-230
 """Differences this small are below the probabilities for which digits are promised."""
 FIRST_TICKS = 200
 STAYS_TO_SETTLE = 10
-"""No chain settles in fewer than about this many of its longest mean stays."""
+"""A chain takes about this many of its second-longest mean stays to settle.
+
+The longest does not count: it is usually that of the state in which everything works.
+"""
 
 
 class Regime(NamedTuple):
@@ -74,7 +77,7 @@ def run_until_settled(chain: Uniformised, start: Floats, times: Floats, budget: 
     """Follow a chain in growing stretches, and finish in closed form once it has settled."""
     exit_rates = graph.row_sums(chain.moves)
     moving = exit_rates > 0
-    soonest = STAYS_TO_SETTLE / exit_rates[moving].min()
+    soonest = STAYS_TO_SETTLE / np.sort(exit_rates[moving])[:2].max()
     run = Run(*np.zeros((2, len(times), chain.size)))
     now, current, spent, stretch = 0.0, start, np.zeros(chain.size), FIRST_TICKS / chain.rate
     while chain.series_cost(max(now + stretch, soonest)) <= budget:

@@ -24,7 +24,7 @@ MAX_DENSE_STATES = math.isqrt(MAX_FLOATS // 5)
 
 def product(left: Floats, right: Floats) -> Floats:
     """Multiply matrices of probabilities, lifted so that no term is subnormal."""
-    result = (left * LIFT) @ (right * LIFT)
+    result: Floats = (left * LIFT) @ (right * LIFT)
     result[result < 1] = 0
     result *= UNDERFLOW
     return result
@@ -159,7 +159,8 @@ def matrices(chain: Uniformised, time: float) -> Run:
     end = _first_step(chain, ticks, terms)
     if ticks == 0:
         return Run(end, np.zeros_like(end))
-    average = _polynomial(chain.tick, gammainc(np.arange(1.0, terms + 1), ticks) / ticks)
+    later = np.asarray(gammainc(np.arange(terms) + 1, ticks), dtype=float)
+    average = normalised(_polynomial(chain.tick, later / later[0]))
     for _ in range(halvings):
         average = normalised(average + product(average, end))
         end = normalised(product(end, end))

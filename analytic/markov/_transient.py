@@ -11,7 +11,6 @@ from analytic.markov._graph import Floats, Matrix
 from analytic.markov._limits import (
     MAX_FLOATS,
     PATIENCE,
-    QUICK,
     AccuracyError,
     SolverError,
     TooLargeError,
@@ -21,6 +20,8 @@ from analytic.markov._limits import (
 from analytic.markov._settling import run_until_settled
 from analytic.markov._uniformisation import Run, Uniformised
 
+WORTH_SETTLING = 0.2
+"""The cost above which it pays to see whether the chain settles early."""
 Method = Callable[[Matrix, Floats, Floats], Run]
 
 
@@ -53,7 +54,7 @@ def continuous(moves: Matrix, start: Floats, times: Floats) -> Run:
     by_series = chain.series_cost(horizon, len(times))
     by_ladder = squaring.ladder_cost(chain, horizon, len(times))
     cost = min(by_series, by_ladder)
-    if cost > QUICK:
+    if cost > WORTH_SETTLING:
         try:
             return run_until_settled(chain, start, times, min(cost, PATIENCE) / 3)
         except SolverError:
@@ -74,10 +75,10 @@ def discrete(matrix: Matrix, start: Floats, steps: Floats) -> Run:
     if by_squaring < by_steps:
         stride = squaring.Stride(matrix.toarray(), start)
         return squaring.climb(stride, [int(count) for count in steps], run)
-    inflows, current, spent, taken = matrix.T.tocsr(), start, np.zeros(size), 0
+    inflows, current, spent, taken = graph.transposed(matrix), start, np.zeros(size), 0
     for row in np.argsort(steps):
         for _ in range(taken, int(steps[row])):
             spent += current
-            current = inflows @ current
+            current = graph.apply(inflows, current)
         run.end[row], run.occupancy[row], taken = current, spent, int(steps[row])
     return run

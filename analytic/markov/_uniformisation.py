@@ -39,8 +39,8 @@ class Uniformised:
         self.size = len(exit_rates)
         # The margin keeps every chance of staying put well clear of rounding error.
         self.rate = 1.05 * float(exit_rates.max()) or 1.0
-        self.tick = graph.with_diagonal(moves / self.rate, 1 - exit_rates / self.rate)
-        self._inflows = self.tick.T.tocsr()
+        self.tick = graph.with_diagonal(moves * (1 / self.rate), 1 - exit_rates / self.rate)
+        self._inflows = graph.transposed(self.tick)
 
     def series_cost(self, time: float, count: int = 1) -> float:
         """Return the cost of `series` for `count` times up to `time`."""
@@ -58,7 +58,7 @@ class Uniformised:
         while True:
             for row in chunk:
                 row[:] = current
-                current = self._inflows @ current
+                current = graph.apply(self._inflows, current)
             current[current < UNDERFLOW] = 0
             chances, later = poisson(counts, means), gammainc(counts + 1, means)
             if chances.any():
