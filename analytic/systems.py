@@ -81,8 +81,7 @@ def k_of_n(*, need: Several, units: Iterable[Unit]) -> Chance:
     exactly[0] = 1
     for unit in chances:
         exactly = exactly * unit.failed + np.roll(exactly, 1, axis=0) * unit.working
-    failed, working = (np.asarray(part.sum(axis=0)) for part in np.split(exactly, [need]))
-    return Chance.in_ratio(working=working, failed=failed)
+    return Chance.in_ratio(working=sum(exactly[need:]), failed=sum(exactly[:need]))
 
 
 @checked
