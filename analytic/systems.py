@@ -81,7 +81,7 @@ def k_of_n(*, need: Several, units: Iterable[Unit]) -> Chance:
     exactly[0] = 1
     for unit in chances:
         exactly = exactly * unit.failed + np.roll(exactly, 1, axis=0) * unit.working
-    return Chance.in_ratio(working=sum(exactly[need:]), failed=sum(exactly[:need]))
+    return Chance.in_ratio(working=exactly[need:].sum(axis=0), failed=exactly[:need].sum(axis=0))
 
 
 @checked
@@ -90,7 +90,8 @@ def k_of_n_equal(*, need: Several, count: Several, unit: Unit) -> Chance:
     require_at_most("need", need, count, "count")
     chance, fatal = as_chance("unit", unit), count - need + 1
     return Chance.in_ratio(
-        working=betainc(need, fatal, chance.working), failed=betainc(fatal, need, chance.failed)
+        working=np.asarray(betainc(need, fatal, chance.working)),
+        failed=np.asarray(betainc(fatal, need, chance.failed)),
     )
 
 
