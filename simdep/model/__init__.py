@@ -1,1 +1,55 @@
 """The typed model: what a user writes, in a file or in Python."""
+
+from simdep.model.blocks import Block, Network, Takeover
+from simdep.model.components import Component, Coverage, Mode, Transition
+from simdep.model.dependence import CommonCause, Dependency
+from simdep.model.distributions import (
+    Empirical,
+    Erlang,
+    Exponential,
+    FirstOf,
+    Fixed,
+    Gamma,
+    Lognormal,
+    Mixture,
+    Normal,
+    Triangular,
+    Uniform,
+    Weibull,
+)
+from simdep.model.document import Costs, Model
+from simdep.model.errors import ModelError
+from simdep.model.maintenance import Inspection, Preventive
+from simdep.model.resources import Crew, Shift, Stock
+
+__all__ = [
+    "Block",
+    "CommonCause",
+    "Component",
+    "Costs",
+    "Coverage",
+    "Crew",
+    "Dependency",
+    "Empirical",
+    "Erlang",
+    "Exponential",
+    "FirstOf",
+    "Fixed",
+    "Gamma",
+    "Inspection",
+    "Lognormal",
+    "Mixture",
+    "Mode",
+    "Model",
+    "ModelError",
+    "Network",
+    "Normal",
+    "Preventive",
+    "Shift",
+    "Stock",
+    "Takeover",
+    "Transition",
+    "Triangular",
+    "Uniform",
+    "Weibull",
+]

@@ -66,3 +66,16 @@ class Law:
                 return sum(w * m[0] for w, m in pairs), sum(w * m[1] for w, m in pairs)
             case Family.FIRST_OF:
                 raise ValueError("the moments of competing risks need their survival function")
+
+    @property
+    def longest(self) -> float:
+        """The greatest value that can be drawn, which may be infinite."""
+        match self.family:
+            case Family.FIXED | Family.UNIFORM | Family.TRIANGULAR | Family.EMPIRICAL:
+                return self.parameters[-1]
+            case Family.MIXTURE:
+                return max(part.longest for part in self.parts)
+            case Family.FIRST_OF:
+                return min(part.longest for part in self.parts)
+            case _:
+                return math.inf

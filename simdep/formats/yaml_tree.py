@@ -1,0 +1,185 @@
+"""YAML or JSON text as plain mappings, lists and strings, with the line of each.
+
+Every scalar but null stays a string, since only its key can tell what it means: `08:00` is a time
+of day, `no` may be a name, and `010` is ten.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ruamel.yaml import YAML, events
+from ruamel.yaml.error import MarkedYAMLError
+from ruamel.yaml.reader import ReaderError
+
+from simdep.model import limits
+from simdep.model.errors import KeyPath, ModelError, Problem, quoted
+
+_NULLS = ("~", "null", "Null", "NULL")
+_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "seq", "map")}
+_MERGE = "<<"
+# What to advise, by a phrase in the parser's account of a fault.
+_ADVICE = {
+    "'\\t'": "Indent with spaces, not tabs.",
+    "mapping values": 'Check its indentation, and put any text that holds ": " in quotes.',
+    "flow mapping": 'A "," or the closing "}" is missing',
+    "flow sequence": 'A "," or the closing "]" is missing',
+    "escape": 'Put text that holds a "\\" in single quotes.',
+    "quoted scalar": "The closing quote is missing",
+    "simple key": 'Write "key: value", with a colon and a space.',
+    "cannot start any token": "Put a value that starts with a symbol in quotes.",
+}
+_GENERAL_ADVICE = "Check the indentation, brackets and quotes here and on the line before."
+
+
+def read_tree(text: str) -> tuple[object, dict[KeyPath, int]]:
+    """Return the one document in the text, and the line on which each path in it starts."""
+    builder = _Builder(_events(text))
+    return builder.document(), builder.lines
+
+
+def _events(text: str) -> Iterator[Any]:
+    try:
+        yield from YAML(typ="base", pure=True).parse(text)
+    except MarkedYAMLError as error:
+        raise ModelError([_syntax_problem(error)]) from None
+    except ReaderError as error:
+        message = f"remove the control character U+{error.character:04X}."
+        raise ModelError([Problem(message, line=text.count("\n", 0, error.position) + 1)]) from None
+    except (AssertionError, ValueError, OverflowError):
+        # The parser raises these for an unknown version, and an escape that is no character.
+        raise ModelError('this is not YAML 1.2. Check any "%YAML" line and "\\" escapes.') from None
+
+
+def _syntax_problem(error: Any) -> Problem:
+    account = f"{error.context} {error.problem}"
+    advice = next((text for sign, text in _ADVICE.items() if sign in account), _GENERAL_ADVICE)
+    mark = error.problem_mark or error.context_mark
+    if advice.endswith("missing"):
+        advice += f" from what starts here, by line {mark.line + 1}."
+        mark = error.context_mark or mark
+    elif "simple key" in account:
+        mark = error.context_mark
+    return Problem(f"this is not valid YAML. {advice}", line=mark.line + 1)
+
+
+class _Builder:
+    """Builds values from the parser's events, within the limits on nesting and aliases."""
+
+    def __init__(self, stream: Iterator[Any]) -> None:
+        self.stream = stream
+        self.lines: dict[KeyPath, int] = {}
+        self.problems: list[Problem] = []
+        self.anchors: dict[str, tuple[object, int, int]] = {}  # value, size and height
+        self.size = 0  # values so far, with those that aliases repeat
+        self.aliased = 0
+        self.deepest = 0
+
+    def document(self) -> object:
+        documents: list[object] = []
+        for event in self.stream:
+            if isinstance(event, events.DocumentStartEvent):
+                first = next(self.stream)
+                if isinstance(first, events.ScalarEvent) and not first.value:
+                    continue
+                if documents:
+                    raise _fault(event, 'a file holds one model. Remove this "---".')
+                documents.append(self.value(first, ()))
+        if self.problems:
+            raise ModelError(self.problems)
+        return documents[0] if documents else None
+
+    def value(self, event: Any, path: KeyPath) -> object:
+        if isinstance(event, events.AliasEvent):
+            return self.alias(event, path)
+        if event.tag is not None and event.tag not in _TAGS:
+            raise _fault(event, 'tags are not read. Remove it, or quote text that starts with "!".')
+        size, deepest, self.deepest = self.size, self.deepest, 0
+        self.grow(event, 1, len(path))
+        if isinstance(event, events.ScalarEvent):
+            value: object = self.scalar(event, path)
+        elif isinstance(event, events.SequenceStartEvent):
+            value = self.sequence(path)
+        else:
+            value = self.mapping(path)
+        if event.anchor is not None:
+            self.anchors[event.anchor] = (value, self.size - size, self.deepest - len(path))
+        self.deepest = max(self.deepest, deepest)
+        return value
+
+    def alias(self, event: Any, path: KeyPath) -> object:
+        if event.anchor not in self.anchors:
+            raise _fault(event, f"no anchor {quoted('&' + event.anchor)} is complete before this.")
+        value, size, height = self.anchors[event.anchor]
+        self.grow(event, size, len(path) + height)
+        self.aliased += size
+        if self.aliased > limits.ALIASED_VALUES:
+            message = f'aliases repeat more than {limits.ALIASED_VALUES:,} values. Use "count".'
+            raise _fault(event, message)
+        return value
+
+    def grow(self, event: Any, size: int, depth: int) -> None:
+        self.size += size
+        self.deepest = max(self.deepest, depth)
+        if depth > limits.FILE_NESTING:
+            raise _fault(event, f"values are nested more than {limits.FILE_NESTING} deep.")
+
+    def scalar(self, event: Any, path: KeyPath) -> str | None:
+        if event.style is not None or event.tag is not None:
+            return _with_pairs_joined(event)
+        if event.value:
+            return None if event.value in _NULLS else str(event.value)
+        if len(path) > 1 and path[-1] != "description":
+            self.problems.append(Problem(_why_empty(str(path[-1])), path, line=self.lines[path]))
+        return None
+
+    def sequence(self, path: KeyPath) -> list[object]:
+        items: list[object] = []
+        while not isinstance(event := next(self.stream), events.SequenceEndEvent):
+            self.lines[*path, len(items)] = event.start_mark.line + 1
+            items.append(self.value(event, (*path, len(items))))
+        return items
+
+    def mapping(self, path: KeyPath) -> dict[str, object]:
+        entries: dict[str, object] = {}
+        while not isinstance(event := next(self.stream), events.MappingEndEvent):
+            if not isinstance(event, events.ScalarEvent):
+                raise _fault(event, "a key must be a plain name. Check the brackets and colons.")
+            key, line = _with_pairs_joined(event), event.start_mark.line + 1
+            if key in entries:
+                message = f"{quoted(key)} is also given on line {self.lines[*path, key]}. Keep one."
+                self.problems.append(Problem(message, (*path, key), line=line))
+            self.lines[*path, key] = line
+            entries[key] = self.value(next(self.stream), (*path, key))
+        return self.merged(entries, path) if _MERGE in entries else entries
+
+    def merged(self, entries: dict[str, object], path: KeyPath) -> dict[str, object]:
+        """Apply "<<": a mapping's own keys win, and then the first listed."""
+        given = entries.pop(_MERGE)
+        merged: dict[str, object] = {}
+        for base in given if isinstance(given, list) else [given]:
+            if not isinstance(base, dict):
+                message = 'only a mapping can be merged, as in "<<: *anchor".'
+                raise ModelError([Problem(message, path, line=self.lines[*path, _MERGE])])
+            merged |= {key: value for key, value in base.items() if key not in merged}
+        return merged | entries
+
+
+def _with_pairs_joined(event: Any) -> str:
+    """Join the two escapes with which JSON writes a character beyond U+FFFF."""
+    text: str = event.value
+    try:
+        return text if text.isascii() else text.encode("utf-16", "surrogatepass").decode("utf-16")
+    except UnicodeDecodeError:
+        raise _fault(event, 'a "\\u" escape here is only half of a character.') from None
+
+
+def _why_empty(key: str) -> str:
+    if ":" in key:
+        return "put a space after the colon."
+    if key[:1].isdecimal():
+        return "this has no value. If it is part of a number, write that without a comma: 1200.5."
+    return "this has no value. Give it one, or remove it."
+
+
+def _fault(event: Any, message: str) -> ModelError:
+    return ModelError([Problem(message, line=event.start_mark.line + 1)])

@@ -1,0 +1,27 @@
+"""Failures that bring others with them."""
+
+from simdep.model.base import Part
+from simdep.model.blocks import Members
+from simdep.model.distributions import AnyDistribution
+from simdep.model.fields import Probability, Reference, Share, Text
+
+
+class CommonCause(Part):
+    """A recurring shock that fails all its members: with its own `life`, or as a `beta` factor."""
+
+    description: Text | None = None
+    members: Members
+    life: AnyDistribution | None = None
+    beta: Share | None = None
+
+    def _check(self) -> None:
+        self._exactly_one("life", "beta")
+
+
+class Dependency(Part):
+    """When `trigger` goes down, the units in `fails` fail too, with the given `probability`."""
+
+    description: Text | None = None
+    trigger: Reference
+    fails: Members
+    probability: Probability | None = None

@@ -1,0 +1,182 @@
+"""Distributions of lives, repair times and other durations."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from simdep.model.base import Part, make
+from simdep.model.errors import ModelError, quoted, suggest
+from simdep.model.fields import (
+    Duration,
+    Number,
+    PositiveCount,
+    PositiveDuration,
+    PositiveNumber,
+    Quantity,
+    Rate,
+    ReadBy,
+    check_literal,
+    takes,
+)
+from simdep.model.quantities import DURATION, Domain, Raw
+
+
+class Distribution(Part):
+    """The base of all distributions."""
+
+
+def _read_distribution(given: object, hint: str = "") -> Distribution:
+    if isinstance(given, Distribution) and type(given) is not Distribution:
+        return given
+    if not isinstance(given, Mapping):
+        hint = hint or 'Write "{dist: fixed, value: ...}" for a fixed time.'
+        raise ModelError(f"a distribution belongs here, not {quoted(given)}. {hint}")
+    if "dist" not in given:
+        raise ModelError(f'"dist" is missing. {suggest("", _BY_NAME)}')
+    name = str(given["dist"]).lower()
+    if name not in _BY_NAME:
+        hint = suggest(name, _BY_NAME)
+        raise ModelError(f"there is no distribution {quoted(given['dist'])}. {hint}", "dist")
+    return make(_BY_NAME[name], {**given, "dist": name})
+
+
+class Exponential(Distribution):
+    """A constant rate, given as `rate` or as `mean`."""
+
+    dist: Literal["exponential"] = "exponential"
+    rate: Rate | None = None
+    mean: Duration | None = None
+
+    def _check(self) -> None:
+        self._exactly_one("rate", "mean")
+
+
+class Weibull(Distribution):
+    """`shape`, with `scale` or `mean`. It starts at `location`, which `mean` includes."""
+
+    dist: Literal["weibull"] = "weibull"
+    shape: PositiveNumber
+    scale: PositiveDuration | None = None
+    mean: PositiveDuration | None = None
+    location: Duration | None = None
+
+    def _check(self) -> None:
+        self._exactly_one("scale", "mean")
+
+
+class Lognormal(Distribution):
+    """`mean` and `sd`, or `mu` and `sigma` of the logarithm of the time in `time_unit`."""
+
+    dist: Literal["lognormal"] = "lognormal"
+    mean: PositiveDuration | None = None
+    sd: Duration | None = None
+    mu: Annotated[Quantity, takes(Domain("a bare number", low=-math.inf))] | None = None
+    sigma: Number | None = None
+
+    def _check(self) -> None:
+        if self._given("mean", "sd", "mu", "sigma") not in (["mean", "sd"], ["mu", "sigma"]):
+            raise ModelError('give "mean" and "sd", or else "mu" and "sigma" of the logarithm.')
+
+
+class Normal(Distribution):
+    """Cut at 0. `mean` and `sd` are those before the cut."""
+
+    dist: Literal["normal"] = "normal"
+    mean: Duration
+    sd: Duration
+
+
+class Gamma(Distribution):
+    """`shape`, with `scale` or `mean`."""
+
+    dist: Literal["gamma"] = "gamma"
+    shape: PositiveNumber
+    scale: PositiveDuration | None = None
+    mean: Duration | None = None
+
+    def _check(self) -> None:
+        self._exactly_one("scale", "mean")
+
+
+class Erlang(Distribution):
+    """The sum of equal exponential `stages`, whose total has the given `mean`."""
+
+    dist: Literal["erlang"] = "erlang"
+    stages: PositiveCount
+    mean: Duration
+
+
+class Uniform(Distribution):
+    """Any time from `low` to `high`, all equally likely."""
+
+    dist: Literal["uniform"] = "uniform"
+    low: Duration
+    high: Duration
+
+
+class Triangular(Distribution):
+    """From `low` to `high`, and most likely at `mode`."""
+
+    dist: Literal["triangular"] = "triangular"
+    low: Duration
+    mode: Duration
+    high: Duration
+
+
+class Fixed(Distribution):
+    """Always `value`."""
+
+    dist: Literal["fixed"] = "fixed"
+    value: Duration
+
+
+class Empirical(Distribution):
+    """One of `values`, all equally likely."""
+
+    dist: Literal["empirical"] = "empirical"
+    values: list[Duration] = Field(min_length=1)
+
+
+class Mixture(Distribution):
+    """One of the distributions in `of`, chosen in proportion to `weights`."""
+
+    dist: Literal["mixture"] = "mixture"
+    of: list["AnyDistribution"] = Field(min_length=1)
+    weights: list[Number]
+
+    def _check(self) -> None:
+        if len(self.weights) != len(self.of):
+            raise ModelError(f'give {len(self.of)} weights, one for each entry of "of".', "weights")
+
+
+class FirstOf(Distribution):
+    """The least of one draw from each distribution in `of`: competing risks."""
+
+    dist: Literal["first_of"] = "first_of"
+    of: list["AnyDistribution"] = Field(min_length=1)
+
+
+def _read_time(given: object) -> Distribution | Raw:
+    if isinstance(given, Distribution | Mapping):
+        return _read_distribution(given)
+    return check_literal(given, DURATION)
+
+
+def _pointing_to(key: str) -> ReadBy:
+    hint = f'Use "{key}" for the mean of an exponential time, or "{{dist: fixed, value: ...}}".'
+    return ReadBy(lambda given: _read_distribution(given, hint))
+
+
+_Simple = Exponential | Weibull | Lognormal | Normal | Gamma | Erlang | Uniform | Triangular
+_Any = _Simple | Fixed | Empirical | Mixture | FirstOf
+_BY_NAME: dict[str, type[Distribution]] = {
+    kind.model_fields["dist"].default: kind for kind in Distribution.__subclasses__()
+}
+
+AnyDistribution = Annotated[_Any, ReadBy(_read_distribution)]
+Life = Annotated[_Any, _pointing_to("mttf")]
+Repair = Annotated[_Any, _pointing_to("mttr")]
+Time = Annotated[_Any | Quantity, ReadBy(_read_time)]
+"""A distribution, or a bare duration for a fixed time."""

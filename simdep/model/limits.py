@@ -1,0 +1,17 @@
+"""How large a model may be. Past these, it is refused before it costs much time or memory."""
+
+FILE_BYTES = 32 * 2**20
+FILE_NESTING = 64
+ALIASED_VALUES = 2_000_000
+
+NAME_LENGTH = 200
+EXPRESSION_LENGTH = 1_000
+EXPRESSION_NESTING = 32
+EXPONENT = 100  # a number other than 0 lies between 1e-100 and 1e100
+WHOLE_NUMBER = 1_000_000
+
+UNITS = 500_000
+NODES = 2_000_000
+MEMBERS = 5_000_000
+COUNTED_NESTING = 32
+MIXTURE_PARTS = 4_096

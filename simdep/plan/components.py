@@ -1,0 +1,144 @@
+"""Components, and the units that are made from them."""
+
+import math
+from dataclasses import dataclass, replace
+
+from simdep.model import Component, Coverage
+from simdep.model.components import Failure
+from simdep.model.errors import Findings, KeyPath, ModelError, under
+from simdep.plan.context import Context
+from simdep.plan.distributions import at_rate, exponential, lasting_law, law_or_never
+from simdep.plan.laws import Law
+from simdep.plan.machines import lower_machine
+from simdep.plan.tables import LEAST_URGENT, Mode, Unit
+from simdep.plan.tasks import ListedTask, clashes, lower_tasks
+
+_LIFE_KEYS = frozenset({"life", "mttf", "failure_rate"})
+# For each column of a mode, the keys that set it.
+_KEYS = {
+    "life": _LIFE_KEYS,
+    "repair": {"repair", "mttr"},
+    "coverage_in_service": {"coverage"},
+    "coverage_standby": {"coverage"},
+} | {key: {key} for key in ("crew", "priority", "delay", "stock", "cost", "restoration", "kijima")}
+
+
+@dataclass(frozen=True, slots=True)
+class Pattern:
+    """What the units of one component have in common."""
+
+    unit: Unit  # with no tasks
+    tasks: list[ListedTask]
+    dormancy: float | None  # its own
+
+    def make(self, name: str, number: int, among: int, dormancy: float, context: Context) -> Unit:
+        """Make a unit, which for a staggered task is `number` of `among`."""
+        tasks = tuple(listed.for_unit(number, among) for listed in self.tasks)
+        if len(tasks) > 1 and (number == 1 or any(listed.stagger for listed in self.tasks)):
+            for clash in clashes(self.tasks, tasks):
+                context.warn(clash.message, "components", self.unit.component, *clash.path)
+        return replace(self.unit, name=name, tasks=tasks, dormancy=dormancy)
+
+
+def lower_component(name: str, component: Component, context: Context) -> Pattern:
+    machine = lower_machine(component, context)
+    findings = Findings()
+    with findings.at():
+        modes = () if machine else _lower_modes(component, context)
+    with findings.at():
+        tasks = lower_tasks(component, context)
+    findings.raise_any()
+    unit = Unit(
+        name=name,
+        component=name,
+        modes=modes,
+        tasks=(),
+        machine=machine,
+        failed_at_start=context.number(component, "failed_at_start"),
+        dormancy=1.0,
+        age=context.number(component, "age"),
+        capacity=context.number(component, "capacity", math.inf),
+    )
+    if any(mode.life and unit.age > mode.life.longest for mode in modes):
+        raise ModelError("this is beyond the longest possible life. Lower it.", "age")
+    _warn_of_idle_keys(unit, component, tasks, context)
+    return Pattern(unit, tasks, context.number(component, "dormancy", None))
+
+
+def _lower_modes(component: Component, context: Context) -> tuple[Mode, ...]:
+    common = _lower_mode("", component, context)
+    if component.modes is None:
+        return (common,)
+    findings = Findings()
+    modes = []
+    for name, given in component.modes.items():
+        inherited = {
+            column: getattr(common, column)
+            for column, keys in _KEYS.items()
+            if keys.isdisjoint(given.model_fields_set)
+        }
+        with findings.at("modes", name):
+            modes.append(replace(_lower_mode(name, given, context), **inherited))
+    findings.raise_any()
+    return tuple(modes)
+
+
+def _lower_mode(name: str, given: Failure, context: Context) -> Mode:
+    in_service, standby = _coverages(given, context)
+    if given.mttr is None:
+        repair = law_or_never(given, "repair", context)
+    else:
+        repair = exponential(context.number(given, "mttr"))
+    return Mode(
+        name=name,
+        life=_life(given, context),
+        repair=repair,
+        coverage_in_service=in_service,
+        coverage_standby=standby,
+        crew=context.row(given, "crew"),
+        priority=context.priority(given),
+        delay=lasting_law(given, "delay", context),
+        stock=context.row(given, "stock"),
+        cost=context.number(given, "cost"),
+        restoration=context.number(given, "restoration", 1.0),
+        kijima=context.whole(given, "kijima", 2),
+    )
+
+
+def _life(given: Failure, context: Context) -> Law | None:
+    if given.failure_rate is not None:
+        return at_rate(context.exact(given, "failure_rate"))
+    if given.mttf is not None:
+        mean = context.number(given, "mttf")
+        return exponential(mean) if math.isfinite(mean) else None
+    return law_or_never(given, "life", context)
+
+
+def _coverages(given: Failure, context: Context) -> tuple[float, float]:
+    if not isinstance(split := given.coverage, Coverage):
+        coverage = context.number(given, "coverage", 1.0)
+        return coverage, coverage
+    with under("coverage"):
+        return context.number(split, "in_service", 1.0), context.number(split, "standby", 1.0)
+
+
+def _warn_of_idle_keys(
+    unit: Unit, component: Component, tasks: list[ListedTask], context: Context
+) -> None:
+    path: KeyPath = ("components", unit.name)
+    modes = list((component.modes or {}).values())
+    if not any(mode.repair for mode in unit.modes):
+        for key in ("crew", "stock", "delay", "cost", "restoration"):
+            if any(getattr(part, key) is not None for part in (component, *modes)):
+                context.warn(
+                    f'"{key}" has no effect: with no "mttr" or "repair", it is never repaired.',
+                    *path,
+                )
+    own_lives = [not _LIFE_KEYS.isdisjoint(mode.model_fields_set) for mode in modes]
+    if modes and all(own_lives) and any(getattr(component, key) is not None for key in _LIFE_KEYS):
+        context.warn("every mode has its own life, so the component's is not used.", *path)
+    for jobs in (unit.modes, *([listed.task] for listed in tasks)):
+        if all(job.crew is None for job in jobs) and any(
+            job.priority != LEAST_URGENT for job in jobs
+        ):
+            context.warn('"priority" has no effect on work with no "crew".', *path)

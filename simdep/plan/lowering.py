@@ -1,0 +1,152 @@
+"""From a model to its plan: the steps in order, and the checks that span them."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import TypeVar
+
+from simdep.model import Costs as WrittenCosts
+from simdep.model import Model
+from simdep.model.document import source_of
+from simdep.model.errors import Findings, ModelError
+from simdep.model.expressions import TICKS
+from simdep.plan.components import Pattern, lower_component
+from simdep.plan.context import Context
+from simdep.plan.dependence import add_dependence
+from simdep.plan.measures import parse_measure
+from simdep.plan.resources import lower_crew, lower_stock
+from simdep.plan.service import complete_loads, complete_standbys, dormancies_above, mark_use
+from simdep.plan.structure import Structure
+from simdep.plan.tables import Costs, Node, Plan, Unit
+
+Written = TypeVar("Written")
+Row = TypeVar("Row")
+
+
+def lower(model: Model) -> Plan:
+    """Resolve a model's parameters, names and counts. Raise ModelError if it cannot be run."""
+    with source_of(model).placing_problems():
+        context = Context(model)
+        plan, structure = _first_draft(model, context)
+        plan = replace(
+            plan, standbys=complete_standbys(plan, structure), loads=complete_loads(plan, structure)
+        )
+        plan = add_dependence(plan, model, structure.top, context)
+        _check_measures(plan)
+    _warn_of_slips(plan, context)
+    return replace(plan, warnings=tuple(context.warnings))
+
+
+def _first_draft(model: Model, context: Context) -> tuple[Plan, Structure]:
+    """Lower all that needs no finished table of units and nodes."""
+    findings = Findings()
+    crews = _lower_each(model.crews, "crews", lower_crew, context, findings)
+    stocks = _lower_each(model.stocks, "stocks", lower_stock, context, findings)
+    patterns = _lower_each(model.components, "components", lower_component, context, findings)
+    with findings.at():
+        structure = Structure(model, context)
+    with findings.at("costs"):
+        costs = _lower_costs(model.costs or WrittenCosts(), context)
+    findings.raise_any()
+    nodes = mark_use(structure.nodes, structure.system)
+    plan = Plan(
+        name=model.name,
+        time_unit=model.time_unit,
+        ticks=float(context.values.ticks),
+        horizon=context.number(model, "horizon", None),
+        freeze=context.word(model, "when_down", "run") == "freeze",
+        units=_make_units(patterns, nodes, structure, context),
+        nodes=nodes,
+        standbys=(),
+        networks=tuple(structure.networks),
+        loads=(),
+        common_causes=(),
+        dependencies=(),
+        crews=tuple(crews),
+        stocks=tuple(stocks),
+        demand=context.number(model, "demand", None),
+        costs=costs,
+        system=structure.system,
+        measures=tuple(model.measures),
+    )
+    return plan, structure
+
+
+def _lower_each(
+    parts: Mapping[str, Written],
+    section: str,
+    lower_one: Callable[[str, Written, Context], Row],
+    context: Context,
+    findings: Findings,
+) -> list[Row]:
+    rows = []
+    for name, part in parts.items():
+        with findings.at(section, name):
+            rows.append(lower_one(name, part, context))
+    return rows
+
+
+def _lower_costs(costs: WrittenCosts, context: Context) -> Costs:
+    return Costs(
+        downtime=context.number(costs, "downtime"),
+        lost_production=context.number(costs, "lost_production"),
+        discount_rate=context.number(costs, "discount_rate"),
+    )
+
+
+def _make_units(
+    patterns: list[Pattern], nodes: tuple[Node, ...], structure: Structure, context: Context
+) -> tuple[Unit, ...]:
+    numbering = structure.numbering
+    above = dormancies_above(nodes, structure)
+    findings = Findings()
+    units = []
+    for pattern in patterns:
+        component = pattern.unit.component
+        names = numbering.units[component]
+        among = numbering.scopes.counts.get(component, len(names))
+        blocks = [above[numbering.numbers[name]] for name in names]
+        with findings.at("components", component):
+            for position, name in enumerate(names):
+                dormancy = _dormancy(pattern, blocks[position])
+                units.append(pattern.make(name, position % among + 1, among, dormancy, context))
+        if pattern.dormancy is not None and names and not any(blocks):
+            message = '"dormancy" has no effect, since no standby block is above.'
+            context.warn(message, "components", component)
+    findings.raise_any()
+    return tuple(units)
+
+
+def _dormancy(pattern: Pattern, blocks: dict[float, str]) -> float:
+    if not blocks or pattern.unit.machine:
+        return 1.0
+    if pattern.dormancy is not None:
+        return pattern.dormancy
+    if len(blocks) > 1:
+        first, second, *_ = blocks.values()
+        raise ModelError(
+            f'the standby blocks "{first}" and "{second}" give it different dormancies. '
+            'Give it a "dormancy" of its own.'
+        )
+    return next(iter(blocks))
+
+
+def _check_measures(plan: Plan) -> None:
+    # The horizon may still come with the question, so only the names are checked here.
+    with_horizon = replace(plan, horizon=plan.ticks)
+    findings = Findings()
+    for position, name in enumerate(plan.measures):
+        with findings.at("measures", position):
+            parse_measure(name, with_horizon)
+    findings.raise_any()
+
+
+def _warn_of_slips(plan: Plan, context: Context) -> None:
+    if plan.demand is None and any(math.isfinite(unit.capacity) for unit in plan.units):
+        context.warn('"capacity" has no effect, since the model has no "demand".')
+    if (yearly := plan.costs.discount_rate * TICKS["y"]) > 1:
+        context.warn(
+            f"this is {yearly:,.0%} a year. A bare number is per {plan.time_unit}; "
+            'for a yearly rate write, say, "5%/y".',
+            *("costs", "discount_rate"),
+        )
