@@ -1,0 +1,146 @@
+"""The functions that users call."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from simdep.estimate.options import read_options
+from simdep.estimate.result import Result
+from simdep.estimate.simulation import Simulation
+from simdep.estimate.tracing import Trace, trace_plan
+from simdep.exact.refusal import NoExactMethod
+from simdep.formats.yaml_file import read_model
+from simdep.model import Model, ModelError
+from simdep.plan.lowering import lower
+from simdep.plan.measures import Measure, parse_measure, usual_measures
+from simdep.plan.tables import Plan
+from simdep.studies.solution import Solution, falls_short, solve_plan
+from simdep.studies.validation import Validation, validate_plan
+
+if TYPE_CHECKING:
+    from simdep.estimate.options import Process
+
+__all__ = ["load", "simulate", "solve", "trace", "validate"]
+
+
+def load(
+    path: str | os.PathLike[str],
+    *,
+    parameters: Mapping[str, float | str] | None = None,
+    horizon: float | str | None = None,
+) -> Model:
+    """Read and check a model file, with other values for its parameters or horizon if given."""
+    model = read_model(path)
+    if parameters or horizon is not None:
+        return model.with_settings(parameters=parameters, horizon=horizon)
+    return model
+
+
+def simulate(
+    model: Model,
+    *,
+    measures: Iterable[str] | None = None,
+    replications: int | None = None,
+    precision: float | str | None = None,
+    max_time: float | str | None = None,
+    confidence: float | str = 0.95,
+    seed: int | None = None,
+    engine: str = "auto",
+    jobs: int | None = None,
+    rare: str = "auto",
+    processes: "Sequence[Process]" = (),
+    progress: bool | None = None,
+) -> Result:
+    """Estimate measures by simulation, each with a confidence interval.
+
+    The run stops after `replications`, or at a `precision` such as "1%" or 0.01, or at `max_time`
+    ("60s", or a number of seconds). With none of these it aims at 1% for at most 5 s. On Ctrl-C it
+    returns what is known by then, with `stop == "interrupted"`.
+
+    `processes` are functions of the `Plant` that give SimPy processes to run beside the model's.
+    """
+    options = read_options(
+        replications=replications,
+        precision=precision,
+        max_time=max_time,
+        confidence=confidence,
+        seed=seed,
+        engine=engine,
+        jobs=jobs,
+        rare=rare,
+        processes=processes,
+        progress=progress,
+    )
+    return Simulation(*prepare(model, measures), options).result()
+
+
+def solve(model: Model, *, measures: Iterable[str] | None = None) -> Solution:
+    """Give exact values, each with its method.
+
+    Raises NoExactMethod if one of `measures` has none or, where they are left out, if all the
+    usual measures have none.
+    """
+    plan, wanted = prepare(model, measures)
+    solution = solve_plan(plan, wanted)
+    if falls_short(solution.unsolved, wanted, asked=measures is not None):
+        raise NoExactMethod("\n".join(f"{name}: {why}" for name, why in solution.unsolved.items()))
+    return solution
+
+
+def validate(
+    model: Model,
+    *,
+    measures: Iterable[str] | None = None,
+    replications: int | None = None,
+    precision: float | str | None = None,
+    max_time: float | str | None = None,
+    confidence: float | str = 0.95,
+    seed: int | None = None,
+    engine: str = "auto",
+    jobs: int | None = None,
+    rare: str = "auto",
+    progress: bool | None = None,
+) -> Validation:
+    """Simulate and solve, and give a verdict on each measure. The options are as for `simulate`."""
+    options = read_options(
+        replications=replications,
+        precision=precision,
+        max_time=max_time,
+        confidence=confidence,
+        seed=seed,
+        engine=engine,
+        jobs=jobs,
+        rare=rare,
+        progress=progress,
+    )
+    return validate_plan(*prepare(model, measures), options)
+
+
+def trace(
+    model: Model,
+    *,
+    replication: int = 0,
+    seed: int | None = None,
+    engine: str = "auto",
+    processes: "Sequence[Process]" = (),
+) -> Trace:
+    """List the events of one replication, counted from 0, of the run with this seed."""
+    options = read_options(seed=seed, engine=engine, processes=processes)
+    return trace_plan(_plan_of(model), replication, options)
+
+
+def prepare(model: Model, names: Iterable[str] | None) -> tuple[Plan, list[Measure]]:
+    """Lower a model, and read the names of its measures, or take the usual ones."""
+    plan = _plan_of(model)
+    if names is None:
+        names = usual_measures(plan)
+    names = [names] if isinstance(names, str) else list(names)
+    if not names or not all(isinstance(name, str) for name in names):
+        raise ModelError('must be a list of names, such as ["availability"].', "measures")
+    return plan, [parse_measure(name, plan) for name in dict.fromkeys(names)]
+
+
+def _plan_of(model: Model) -> Plan:
+    if not isinstance(model, Model):
+        raise TypeError(f"a Model is needed, not a {type(model).__name__}. Use simdep.load(path).")
+    return lower(model)

@@ -1,0 +1,68 @@
+"""The options, exit statuses and output that the commands share."""
+
+import json
+from enum import IntEnum
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import simdep
+
+if TYPE_CHECKING:
+    from simdep.model import Model
+
+
+class Status(IntEnum):
+    DISAGREEMENT = 1
+    BAD_INPUT = 2
+    NO_EXACT_METHOD = 3
+    INTERRUPTED = 130
+
+
+def _option(name: str, metavar: str, text: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, show_default=False)
+
+
+ModelFile = Annotated[str, typer.Argument(metavar="MODEL", help="A model file, in YAML or JSON.")]
+Measures = Annotated[
+    list[str] | None,
+    _option("--measure", "NAME", "A measure, such as mttf or pump.1:availability. Repeatable."),
+]
+Horizon = Annotated[
+    str | None, _option("--horizon", "T", "The length of the mission, such as 10y.")
+]
+Settings = Annotated[
+    list[str] | None, _option("--set", "NAME=VALUE", "A value for a parameter. Repeatable.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Replications = Annotated[
+    int | None, _option("--replications", "N", "Stop after this many replications.")
+]
+Precision = Annotated[
+    str | None, _option("--precision", "P", "Stop at this relative half-width. [default: 1%]")
+]
+MaxTime = Annotated[
+    str | None,
+    _option("--max-time", "T", "Stop after this long. [default: 5s; with --precision, 60s]"),
+]
+Confidence = Annotated[str, _option("--confidence", "P", "Of the intervals. [default: 95%]")]
+Seed = Annotated[int | None, _option("--seed", "S", "Makes the run repeatable. [default: drawn]")]
+Engine = Annotated[str, _option("--engine", "NAME", "auto, simpy or compiled. [default: auto]")]
+Jobs = Annotated[int | None, _option("--jobs", "J", "The cores to use. [default: all]")]
+Rare = Annotated[str, _option("--rare", "WHEN", "auto or off: both simulate plainly.")]
+
+
+def load(file: str, settings: list[str] | None, horizon: str | None) -> "Model":
+    parameters = {}
+    for setting in settings or ():
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not (name and equals and value):
+            raise simdep.ModelError(f'needs NAME=VALUE, such as crew=2, not "{setting}".', "--set")
+        if name in parameters:
+            raise simdep.ModelError(f'"{name}" is given twice. Keep one.', "--set")
+        parameters[name] = value
+    return simdep.load(file, parameters=parameters, horizon=horizon)
+
+
+def print_json(document: dict[str, Any]) -> None:
+    print(json.dumps(document, allow_nan=False))

@@ -1,0 +1,50 @@
+"""`simdep validate`."""
+
+import typer
+
+import simdep
+from simdep.cli import common
+
+
+def validate(
+    file: common.ModelFile,
+    measure: common.Measures = None,
+    horizon: common.Horizon = None,
+    settings: common.Settings = None,
+    replications: common.Replications = None,
+    precision: common.Precision = None,
+    max_time: common.MaxTime = None,
+    confidence: common.Confidence = "95%",
+    seed: common.Seed = None,
+    engine: common.Engine = "auto",
+    jobs: common.Jobs = None,
+    rare: common.Rare = "auto",
+    as_json: common.Json = False,
+) -> None:
+    """Simulate and solve, with a verdict on each measure."""
+    from simdep.studies.solution import falls_short
+
+    validation = simdep.validate(
+        common.load(file, settings, horizon),
+        measures=measure or None,
+        replications=replications,
+        precision=precision,
+        max_time=max_time,
+        confidence=confidence,
+        seed=seed,
+        engine=engine,
+        jobs=jobs,
+        rare=rare,
+    )
+    if as_json:
+        common.print_json(validation.to_dict())
+    else:
+        from simdep.report.summaries import show_validation
+
+        show_validation(validation)
+    if validation.disagreements:
+        raise typer.Exit(common.Status.DISAGREEMENT)
+    if validation.stop == "interrupted":
+        raise typer.Exit(common.Status.INTERRUPTED)
+    if falls_short(validation.unsolved, validation, asked=bool(measure)):
+        raise typer.Exit(common.Status.NO_EXACT_METHOD)

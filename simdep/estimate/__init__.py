@@ -1,0 +1,1 @@
+"""Estimates by simulation: replications, intervals, stopping and results."""

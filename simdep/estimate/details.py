@@ -1,0 +1,196 @@
+"""The tables that explain a mission: what is kept of each chunk for them, and how they read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from simdep.engine.interface import (
+    CURVE_STEPS,
+    Cost,
+    Downtime,
+    Figure,
+    Floats,
+    Missions,
+    Takeover,
+    period_ends,
+)
+from simdep.estimate import intervals
+from simdep.estimate.experiment import Summary
+from simdep.estimate.gauges import as_reported, make_gauge, scale_of
+from simdep.estimate.intervals import Interval
+from simdep.estimate.setting import Setting
+from simdep.estimate.tallies import Histogram, Sample
+
+Table = dict[str, list[Any]]
+"""Columns of equal length, by name."""
+
+_FIGURES = {
+    "node": ("unavailability", "downtime", "failures", "unreliability"),
+    "crew": ("utilisation", "wait", "jobs"),
+    "stock": ("fill_rate", "requests", "stock_outs"),
+}
+_LEVELS = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
+
+
+class Details:
+    def __init__(self, setting: Setting, horizon: float) -> None:
+        plan = setting.plan
+        self.plan, self.horizon, self.certain = plan, horizon, setting.certain
+        self.names = {
+            "node": [node.name for node in plan.nodes],
+            "crew": [crew.name for crew in plan.crews],
+            "stock": [stock.name for stock in plan.stocks],
+        }
+        self.gauges = {
+            figure: make_gauge(setting, horizon, figure, *range(len(self.names[kind])))
+            for kind, figures in _FIGURES.items()
+            for figure in figures
+            if self.names[kind]
+        }
+        amounts = ("downtime", "failures", "shortfall", "cost")
+        self.scales = {amount: scale_of(setting, horizon, amount) for amount in amounts}
+        self.times = np.arange(CURVE_STEPS + 1) * horizon / CURVE_STEPS
+        self.profiled = [Figure.DOWNTIME, Figure.FAILURES]
+        self.profiled += [Figure.SHORTFALL] if plan.demand is not None else []
+        self.profiled += [Figure.COST] if plan.has_costs else []
+
+    def summarise(self, missions: Missions) -> Summary:
+        accounts, count = missions.accounts, len(missions.first_failure)
+        gauges = {name: gauge for name, gauge in self.gauges.items() if name != "unavailability"}
+        samples = {f"each {name}": gauge.sample(accounts) for name, gauge in gauges.items()}
+        samples["each unavailability"] = samples["each downtime"]
+        for figure in self.profiled:
+            samples[f"profile {figure.name}"] = Sample.of(missions.profile[:, :, figure].T)
+        spreads = {"downtime": accounts.downtime[:, self.plan.system]}
+        if self.plan.demand is not None:
+            spreads["shortfall"] = accounts.shortfall[:, 0]
+        if self.plan.has_costs:
+            spreads["cost"] = accounts.cost.sum(axis=1)
+            samples["each cost"] = Sample.of(accounts.cost.T)
+        if self.plan.standbys:
+            samples["each takeover"] = Sample.of(accounts.takeovers.reshape(count, -1).T)
+        failed = missions.first_failure[np.isfinite(missions.first_failure)]
+        steps = np.ceil(failed * CURVE_STEPS / self.horizon).clip(max=CURVE_STEPS).astype(np.intp)
+        sums = {
+            "failed by": np.bincount(steps, minlength=CURVE_STEPS + 1).cumsum().astype(np.float64),
+            "down at": missions.down_at,
+            "unit downtime": missions.unit_downtime,
+            "blame": missions.blame,
+        }
+        histograms = {name: Histogram.of(values) for name, values in spreads.items()}
+        return Summary(count, missions.events, samples, sums, histograms)
+
+    def tables(self, summary: Summary, tail: float) -> dict[str, Callable[[], Table]]:
+        """Name the tables that this model has, each with the means to make it when it is wanted."""
+        plan, reader = self.plan, _Reader(self, summary, tail)
+        makers: dict[str, Callable[[], Table] | None] = {
+            "curves": reader.curves,
+            "nodes": partial(reader.figures, "node"),
+            "crews": partial(reader.figures, "crew") if plan.crews else None,
+            "stocks": partial(reader.figures, "stock") if plan.stocks else None,
+            "causes": reader.causes,
+            "unit_downtime": reader.unit_downtime,
+            "costs": reader.costs if plan.has_costs else None,
+            "takeovers": reader.takeovers if plan.standbys else None,
+            "percentiles": reader.percentiles,
+            "profile": reader.profile,
+        }
+        return {name: maker for name, maker in makers.items() if maker}
+
+
+@dataclass(frozen=True)
+class _Reader:
+    details: Details
+    summary: Summary
+    tail: float
+
+    def curves(self) -> Table:
+        table = {"time": self._in_time_unit(self.details.times)}
+        for name, key in (("reliability", "failed by"), ("availability", "down at")):
+            hits, count = self.summary.sums[key], self.summary.replications
+            interval = intervals.probability(hits, count, self.tail)
+            interval = Interval.point(interval.estimate) if self.details.certain else interval
+            table |= _columns(name, interval.complement())
+        return table
+
+    def figures(self, kind: str) -> Table:
+        table: Table = {kind: list(self.details.names[kind])}
+        for figure in _FIGURES[kind]:
+            gauge, sample = self.details.gauges[figure], self.summary.samples[f"each {figure}"]
+            interval = gauge.interval(sample, self.tail, exact=self.details.certain)
+            interval = interval.over(np.where(gauge.sizes, 1.0, np.nan))  # a crew of nobody
+            table |= _columns(figure, as_reported(interval, figure, self.details.plan))
+        return table
+
+    def causes(self) -> Table:
+        plan, blame = self.details.plan, self.summary.sums["blame"]
+        names = [unit.name for unit in plan.units] + [cause.name for cause in plan.common_causes]
+        names.append("(other)")
+        order = [index for index in np.argsort(-blame, kind="stable") if blame[index] > 0]
+        return {
+            "cause": [names[index] for index in order],
+            "downtime": self._in_time_unit(blame[order] / self.summary.replications),
+            "share": (blame[order] / blame.sum()).tolist(),
+        }
+
+    def unit_downtime(self) -> Table:
+        parts = self.summary.sums["unit downtime"] / self.summary.replications
+        table: Table = {"unit": [unit.name for unit in self.details.plan.units]}
+        table |= {kind.name.lower(): self._in_time_unit(parts[:, kind]) for kind in Downtime}
+        return table | {"total": self._in_time_unit(parts.sum(axis=1))}
+
+    def costs(self) -> Table:
+        kinds: Table = {"kind": [kind.name.lower() for kind in Cost]}
+        return kinds | _columns("cost", self._mean("each cost", "cost"))
+
+    def takeovers(self) -> Table:
+        plan = self.details.plan
+        rows = [(plan.nodes[block.node], kind) for block in plan.standbys for kind in Takeover]
+        table: Table = {
+            "block": [node.name for node, _ in rows],
+            "outcome": [kind.name.lower() for _, kind in rows],
+        }
+        return table | _columns("count", self._mean("each takeover", "failures"))
+
+    def percentiles(self) -> Table:
+        rows, levels = {}, list(_LEVELS.values())
+        for name, histogram in self.summary.histograms.items():
+            values = histogram.quantiles(levels)
+            if name == "shortfall":
+                rows["production"] = (1 - values[::-1] / self.details.horizon).tolist()
+            else:
+                rows[name] = self._in_time_unit(values) if name == "downtime" else values.tolist()
+        columns = {level: [row[i] for row in rows.values()] for i, level in enumerate(_LEVELS)}
+        return {"quantity": list(rows), **columns}
+
+    def profile(self) -> Table:
+        plan = self.details.plan
+        edges = np.array([0.0, *period_ends(plan)])
+        table = {"start": self._in_time_unit(edges[:-1]), "end": self._in_time_unit(edges[1:])}
+        for figure in self.details.profiled:
+            name = figure.name.lower()
+            interval = self._mean(f"profile {figure.name}", name)
+            if figure is Figure.SHORTFALL:
+                name, interval = "production", interval.over(np.diff(edges)).capped(1.0)
+            table |= _columns(name, as_reported(interval, name, plan))
+        return table
+
+    def _mean(self, key: str, amount: str) -> Interval:
+        tally = self.summary.samples[key].amounts
+        if self.details.certain:
+            return Interval.point(tally.mean)
+        return intervals.mean(tally, self.details.scales[amount], self.tail)
+
+    def _in_time_unit(self, ticks: Floats) -> list[Any]:
+        return list((ticks / self.details.plan.ticks).tolist())
+
+
+def _columns(name: str, interval: Interval) -> Table:
+    return {
+        name: interval.estimate.tolist(),
+        f"{name}_low": interval.low.tolist(),
+        f"{name}_high": interval.high.tolist(),
+    }

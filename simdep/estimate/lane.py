@@ -1,0 +1,123 @@
+"""One experiment's way to its goal: chunks are handed out, merged in order, and judged in order.
+
+Nothing here depends on timing, so neither does the result, unless the time limit ends the run.
+"""
+
+import math
+from dataclasses import dataclass
+
+from simdep.engine.interface import StoppedError
+from simdep.estimate.experiment import Evidence, Experiment, Finding, Reason, Summary
+from simdep.estimate.options import Options
+from simdep.plan.measures import Measure
+
+FEWEST = 50
+"""The replications, and the hits, that a measure needs before its precision is believed."""
+
+_GROWTH = 16  # a chunk is this share of the replications before it
+_FEWEST_EVENTS = 10_000  # in a chunk, to be worth its overhead
+_MOST_EVENTS = 1_000_000
+_MOST_NUMBERS = 1_000_000  # handed back by the engine
+_EVENTS_TO_SET_UP = 5  # what starting a replication costs
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Chunk:
+    number: int
+    first: int
+    count: int
+
+
+def shortfall(measure: Measure, finding: Finding, replications: int, precision: float) -> float:
+    """Give the factor by which the replications must grow; at most 1 if they are enough."""
+    if finding.settled:
+        return 0.0
+    hits = min(finding.interval.hits[0], replications)
+    width = finding.interval.precision(share=measure.definition.share)[0] / precision
+    return float(max(min(width, 1e100) ** 2, FEWEST / hits)) if hits else math.inf
+
+
+class Lane:
+    def __init__(self, experiment: Experiment, options: Options, row_size: int) -> None:
+        self.experiment, self._options, self._row_size = experiment, options, row_size
+        self.summary: Summary | None = None
+        self.reason: Reason | None = None  # why it has stopped
+        self.needed = float(options.replications or FEWEST)  # replications, as far as is known
+        self.successor: Experiment | None = None
+        self._next = Chunk(0, 0, 0)
+        self._merged = 0
+        self._early: dict[int, Summary] = {}  # ahead of their turn
+        self._lost: list[Chunk] = []
+        self._unfinished: dict[int, StoppedError] = {}
+        self._paces: dict[int, float] = {}  # events per replication after 1, 2, 4, ... chunks
+        self._review_at = 1.0
+
+    @property
+    def replications(self) -> int:
+        return self.summary.replications if self.summary else 0
+
+    @property
+    def evidence(self) -> Evidence:
+        timed_out = self.reason in (Reason.TIME, Reason.INTERRUPTED)
+        return Evidence(self.summary, self._unfinished.get(self._merged) if timed_out else None)
+
+    def take(self, lead: int) -> Chunk | None:
+        """Hand out a chunk, if one can be sized yet that is under `lead` chunks ahead."""
+        if self._lost:
+            self._lost.sort(reverse=True)
+            return self._lost.pop()
+        number, first = self._next.number, self._next.first
+        count = self._size(number, first) if number < self._merged + lead else 0
+        if self._options.replications:
+            count = min(count, self._options.replications - first)
+        if not count:
+            return None
+        self._next = Chunk(number + 1, first + count, 0)
+        return Chunk(number, first, count)
+
+    def lose(self, chunk: Chunk, error: StoppedError) -> None:
+        """Take back a chunk that was stopped, to be handed out again."""
+        self._lost.append(chunk)
+        attempts = (error, self._unfinished.get(chunk.number, error))
+        self._unfinished[chunk.number] = max(attempts, key=lambda e: (e.finished, e.reached))
+
+    def receive(self, chunk: Chunk, summary: Summary) -> None:
+        self._unfinished.pop(chunk.number, None)
+        self._early[chunk.number] = summary
+        while self._merged in self._early and not (self.reason or self.successor):
+            part = self._early.pop(self._merged)
+            total = self.summary = self.summary + part if self.summary else part
+            self._merged += 1
+            if self._merged.bit_count() == 1:
+                self._paces[self._merged] = total.events / total.replications + _EVENTS_TO_SET_UP
+            if total.replications >= min(self._review_at, self._options.replications or math.inf):
+                self._review(total)
+
+    def _size(self, number: int, first: int) -> int:
+        if number < 4:
+            return 1
+        # The pace is read from well back, so that many chunks can be sized ahead of their turn.
+        pace = self._paces.get(1 << (number.bit_length() - 2))
+        if pace is None:
+            return 0
+        wanted = max(first / _GROWTH, min(_FEWEST_EVENTS / pace, 3 * first))
+        return max(1, int(min(wanted, _MOST_EVENTS / pace, _MOST_NUMBERS / self._row_size)))
+
+    def _review(self, summary: Summary) -> None:
+        experiment, options, count = self.experiment, self._options, summary.replications
+        self.successor = experiment.successor(summary)
+        if self.successor:
+            return
+        findings = {
+            measure: experiment.finding(measure, Evidence(summary), options.tail)
+            for measure in experiment.measures
+        }
+        if all(finding.settled for finding in findings.values()):
+            self.reason = Reason.EXACT
+        elif count == options.replications:
+            self.reason = Reason.REPLICATIONS
+        elif options.precision:
+            factor = max(shortfall(*pair, count, options.precision) for pair in findings.items())
+            self.needed = count * factor
+            self.reason = Reason.PRECISION if factor <= 1 else None
+        self._review_at = count * min(math.sqrt(self.needed / count), 2.0)

@@ -1,0 +1,132 @@
+"""The options of a simulation, read and checked."""
+
+import math
+import numbers
+import secrets
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from simdep.model.errors import ModelError, quoted, suggest, under
+from simdep.model.quantities import read_duration, read_probability
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from simpy.events import ProcessGenerator
+
+    from simdep.engine.processes import Plant
+
+    Process = Callable[[Plant], ProcessGenerator]
+
+USUAL_PRECISION = 0.01
+USUAL_SECONDS = 5.0
+SECONDS_FOR_A_PRECISION = 60.0
+_ENGINES = ("auto", "simpy", "compiled")
+_LARGEST_WHOLE = 2**63 - 1
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    """A run stops at `replications` or at `precision`, whichever is set, or else at `seconds`."""
+
+    replications: int | None
+    precision: float | None
+    seconds: float
+    confidence: float
+    seed: int
+    engine: str
+    jobs: int | None  # None: all cores
+    processes: "tuple[Process, ...]"
+    progress: bool | None  # None: if standard error is a terminal
+
+    @property
+    def tail(self) -> float:
+        return (1 - self.confidence) / 2
+
+
+def read_options(
+    *,
+    replications: int | None = None,
+    precision: float | str | None = None,
+    max_time: float | str | None = None,
+    confidence: float | str = 0.95,
+    seed: int | None = None,
+    engine: str = "auto",
+    jobs: int | None = None,
+    rare: str = "auto",
+    processes: "Sequence[Process]" = (),
+    progress: bool | None = None,
+) -> Options:
+    if replications is not None and precision is not None:
+        raise ModelError("give either replications or precision, not both.")
+    if _choice("rare", rare, ("auto", "on", "off")) == "on":
+        raise ModelError('there is no rare-event method to switch on. Use "auto" or "off".', "rare")
+    if replications is not None:
+        replications, seconds = read_whole("replications", replications, least=1), math.inf
+    elif precision is not None:
+        seconds = SECONDS_FOR_A_PRECISION
+    else:
+        precision, seconds = USUAL_PRECISION, USUAL_SECONDS
+    return Options(
+        replications=replications,
+        precision=None if precision is None else _fraction("precision", precision, "1%"),
+        seconds=seconds if max_time is None else _seconds(max_time),
+        confidence=_confidence(confidence),
+        seed=secrets.randbelow(10**9) if seed is None else read_whole("seed", seed, least=0),
+        engine=_engine(engine, processes),
+        jobs=None if jobs is None or jobs == -1 else read_whole("jobs", jobs, least=1, most=4096),
+        processes=tuple(processes),
+        progress=progress,
+    )
+
+
+def read_whole(option: str, value: object, *, least: int, most: int = _LARGEST_WHOLE) -> int:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise ModelError(f"must be a whole number, {least} or more, not {quoted(value)}.", option)
+    if int(value) > most:
+        raise ModelError(f"must be at most {most}.", option)
+    return int(value)
+
+
+def _choice(option: str, value: str, choices: Sequence[str]) -> str:
+    if value not in choices:
+        raise ModelError(f"cannot be {quoted(value)}. {suggest(str(value), choices)}", option)
+    return value
+
+
+def _engine(name: str, processes: "Sequence[Process]") -> str:
+    _choice("engine", name, _ENGINES)
+    if not isinstance(processes, Sequence) or not all(map(callable, processes)):
+        raise ModelError("must be a list of functions that each take the plant.", "processes")
+    if processes and name == "compiled":
+        raise ModelError('your own processes need SimPy. Use "auto" or "simpy".', "engine")
+    return "simpy" if processes else name
+
+
+def _fraction(option: str, value: float | str, example: str) -> float:
+    try:
+        fraction = read_probability(value)
+    except ValueError:
+        fraction = math.nan
+    if not 0 < fraction < 1:
+        message = f"must be above 0 and below 100%, such as {example}, not {quoted(value)}."
+        raise ModelError(message, option)
+    return fraction
+
+
+def _confidence(value: float | str) -> float:
+    confidence = _fraction("confidence", value, "95%")
+    if confidence < 0.5:
+        raise ModelError(f"must be at least 50%, such as 95%, not {quoted(value)}.", "confidence")
+    return confidence
+
+
+def _seconds(value: float | str) -> float:
+    with under("max_time"):
+        seconds = read_duration(value, "s") / 1000
+        if seconds <= 0:
+            raise ModelError("must be above 0, such as 60s or 5min.")
+    return seconds

@@ -1,0 +1,80 @@
+"""The result of a simulation, as users see it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from simdep.estimate.records import ByMeasure, Row, plain
+from simdep.model.errors import suggest
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """One measure, with its confidence interval.
+
+    `estimate` is NaN where the run gives only bounds; all four figures are NaN where the measure
+    is undefined.
+    """
+
+    estimate: float
+    low: float
+    high: float
+    std_error: float
+    unit: str
+    precision: float  # as reached: the half-width over the estimate, or over min(p, 1 - p)
+    hits: int  # the replications that showed what is being measured
+    replications: int
+    stop: str  # "precision", "replications", "time", "interrupted", "drift" or "exact"
+
+    @property
+    def exact(self) -> bool:
+        """Whether the value has no sampling error."""
+        return self.stop == "exact"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Simulated(ByMeasure[Row]):
+    """The account that a run gives of itself."""
+
+    engine: str
+    seed: int
+    confidence: float
+    replications: int  # the most that any measure had
+    events: int
+    seconds: float  # without start-up or compiling
+    stop: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result(Simulated[Estimate]):
+    """The estimates of a simulation by measure, and the tables that explain them."""
+
+    _tables: Mapping[str, Callable[[], dict[str, list[Any]]]] = field(repr=False)
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        """The names that `to_frame` takes. There are none unless a mission was simulated."""
+        return tuple(self._tables)
+
+    def to_frame(self, table: str | None = None) -> "pd.DataFrame":
+        """Give the measures, or one of the `tables`, as a pandas frame."""
+        import pandas as pd
+
+        if table is None:
+            return super().to_frame()
+        if not self._tables:
+            raise KeyError('tables need a measure over the horizon, such as "availability".')
+        if table not in self._tables:
+            raise KeyError(f'there is no table "{table}". {suggest(table, self._tables)}')
+        return pd.DataFrame(self._tables[table]())
+
+    def to_dict(self) -> dict[str, Any]:
+        tables = {name: make() for name, make in self._tables.items()}
+        rows = {
+            name: [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
+            for name, table in tables.items()
+        }
+        return super().to_dict() | {"tables": plain(rows)}

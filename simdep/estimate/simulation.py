@@ -1,0 +1,153 @@
+"""From a plan and its measures to a result: set up the experiments, run them, and read them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from simdep.estimate.engines import Engines
+from simdep.estimate.experiment import Experiment, Finding, Reason
+from simdep.estimate.first_failure import FirstFailure
+from simdep.estimate.gauges import as_reported
+from simdep.estimate.lane import Lane, shortfall
+from simdep.estimate.long_run import LongRun
+from simdep.estimate.mission import Mission
+from simdep.estimate.options import Options
+from simdep.estimate.progress import progress_shown
+from simdep.estimate.proofs import prove
+from simdep.estimate.records import heading
+from simdep.estimate.result import Estimate, Result
+from simdep.estimate.scheduler import PATIENCE, Scheduler
+from simdep.estimate.setting import Setting
+from simdep.plan.measures import Measure, Span
+from simdep.plan.tables import Plan
+
+_FEW_HITS = 10
+
+
+class Simulation:
+    """A finished run, which can be read at any level of confidence."""
+
+    def __init__(self, plan: Plan, measures: Sequence[Measure], options: Options) -> None:
+        self._plan, self._measures, self._options = plan, measures, options
+        setting = Setting(plan, options.seed, _producers(plan, measures), bool(options.processes))
+        self._proved = {m: proof for m in measures if (proof := prove(m, setting))}
+        experiments = _experiments(setting, [m for m in measures if m not in self._proved])
+        self._engines = Engines(setting, options)
+        self._scheduler = Scheduler(experiments, self._engines, options)
+        if experiments:
+            with progress_shown(self._scheduler, options):
+                self._scheduler.run()
+        self._lanes = {m: lane for lane in self._scheduler.lanes for m in lane.experiment.measures}
+        self._seconds = self._scheduler.seconds
+
+    def estimates(self, confidence: float) -> dict[str, Estimate]:
+        tail = (1 - confidence) / 2
+        return {m.name: self._estimate(m, self._finding(m, tail)) for m in self._measures}
+
+    def result(self) -> Result:
+        estimates, tables = self.estimates(self._options.confidence), {}
+        for lane in self._scheduler.lanes:
+            if isinstance(lane.experiment, Mission) and lane.summary:
+                tables = lane.experiment.details.tables(lane.summary, self._options.tail)
+        return Result(measures=estimates, _tables=tables, **self.account(estimates))
+
+    def account(self, estimates: dict[str, Estimate]) -> dict[str, Any]:
+        """Give the fields of a result that describe the model and the run."""
+        lanes, options = self._scheduler.lanes, self._options
+        reasons = {estimate.stop for estimate in estimates.values()}
+        reasons |= {lane.reason for lane in lanes if lane.reason is Reason.INTERRUPTED}
+        return heading(self._plan) | {
+            "warnings": (*self._plan.warnings, *self._warnings(estimates)),
+            "engine": self._engines.current.name,
+            "seed": options.seed,
+            "confidence": options.confidence,
+            "replications": max((lane.replications for lane in lanes), default=0),
+            "events": sum(int(lane.summary.events) for lane in lanes if lane.summary),
+            "seconds": self._seconds,
+            "stop": next(reason.value for reason in reversed(Reason) if reason in reasons),
+        }
+
+    def _finding(self, measure: Measure, tail: float) -> Finding:
+        if measure in self._proved:
+            return self._proved[measure]
+        lane = self._lanes[measure]
+        return lane.experiment.finding(measure, lane.evidence, tail)
+
+    def _estimate(self, measure: Measure, finding: Finding) -> Estimate:
+        lane = self._lanes.get(measure)
+        shown = as_reported(finding.interval, measure.quantity, self._plan)
+        undefined = math.isnan(shown.low[0])
+        precision = finding.interval.precision(share=measure.definition.share)
+        return Estimate(
+            estimate=float(shown.estimate[0]),
+            low=float(shown.low[0]),
+            high=float(shown.high[0]),
+            std_error=math.nan if undefined else float(shown.std_error[0]),
+            unit=measure.unit(self._plan),
+            precision=math.nan if undefined else float(precision[0]),
+            hits=int(shown.hits[0]),
+            replications=lane.replications if lane else 0,
+            stop=(finding.settled or self._reason(measure, finding, self._lanes[measure])).value,
+        )
+
+    def _reason(self, measure: Measure, finding: Finding, lane: Lane) -> Reason:
+        goal = self._options.precision
+        if goal and shortfall(measure, finding, lane.replications, goal) <= 1:
+            return Reason.PRECISION
+        assert lane.reason is not None
+        return lane.reason
+
+    def _warnings(self, estimates: dict[str, Estimate]) -> list[str]:
+        """Give each warning once, after the names of the measures that it concerns."""
+        names = defaultdict(list)
+        for measure in self._measures:
+            estimate = estimates[measure.name]
+            special = self._finding(measure, self._options.tail).warning
+            for warning in (special or _scarcity(estimate), self._cut_short(estimate)):
+                if warning:
+                    names[warning].append(measure.name)
+        return [f"{', '.join(concerned)}: {warning}" for warning, concerned in names.items()]
+
+    def _cut_short(self, estimate: Estimate) -> str | None:
+        options = self._options
+        if estimate.stop == Reason.INTERRUPTED:
+            return "the run was interrupted; this is what was known by then."
+        if estimate.stop != Reason.TIME:
+            return None
+        goal = f"{options.replications} replications"
+        if options.precision:
+            goal = f"a precision of {100 * options.precision:g}%"
+        seconds = PATIENCE if math.isinf(options.seconds) else options.seconds
+        return f"the time limit of {seconds:g} s came before {goal}. Raise it with --max-time."
+
+
+def _scarcity(estimate: Estimate) -> str | None:
+    if estimate.exact or estimate.hits >= _FEW_HITS:
+        return None
+    if estimate.replications == 0:
+        return "no replication came to an end, so nothing is known."
+    if estimate.hits == 0:
+        return (
+            f"no failure or other deciding event was seen in {estimate.replications:,} "
+            "replications, or every one went the same way, so the interval is only a bound."
+        )
+    return f"under {_FEW_HITS} replications bear on this, so go by the interval, not the estimate."
+
+
+def _producers(plan: Plan, measures: Sequence[Measure]) -> tuple[int, ...]:
+    asked = [measure.subject for measure in measures if measure.quantity.endswith("production")]
+    return () if plan.demand is None else tuple(dict.fromkeys([plan.system, *asked]))
+
+
+def _experiments(setting: Setting, measures: Sequence[Measure]) -> list[Experiment]:
+    groups: defaultdict[tuple[Span, int], list[Measure]] = defaultdict(list)
+    for measure in measures:
+        span = measure.definition.span
+        groups[span, measure.subject if span is Span.FIRST_FAILURE else 0].append(measure)
+    kinds: dict[Span, Callable[[Setting, list[Measure]], Experiment]] = {
+        Span.MISSION: Mission,
+        Span.LONG_RUN: LongRun,
+        Span.FIRST_FAILURE: FirstFailure,
+    }
+    return [kinds[span](setting, group) for (span, _), group in groups.items()]

@@ -1,0 +1,78 @@
+"""What goes to a worker and what comes back, and the workers themselves."""
+
+import time
+import warnings
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+
+from simdep.engine.interface import Engine, StoppedError
+from simdep.estimate.experiment import Experiment, Summary
+from simdep.estimate.lane import Chunk
+
+
+@dataclass
+class Signal:
+    """Tells tasks that their results are no longer wanted. Only threads see it change."""
+
+    cancelled: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    ticket: int
+    chunk: Chunk
+    result: Summary | StoppedError
+    seconds: float
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    ticket: int  # tells the scheduler whose chunk this is
+    chunk: Chunk
+    experiment: Experiment
+    engine: Engine
+    allowance: float  # seconds from the start of the task
+    deadline: float  # by the wall clock, which other processes share
+    signal: Signal
+
+    def __call__(self) -> Outcome:
+        began = time.perf_counter()
+        end = began + min(self.allowance, self.deadline - time.time())
+
+        def stop() -> bool:
+            return self.signal.cancelled or time.perf_counter() >= end
+
+        result: Summary | StoppedError = StoppedError(0, 0.0)
+        try:
+            if not stop():
+                result = self.experiment.run(self.engine, self.chunk.first, self.chunk.count, stop)
+        except StoppedError as error:
+            result = error.with_traceback(None)
+        return Outcome(self.ticket, self.chunk, result, time.perf_counter() - began)
+
+
+class Workers:
+    """Runs tasks through joblib, on the user's backend if `joblib.parallel_config` has set one."""
+
+    def __init__(self, jobs: int | None, *, threads: bool) -> None:
+        from joblib.parallel import get_active_backend
+
+        self._prefer = "threads" if threads else "processes"
+        backend, configured = get_active_backend(prefer=self._prefer)
+        self.count: int = backend.effective_n_jobs(jobs or configured or -1)
+        self.share_memory: bool = getattr(backend, "supports_sharedmem", False)
+
+    def run(self, tasks: Iterator[Task]) -> Generator[Outcome, None, None]:
+        """Yield outcomes as they come. Closing the generator abandons the rest."""
+        from joblib import Parallel, delayed
+
+        parallel = Parallel(
+            self.count, prefer=self._prefer, batch_size=1, return_as="generator_unordered"
+        )
+        outcomes = parallel(delayed(task.__call__)() for task in tasks)
+        try:
+            for outcome in outcomes:  # noqa: UP028 - `yield from` would close it with a warning
+                yield outcome
+        finally:
+            with warnings.catch_warnings(action="ignore", category=UserWarning):
+                outcomes.close()

@@ -1,0 +1,243 @@
+"""Rough time scales of a plan: how long it remembers its start, and how long an outage can be.
+
+They only set warm-ups and allowances, so each errs on the long side.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+import numpy as np
+
+from simdep.engine.interface import Floats
+from simdep.plan.laws import Family, Law
+from simdep.plan.tables import WEEK, Clock, Crew, Machine, Mode, Plan, Shift, Task, Unit
+
+_HOUR = 3_600_000.0
+_TIME_SCALES_IN_WARM_UP = 15
+_EVENTS_IN_WARM_UP = 50  # at least, so that a replication is worth setting up
+_MOST_CYCLES = 1e4  # that a nearly regular cycle is given to forget its phase
+
+
+def jobs(plan: Plan) -> Iterator[Mode | Task]:
+    """Yield every kind of work on every unit."""
+    for unit in plan.units:
+        yield from unit.modes
+        yield from unit.tasks
+
+
+def mean(law: Law | None) -> float:
+    return 0.0 if law is None else _moments(law)[0]
+
+
+def reach(law: Law | None) -> float:
+    """Give the size-biased mean: the mean length of the draw that covers a given instant."""
+    first, second = (0.0, 0.0) if law is None else _moments(law)
+    return second / first if first > 0 else 0.0
+
+
+def _moments(law: Law) -> tuple[float, float]:
+    if law.family is Family.FIRST_OF:  # the shortest part bounds the least of them
+        return min(_moments(part) for part in law.parts)
+    if law.family is Family.MIXTURE:
+        first, second = np.dot(law.parameters, [_moments(part) for part in law.parts])
+        return float(first), float(second)
+    return law.moments()
+
+
+def _variance(law: Law | None) -> float:
+    return mean(law) * (reach(law) - mean(law))
+
+
+class TimeScales:
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._service_shares = self._shares_of_service()
+        work: defaultdict[int | None, list[tuple[float, Law | None]]] = defaultdict(list)
+        self._requests: defaultdict[int | None, list[float]] = defaultdict(list)
+        for job in jobs(plan):
+            rate = _job_rate(job)
+            work[job.crew].append((rate, job.repair if isinstance(job, Mode) else job.duration))
+            self._requests[job.stock].append(rate)
+        self._queues = [_queue(crew, work[index]) for index, crew in enumerate(plan.crews)]
+        self._outages = [self._outage(unit) for unit in plan.units]
+
+    def warm_up(self) -> float:
+        """Give a time after which the plan has forgotten how it started."""
+        slowest, rate = max(self._memories(), default=0.0), sum(self._event_rates())
+        return max(_TIME_SCALES_IN_WARM_UP * slowest, _EVENTS_IN_WARM_UP / rate if rate else _HOUR)
+
+    def outage(self, units: Iterable[int]) -> float:
+        """Give the longest that one of these units is likely to stay down; infinite for good."""
+        plan = self._plan
+        stops = (reach(law) for block in plan.standbys for law in (block.outage, block.manual))
+        return max([*stops, *(self._outages[unit] for unit in units)], default=0.0)
+
+    def _event_rates(self) -> Iterator[float]:
+        yield from map(_job_rate, jobs(self._plan))
+        yield from (_rate(cause.life) for cause in self._plan.common_causes)
+        yield from (1 / block.rotate for block in self._plan.standbys if block.rotate)
+        for unit in self._plan.units:
+            if unit.machine and (slowest := _machine_memory(unit.machine)):
+                yield 1 / slowest
+
+    def _memories(self) -> Iterator[float]:
+        """Yield the time that each part of the plan takes to forget its past."""
+        plan = self._plan
+        yield from self._queues
+        yield from (reach(cause.life) for cause in plan.common_causes)
+        for block in plan.standbys:
+            members = len(block.units)
+            yield max(members * (block.rotate or 0.0), reach(block.outage), reach(block.manual))
+        for index, stock in enumerate(plan.stocks):
+            if rate := sum(self._requests[index]):
+                drain = (stock.initial + stock.order + stock.order**2 / 20) / rate
+                yield reach(stock.lead_time) + drain
+        for index, unit in enumerate(plan.units):
+            if unit.machine:
+                yield _machine_memory(unit.machine)
+            for task in unit.tasks:
+                yield max(reach(task.every), reach(task.first), reach(task.duration))
+            for mode in unit.modes:
+                yield reach(mode.delay) + reach(mode.repair)
+                yield self._life_memory(index, mode)
+                if math.isfinite(hiding := _hiding(unit, mode)):
+                    yield hiding
+
+    def _outage(self, unit: Unit) -> float:
+        if unit.machine:
+            stays = zip(_stays(unit.machine), unit.machine.up, strict=True)
+            return max((stay for stay, up in stays if not up), default=0.0)
+        times = [0.0]
+        for mode in unit.modes:
+            work = math.inf if mode.repair is None else reach(mode.repair)
+            times.append(_hiding(unit, mode) + reach(mode.delay) + self._waits(mode) + work)
+        times += (reach(task.duration) + self._waits(task) for task in unit.tasks if task.offline)
+        return max(times)
+
+    def _waits(self, job: Mode | Task) -> float:
+        wait = 0.0
+        if job.crew is not None:
+            wait += self._queues[job.crew] if self._plan.crews[job.crew].size else math.inf
+        if job.stock is not None:
+            lead_time = self._plan.stocks[job.stock].lead_time
+            wait += math.inf if lead_time is None else reach(lead_time)
+        return wait
+
+    def _life_memory(self, index: int, mode: Mode) -> float:
+        unit = self._plan.units[index]
+        if mode.life is None:
+            return 0.0
+        share = self._service_shares.get(index)
+        speed = self._slowest_load * (1.0 if share is None else max(unit.dormancy, share))
+        if math.isinf(self._outages[index]):  # the unit may stay down, so its failure is awaited
+            hidden = 1 - mode.coverage_in_service
+            for_good = hidden if share is None and 0 < hidden < 1 else 1.0
+            return max(reach(mode.life) / for_good, self._ageing_memory(unit, mode)) / speed
+        if mode.life.family is Family.EXPONENTIAL:  # no age to forget, but perhaps a role
+            renews = any(task.clock is Clock.AGE and task.every for task in unit.tasks)
+            return 0.0 if share is None and not renews else mean(mode.life)
+        return self._ageing_memory(unit, mode) / speed
+
+    def _ageing_memory(self, unit: Unit, mode: Mode) -> float:
+        life = mean(mode.life)
+        renewals = [t for t in unit.tasks if t.preventive and t.every and t.restoration == 1]
+        if dates := [reach(task.every) for task in renewals if task.clock is Clock.CALENDAR]:
+            return min(reach(mode.life), *dates)
+        memory = reach(mode.life) / (mode.restoration or 1.0)
+        if len(self._plan.units) == 1 or life == 0:  # the random start takes care of one phase
+            return memory
+        # Units that start together drift apart by the spread of each cycle.
+        variance = _variance(mode.life) + _variance(mode.repair) + _variance(mode.delay)
+        if variance <= 1e-12 * life**2:
+            return memory
+        memory = max(memory, life * min(life**2 / variance / (2 * math.pi**2), _MOST_CYCLES))
+        # Under replacement by age only a failure shifts the phase; take the life as Weibull.
+        age = min((mean(task.every) for task in renewals), default=life)
+        if 0 < age < life:
+            early = (age / life) ** max(life / math.sqrt(variance), 1.0)
+            memory = max(memory, age / max(early, 1 / _MOST_CYCLES))
+        return memory
+
+    @cached_property
+    def _slowest_load(self) -> float:
+        return min([1.0, *(f for load in self._plan.loads for f in load.factors if f > 0)])
+
+    def _shares_of_service(self) -> dict[int, float]:
+        """Give each unit beneath a standby block the share of the time that it serves."""
+        shares: dict[int, float] = {}
+        for block in self._plan.standbys:
+            first = [mode for unit in block.units[0] for mode in self._plan.units[unit].modes]
+            relief = sum(
+                _rate(mode.life) * (mean(mode.repair) + mean(mode.delay)) for mode in first
+            )
+            for starts, units in zip(block.starts, block.units, strict=True):
+                share = block.running / len(block.units)
+                if block.failback and not block.rotate and not starts and relief:
+                    share = min(share, max(relief, 1 / _MOST_CYCLES))
+                for unit in units:
+                    shares[unit] = shares.get(unit, 1.0) * share
+        return shares
+
+
+def _job_rate(job: Mode | Task) -> float:
+    return _rate(job.life if isinstance(job, Mode) else job.every)
+
+
+def _rate(law: Law | None) -> float:
+    return 1 / mean(law) if mean(law) else 0.0
+
+
+def _hiding(unit: Unit, mode: Mode) -> float:
+    """Give the time for which a failure may stay hidden; infinite where no task finds it."""
+    if min(mode.coverage_in_service, mode.coverage_standby) == 1:
+        return 0.0
+    number = unit.modes.index(mode)
+    finders = (
+        t for t in unit.tasks if t.every and t.detects and (t.preventive or number in t.modes)
+    )
+    return min((reach(task.every) / task.detects for task in finders), default=math.inf)
+
+
+def _queue(crew: Crew, work: list[tuple[float, Law | None]]) -> float:
+    """Give the time in which a crew's queue builds up or clears."""
+    if not crew.size or not work:
+        return 0.0
+    on_shift = 1.0 if crew.shift is None else _share_on(crew.shift)
+    if not on_shift:
+        return 0.0
+    load = sum(rate * mean(law) for rate, law in work) / (crew.size * on_shift)
+    ahead = min(len(work) / crew.size, 1 / max(1 - math.sqrt(load), 1e-3) ** 2)
+    return ahead * max(reach(law) for _, law in work) / on_shift + (WEEK if crew.shift else 0.0)
+
+
+def _share_on(shift: Shift) -> float:
+    stretches = np.diff((0.0, *shift.changes, WEEK))
+    return float(stretches[0 if shift.on_at_start else 1 :: 2].sum() / WEEK)
+
+
+def _generator(machine: Machine) -> Floats:
+    """Give the rates of the Markov chain with the same mean time for each transition."""
+    rates = np.zeros((len(machine.states),) * 2)
+    for move in machine.transitions:
+        rate = move.probability / machine.step if machine.step else 1 / max(mean(move.after), 1.0)
+        rates[move.source, move.target] += rate
+    return np.asarray(rates - np.diag(rates.sum(axis=1)))
+
+
+def _stays(machine: Machine) -> list[float]:
+    """Give the size-biased stay in each state; infinite where there is no way out."""
+    stays = [math.inf] * len(machine.states)
+    for move in machine.transitions:
+        stay = reach(move.after)
+        if machine.step:
+            stay = 2 * machine.step / move.probability if move.probability else math.inf
+        stays[move.source] = min(stays[move.source], stay)
+    return stays
+
+
+def _machine_memory(machine: Machine) -> float:
+    decays = -np.linalg.eigvals(_generator(machine)).real
+    decays = decays[decays > 1e-13 * decays.max()]
+    return max([0.0, *(1 / decays).tolist(), *filter(math.isfinite, _stays(machine))])

@@ -1,0 +1,88 @@
+"""What `run --details` adds: the tables that explain a mission."""
+
+import math
+from typing import Any
+
+from simdep.estimate.result import Result
+from simdep.report import numbers
+from simdep.report.summaries import interval_heading
+from simdep.report.terminal import say, table
+
+Row = dict[str, Any]
+
+_MOST_ROWS = 30
+_TITLES = {
+    "causes": "System downtime, by what began it",
+    "unit_downtime": "Each unit's downtime, by kind",
+    "nodes": "Nodes",
+    "crews": "Crews",
+    "stocks": "Stocks",
+    "takeovers": "Takeovers, by outcome",
+    "costs": "Cost, by kind",
+    "percentiles": "Spread from one mission to another",
+    "profile": "Period by period",
+    "curves": "Reliability and availability over time",
+}
+_REDUNDANT = ("unavailability",)  # downtime says the same
+
+
+def show_details(result: Result) -> None:
+    say()
+    if not result.tables:
+        say(
+            'There are no details without a simulated measure over the horizon, such as "failures".'
+        )
+        return
+    say(
+        f"Details are for one mission, with times in {result.time_unit} and the "
+        f"{interval_heading(result)} in brackets."
+    )
+    tables = result.to_dict()["tables"]
+    for name, title in _TITLES.items():
+        if rows := _worth_showing(name, tables.get(name, [])):
+            say()
+            say(title, style="bold")
+            _show(rows[:_MOST_ROWS], hide_zeros=name == "unit_downtime")
+            if len(rows) > _MOST_ROWS:
+                say(f"... and {len(rows) - _MOST_ROWS:,} more, which --json lists.")
+
+
+def _worth_showing(name: str, rows: list[Row]) -> list[Row]:
+    match name:
+        case "curves":
+            return rows[::10]
+        case "nodes":  # the system and its blocks are last, after what may be thousands of units
+            return rows[::-1] if len(rows) > _MOST_ROWS else rows
+        case "unit_downtime":
+            return sorted((row for row in rows if row["total"]), key=lambda row: -row["total"])
+        case "costs" | "takeovers":
+            return [row for row in rows if row.get("cost") or row.get("count")]
+    return rows
+
+
+def _show(rows: list[Row], *, hide_zeros: bool) -> None:
+    keys = [key for key in rows[0] if not key.endswith(("_low", "_high")) and key not in _REDUNDANT]
+    keys = [key for key in keys if not hide_zeros or any(row[key] for row in rows)]
+    headings = [key.replace("_", " ").capitalize() for key in keys]
+    align = "".join(
+        "l" if _is_name(rows[0], key) or f"{key}_low" in rows[0] else "r" for key in keys
+    )
+    table(headings, ([_cell(row, key) for key in keys] for row in rows), align=align)
+
+
+def _is_name(row: Row, key: str) -> bool:
+    return isinstance(row[key], str) and f"{key}_low" not in row
+
+
+def _cell(row: Row, key: str) -> str:
+    if _is_name(row, key):
+        return str(row[key])
+    if f"{key}_low" not in row:
+        if key == "share":
+            return f"{row[key]:.1%}"
+        in_full = key in ("time", "start", "end") or row.get("quantity") == "production"
+        return numbers.exact(row[key]) if in_full else numbers.rough(row[key])
+    figures = (row[key + end] for end in ("", "_low", "_high"))
+    value, low, high = (math.nan if figure is None else float(figure) for figure in figures)
+    estimate, limits = numbers.with_interval(value, low, high)
+    return f"{estimate} ({limits})" if low < high else estimate

@@ -1,0 +1,1 @@
+"""Questions about a model that take more than one simulation or solution."""

@@ -1,0 +1,94 @@
+"""Simulated and exact values side by side, with a verdict on each measure."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+
+from simdep.estimate.options import Options
+from simdep.estimate.result import Estimate, Simulated
+from simdep.estimate.simulation import Simulation
+from simdep.plan.measures import Measure
+from simdep.plan.tables import Plan
+from simdep.studies.solution import ExactValue, exact_values
+
+FALSE_ALARM = 0.001
+"""The chance that a correct simulation is found to disagree on any of its measures."""
+
+_WIDEST = 0.1  # the precision beyond which an interval cannot confirm a value
+_EXACT_ERROR = 2e-6  # two values of six good digits may differ by this much
+_ROUNDING = 1e-14  # of a share that is close to 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison(Estimate):
+    """An estimate beside the exact value of its measure, which is NaN where there is none."""
+
+    value: float
+    method: str | None
+    verdict: str  # "agree", "disagree", "inconclusive" or "no exact value"
+    reason: str | None  # for any verdict but "agree"
+    exact_values: tuple[ExactValue, ...]  # by every method that applies
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Validation(Simulated[Comparison]):
+    """Comparisons by measure. `unsolved` says why some have no exact value."""
+
+    unsolved: Mapping[str, str]
+
+    @property
+    def disagreements(self) -> tuple[str, ...]:
+        return tuple(name for name, row in self.items() if row.verdict == "disagree")
+
+
+def validate_plan(plan: Plan, measures: Sequence[Measure], options: Options) -> Validation:
+    solved, unsolved = exact_values(plan, measures, every_method=True)
+    simulation = Simulation(plan, measures, options)
+    estimates = simulation.estimates(options.confidence)
+    # Bonferroni: the comparisons share the chance of a false alarm.
+    strict = simulation.estimates(1 - FALSE_ALARM / max(len(solved), 1))
+    rows = {}
+    for measure in measures:
+        name, values = measure.name, solved.get(measure.name, [])
+        verdict, reason = "no exact value", unsolved.get(name)
+        if values:
+            share = measure.definition.share
+            verdict, reason = judge(estimates[name], strict[name], values, share=share)
+        rows[name] = Comparison(
+            **asdict(estimates[name]),
+            value=values[0].value if values else math.nan,
+            method=values[0].method if values else None,
+            verdict=verdict,
+            reason=reason,
+            exact_values=tuple(values),
+        )
+    return Validation(measures=rows, unsolved=unsolved, **simulation.account(estimates))
+
+
+def judge(
+    shown: Estimate, strict: Estimate, values: Sequence[ExactValue], *, share: bool
+) -> tuple[str, str | None]:
+    """Give a verdict and its reason. `strict` has the interval that allows for all comparisons."""
+    best, *others = values
+    for other in others:
+        if not _within(best.value, other.value, other.value, share=share):
+            return "disagree", f"two exact methods differ: {best.method}, and {other.method}."
+    unknown = math.isnan(strict.estimate) and not strict.exact
+    if math.isnan(best.value) and unknown:
+        return "inconclusive", "the measure is undefined, which sampling cannot confirm."
+    if not _within(best.value, strict.low, strict.high, share=share):
+        return "disagree", "the exact value lies outside the interval, by more than chance allows."
+    if shown.exact or (shown.hits and shown.precision <= _WIDEST):
+        return "agree", None
+    return "inconclusive", "the interval is too wide to tell."
+
+
+def _within(value: float, low: float, high: float, *, share: bool) -> bool:
+    if math.isnan(value) or math.isnan(low):
+        return math.isnan(value) and math.isnan(low)
+    if math.isinf(value):
+        return high == value
+    slack = _EXACT_ERROR * abs(value)
+    if share and value > 0.5:
+        slack = _EXACT_ERROR * abs(1 - value) + _ROUNDING
+    return low - slack <= value <= high + slack
