@@ -1,0 +1,170 @@
+"""The part of an engine that does not depend on how it waits: books in, results out."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from simdep.engine.interface import (
+    CURVE_STEPS,
+    Accounts,
+    Cost,
+    Downtime,
+    Event,
+    Figure,
+    FirstFailures,
+    Floats,
+    LongRuns,
+    Missions,
+    Stop,
+    Takeover,
+    period_ends,
+)
+from simdep.engine.rules.books import Books
+from simdep.engine.rules.records import Bounded
+from simdep.engine.rules.state import NEVER
+from simdep.engine.rules.streams import fingerprint
+from simdep.engine.tracing import describe_log
+from simdep.model.errors import ModelError
+from simdep.plan.tables import Plan
+
+
+class Filled(NamedTuple):
+    """The lists of a batch's books, once it has run."""
+
+    rows: Floats
+    log: Floats
+    down_steps: Floats
+    unit_downtime: Floats
+    blame: Floats
+    events: int
+
+
+class BatchEngine(ABC):
+    """See `interface.Engine`."""
+
+    name: str
+
+    def __init__(self, plan: Plan, *, seed: int, producers: Sequence[int] = ()) -> None:
+        self.plan = plan
+        self.seed_bits = fingerprint(str(seed))
+        self.producers = () if plan.demand is None else tuple(producers) or (plan.system,)
+        self._periods = tuple(period_ends(plan))
+        costs = plan.has_costs
+        self._widths = (
+            4 * len(plan.nodes),
+            len(self.producers),
+            costs * len(Cost),
+            costs * len(plan.units),
+            3 * len(plan.crews),
+            2 * len(plan.stocks),
+            len(Takeover) * len(plan.standbys),
+        )
+        self.row_size = sum(self._widths) + len(Figure) * len(self._periods) + 1
+
+    @abstractmethod
+    def run(self, books: Books, first: int, count: int, stop: Stop) -> Filled: ...
+
+    def missions(self, first: int, count: int, stop: Stop) -> Missions:
+        filled = self.run(self._mission_books(count, tracing=False), first, count, stop)
+        rows = filled.rows.reshape(count, -1)
+        split = len(Figure) * len(self._periods)
+        profile = rows[:, :split].reshape(count, -1, len(Figure))
+        return Missions(
+            accounts=self._accounts(rows[:, split:-1]),
+            first_failure=rows[:, -1],
+            profile=np.diff(profile, axis=1, prepend=0.0) if profile.shape[1] > 1 else profile,
+            down_at=np.cumsum(filled.down_steps),
+            unit_downtime=filled.unit_downtime.reshape(-1, len(Downtime)),
+            blame=filled.blame,
+            events=filled.events,
+        )
+
+    def long_runs(self, first: int, warm_ups: Floats, window: float, stop: Stop) -> LongRuns:
+        count = len(warm_ups)
+        books = self._books(
+            count * (3 * sum(self._widths) + 1),
+            marks=(0.0, window / 2, window),
+            offsets=tuple(warm_ups.tolist()),
+        )
+        filled = self.run(books, first, count, stop)
+        readings = filled.rows.reshape(count, -1)[:, :-1].reshape(count, 3, -1)
+        gains = np.diff(readings, axis=1)
+        down = slice(3, self._widths[0], 4)
+        gains[:, :, down] = readings[:, 1:, down]
+        return LongRuns((self._accounts(gains[:, 0]), self._accounts(gains[:, 1])), filled.events)
+
+    def first_failures(self, first: int, count: int, node: int, stop: Stop) -> FirstFailures:
+        books = self._books(count, marks=(NEVER,), until_failure=True, target=node)
+        filled = self.run(books, first, count, stop)
+        return FirstFailures(filled.rows, filled.events)
+
+    def trace(self, replication: int) -> list[Event]:
+        filled = self.run(self._mission_books(1, tracing=True), replication, 1, lambda: False)
+        return describe_log(self.plan, filled.log)
+
+    def time_stopped(self, culprit: int, time: float) -> ModelError:
+        plan = self.plan
+        names = [f'"{row.name}"' for row in plan.units] + [
+            f'"{c.name}"' for c in plan.common_causes
+        ]
+        return ModelError(
+            f"time stops advancing at {time / plan.ticks:g} {plan.time_unit}: "
+            f"{[*names, 'a process'][culprit]} has one event after another in the same instant. "
+            "Give its life, its repair or its other steps a duration above 0. A unit that "
+            'imperfect repair leaves at the end of its life also does this: raise "restoration".'
+        )
+
+    def _mission_books(self, count: int, *, tracing: bool) -> Books:
+        if self.plan.horizon is None:
+            raise ModelError('a mission needs a horizon. Add "horizon", or use --horizon.')
+        return self._books(count * self.row_size, marks=self._periods, tracing=tracing)
+
+    def _books(
+        self,
+        room: int,
+        *,
+        marks: tuple[float, ...],
+        offsets: tuple[float, ...] = (),
+        until_failure: bool = False,
+        target: int | None = None,
+        tracing: bool = False,
+    ) -> Books:
+        plan = self.plan
+        mission = not offsets and not until_failure
+        return Books(
+            marks=marks,
+            offsets=offsets,
+            mission=mission,
+            until_failure=until_failure,
+            target=plan.system if target is None else target,
+            discount_rate=plan.costs.discount_rate if mission else 0.0,
+            horizon=marks[-1],
+            tracing=tracing,
+            rows=Bounded(room),
+            log=Bounded(2**16 * tracing),
+            down_steps=[0.0] * (CURVE_STEPS + 1),
+            unit_downtime=[0.0] * (len(plan.units) * len(Downtime)),
+            blame=[0.0] * (len(plan.units) + len(plan.common_causes) + 1),
+        )
+
+    def _accounts(self, rows: Floats) -> Accounts:
+        """Take rows apart in the order in which `rules.readings` wrote them."""
+        parts = np.split(rows, np.cumsum(self._widths[:-1]), axis=1)
+        nodes, shortfall, cost, unit_cost, crews, stocks, takeovers = parts
+        return Accounts(
+            downtime=nodes[:, 0::4],
+            failures=nodes[:, 1::4],
+            outages=nodes[:, 2::4],
+            down=nodes[:, 3::4],
+            shortfall=shortfall,
+            cost=cost,
+            unit_cost=unit_cost,
+            worked=crews[:, 0::3],
+            waited=crews[:, 1::3],
+            jobs=crews[:, 2::3],
+            requests=stocks[:, 0::2],
+            stock_outs=stocks[:, 1::2],
+            takeovers=takeovers.reshape(len(rows), len(self.plan.standbys), len(Takeover)),
+        )

@@ -1,0 +1,263 @@
+"""A plan turned into a world at the moment before time 0."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+from simdep.engine.interface import Cost
+from simdep.engine.rules import state
+from simdep.engine.rules.ageing import change_pace
+from simdep.engine.rules.books import Books
+from simdep.engine.rules.flows import doubt_flow, update_flows
+from simdep.engine.rules.records import Bounded
+from simdep.engine.rules.sampling import Sampler, sampler_of
+from simdep.engine.rules.state import NEVER, Cause, World
+from simdep.engine.rules.streams import Stream, fingerprint
+from simdep.engine.rules.structure import evaluate, set_state
+from simdep.engine.wiring import list_defer_scope, wire_nodes
+from simdep.plan import tables
+from simdep.plan.laws import Family, Law
+from simdep.plan.tables import Kind, Plan
+
+NO_TIME = Sampler(Family.FIXED)
+UNLIMITED = 2**62
+
+
+def build_world(plan: Plan, producers: Sequence[int]) -> World:
+    world = _Builder(plan).world(producers)
+    _take_first_state(world)
+    return world
+
+
+def _stream(name: str, purpose: str) -> Stream:
+    return Stream(fingerprint(f"{name}:{purpose}"))
+
+
+class _Builder:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        # By identity: the units of one component share their laws and modes, and so the cache.
+        self._samplers: dict[int, Sampler] = {}
+        self._modes: dict[int, tuple[state.Mode, ...]] = {}
+        self.crews = [_crew(i, crew) for i, crew in enumerate(plan.crews)]
+        self.crews.append(state.Crew(len(plan.crews), UNLIMITED))
+        self.stocks = [self.stock(i, stock) for i, stock in enumerate(plan.stocks)]
+        self.nodes = [
+            state.Node(i, node.kind, node.need, len(node.members), in_series=node.in_series)
+            for i, node in enumerate(plan.nodes)
+        ]
+        self.units = [self.unit(i, unit) for i, unit in enumerate(plan.units)]
+        self.standbys = [self.standby(i, standby) for i, standby in enumerate(plan.standbys)]
+        wire_nodes(plan, self.nodes, self.units)
+        list_defer_scope(plan, self.units)
+
+    def world(self, producers: Sequence[int]) -> World:
+        plan, nodes = self.plan, self.nodes
+        tasks = [task for unit in self.units for task in unit.tasks]
+        producing = [] if plan.demand is None else list(producers) or [plan.system]
+        return World(
+            books=Books(),
+            most_ties=10_000 + 100 * (len(nodes) + len(tasks)),
+            system=nodes[plan.system],
+            target=nodes[plan.system],
+            touched=Bounded(len(self.units)),
+            touched_standbys=Bounded(len(self.standbys)),
+            untold=Bounded(sum(len(node.parents) for node in nodes)),
+            changed=Bounded(len(nodes)),
+            unsettled=Bounded(len(self.standbys)),
+            stale_flows=Bounded(len(nodes) if producing else 0),
+            switched=Bounded(len(nodes) if self.standbys else 0),
+            freeze=plan.freeze,
+            demand=plan.demand or 0.0,
+            has_costs=plan.has_costs,
+            downtime_cost=plan.costs.downtime,
+            shortfall_cost=plan.costs.lost_production,
+            anything_else=len(plan.units) + len(plan.common_causes),
+            units=tuple(self.units),
+            doubtful=tuple(unit for unit in self.units if unit.failed_at_start > 0),
+            nodes=tuple(nodes),
+            standbys=tuple(self.standbys),
+            common_causes=tuple(map(self.common_cause, range(len(plan.common_causes)))),
+            dependencies=self.dependencies(),
+            opportunities=tuple(task for task in tasks if task.opportunity < NEVER),
+            crews=tuple(self.crews),
+            stocks=tuple(self.stocks),
+            producers=tuple(state.Producer(nodes[index]) for index in producing),
+        )
+
+    def sampler(self, law: Law) -> Sampler:
+        if id(law) not in self._samplers:
+            self._samplers[id(law)] = sampler_of(law)
+        return self._samplers[id(law)]
+
+    def optional(self, law: Law | None) -> Sampler | None:
+        return None if law is None else self.sampler(law)
+
+    def stock(self, index: int, stock: tables.Stock) -> state.Stock:
+        return state.Stock(
+            index=index,
+            balance=stock.initial,
+            lead_time=self.optional(stock.lead_time),
+            reorder_at=stock.reorder_at,
+            order=stock.order,
+            unit_cost=stock.unit_cost,
+            holding_cost=stock.holding_cost,
+            lead_times=_stream(stock.name, "lead time"),
+        )
+
+    def unit(self, index: int, row: tables.Unit) -> state.Unit:
+        if id(row.modes) not in self._modes:
+            self._modes[id(row.modes)] = tuple(self.mode(*pair) for pair in enumerate(row.modes))
+        unit = state.Unit(
+            index=index,
+            node=self.nodes[index],
+            modes=self._modes[id(row.modes)],
+            lives=_stream(row.name, "life"),
+            repairs=_stream(row.name, "repair"),
+            chances=_stream(row.name, "chance"),
+            delays=_stream(row.name, "delay"),
+            age=row.age,
+            machine=None if row.machine is None else self.machine(row.machine),
+            dormancy=row.dormancy,
+            capacity=row.capacity,
+            failed_at_start=row.failed_at_start,
+        )
+        unit.tasks = tuple(self.task(unit, row, number) for number in range(len(row.tasks)))
+        return unit
+
+    def mode(self, index: int, mode: tables.Mode) -> state.Mode:
+        repair = None
+        if mode.repair is not None:
+            repair = self.job(Cost.REPAIR, mode, self.sampler(mode.repair))
+        life = self.optional(mode.life)
+        return state.Mode(index, life, repair, mode.coverage_in_service, mode.coverage_standby)
+
+    def job(self, kind: Cost, row: tables.Mode | tables.Task, duration: Sampler) -> state.Job:
+        return state.Job(
+            kind=kind,
+            crew=self.crews[-1 if row.crew is None else row.crew],
+            priority=tables.LEAST_URGENT if row.crew is None else row.priority,
+            duration=duration,
+            delay=self.optional(row.delay) if isinstance(row, tables.Mode) else None,
+            stock=None if row.stock is None else self.stocks[row.stock],
+            cost=row.cost,
+            restoration=row.restoration,
+            kijima=row.kijima,
+            offline=isinstance(row, tables.Task) and row.offline,
+            defer=isinstance(row, tables.Task) and row.defer,
+        )
+
+    def task(self, unit: state.Unit, row: tables.Unit, number: int) -> state.Task:
+        task = row.tasks[number]
+        kind = Cost.PREVENTIVE if task.preventive else Cost.INSPECTION
+        # Numbered within its kind, so that adding one kind leaves the other's draws alone.
+        earlier = sum(other.preventive == task.preventive for other in row.tasks[:number])
+        name = f"{row.name}:{kind.name} {earlier}"
+        modes = range(0 if task.preventive else len(row.modes))
+        return state.Task(
+            unit=unit,
+            number=number,
+            job=self.job(kind, task, self.optional(task.duration) or NO_TIME),
+            clock=task.clock,
+            every=self.optional(task.every),
+            first=self.optional(task.first),
+            phase=task.phase,
+            detects=task.detects,
+            looks_for=tuple(mode in task.modes for mode in modes),
+            warning=-math.inf if task.warning is None else task.warning,
+            opportunity=NEVER if task.opportunity is None else task.opportunity,
+            intervals=_stream(name, "interval"),
+            durations=_stream(name, "duration"),
+            findings=_stream(name, "finding"),
+        )
+
+    def machine(self, machine: tables.Machine) -> state.Machine:
+        exits: list[list[tables.Transition]] = [[] for _ in machine.states]
+        for move in machine.transitions:
+            exits[move.source].append(move)
+        states = tuple(
+            state.MachineState(
+                up=up,
+                targets=tuple(move.target for move in moves),
+                delays=tuple(self.sampler(move.after) for move in moves if move.after is not None),
+                probabilities=tuple(move.probability for move in moves),
+                leaving=math.fsum(move.probability for move in moves),
+            )
+            for up, moves in zip(machine.up, exits, strict=True)
+        )
+        return state.Machine(states, machine.step or 0.0, machine.start)
+
+    def standby(self, index: int, row: tables.Standby) -> state.Standby:
+        node = self.plan.nodes[row.node]
+        standby = state.Standby(
+            index=index,
+            node=self.nodes[row.node],
+            lost=self.nodes[row.lost],
+            level=row.level,
+            running=row.running,
+            fails=row.fails,
+            bumpless=row.bumpless,
+            outage=self.optional(row.outage),
+            manual=self.optional(row.manual),
+            failback=row.failback,
+            rotate=row.rotate or NEVER,
+            chances=_stream(node.name, "takeover"),
+            outages=_stream(node.name, "outage"),
+            serving=sum(row.starts),
+        )
+        standby.node.standby = standby.lost.standby = standby
+        standby.lost.need = node.need
+        driven = set(node.drives)
+        standby.seats = tuple(
+            state.Seat(
+                standby, self.nodes[i], tuple(self.units[u] for u in units), i in driven, starts
+            )
+            for i, units, starts in zip(node.members, row.units, row.starts, strict=True)
+        )
+        for seat in standby.seats:
+            seat.member.seats += (seat,)
+            seat.member.taken |= seat.serving
+        for unit in {unit for seat in standby.seats for unit in seat.units}:
+            unit.standbys += (standby,)
+        return standby
+
+    def common_cause(self, index: int) -> state.CommonCause:
+        row = self.plan.common_causes[index]
+        members = tuple(self.units[member] for member in row.members)
+        streams = _stream(row.name, "shock"), _stream(row.name, "shock coverage")
+        return state.CommonCause(index, self.sampler(row.life), members, *streams)
+
+    def dependencies(self) -> tuple[state.Dependency, ...]:
+        built = []
+        seen: Counter[int] = Counter()
+        for row in self.plan.dependencies:
+            seen[row.trigger] += 1
+            stream = _stream(self.plan.nodes[row.trigger].name, f"dependency {seen[row.trigger]}")
+            fails = tuple(self.units[index] for index in row.fails)
+            built.append(state.Dependency(fails, row.probability, stream))
+            self.nodes[row.trigger].dependencies += (built[-1],)
+        return tuple(built)
+
+
+def _crew(index: int, row: tables.Crew) -> state.Crew:
+    crew = state.Crew(index, row.size, row.preempt, work_cost=row.work_cost, salary=row.salary)
+    if row.shift is not None:
+        crew.on_shift = row.shift.on_at_start
+        crew.finish = row.shift.finish
+        crew.changes = row.shift.changes
+    return crew
+
+
+def _take_first_state(world: World) -> None:
+    """Bring down what is down with every unit working. Each replication then judges it."""
+    for unit in world.units:
+        change_pace(world, unit)
+        if unit.machine is not None:
+            set_state(world, unit.node, unit.machine.states[unit.machine.state].up, Cause.KNOWN)
+            set_state(world, unit.aspects[unit.machine.state], False, Cause.KNOWN)
+    for node in world.nodes:
+        if node.unit is None and node.kind is not Kind.GATE:
+            set_state(world, node, evaluate(world, node), Cause.KNOWN)
+    for node in reversed(world.nodes):
+        doubt_flow(world, node)
+    update_flows(world)

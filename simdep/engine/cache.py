@@ -1,0 +1,63 @@
+"""Where the compiled loop is kept between runs. Nothing here imports Numba, which is slow."""
+
+import functools
+import hashlib
+import os
+import platform
+import tempfile
+from importlib.metadata import version
+from pathlib import Path
+
+import platformdirs
+
+_ENGINE = Path(__file__).parent
+_READY = "ready"
+
+
+def is_compiled() -> bool:
+    """Tell whether the loop only needs loading."""
+    folder = cache_folder()
+    return folder is not None and (folder / _READY).exists()
+
+
+def mark_compiled() -> None:
+    folder = cache_folder()
+    if folder is not None:
+        (folder / _READY).touch()
+
+
+@functools.cache
+def cache_folder() -> Path | None:
+    """Find a folder for this very code, outside the install, which may be read-only."""
+    chosen = os.environ.get("SIMDEP_CACHE_DIR")
+    user = os.getuid() if hasattr(os, "getuid") else None
+    homes = [
+        Path(chosen) if chosen else platformdirs.user_cache_path("simdep", appauthor=False),
+        Path(tempfile.gettempdir()) / f"simdep-{user or 'cache'}",
+    ]
+    for home in homes:
+        folder = home / _source_key()
+        try:
+            home.mkdir(mode=0o700, parents=True, exist_ok=True)
+            # What is loaded from here is run, so it must not be somebody else's.
+            if user is None or home.stat().st_uid == user:
+                folder.mkdir(exist_ok=True)
+                tempfile.TemporaryFile(dir=folder).close()
+                return folder
+        except OSError:
+            continue
+    return None
+
+
+def _source_key() -> str:
+    """Hash all that goes into the loop: Numba itself notices changes in one file only."""
+    digest = hashlib.blake2b(digest_size=10)
+    plan = _ENGINE.parent / "plan"
+    sources = [*_ENGINE.glob("rules/*.py"), *_ENGINE.glob("compiled/*.py")]
+    for path in sorted([*sources, _ENGINE / "interface.py", plan / "tables.py", plan / "laws.py"]):
+        digest.update(path.read_bytes())
+    # Numba starts afresh when these change, and `is_compiled` must know.
+    entry = _ENGINE / "compiled" / "kernel.py"
+    setting = entry, entry.stat().st_mtime, version("numba"), platform.python_version()
+    digest.update(repr((setting, platform.machine())).encode())
+    return digest.hexdigest()

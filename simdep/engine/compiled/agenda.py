@@ -1,0 +1,88 @@
+"""What the compiled loop keeps beside the world: who waits for what, and until when."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from simdep.engine.compiled.tree import Tree, empty_tree
+from simdep.engine.rules.records import Bounded
+from simdep.engine.rules.state import NEVER, Crew, Job, Stage, Stock, Unit, World
+
+
+@dataclass(eq=False)
+class Ticket:
+    """A unit's job on its way, in place of a SimPy process."""
+
+    unit: Unit
+    job: Job | None = None
+    stage: Stage = Stage.NEW
+    due: float = NEVER  # the end of its delay or its work
+    left: float = -1.0  # of its work; negative until that has begun
+    priority: int = 0
+    joined: float = 0.0
+    began: float = 0.0
+    ahead: Ticket | None = None  # its neighbours in a line
+    behind: Ticket | None = None
+
+
+@dataclass(eq=False)
+class Line:
+    first: Ticket | None = None
+    last: Ticket | None = None
+
+
+@dataclass(eq=False)
+class Workshop:
+    crew: Crew
+    free: int
+    queue: Line
+    in_hand: Line  # kept only if the work can be interrupted
+    interrupts: bool
+
+
+@dataclass(eq=False)
+class Store:
+    stock: Stock
+    queue: Line
+    arrivals: list[float]  # the next is last
+    waiting: int = 0
+
+
+@dataclass(eq=False)
+class Agenda:
+    world: World
+    tree: Tree
+    tickets: tuple[Ticket, ...]
+    workshops: tuple[Workshop, ...]
+    stores: tuple[Store, ...]
+    # The tree's slots: the units from 0, and then these.
+    standby_slots: int
+    stock_slots: int
+    crew_slots: int
+    shock_slots: int
+    start_slot: int
+    queued: int = 0  # jobs that wait for a crew
+    parts_moved: bool = False
+
+
+def build_agenda(world: World, most_orders: int) -> Agenda:
+    standby_slots = len(world.units)
+    stock_slots = standby_slots + len(world.standbys)
+    crew_slots = stock_slots + len(world.stocks)
+    shock_slots = crew_slots + len(world.crews) - 1
+    start_slot = shock_slots + len(world.common_causes)
+    return Agenda(
+        world=world,
+        tree=empty_tree(start_slot + 1),
+        tickets=tuple(Ticket(unit) for unit in world.units),
+        workshops=tuple(
+            Workshop(crew, crew.size, Line(), Line(), crew.preempt or bool(crew.changes))
+            for crew in world.crews
+        ),
+        stores=tuple(Store(stock, Line(), Bounded(most_orders)) for stock in world.stocks),
+        standby_slots=standby_slots,
+        stock_slots=stock_slots,
+        crew_slots=crew_slots,
+        shock_slots=shock_slots,
+        start_slot=start_slot,
+    )

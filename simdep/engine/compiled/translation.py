@@ -1,0 +1,67 @@
+"""Lets Numba call ordinary annotated functions, and compiles them all as one piece.
+
+Such a function may use numbers, `math`, IntEnums, loops and the fields of dataclasses; tuples and
+lists of those (`len`, indices from 0, `append`, `pop`, `clear`); `is`; and others of its kind, but
+no recursion. It makes no new objects.
+
+Decorating each with `njit` would optimise every callee again for each of its callers, which takes
+minutes. Here each goes once into the library of the entry point, and LLVM sees the whole.
+"""
+
+import inspect
+from collections.abc import Callable, Iterable
+from types import ModuleType
+from typing import Any, get_type_hints
+
+from numba import types
+from numba.core import compiler
+from numba.core.typing import signature, templates
+from numba.extending import lower_builtin
+
+from simdep.engine.compiled.pointers import numba_type, register_pointers, typing_rule
+
+
+def register_modules(modules: Iterable[ModuleType]) -> None:
+    register_pointers()
+    for module in modules:
+        for function in vars(module).values():
+            if inspect.isfunction(function) and function.__module__ == module.__name__:
+                _Translation(function).register()
+
+
+class _Translation:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+        self.compiled: dict[Any, Any] = {}  # by library
+
+    def register(self) -> None:
+        template = typing_rule(self.function, self.signature)
+        templates.infer_global(self.function, types.Function(template))
+        lower_builtin(self.function, types.VarArg(types.Any))(
+            lambda context, builder, sig, args: self.call(context, builder, sig, args)
+        )
+
+    def signature(self, *_given: Any) -> Any:
+        hints = get_type_hints(self.function, include_extras=True)
+        result = numba_type(hints.pop("return"))
+        typed = signature(result, *map(numba_type, hints.values()))
+        return typed.replace(pysig=inspect.signature(self.function))
+
+    def call(self, context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        library = context.active_code_library
+        if library not in self.compiled:
+            self.compiled[library] = self.compile(context, library, sig)
+        return context.call_internal(builder, self.compiled[library], sig, args)
+
+    def compile(self, context: Any, library: Any, sig: Any) -> Any:
+        flags = compiler.Flags()
+        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+        flags.error_model = "numpy"
+        flags.forceinline = hasattr(self.function, "hot")
+        result = compiler.compile_internal(
+            context.typing_context, context, library, self.function, sig.args, sig.return_type,
+            flags, locals={},
+        )  # fmt: skip
+        # So that LLVM drops it once it has been inlined everywhere.
+        library.get_function(result.fndesc.llvm_func_name).linkage = "linkonce_odr"
+        return result.fndesc

@@ -1,0 +1,83 @@
+"""Runs batches of SimPy replications."""
+
+import inspect
+from collections.abc import Sequence
+
+import numpy as np
+
+from simdep.engine.batches import BatchEngine, Filled
+from simdep.engine.building import build_world
+from simdep.engine.interface import Stop, StoppedError
+from simdep.engine.processes.plant import Plant, PlantProcess
+from simdep.engine.processes.simulation import Simulation
+from simdep.engine.rules import events
+from simdep.engine.rules.books import Books
+from simdep.engine.rules.readings import mark_time, read, runs_to
+from simdep.engine.rules.records import Snapshot
+from simdep.engine.rules.state import World
+from simdep.model.errors import ModelError
+from simdep.plan.tables import Plan
+
+STEPS_BETWEEN_STOPS = 2000
+
+
+class ProcessEngine(BatchEngine):
+    name = "simpy"
+
+    def __init__(
+        self,
+        plan: Plan,
+        *,
+        seed: int,
+        producers: Sequence[int] = (),
+        processes: Sequence[PlantProcess] = (),
+    ) -> None:
+        super().__init__(plan, seed=seed, producers=producers)
+        self.processes = tuple(processes)
+
+    def run(self, books: Books, first: int, count: int, stop: Stop) -> Filled:
+        world = build_world(self.plan, self.producers)
+        pristine = Snapshot(world)
+        handled = 0
+        for number in range(count):
+            pristine.restore()
+            try:
+                events.start(world, books, self.seed_bits, first + number)
+                self._replicate(world, number, stop)
+            except events.TimeStoppedError:
+                raise self.time_stopped(world.culprit, world.now) from None
+            handled += world.events
+        lists = books.rows, books.log, books.down_steps, books.unit_downtime, books.blame
+        rows, log, down_steps, unit_downtime, blame = (np.array(items) for items in lists)
+        return Filled(rows, log, down_steps, unit_downtime, blame, handled)
+
+    def _replicate(self, world: World, number: int, stop: Stop) -> None:
+        env = self._begin(world).env
+        steps = instant_began = 0
+        for mark in range(len(world.books.marks)):
+            end = mark_time(world.books, number, mark)
+            while (time := env.peek()) <= runs_to(world, end):
+                if time > world.now:
+                    instant_began = steps
+                if steps % STEPS_BETWEEN_STOPS == 0:
+                    if stop():
+                        raise StoppedError(number, world.now)
+                    if steps - instant_began > 50 * world.most_ties:
+                        raise self.time_stopped(world.anything_else, world.now)
+                steps += 1
+                events.set_clock(world, time)
+                env.step()
+            events.set_clock(world, end)
+            read(world, mark)
+
+    def _begin(self, world: World) -> Simulation:
+        simulation = Simulation(world, self.plan.ticks)
+        for number, process in enumerate(self.processes):
+            generator = process(Plant(simulation, self.plan, number))
+            if not inspect.isgenerator(generator):
+                raise ModelError(
+                    f"processes[{number}] is no SimPy process. Write a function that takes the "
+                    'plant and waits with "yield", such as "yield plant.env.timeout(10)".'
+                )
+            simulation.env.process(generator)
+        return simulation

@@ -1,0 +1,124 @@
+"""Where time and money go. Each account is brought up to date before its rate changes."""
+
+import math
+
+from simdep.engine.interface import CURVE_STEPS, Cost, Downtime
+from simdep.engine.rules.records import hot
+from simdep.engine.rules.state import Health, Job, Producer, Stage, Stock, Unit, World
+
+DOWNTIME_KINDS = len(Downtime)
+
+
+def present_length(world: World, start: float) -> float:
+    """Give the time from `start` to now, each moment of it discounted to time 0."""
+    rate = world.books.discount_rate
+    if rate == 0.0:
+        return world.now - start
+    return math.exp(-rate * start) * -math.expm1(-rate * (world.now - start)) / rate
+
+
+def charge(world: World, unit: Unit, kind: Cost, amount: float) -> None:
+    world.costs[kind] += amount
+    unit.cost += amount
+
+
+def charge_job(world: World, unit: Unit, job: Job) -> None:
+    discount = math.exp(-world.books.discount_rate * world.now)
+    charge(world, unit, job.kind, job.cost * discount)
+    if job.stock is not None:
+        charge(world, unit, Cost.PARTS, job.stock.unit_cost * discount)
+
+
+@hot
+def account_unit(world: World, unit: Unit) -> None:
+    span = world.now - unit.accounted_at
+    if not unit.node.up:
+        world.books.unit_downtime[unit.index * DOWNTIME_KINDS + why_down(unit)] += span
+    job = unit.job
+    if job is not None:
+        if unit.stage == Stage.WORK:
+            job.crew.worked += span
+            if job.crew.work_cost > 0.0:
+                wage = job.crew.work_cost * present_length(world, unit.accounted_at)
+                charge(world, unit, Cost.LABOUR, wage)
+        elif unit.stage == Stage.QUEUE:
+            job.crew.waited += span
+    unit.accounted_at = world.now
+
+
+@hot
+def update_account(world: World, unit: Unit) -> None:
+    if unit.accounted_at < world.now:
+        account_unit(world, unit)
+
+
+@hot
+def why_down(unit: Unit) -> Downtime:
+    if unit.offline:
+        return Downtime.PLANNED
+    if unit.health == Health.HIDDEN:
+        return Downtime.HIDDEN
+    if unit.job is None:
+        return Downtime.NO_REPAIR
+    if unit.stage == Stage.WORK:
+        return Downtime.WORK
+    if unit.stage == Stage.DELAY:
+        return Downtime.DELAY
+    if unit.stage == Stage.PART:
+        return Downtime.PART
+    return Downtime.CREW if unit.job.crew.on_shift else Downtime.OFF_SHIFT
+
+
+def account_system(world: World) -> None:
+    start = world.system_accounted_at
+    if not world.system.judged_up:
+        world.books.blame[world.blamed] += world.now - start
+        world.costs[Cost.DOWNTIME] += world.downtime_cost * present_length(world, start)
+    world.system_accounted_at = world.now
+
+
+def step_curve(world: World, step: float) -> None:
+    """Note that the system is down, or no longer down, at the curve's points from now on."""
+    if world.books.mission:
+        point = math.ceil(world.now / world.books.horizon * CURVE_STEPS - 1e-12)
+        world.books.down_steps[point] += step
+
+
+def account_producer(world: World, producer: Producer) -> None:
+    start = producer.accounted_at
+    producer.shortfall += producer.missing * (world.now - start)
+    if producer.node is world.system:
+        rate = world.shortfall_cost * producer.missing
+        world.costs[Cost.LOST_PRODUCTION] += rate * present_length(world, start)
+    producer.accounted_at = world.now
+
+
+def follow_production(world: World) -> None:
+    for producer in world.producers:
+        missing = max(world.demand - producer.node.flow, 0.0) / world.demand
+        if missing < 1e-12:
+            missing = 0.0  # capacities that meet the demand on paper
+        if missing != producer.missing:
+            account_producer(world, producer)
+            producer.missing = missing
+
+
+def account_stock(world: World, stock: Stock) -> None:
+    rate = stock.holding_cost * max(stock.balance, 0)
+    world.costs[Cost.HOLDING] += rate * present_length(world, stock.accounted_at)
+    stock.accounted_at = world.now
+
+
+def account_all(world: World) -> None:
+    for unit in world.units:
+        update_account(world, unit)
+    for producer in world.producers:
+        account_producer(world, producer)
+    for stock in world.stocks:
+        account_stock(world, stock)
+    if world.has_costs:
+        length = present_length(world, world.salaries_paid_at)
+        for crew in world.crews:
+            world.costs[Cost.SALARY] += crew.salary * crew.size * length
+        world.salaries_paid_at = world.now
+    account_system(world)

@@ -1,0 +1,54 @@
+"""What every rule needs: time, chance, and a way to tell the engine and the trace."""
+
+from simdep.engine.rules.books import Note
+from simdep.engine.rules.records import hot
+from simdep.engine.rules.sampling import Sampler, draw
+from simdep.engine.rules.state import Standby, Unit, World
+from simdep.engine.rules.streams import Stream, advance, uniform
+
+ROUNDER = 2.0**52
+
+
+def on_paper(ticks: float) -> float:
+    """Undo the rounding error in a product or quotient that is a whole number on paper."""
+    whole = (ticks + ROUNDER) - ROUNDER
+    return whole if abs(ticks - whole) < 1e-14 * ticks else ticks
+
+
+@hot
+def sample(world: World, law: Sampler, stream: Stream) -> float:
+    return draw(law, advance(stream, world.key))
+
+
+@hot
+def roll(world: World, stream: Stream) -> float:
+    return uniform(advance(stream, world.key))
+
+
+@hot
+def touch(world: World, unit: Unit) -> None:
+    """Tell the engine to look at a unit's job and due times."""
+    if not unit.touched:
+        unit.touched = True
+        world.touched.append(unit)
+
+
+def touch_standby(world: World, standby: Standby) -> None:
+    """Tell the engine to look at a block's takeover outages."""
+    if not standby.touched:
+        standby.touched = True
+        world.touched_standbys.append(standby)
+
+
+@hot
+def note(world: World, what: Note, subject: int, detail: int) -> None:
+    if world.books.tracing:
+        write_note(world, what, subject, detail)
+
+
+def write_note(world: World, what: int, subject: int, detail: int) -> None:
+    log = world.books.log
+    log.append(world.now)
+    log.append(what + 0.0)
+    log.append(subject + 0.0)
+    log.append(detail + 0.0)

@@ -1,0 +1,56 @@
+"""What a batch of replications is asked to record, and where it writes it."""
+
+import math
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+
+class Note(IntEnum):
+    """A line of a trace. The groups differ in what the subject's number refers to."""
+
+    # A unit; the detail is a mode, a task (-1 for a repair) or a state.
+    FAILS = 0
+    FAILS_HIDDEN = 1
+    FOUND = 2
+    DUE = 3
+    SKIPPED = 4
+    DROPPED = 5
+    WAITS_FOR_PART = 6
+    WORK_STARTS = 7
+    WORK_STOPS = 8
+    WORK_RESUMES = 9
+    WORK_ENDS = 10
+    MOVES = 11
+    # A node; the detail is a member.
+    DOWN = 12
+    UP = 13
+    TAKES_OVER = 14
+    TAKES_OVER_WITH_OUTAGE = 15
+    OUTAGE_ENDS = 16
+    LEAVES_SERVICE = 17
+    # A common cause, a crew or a stock.
+    SHOCK = 18
+    SHIFT_STARTS = 19
+    SHIFT_ENDS = 20
+    ORDER = 21
+    DELIVERY = 22
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Books:
+    """The accounts are read at each of `marks`, and a replication ends at the last."""
+
+    marks: tuple[float, ...] = ()
+    offsets: tuple[float, ...] = ()  # if any: what to add to the marks, by replication
+    mission: bool = False  # the marks are the ends of periods, and the last is the horizon
+    until_failure: bool = False  # stop as soon as the target has failed
+    target: int = 0
+    discount_rate: float = 0.0
+    horizon: float = math.inf
+    tracing: bool = False
+    rows: list[float] = field(default_factory=list)
+    log: list[float] = field(default_factory=list)  # time, note, subject, detail; and so on
+    # Sums over the batch:
+    down_steps: list[float] = field(default_factory=list)  # steps of the curve of unavailability
+    unit_downtime: list[float] = field(default_factory=list)
+    blame: list[float] = field(default_factory=list)

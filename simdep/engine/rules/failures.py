@@ -1,0 +1,84 @@
+"""How a unit fails, and how its failure becomes known."""
+
+from simdep.engine.rules.accounts import update_account
+from simdep.engine.rules.ageing import catch_up, set_dues
+from simdep.engine.rules.basics import note, roll, touch
+from simdep.engine.rules.books import Note
+from simdep.engine.rules.records import hot
+from simdep.engine.rules.state import Cause, Health, Job, Stage, Task, Unit, World
+from simdep.engine.rules.structure import impose, set_state, unsettle
+
+
+@hot
+def coverage(unit: Unit, mode: int) -> float:
+    if unit.node.drivers > 0:
+        return unit.modes[mode].coverage_in_service
+    return unit.modes[mode].coverage_standby
+
+
+@hot
+def is_covered(world: World, unit: Unit, mode: int) -> bool:
+    chance = coverage(unit, mode)
+    return chance == 1.0 or roll(world, unit.chances) < chance
+
+
+@hot
+def fail(world: World, unit: Unit, mode: int, known: bool) -> None:
+    """Bring down a unit that is up."""
+    update_account(world, unit)
+    catch_up(world, unit)
+    unit.mode = mode
+    unit.health = Health.HIDDEN
+    note(world, Note.FAILS if known else Note.FAILS_HIDDEN, unit.index, mode)
+    cause = Cause.KNOWN if known else Cause.HIDDEN
+    set_state(world, unit.node, False, cause)
+    if len(unit.aspects) > 0:
+        impose(world, unit.aspects[mode], False, cause)
+    set_dues(world, unit)
+    if known:
+        call_repair(world, unit)
+    else:
+        for standby in unit.standbys:
+            unsettle(world, standby)  # a block that is already down finds it at once
+
+
+def strike(world: World, unit: Unit, known: bool) -> None:
+    """Impose a failure from outside."""
+    fail(world, unit, 0, known)
+
+
+def can_be_struck(unit: Unit) -> bool:
+    return unit.node.up and unit.machine is None
+
+
+def reveal(world: World, unit: Unit) -> None:
+    if unit.health == Health.HIDDEN:
+        update_account(world, unit)
+        note(world, Note.FOUND, unit.index, unit.mode)
+        call_repair(world, unit)
+
+
+@hot
+def call_repair(world: World, unit: Unit) -> None:
+    unit.health = Health.FAILED
+    if len(unit.tasks) > 0:
+        drop_tasks(world, unit)
+    assign(world, unit, unit.modes[unit.mode].repair, None)
+
+
+def drop_tasks(world: World, unit: Unit) -> None:
+    if unit.task is not None:
+        note(world, Note.DROPPED, unit.index, unit.task.number)
+    unit.offline = False
+    for task in unit.tasks:
+        task.held = False
+
+
+@hot
+def assign(world: World, unit: Unit, job: Job | None, task: Task | None) -> None:
+    """Give a unit whose account is up to date a new job, or none, in place of any that it has."""
+    unit.job = job
+    unit.task = task
+    unit.stage = Stage.NEW
+    unit.job_changed = True
+    touch(world, unit)

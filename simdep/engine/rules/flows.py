@@ -1,0 +1,52 @@
+"""How much each node carries."""
+
+import math
+
+from simdep.engine.rules.networks import maximum_flow
+from simdep.engine.rules.state import NEVER, Node, Seat, World
+from simdep.plan.tables import Kind
+
+
+def counts(seat: Seat, node: Node) -> bool:
+    """Tell whether a member counts towards a standby block, or towards its lost node."""
+    return seat.serving and seat.member.up and (seat.ready_at == NEVER or node.kind == Kind.LOST)
+
+
+def doubt_flow(world: World, node: Node) -> None:
+    if world.demand > 0.0 and not node.flow_stale:
+        node.flow_stale = True
+        world.stale_flows.append(node)
+
+
+def update_flows(world: World) -> None:
+    while len(world.stale_flows) > 0:
+        node = world.stale_flows.pop()
+        node.flow_stale = False
+        flow = flow_of(node) if node.up else 0.0
+        if flow != node.flow:
+            node.flow = flow
+            for parent in node.parents:
+                doubt_flow(world, parent)
+
+
+def flow_of(node: Node) -> float:
+    """Give the flow of a node that is up."""
+    if node.unit is not None:
+        return node.unit.capacity if node.unit.node.drivers > 0 else 0.0
+    if node.network is not None:
+        return maximum_flow(node.network)
+    if node.kind == Kind.NOT:
+        return math.inf
+    flow = 0.0
+    if node.standby is not None:
+        for seat in node.standby.seats:
+            if counts(seat, node):
+                flow += seat.member.flow
+    elif node.in_series:
+        flow = math.inf
+        for member in node.members:
+            flow = min(flow, member.flow)
+    else:
+        for member in node.members:
+            flow += member.flow
+    return flow

@@ -1,0 +1,93 @@
+"""What follows every event: takeovers, the verdict on each node, and dependent failures."""
+
+from simdep.engine.rules.accounts import account_system, follow_production, step_curve
+from simdep.engine.rules.ageing import change_pace
+from simdep.engine.rules.basics import note, roll
+from simdep.engine.rules.books import Note
+from simdep.engine.rules.failures import can_be_struck, is_covered, strike
+from simdep.engine.rules.flows import doubt_flow, update_flows
+from simdep.engine.rules.records import hot
+from simdep.engine.rules.standby import settle
+from simdep.engine.rules.state import Cause, Dependency, Node, World
+from simdep.engine.rules.tasks import take_opportunity
+
+
+@hot
+def conclude(world: World) -> None:
+    review(world)
+    if world.triggered > 0:
+        cascade(world)
+
+
+@hot
+def review(world: World) -> None:
+    if len(world.unsettled) > 0:
+        settle(world)
+    if world.demand > 0.0:
+        review_flows(world)
+    if world.system.up != world.system.judged_up:
+        judge_system(world)
+    for node in world.changed:
+        node.changed = False
+        if node.up != node.judged_up:
+            judge(world, node)
+    world.changed.clear()
+
+
+def review_flows(world: World) -> None:
+    for node in world.changed:
+        doubt_flow(world, node)
+    update_flows(world)
+    follow_production(world)
+
+
+@hot
+def judge(world: World, node: Node) -> None:
+    node.judged_up = node.up
+    note(world, Note.UP if node.up else Note.DOWN, node.index, -1)
+    if node.up:
+        node.downtime += world.now - node.down_since
+        return
+    node.down_since = world.now
+    node.outages += 1.0
+    if world.cause != Cause.PLANNED:
+        node.failures += 1.0
+        if node is world.target:
+            world.first_failure = min(world.first_failure, world.now)
+    for dependency in node.dependencies:
+        world.triggered += not dependency.triggered
+        dependency.triggered = True
+
+
+def judge_system(world: World) -> None:
+    up = world.system.up
+    account_system(world)
+    step_curve(world, -1.0 if up else 1.0)
+    world.blamed = world.culprit
+    if world.freeze:
+        world.frozen = not up
+        for unit in world.units:
+            change_pace(world, unit)
+    if not up and world.cause != Cause.PLANNED:
+        take_opportunity(world)
+
+
+def cascade(world: World) -> None:
+    while world.triggered > 0:
+        for dependency in world.dependencies:
+            if dependency.triggered:
+                dependency.triggered = False
+                world.triggered -= 1
+                fail_dependents(world, dependency)
+                break
+
+
+def fail_dependents(world: World, dependency: Dependency) -> None:
+    if roll(world, dependency.chances) < dependency.probability:
+        for unit in dependency.fails:
+            if can_be_struck(unit):
+                world.events += 1
+                world.culprit = unit.index
+                world.cause = Cause.KNOWN
+                strike(world, unit, known=is_covered(world, unit, 0))
+                review(world)

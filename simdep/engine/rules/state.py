@@ -1,0 +1,350 @@
+"""The world of one replication. Frozen records never change; the others are reset for each."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+from simdep.engine.interface import Cost, Takeover
+from simdep.engine.rules.books import Books
+from simdep.engine.rules.sampling import Sampler
+from simdep.engine.rules.streams import Bits, Stream
+from simdep.plan.tables import Clock, Kind
+
+NEVER = math.inf
+
+
+class Cause(IntEnum):
+    """What brought a node down, which selects the standby rule."""
+
+    KNOWN = 0
+    HIDDEN = 1
+    PLANNED = 2
+
+
+class Health(IntEnum):
+    WORKING = 0
+    HIDDEN = 1
+    FAILED = 2  # and known to be
+
+
+class Stage(IntEnum):
+    """How far a unit's job has come."""
+
+    NEW = 0
+    DELAY = 1
+    PART = 2
+    QUEUE = 3
+    WORK = 4
+    PAUSE = 5
+
+
+@dataclass(eq=False)
+class Node:
+    index: int
+    kind: Kind
+    need: int
+    members_up: int
+    up: bool = True
+    told_up: bool = True  # what its parents have counted
+    judged_up: bool = True  # what it was after the last event
+    changed: bool = False  # it is in `World.changed`
+    parents: tuple[Node, ...] = ()
+    cause: Cause = Cause.KNOWN
+    fell_in: int = 0  # the number of the event in which it last went down
+    down_since: float = 0.0
+    downtime: float = 0.0
+    failures: float = 0.0
+    outages: float = 0.0
+    load: Load | None = None
+    dependencies: tuple[Dependency, ...] = ()  # those that it triggers
+    members: tuple[Node, ...] = ()
+    unit: Unit | None = None  # of a unit, a mode or a state
+    standby: Standby | None = None  # of a standby block or its lost node
+    network: Network | None = None
+    seats: tuple[Seat, ...] = ()  # where it is listed in standby blocks
+    taken: bool = False  # it is in service in one of them
+    beneath: tuple[Unit, ...] = ()  # listed only where a task that defers looks at it
+    drives: tuple[Node, ...] = ()
+    drivers: int = 0  # it is in use while this is above 0
+    in_series: bool = False
+    flow: float = 0.0
+    flow_stale: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """What a repair or a task needs."""
+
+    kind: Cost
+    crew: Crew
+    priority: int
+    duration: Sampler
+    delay: Sampler | None
+    stock: Stock | None
+    cost: float
+    restoration: float
+    kijima: int
+    offline: bool = False
+    defer: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Mode:
+    index: int
+    life: Sampler | None
+    repair: Job | None
+    coverage_in_service: float
+    coverage_standby: float
+
+
+@dataclass(eq=False)
+class Unit:
+    index: int
+    node: Node
+    modes: tuple[Mode, ...]
+    lives: Stream
+    repairs: Stream
+    due: float = NEVER  # when it fails, or its state machine moves
+    touched: bool = False  # it is in `World.touched`
+    health: Health = Health.WORKING
+    mode: int = 0  # in which it has failed, or will
+    life: float = NEVER  # the wear at which it fails
+    wear: float = 0.0  # age gained since the last work, up to `worn_at`
+    worn_at: float = 0.0
+    speed: float = 0.0  # of ageing, now
+    pace: float = 1.0  # of ageing, whenever it is up and not frozen
+    age: float = 0.0  # after the last work
+    job: Job | None = None
+    job_changed: bool = False
+    stage: Stage = Stage.NEW
+    task: Task | None = None  # whose job it is
+    offline: bool = False
+    accounted_at: float = 0.0
+    tasks: tuple[Task, ...] = ()
+    aspects: tuple[Node, ...] = ()  # a node for each named mode, or each state
+    machine: Machine | None = None
+    dormancy: float = 1.0
+    capacity: float = math.inf
+    failed_at_start: float = 0.0
+    cost: float = 0.0
+    chances: Stream = field(kw_only=True)
+    delays: Stream = field(kw_only=True)
+    loads: tuple[Load, ...] = ()
+    standbys: tuple[Standby, ...] = ()  # all above it
+    above: tuple[Node, ...] = ()  # with its own nodes; listed only if a task defers
+
+
+@dataclass(eq=False)
+class Task:
+    unit: Unit
+    number: int  # among the unit's
+    job: Job
+    clock: Clock
+    every: Sampler | None
+    first: Sampler | None
+    phase: float
+    detects: float
+    looks_for: tuple[bool, ...]  # by mode
+    warning: float  # minus infinity if there is none
+    opportunity: float
+    intervals: Stream
+    durations: Stream
+    findings: Stream
+    due: float = NEVER
+    first_due: float = 0.0
+    times_due: int = 0
+    counts_from: float = 0.0  # a time for the calendar clock; otherwise a reading of `Unit.wear`
+    interval: float = NEVER  # of the age clock
+    held: bool = False  # it follows the inspection that it met
+
+
+@dataclass(frozen=True, eq=False)
+class MachineState:
+    up: bool
+    targets: tuple[int, ...]
+    delays: tuple[Sampler, ...]  # by target, in continuous time
+    probabilities: tuple[float, ...]  # by target, in discrete time
+    leaving: float  # their sum
+
+
+@dataclass(eq=False)
+class Machine:
+    states: tuple[MachineState, ...]
+    step: float  # 0 in continuous time
+    state: int
+    next_state: int = 0
+
+
+@dataclass(eq=False)
+class Seat:
+    """A member's place in the list of one standby block."""
+
+    standby: Standby
+    member: Node
+    units: tuple[Unit, ...]
+    driven: bool  # the member is in use while it serves a block in use
+    serving: bool = False
+    since: float = 0.0
+    stuck: bool = False
+    leaving: bool = False  # it has just left, and is yet to be replaced
+    ready_at: float = NEVER  # the end of its takeover outage, if it has one
+
+
+@dataclass(eq=False)
+class Standby:
+    index: int
+    node: Node
+    lost: Node
+    level: int
+    running: int
+    fails: float
+    bumpless: float
+    outage: Sampler | None
+    manual: Sampler | None
+    failback: bool
+    rotate: float
+    chances: Stream
+    outages: Stream
+    seats: tuple[Seat, ...] = ()
+    serving: int = 0
+    unsettled: bool = False
+    touched: bool = False  # it is in `World.touched_standbys`
+    rotations: int = 0
+    takeovers: list[float] = field(default_factory=lambda: [0.0] * len(Takeover))
+
+
+@dataclass(eq=False)
+class Junction:
+    arcs: tuple[Arc, ...] = ()  # those that leave it
+    reached_by: Arc | None = None
+
+
+@dataclass(eq=False)
+class Arc:
+    tail: Junction
+    head: Junction
+    node: Node | None
+    forward: bool  # else it only serves to undo flow on its twin
+    twin: Arc | None = None
+    room: float = 0.0
+
+
+@dataclass(eq=False)
+class Network:
+    source: Junction
+    sink: Junction
+    arcs: tuple[Arc, ...]
+    reached: list[Junction]
+
+
+@dataclass(eq=False)
+class Load:
+    factors: tuple[float, ...]
+    units: tuple[Unit, ...]
+    factor: float
+
+
+@dataclass(eq=False)
+class CommonCause:
+    index: int
+    life: Sampler
+    members: tuple[Unit, ...]
+    lives: Stream
+    chances: Stream
+
+
+@dataclass(eq=False)
+class Dependency:
+    fails: tuple[Unit, ...]
+    probability: float
+    chances: Stream
+    triggered: bool = False
+
+
+@dataclass(eq=False)
+class Crew:
+    index: int
+    size: int
+    preempt: bool = False
+    on_shift: bool = True
+    finish: bool = False
+    changes: tuple[float, ...] = ()
+    changed: int = 0  # times so far
+    work_cost: float = 0.0
+    salary: float = 0.0
+    worked: float = 0.0
+    waited: float = 0.0
+    jobs: float = 0.0
+
+
+@dataclass(eq=False)
+class Stock:
+    index: int
+    balance: int  # on hand, less waiting
+    lead_time: Sampler | None
+    reorder_at: int
+    order: int
+    unit_cost: float
+    holding_cost: float
+    lead_times: Stream
+    on_order: int = 0
+    accounted_at: float = 0.0
+    requests: float = 0.0
+    stock_outs: float = 0.0
+
+
+@dataclass(eq=False)
+class Producer:
+    node: Node
+    missing: float = 0.0  # the share of the demand
+    accounted_at: float = 0.0
+    shortfall: float = 0.0
+
+
+@dataclass(eq=False, kw_only=True)
+class World:
+    books: Books
+    key: Bits = 0  # of the replication
+    now: float = 0.0
+    events: int = 0
+    ties: int = 0  # events so far in this instant
+    most_ties: int
+    culprit: int = 0  # whose event this is: a unit, a common cause, or `anything_else`
+    cause: Cause = Cause.KNOWN  # PLANNED in an event that planned work begins
+    frozen: bool = False
+    system: Node
+    target: Node  # whose first failure is noted
+    first_failure: float = NEVER
+    blamed: int = 0  # the culprit of the system's outage
+    # Notices for the engine: a due time or a job has changed.
+    touched: list[Unit]
+    touched_standbys: list[Standby]
+    # What one event has still to deal with.
+    untold: list[Node]
+    changed: list[Node]
+    unsettled: list[Standby]
+    stale_flows: list[Node]
+    switched: list[Node]
+    triggered: int = 0
+    # The model.
+    freeze: bool
+    demand: float
+    has_costs: bool
+    downtime_cost: float
+    shortfall_cost: float
+    anything_else: int
+    units: tuple[Unit, ...]
+    doubtful: tuple[Unit, ...]  # those that may be failed at the start
+    nodes: tuple[Node, ...]
+    standbys: tuple[Standby, ...]
+    common_causes: tuple[CommonCause, ...]
+    dependencies: tuple[Dependency, ...]
+    opportunities: tuple[Task, ...]
+    crews: tuple[Crew, ...]  # the last stands for a repairer who is always at hand
+    stocks: tuple[Stock, ...]
+    producers: tuple[Producer, ...]
+    costs: list[float] = field(default_factory=lambda: [0.0] * len(Cost))
+    system_accounted_at: float = 0.0
+    salaries_paid_at: float = 0.0

@@ -1,0 +1,101 @@
+"""How a change in one node reaches the blocks above it, and the units beneath."""
+
+from simdep.engine.rules.ageing import change_pace, share_load
+from simdep.engine.rules.flows import counts, doubt_flow
+from simdep.engine.rules.networks import connects
+from simdep.engine.rules.records import hot
+from simdep.engine.rules.state import Cause, Node, Standby, World
+from simdep.plan.tables import Kind
+
+
+@hot
+def set_state(world: World, node: Node, up: bool, cause: Cause) -> None:
+    """Put a node up or down, and with it every block that follows from that."""
+    node.up = up
+    while True:
+        if node.up != node.told_up:
+            tell_parents(world, node, cause)
+        if len(world.untold) == 0:
+            return
+        node = world.untold.pop()
+
+
+def impose(world: World, node: Node, up: bool, cause: Cause) -> None:
+    """Do as `set_state`, in places too rarely passed to be worth a copy of its code."""
+    set_state(world, node, up, cause)
+
+
+@hot
+def tell_parents(world: World, node: Node, cause: Cause) -> None:
+    node.told_up = node.up
+    if not node.changed:
+        node.changed = True
+        world.changed.append(node)
+    if not node.up:
+        node.cause = cause
+        if node.judged_up:
+            node.fell_in = world.events
+    step = 1 if node.up else -1
+    for parent in node.parents:
+        parent.members_up += step
+        if parent.kind == Kind.GATE:
+            up = parent.members_up >= parent.need
+            if parent.load is not None:
+                share_load(world, parent.load, parent.members_up)
+        else:
+            up = evaluate(world, parent)
+        if up != parent.up:
+            parent.up = up
+            if up != parent.told_up:
+                world.untold.append(parent)
+
+
+def evaluate(world: World, block: Node) -> bool:
+    """Tell whether a block other than a gate is up."""
+    if block.standby is not None:
+        unsettle(world, block.standby)
+        counting = 0
+        for seat in block.standby.seats:
+            counting += counts(seat, block)
+        return counting >= block.need
+    if block.network is not None:
+        return connects(block.network)
+    if block.kind == Kind.NOT:
+        return block.members_up == 0
+    if block.members_up > 0:
+        return True
+    for number in range(1, len(block.members)):
+        if block.members[number].fell_in < block.members[number - 1].fell_in:
+            return True
+    return False
+
+
+def unsettle(world: World, standby: Standby) -> None:
+    if not standby.unsettled:
+        standby.unsettled = True
+        world.unsettled.append(standby)
+
+
+def change_use(world: World, node: Node, step: int) -> None:
+    """Give a node one driver more or fewer, and wake or rest what lies beneath it."""
+    add_driver(world, node, step)
+    while len(world.switched) > 0:
+        node = world.switched.pop()
+        if node.standby is not None and node.kind == Kind.STANDBY:
+            for seat in node.standby.seats:
+                if seat.serving and seat.driven:
+                    add_driver(world, seat.member, step)
+        elif node.unit is not None and node.kind == Kind.UNIT:
+            change_pace(world, node.unit)
+            doubt_flow(world, node)
+            for aspect in node.unit.aspects:
+                doubt_flow(world, aspect)
+        else:
+            for member in node.drives:
+                add_driver(world, member, step)
+
+
+def add_driver(world: World, node: Node, step: int) -> None:
+    node.drivers += step
+    if node.drivers == max(step, 0):
+        world.switched.append(node)

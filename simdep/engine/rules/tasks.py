@@ -1,0 +1,149 @@
+"""When inspections and preventive work fall due, and what they achieve."""
+
+from simdep.engine.interface import Cost
+from simdep.engine.rules.accounts import update_account
+from simdep.engine.rules.ageing import catch_up, draw_life, restart_count, restore, set_dues
+from simdep.engine.rules.basics import note, on_paper, roll, sample, touch
+from simdep.engine.rules.books import Note
+from simdep.engine.rules.failures import assign, reveal
+from simdep.engine.rules.state import NEVER, Health, Node, Task, Unit, World
+from simdep.plan.laws import Family
+from simdep.plan.tables import Clock, Kind
+
+
+def start_clock(world: World, task: Task) -> None:
+    first = NEVER
+    if task.first is not None:
+        first = sample(world, task.first, task.intervals)
+    elif task.every is not None:
+        first = on_paper(sample(world, task.every, task.intervals) * task.phase)
+    if task.clock == Clock.CALENDAR:
+        task.due = task.first_due = first
+    else:
+        task.counts_from = -task.unit.age
+        task.interval = first
+
+
+def turn_calendar(world: World, task: Task) -> None:
+    task.times_due += 1
+    if task.every is None:
+        task.due = NEVER
+    elif task.every.family == Family.FIXED:
+        task.due = on_paper(task.first_due + task.times_due * task.every.shift)
+    else:
+        task.due += sample(world, task.every, task.intervals)
+    touch(world, task.unit)
+
+
+def next_task(unit: Unit) -> Task:
+    """Find the task that falls due first, of a unit that has any."""
+    first = unit.tasks[0]
+    for task in unit.tasks:
+        if task.due < first.due:
+            first = task
+    return first
+
+
+def is_free(unit: Unit) -> bool:
+    return unit.job is None and unit.health != Health.FAILED
+
+
+def fall_due(world: World, task: Task) -> None:
+    unit = task.unit
+    if is_free(unit):
+        note(world, Note.DUE, unit.index, task.number)
+        update_account(world, unit)
+        assign(world, unit, task.job, task)
+        for other in unit.tasks:
+            if other.clock == Clock.AGE:
+                other.due = NEVER
+    elif unit.task is not None and looks_further(task, unit.task):
+        task.held = True
+    else:
+        note(world, Note.SKIPPED, unit.index, task.number)
+    if task.clock == Clock.CALENDAR:
+        task.counts_from = world.now
+
+
+def looks_further(task: Task, other: Task) -> bool:
+    """Tell whether both are inspections, and the first looks for a mode that the other does not."""
+    further = False
+    if other.job.kind == Cost.INSPECTION:
+        for mode in range(len(task.looks_for)):
+            further = further or (task.looks_for[mode] and not other.looks_for[mode])
+    return further
+
+
+def take_opportunity(world: World) -> None:
+    for task in world.opportunities:
+        unit = task.unit
+        if is_free(unit):
+            catch_up(world, unit)
+            reading = world.now if task.clock == Clock.CALENDAR else unit.wear
+            if reading - task.counts_from >= task.opportunity:
+                fall_due(world, task)
+
+
+def partner_is_down(unit: Unit) -> bool:
+    """Tell whether another member of a redundant block above the unit is known to be down."""
+    for block in unit.above:
+        if block.members_up < len(block.members) and is_redundant(block):
+            for member in block.members:
+                if not member.up and not is_above(member, unit) and is_known_down(member):
+                    return True
+    return False
+
+
+def is_redundant(block: Node) -> bool:
+    if block.kind == Kind.GATE:
+        return block.need < len(block.members)
+    return block.kind == Kind.STANDBY or block.kind == Kind.NETWORK or block.kind == Kind.ORDER
+
+
+def is_above(node: Node, unit: Unit) -> bool:
+    found = False
+    for block in unit.above:
+        found = found or block is node
+    return found
+
+
+def is_known_down(node: Node) -> bool:
+    known = False
+    for unit in node.beneath:
+        known = known or unit.offline or (not unit.node.up and unit.health != Health.HIDDEN)
+    return known
+
+
+def complete_preventive(world: World, task: Task) -> None:
+    unit = task.unit
+    if task.job.restoration > 0.0:
+        restore(world, unit, task.job)
+        if unit.health == Health.WORKING or task.job.restoration == 1.0:
+            unit.health = Health.WORKING
+            draw_life(world, unit)
+    if task.clock != Clock.CALENDAR and task.job.restoration < 1.0:
+        restart_count(world, task)
+    reveal(world, unit)
+
+
+def complete_inspection(world: World, task: Task) -> None:
+    unit = task.unit
+    failed = unit.health == Health.HIDDEN
+    if not (task.looks_for[unit.mode] and (failed or unit.life - unit.wear <= task.warning)):
+        return
+    if task.detects < 1.0 and roll(world, task.findings) >= task.detects:
+        return
+    if failed:
+        reveal(world, unit)
+        return
+    for other in unit.tasks:
+        if other.clock == Clock.CONDITION:
+            fall_due(world, other)
+
+
+def release_held(world: World, unit: Unit) -> None:
+    for task in unit.tasks:
+        if task.held and is_free(unit):
+            task.held = False
+            fall_due(world, task)
+    set_dues(world, unit)

@@ -1,0 +1,46 @@
+"""An engine's log, which is all numbers, put into words."""
+
+from simdep.engine.interface import Event, Floats
+from simdep.engine.rules.books import Note
+from simdep.plan.tables import Kind, Plan, Unit
+
+
+def describe_log(plan: Plan, log: Floats) -> list[Event]:
+    events = []
+    for time, *numbers in log.reshape(-1, 4).tolist():
+        what, subject, detail = Note(int(numbers[0])), int(numbers[1]), int(numbers[2])
+        # The line of the failure or the move already names the mode or the state.
+        if what in (Note.DOWN, Note.UP) and plan.nodes[subject].kind in (Kind.MODE, Kind.STATE):
+            continue
+        name, particulars = _describe(plan, what, subject, detail)
+        events.append(Event(time, name, what.name.lower().replace("_", " "), particulars))
+    return events
+
+
+def _describe(plan: Plan, what: Note, subject: int, detail: int) -> tuple[str, str]:
+    if what <= Note.MOVES:
+        return plan.units[subject].name, _describe_unit(plan, plan.units[subject], what, detail)
+    if what <= Note.UP:
+        return plan.nodes[subject].name, ""
+    if what <= Note.LEAVES_SERVICE:
+        return plan.nodes[detail].name, plan.nodes[subject].name
+    if what is Note.SHOCK:
+        return plan.common_causes[subject].name, ""
+    if what <= Note.SHIFT_ENDS:
+        return plan.crews[subject].name, ""
+    return plan.stocks[subject].name, str(detail)
+
+
+def _describe_unit(plan: Plan, unit: Unit, what: Note, detail: int) -> str:
+    if unit.machine is not None:
+        return unit.machine.states[detail]
+    if what <= Note.FOUND:
+        return unit.modes[detail].name
+    if what is Note.WAITS_FOR_PART:
+        return plan.stocks[detail].name
+    if detail < 0:
+        return "repair"
+    preventive = unit.tasks[detail].preventive
+    alike = [i for i, task in enumerate(unit.tasks) if task.preventive == preventive]
+    kind = "preventive" if preventive else "inspection"
+    return kind if len(alike) == 1 else f"{kind} {alike.index(detail) + 1}"
