@@ -52,7 +52,7 @@ def fill_agenda(agenda: Agenda) -> None:
 
 
 def run_until(agenda: Agenda, end: float, most_events: int) -> bool:
-    """Handle events up to a time. Tell whether it was reached before their count reached a limit."""
+    """Handle events up to a time. Tell whether it was reached within a limit on their count."""
     world, tree = agenda.world, agenda.tree
     while first_time(tree) <= runs_to(world, end):
         if world.events >= most_events:

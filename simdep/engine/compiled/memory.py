@@ -5,8 +5,7 @@ is an address, or 0 for None. All that can change comes first, so that one copy 
 """
 
 import struct
-from dataclasses import fields, is_dataclass
-from functools import cache
+from dataclasses import fields
 from typing import Any, get_type_hints
 
 import numpy as np
@@ -19,10 +18,14 @@ HEADER = 2  # words before the items of a sequence
 Words = NDArray[np.uint64]
 
 
-@cache
+_hints: dict[type, dict[str, Any]] = {}
+
+
 def field_hints(record_class: type) -> dict[str, Any]:
-    hints = get_type_hints(record_class, include_extras=True)
-    return {field.name: hints[field.name] for field in fields(record_class)}
+    if record_class not in _hints:
+        hints = get_type_hints(record_class, include_extras=True)
+        _hints[record_class] = {field.name: hints[field.name] for field in fields(record_class)}
+    return _hints[record_class]
 
 
 def field_number(record_class: type, name: str) -> int:
@@ -108,7 +111,6 @@ class Arena:
 
     def field(self, record: Any, name: str) -> Any:
         """See what compiled code has made of a number in a record."""
-        assert is_dataclass(record)
         place = self.image.places[id(record)] + field_number(type(record), name)
         is_float = field_hints(type(record))[name] is float
         return self.words[place : place + 1].view(np.float64 if is_float else np.int64).item()

@@ -1,7 +1,6 @@
 """Runs batches of SimPy replications."""
 
-import inspect
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 
 import numpy as np
 
@@ -74,7 +73,7 @@ class ProcessEngine(BatchEngine):
         simulation = Simulation(world, self.plan.ticks)
         for number, process in enumerate(self.processes):
             generator = process(Plant(simulation, self.plan, number))
-            if not inspect.isgenerator(generator):
+            if not isinstance(generator, Generator):
                 raise ModelError(
                     f"processes[{number}] is no SimPy process. Write a function that takes the "
                     'plant and waits with "yield", such as "yield plant.env.timeout(10)".'

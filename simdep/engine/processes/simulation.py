@@ -75,7 +75,7 @@ class Simulation:
             self._call_foreman()
             place = (job.priority, world.now, unit.index)
             while True:
-                with Claim(workshop, unit, job, place) as claim:
+                with (claim := Claim(workshop, unit, job, place)):
                     yield claim
                     part = None  # it is used now
                     left = yield from workshop.work(claim, self._take_up(unit, job, left))
@@ -132,7 +132,8 @@ class Simulation:
         for unit in world.touched:
             if unit.job_changed:
                 self._replace_job(unit)
-        for subject in [*world.touched, *world.touched_standbys]:
+        touched: list[Unit | Standby] = [*world.touched, *world.touched_standbys]
+        for subject in touched:
             subject.touched = False
             for alarm in self._alarms.get(subject, ()):
                 alarm.check()
