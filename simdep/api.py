@@ -18,7 +18,7 @@ from simdep.studies.solution import Solution, falls_short, solve_plan
 from simdep.studies.validation import Validation, validate_plan
 
 if TYPE_CHECKING:
-    from simdep.estimate.options import Process
+    from simdep.engine.processes import PlantProcess
 
 __all__ = ["load", "simulate", "solve", "trace", "validate"]
 
@@ -48,7 +48,7 @@ def simulate(
     engine: str = "auto",
     jobs: int | None = None,
     rare: str = "auto",
-    processes: "Sequence[Process]" = (),
+    processes: "Sequence[PlantProcess]" = (),
     progress: bool | None = None,
 ) -> Result:
     """Estimate measures by simulation, each with a confidence interval.
@@ -122,7 +122,7 @@ def trace(
     replication: int = 0,
     seed: int | None = None,
     engine: str = "auto",
-    processes: "Sequence[Process]" = (),
+    processes: "Sequence[PlantProcess]" = (),
 ) -> Trace:
     """List the events of one replication, counted from 0, of the run with this seed."""
     options = read_options(seed=seed, engine=engine, processes=processes)

@@ -11,13 +11,7 @@ from simdep.model.errors import ModelError, quoted, suggest, under
 from simdep.model.quantities import read_duration, read_probability
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from simpy.events import ProcessGenerator
-
-    from simdep.engine.processes import Plant
-
-    Process = Callable[[Plant], ProcessGenerator]
+    from simdep.engine.processes import PlantProcess
 
 USUAL_PRECISION = 0.01
 USUAL_SECONDS = 5.0
@@ -37,7 +31,7 @@ class Options:
     seed: int
     engine: str
     jobs: int | None  # None: all cores
-    processes: "tuple[Process, ...]"
+    processes: "tuple[PlantProcess, ...]"
     progress: bool | None  # None: if standard error is a terminal
 
     @property
@@ -55,7 +49,7 @@ def read_options(
     engine: str = "auto",
     jobs: int | None = None,
     rare: str = "auto",
-    processes: "Sequence[Process]" = (),
+    processes: "Sequence[PlantProcess]" = (),
     progress: bool | None = None,
 ) -> Options:
     if replications is not None and precision is not None:
@@ -97,7 +91,7 @@ def _choice(option: str, value: str, choices: Sequence[str]) -> str:
     return value
 
 
-def _engine(name: str, processes: "Sequence[Process]") -> str:
+def _engine(name: str, processes: "Sequence[PlantProcess]") -> str:
     _choice("engine", name, _ENGINES)
     if not isinstance(processes, Sequence) or not all(map(callable, processes)):
         raise ModelError("must be a list of functions that each take the plant.", "processes")

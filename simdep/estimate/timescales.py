@@ -86,7 +86,12 @@ class TimeScales:
         """Yield the time that each part of the plan takes to forget its past."""
         plan = self._plan
         yield from self._queues
-        yield from (reach(cause.life) for cause in plan.common_causes)
+        for cause in plan.common_causes:
+            lasting = (
+                u in self._service_shares or math.isinf(self._outages[u]) for u in cause.members
+            )
+            if cause.life.family is not Family.EXPONENTIAL or any(lasting):
+                yield reach(cause.life)
         for block in plan.standbys:
             members = len(block.units)
             yield max(members * (block.rotate or 0.0), reach(block.outage), reach(block.manual))

@@ -81,12 +81,16 @@ def _odds(chance: float, happens: str) -> str:
 
 
 def _frequency(per_year: float) -> str:
-    return f"{rough(per_year)} a year" if per_year >= 1 else f"once in {rough(1 / per_year)} years"
+    return f"{rough(per_year)} a year" if per_year >= 1 else f"once in {_years(1 / per_year)}"
+
+
+def _years(count: float) -> str:
+    return "1 year" if rough(count) == "1" else f"{rough(count)} years"
 
 
 def _duration(ticks: float) -> str:
     if ticks >= YEAR:
-        return f"{rough(ticks / YEAR)} years"
+        return _years(ticks / YEAR)
     for unit, least in (("d", "10 d"), ("h", "0.25 h"), ("min", "1 min")):
         if ticks >= read_duration(least, unit):
             return f"{rough(ticks / read_duration(1, unit))} {unit}"
