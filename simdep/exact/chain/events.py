@@ -1,0 +1,145 @@
+"""The order of events within an instant, and the judgement that follows each."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+from simdep.exact.chain import standby, structure, units, work
+from simdep.exact.chain.instant import Account, Event, FirstFailure, Instant, Step
+from simdep.exact.chain.scope import jobs_of
+from simdep.exact.refusal import NoExactMethod
+from simdep.plan.tables import Task
+
+_CLASS = dict.fromkeys(Step, 1) | {Step.MOVE: 2, Step.SHOCK: 2, Step.TASK: 3, Step.ROTATION: 3}
+SPARE_ROUNDS = 200
+
+
+def conclude(now: Instant, *, planned: bool = False) -> None:
+    """Let an event run its course: the takeovers, the judgement, and the failures it triggers."""
+    agenda = _judge(now, planned)
+    while agenda:
+        probability, victims = agenda.pop(0)
+        if not now.happens(probability):
+            continue
+        if working := [unit for unit in victims if unit not in now.state.down]:
+            now.in_turn(working)
+            units.fail(now, working[0])
+            agenda[:0] = [*_judge(now, planned=False), (1.0, working[1:])]
+
+
+def _judge(now: Instant, planned: bool) -> list[tuple[float, list[int]]]:
+    """Settle and judge the nodes. Return the dependencies that this triggers."""
+    scope, down, flipped = now.scope, now.state.down, now.flipped
+    if scope.standbys:
+        standby.settle(now)
+    if not flipped:
+        return []
+    for node in scope.orders:
+        now.state.late[node] = structure.late_members(now, node)
+    for node in scope.watched & flipped:
+        if node == now.until and node in down and not planned:
+            raise FirstFailure
+        now.count(Account.OUTAGES if node in down else Account.RECOVERIES, node)
+        if node in down and not planned:
+            now.count(Account.FAILURES, node)
+    now.flipped = set()
+    if not (scope.dependencies or scope.opportunists):
+        return []
+    fallen = flipped & down
+    if scope.opportunists and now.plan.system in fallen and not planned:
+        raise NoExactMethod(
+            f'a task of "{now.plan.units[scope.opportunists[0]].component}" has an "opportunity", '
+            "so a Markov chain would have to remember the time that it has counted."
+        )
+    return [(d.probability, victims) for d, victims in scope.dependencies if d.trigger in fallen]
+
+
+def finish(now: Instant, reached: Step = Step.WORK_END) -> None:
+    """Run all that is due and start all that can start, in rounds, until time must move on."""
+    floor = _CLASS[reached]
+    for _ in range(SPARE_ROUNDS + 4 * len(now.scope.units)):
+        while now.due and (ready := [event for event in now.due if _CLASS[event.step] >= floor]):
+            event = min(ready)
+            if len(ready) > 1:
+                _declare_order(now, (other for other in ready if other.step is event.step))
+            now.due.remove(event)
+            floor = _CLASS[event.step]
+            _handle(now, event)
+            conclude(now, planned=event.step is Step.ROTATION)
+        while work.start_next(now):
+            if now.flipped:
+                conclude(now, planned=True)
+        if not now.due:
+            return
+        floor = 1
+    raise endless(now, min(now.due))
+
+
+def endless(now: Instant, event: Event) -> NoExactMethod:
+    rows = {Step.DELIVERY: now.plan.stocks}.get(event.step, now.plan.nodes)
+    in_block = event.step is Step.OUTAGE_END
+    name = rows[now.plan.standbys[event.subject].node if in_block else event.subject].name
+    return NoExactMethod(f'"{name}" can go on changing for ever without time advancing.')
+
+
+def _declare_order(now: Instant, events: Iterable[Event]) -> None:
+    """Declare that events of one kind run in listed order, where that can make a difference."""
+    nodes = []
+    for step, subject, detail in events:
+        if step is Step.OUTAGE_END:
+            nodes.append(now.plan.nodes[now.plan.standbys[subject].node].members[detail])
+        elif step is Step.MOVE or (step is Step.WORK_END and _end_is_felt(now, subject)):
+            nodes.append(subject)
+    now.in_turn(nodes)
+
+
+def _end_is_felt(now: Instant, unit: int) -> bool:
+    """Say whether the end of some work can matter to the events that follow it at once."""
+    job, condition = work.job_of(now, unit), now.state.conditions[unit]
+    if now.scope.dependencies or any(j.stock is not None for j in jobs_of(now.plan.units[unit])):
+        return True
+    only_looks = isinstance(job, Task) and not job.preventive and not condition.offline
+    return not (condition.up or only_looks)
+
+
+def _handle(now: Instant, event: Event) -> None:
+    step, subject, detail = event
+    match step:
+        case Step.WORK_END:
+            units.end_work(now, subject)
+        case Step.DELAY_END:
+            work.end_delay(now, subject)
+        case Step.OUTAGE_END:
+            members = now.plan.nodes[now.plan.standbys[subject].node].members
+            standby.set_outage(now, members[detail], None)
+        case Step.DELIVERY:
+            work.deliver(now, subject)
+        case Step.SHIFT:
+            off = now.state.off_shift
+            now.state.off_shift = off - {subject} if detail else off | {subject}
+        case Step.MOVE:
+            _move(now, subject)
+        case Step.SHOCK:
+            _shock(now, subject)
+        case Step.TASK:
+            units.fall_due(now, subject, detail)
+        case Step.ROTATION:
+            standby.rotate(now, subject)
+
+
+def _move(now: Instant, unit: int) -> None:
+    now.moves += 1
+    if now.moves > SPARE_ROUNDS + 4 * len(now.scope.units):
+        raise endless(now, Event(Step.MOVE, unit))
+    units.move(now, unit)
+
+
+def _shock(now: Instant, index: int) -> None:
+    if index in now.state.shocks:
+        now.state.shocks[index] = now.draw(now.plan.common_causes[index].life)
+    struck = [unit for unit in now.scope.shocks[index] if unit not in now.state.down]
+    coverages = {unit: units.coverage(now, unit) for unit in struck}
+    # The one draw matters only by the least coverage that it lies below.
+    levels = sorted({0.0, 1.0, *coverages.values()})
+    level = now.choose([(high - low, high) for low, high in pairwise(levels)])
+    units.strike(now, [unit for unit in struck if coverages[unit] >= level], known=True)
+    units.strike(now, [unit for unit in struck if coverages[unit] < level], known=False)

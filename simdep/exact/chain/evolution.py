@@ -1,0 +1,158 @@
+"""Follow a chain through time, in phases between the dates of its timetable."""
+
+import math
+from collections import defaultdict
+from fractions import Fraction
+from functools import cache, cached_property
+
+import numpy as np
+from scipy import sparse
+
+from analytic.markov import ContinuousChain, Cycle, DiscreteChain, Phase
+from simdep.exact.chain.explore import FAILED, Array, Chain
+from simdep.exact.chain.instant import Column
+from simdep.exact.chain.timetable import Occasion, Timetable, on_paper
+
+ZERO = Fraction(0)
+Leg = tuple[float, Occasion | None]
+"""A length of time, and what is due at its end."""
+
+
+class Exposure:
+    """The time spent in each state, and the chances of meeting each occasion in each state."""
+
+    def __init__(self, chain: Chain, *, discount: float = 0.0, from_start: bool = True) -> None:
+        self._chain, self.discount, self._from_start = chain, discount, from_start
+        self.time = np.zeros(chain.size)
+        self.meetings: dict[Occasion, Array] = defaultdict(lambda: np.zeros(chain.size))
+
+    def total(self, column: Column) -> float:
+        chain = self._chain
+        return (
+            chain.opening.earned(np.array([float(self._from_start)]), column)
+            + chain.rates.earned(self.time, column)
+            + sum(chain.jumps[o].earned(met, column) for o, met in self.meetings.items())
+        )
+
+
+class Evolution:
+    def __init__(self, chain: Chain, timetable: Timetable) -> None:
+        self.chain, self.timetable = chain, timetable
+        self._flow = ContinuousChain(chain.rates.matrix)
+        self._phase = cache(self._new_phase)
+        self.mission = cache(self._mission)
+
+    def _mission(self, horizon: float, discount: float = 0.0) -> tuple[Array, Exposure]:
+        """Return the distribution at the horizon, and the exposure up to it."""
+        exposure = Exposure(self.chain, discount=discount)
+        return self._advance(self.chain.start, ZERO, on_paper(horizon), exposure), exposure
+
+    def at(self, times: Array, values: Array) -> Array:
+        """Return the mean of each column of `values`, which has a row for each state, at times."""
+        since = defaultdict(list)
+        for index, time in enumerate(times):
+            since[self.timetable.latest(on_paper(time)) if self.timetable else ZERO].append(index)
+        result = np.empty((len(times), values.shape[1]))
+        current, reached = self.chain.start, ZERO
+        for date in sorted(since):
+            current, reached = self._advance(current, reached, date, Exposure(self.chain)), date
+            offsets = np.maximum(times[since[date]] - float(date), 0.0)
+            batches = np.array_split(offsets, 1 + len(offsets) * self.chain.size // 20_000_000)
+            rows = [self._flow.transient(batch, start=current) @ values for batch in batches]
+            result[since[date]] = np.concatenate(rows)
+        return result
+
+    @cached_property
+    def long_run(self) -> Exposure:
+        """The exposure of one average tick."""
+        exposure = Exposure(self.chain, from_start=False)
+        settled = self._advance(self.chain.start, ZERO, self.timetable.lead, Exposure(self.chain))
+        if self.timetable.period is None:
+            exposure.time = self._flow.long_run(start=settled)
+        else:
+            average = self._cycle.long_run(start=settled).end[-1]
+            self._walk(average, self._period, exposure, 1 / float(self.timetable.period))
+        return exposure
+
+    @cached_property
+    def time_to_failure(self) -> float:
+        """The mean time until the chain is absorbed."""
+        alive = np.arange(self.chain.size) != FAILED
+        early = Exposure(self.chain)
+        survivors = alive * self._advance(self.chain.start, ZERO, self.timetable.lead, early)
+        if (share := float(survivors.sum())) == 0:
+            rest = 0.0
+        elif self.timetable.period is None:
+            rest = self._flow.first_passage([FAILED], start=survivors / share).mean
+        else:
+            rest = self._periodic_time_to_failure(survivors / share, alive)
+        return float(early.time @ alive) + share * rest
+
+    def _periodic_time_to_failure(self, start: Array, alive: Array) -> float:
+        """Start afresh after each period with a failure, and find the time alive per failure."""
+        restart = sparse.lil_array(sparse.diags_array(alive.astype(float)))
+        restart[FAILED] = start
+        phases = [self._phase(*leg) for leg in self._period]
+        phases.append(Phase(self._flow, duration=0.0, jump=restart.tocsr()))
+        end, occupancy = Cycle(phases).long_run(start=start)
+        failures = float(end[-2, FAILED])
+        return float(occupancy.sum(axis=0) @ alive) / failures if failures else math.inf
+
+    def _new_phase(self, duration: float, occasion: Occasion | None) -> Phase:
+        jump = None if occasion is None else self.chain.jumps[occasion].matrix
+        return Phase(self._flow, duration=duration, jump=jump)
+
+    def _legs(self, after: Fraction, until: Fraction) -> list[Leg]:
+        legs: list[Leg] = []
+        for date, occasion in self.timetable.dates(after, until):
+            legs.append((float(date - after), occasion))
+            after = date
+        return [*legs, (float(until - after), None)] if until > after else legs
+
+    @cached_property
+    def _period(self) -> list[Leg]:
+        assert self.timetable.period is not None
+        return self._legs(self.timetable.lead, self.timetable.lead + self.timetable.period)
+
+    @cached_property
+    def _cycle(self) -> Cycle:
+        return Cycle(self._phase(*leg) for leg in self._period)
+
+    @cached_property
+    def _by_periods(self) -> DiscreteChain:
+        rows = [self._cycle.run(1, start=row).end[0, -1] for row in np.eye(self.chain.size)]
+        return DiscreteChain(np.array(rows))
+
+    def _advance(self, current: Array, after: Fraction, until: Fraction, into: Exposure) -> Array:
+        """Move a distribution on in time, taking whole periods together."""
+        lead, period = self.timetable.lead, self.timetable.period
+        if period is not None:
+            boundary = lead + max(0, math.ceil((after - lead) / period)) * period
+            if (count := (until - boundary) // period) > 1:
+                current = self._advance(current, after, boundary, into)
+                current, starts = self._repeat(current, count, into.discount * period)
+                weight = float(starts.sum()) * math.exp(-into.discount * boundary)
+                self._walk(starts / starts.sum(), self._period, into, weight)
+                after = boundary + count * period
+        return self._walk(current, self._legs(after, until), into, math.exp(-into.discount * after))
+
+    def _repeat(self, current: Array, count: int, discount: float) -> tuple[Array, Array]:
+        """Return the distribution after whole periods, and the discounted sum of their starts."""
+        if count > 2 * self.chain.size:
+            starts = self._by_periods.occupancy(count, start=current, discount=discount)
+            return self._by_periods.transient(count, start=current), starts
+        ends = self._cycle.run(count, start=current).end[:, -1]
+        return ends[-1], np.exp(-discount * np.arange(count)) @ np.vstack([current, ends[:-1]])
+
+    def _walk(self, current: Array, legs: list[Leg], into: Exposure, weight: float) -> Array:
+        for duration, occasion in legs:
+            end, time = self._phase(duration, None).run(start=current)
+            if into.discount:
+                time = self._flow.occupancy(duration, start=current, discount=into.discount)
+            into.time += weight * time
+            weight *= math.exp(-into.discount * duration)
+            if occasion is not None:
+                into.meetings[occasion] += weight * end
+                end = np.asarray(self.chain.jumps[occasion].matrix.T @ end)
+            current = end
+        return current

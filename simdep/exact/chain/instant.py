@@ -1,0 +1,147 @@
+"""One instant in the life of a state, played once for every way in which its draws can fall."""
+
+from collections.abc import Callable, Iterator, Sequence
+from enum import Enum, IntEnum, StrEnum, auto
+from random import Random
+from typing import NamedTuple, TypeVar
+
+from simdep.exact.chain.lumping import Lumping, Marks
+from simdep.exact.chain.state import State
+from simdep.exact.chain.timers import Timer, starts
+from simdep.exact.refusal import NoExactMethod
+from simdep.plan.laws import Law
+
+T = TypeVar("T")
+MOST_OUTCOMES = 50_000
+
+
+class Step(IntEnum):
+    """The kinds of event, in the order in which those of one instant run."""
+
+    WORK_END = auto()
+    DELAY_END = auto()
+    OUTAGE_END = auto()
+    DELIVERY = auto()
+    SHIFT = auto()
+    MOVE = auto()
+    SHOCK = auto()
+    TASK = auto()
+    ROTATION = auto()
+
+
+class Event(NamedTuple):
+    step: Step
+    subject: int
+    detail: int = 0
+
+
+class Cause(Enum):
+    """What brought a node down."""
+
+    HIDDEN = auto()
+    KNOWN = auto()
+    PLANNED = auto()
+
+
+class Account(StrEnum):
+    """What is added up for a node, a crew or a stock: by the event, by the tick, or both."""
+
+    UP = auto()
+    DOWN = auto()
+    FAILURES = auto()
+    OUTAGES = auto()
+    RECOVERIES = auto()
+    PRODUCTION = auto()
+    COST = auto()
+    WORKING = auto()
+    WAITING = auto()
+    JOBS = auto()
+    REQUESTS = auto()
+    MET = auto()
+
+
+Column = tuple[Account, int]
+
+
+class FirstFailure(Exception):
+    """The node whose first failure is in question has failed, so nothing later matters."""
+
+
+class Instant:
+    """A state as the rules change it, and what must be remembered until time moves on."""
+
+    def __init__(self, lumping: Lumping, state: State, until: int | None) -> None:
+        self.lumping, self.scope, self.plan = lumping, lumping.scope, lumping.scope.plan
+        self.state = state
+        self.until = until  # the node whose failure ends the story
+        self.ended = False
+        self.probability = 1.0
+        self.entries: list[tuple[Column, float]] = []
+        self.due: set[Event] = set()
+        self.flipped: set[int] = set()  # nodes that are not as they were last judged
+        self.causes: dict[int, Cause] = {}  # of each node's latest change
+        self.joined: set[int] = set()  # the units whose job joined a queue
+        self.tied = False  # whether several have, and nobody has yet looked at their order
+        self.started: set[int] = set()  # those whose work started or resumed
+        self.enlisted: set[int] = set()  # the members that went into service
+        self.requests: dict[int, Marks] = {}  # by stock
+        self.moves = 0  # of state machines
+        self.script: list[int] = []
+        self.alternatives: list[list[int]] = []
+        self.luck: Random | None = None
+        self._draws = 0
+
+    def choose(self, options: Sequence[tuple[float, T]]) -> T:
+        """Draw one of some outcomes of positive probability: as scripted, or else the first."""
+        if len(options) == 1:
+            return options[0][1]
+        if self.luck is not None:
+            return self.luck.choice(options)[1]
+        if self._draws == len(self.script):
+            self.alternatives += ([*self.script, other] for other in range(1, len(options)))
+            self.script.append(0)
+        probability, outcome = options[self.script[self._draws]]
+        self._draws += 1
+        self.probability *= probability
+        return outcome
+
+    def happens(self, probability: float) -> bool:
+        if 0 < probability < 1:
+            return self.choose(((probability, True), (1 - probability, False)))
+        return probability > 0
+
+    def draw(self, law: Law | None, scale: float = 1.0) -> Timer:
+        return self.choose(starts(law, scale))
+
+    def count(self, account: Account, subject: int, amount: float = 1.0) -> None:
+        self.entries.append(((account, subject), amount))
+
+    def in_turn(self, nodes: Sequence[int]) -> None:
+        """Declare that the listed order of these nodes is about to decide something."""
+        if len(nodes) > 1:
+            self.lumping.check({node: self.lumping.mark(self.state, node) for node in nodes})
+
+    def play(self, story: "Story") -> None:
+        try:
+            story(self)
+        except FirstFailure:
+            self.ended = True
+
+
+Story = Callable[[Instant], None]
+
+
+def outcomes(lumping: Lumping, state: State, until: int | None, story: Story) -> Iterator[Instant]:
+    """Play a story on copies of a state until every combination of draws has had its turn."""
+    scripts: list[list[int]] = [[]]
+    for _ in range(MOST_OUTCOMES):
+        now = Instant(lumping, state.copy(), until)
+        now.script, now.alternatives = scripts.pop(), scripts
+        now.play(story)
+        yield now
+        if not scripts:
+            return
+    raise NoExactMethod(
+        f"so many units make a draw at one instant that it has over {MOST_OUTCOMES:,} outcomes. "
+        'Use "simdep run".'
+    )

@@ -1,0 +1,156 @@
+"""Treat as one the states that differ only in which twin is which.
+
+Twins are alike in all but their listed order, which the rules use to break ties. Wherever they do,
+they call `Lumping.check`. If the order could have changed what happens, the chain is built again
+with those twins apart, so lumping never changes an answer.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+from simdep.exact.chain.scope import Scope
+from simdep.exact.chain.state import State
+from simdep.exact.chain.symmetry import Make, Twins, find_twins
+
+Marks = dict[int, Hashable]
+"""For some nodes, all that tells each from its twins."""
+
+
+class OrderMatters(Exception):
+    """The listed order of some twins decides something, so they cannot be lumped."""
+
+    def __init__(self, make: Make) -> None:
+        self.make = make
+
+
+@dataclass(eq=False)
+class _Layout:
+    """One copy, or the whole scope: its nodes that have a state, and the twins within it."""
+
+    units: list[int] = field(default_factory=list)
+    nodes: list[int] = field(default_factory=list)  # those units, and blocks
+    pools: list[list[int]] = field(default_factory=list)  # twins that are single units
+    families: list[list["_Layout"]] = field(default_factory=list)  # other twins
+
+    def signature(self, marks: Mapping[int, Hashable]) -> Hashable:
+        parts: list[Hashable] = [*map(marks.get, self.nodes)]
+        for pool in self.pools:
+            parts.append(frozenset(Counter(map(marks.get, pool)).items()))
+        for family in self.families:
+            parts.append(frozenset(Counter([copy.signature(marks) for copy in family]).items()))
+        return tuple(parts)
+
+
+class Lumping:
+    def __init__(self, scope: Scope, barred: Collection[Make]) -> None:
+        self.scope = scope
+        self.pools: list[list[int]] = []
+        self.copied = set[int]()  # the nodes within twins that are more than single units
+        self._whole = _Layout()
+        self._paths: dict[int, list[tuple[Twins, int]]] = defaultdict(list)
+        self._arrange(find_twins(scope, barred))
+        # What a line shows of a unit. A copied one shows its own place in the line instead.
+        self._badge = {unit: -1 if unit in self.copied else unit for unit in scope.units}
+        self._badge |= {unit: pool[0] for pool in self._whole.pools for unit in pool}
+
+    def _arrange(self, found: list[Twins]) -> None:
+        scope = self.scope
+        owner = dict.fromkeys(sorted(scope.nodes), self._whole)
+        for twins in found:
+            outer, family = owner[twins.copies[0][0]], [_Layout() for _ in twins.copies]
+            if twins.single:
+                self.pools.append([copy[0] for copy in twins.copies])
+                outer.pools.append(self.pools[-1])
+            else:
+                outer.families.append(family)
+                self.copied.update(*twins.copies)
+            for number, copy in enumerate(twins.copies):
+                for node in copy:
+                    owner[node] = family[number]
+                    self._paths[node].append((twins, number))
+        for node, layout in owner.items():
+            is_unit = node < len(scope.plan.units)
+            if is_unit:
+                layout.units.append(node)
+            if is_unit or scope.blocks_of[node] or node in scope.orders:
+                layout.nodes.append(node)
+
+    def _lines(self, state: State) -> list[tuple[int, ...]]:
+        lines = [state.queues[crew] for crew in self.scope.ordered]
+        for stock in self.scope.refilled:
+            lines.append(state.shelves[stock].waiting)
+        return lines
+
+    def _marks(self, state: State, lines: list[tuple[int, ...]]) -> Mapping[int, Hashable]:
+        if not (state.posts or state.late or self.copied):
+            return state.conditions
+        marks: Marks = {**state.conditions, **state.late}
+        for member, (block, stuck, outage) in state.posts.items():
+            marks[member] = (
+                marks.get(member),
+                self.scope.blocks_of[member].index(block),
+                stuck,
+                outage,
+            )
+        for line in lines if self.copied else ():
+            for place, unit in enumerate(line):
+                if unit in self.copied:
+                    marks[unit] = marks[unit], place
+        return marks
+
+    def key(self, state: State) -> Hashable:
+        """Return something that is equal for two states only if they have the same future."""
+        lines = self._lines(state)
+        marks = self._marks(state, lines)
+        parts = [self._whole.signature(marks)]
+        for line in lines:
+            parts.append(tuple(map(self._badge.get, line)))
+            if self._whole.pools:
+                parts.append(tuple(map(marks.get, line)))
+        for crew in self.scope.most_urgent:
+            queue = state.queues[crew]
+            parts.append(tuple([queue.index(unit) for unit in state.hands[crew] if unit in queue]))
+        for shelf in state.shelves.values():
+            parts += shelf.on_hand, shelf.orders
+        return (*parts, state.off_shift, *state.seniority.values(), *state.shocks.values())
+
+    def delegates(self, state: State, active: Callable[[int], object]) -> Iterator[tuple[int, int]]:
+        """Pick one from each set of interchangeable `active` units, with the size of the set."""
+        marks = self._marks(state, self._lines(state))
+        stack = [(self._whole, 1)]
+        while stack:
+            layout, times = stack.pop()
+            yield from ((unit, times) for unit in layout.units)
+            for pool in layout.pools:
+                marked = list(map(marks.get, pool))
+                for mark, count in Counter(marked).items():
+                    unit = pool[marked.index(mark)]
+                    if count == 1 or not self.scope.is_in_line(unit, state.conditions[unit]):
+                        yield unit, times * count
+                    elif active(unit):
+                        yield from ((other, times) for other in pool if marks[other] == mark)
+            for family in layout.families:
+                alike = defaultdict(list)
+                for copy in family:
+                    alike[copy.signature(marks)].append(copy)
+                stack += ((copies[0], times * len(copies)) for copies in alike.values())
+
+    def likeness(self, state: State, node: int) -> Hashable:
+        """Describe a node, apart from its place in any line."""
+        return state.conditions.get(node), state.posts.get(node)
+
+    def mark(self, state: State, node: int) -> Hashable:
+        in_line = node in state.conditions and self.scope.is_in_line(node, state.conditions[node])
+        return node if in_line else self.likeness(state, node)
+
+    def check(self, marks: Marks) -> None:
+        """Make sure that taking these nodes in listed order favours no twin over another."""
+        taken: dict[Twins, list[tuple[int, Hashable]]] = defaultdict(list)
+        for node, mark in marks.items():
+            for twins, copy in self._paths.get(node, ()):
+                taken[twins].append((copy, mark))
+        for twins, entries in taken.items():
+            differing = {mark if twins.single else copy for copy, mark in entries}
+            if len(differing) > 1 or (not twins.adjacent and len(entries) < len(marks)):
+                raise OrderMatters(twins.make)

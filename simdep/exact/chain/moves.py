@@ -1,0 +1,191 @@
+"""What can happen next in a state, and at what rate."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from enum import Enum, auto
+from functools import cache, partial
+
+from simdep.exact.chain import events, standby, structure, units, work
+from simdep.exact.chain.instant import Event, Instant, Step, Story
+from simdep.exact.chain.lumping import Lumping
+from simdep.exact.chain.state import REPAIR, Condition, Stage, State, changed, with_timer
+from simdep.exact.chain.timers import OVER, Draw, Timer, starts, steps
+from simdep.exact.chain.timetable import Occasion
+from simdep.exact.refusal import NoExactMethod
+from simdep.plan.tables import Clock
+
+Move = tuple[float, Story]
+
+
+class Pace(Enum):
+    """What a timer runs by."""
+
+    TIME = auto()
+    AGE = auto()
+    WORK = auto()
+
+
+def keep_date(occasion: Occasion, now: Instant) -> None:
+    now.due |= occasion
+    events.finish(now)
+
+
+def _become(unit: int, condition: Condition, event: Event | None, now: Instant) -> None:
+    now.state.conditions[unit] = condition
+    if event is not None:
+        now.due.add(event)
+        events.finish(now)
+
+
+def _fail(unit: int, mode: int, now: Instant) -> None:
+    units.fail(now, unit, mode)
+    events.conclude(now)
+    events.finish(now, Step.MOVE)
+
+
+def _run_outage(member: int, timer: Timer, now: Instant) -> None:
+    standby.set_outage(now, member, timer)
+    events.finish(now)
+
+
+def _run_order(stock: int, old: Timer, timer: Timer, now: Instant) -> None:
+    work.advance_order(now, stock, old, timer)
+    events.finish(now)
+
+
+def _run_shock(shock: int, timer: Timer, now: Instant) -> None:
+    now.state.shocks[shock] = timer
+    if timer is OVER:
+        keep_date(frozenset({Event(Step.SHOCK, shock)}), now)
+
+
+def _refuse(what: str, timer: Timer, now: Instant) -> None:
+    raise NoExactMethod(
+        f"{what} is {timer.obstacle}, and a Markov chain needs exponential or Erlang times."
+    )
+
+
+def _running(timer: Timer, what: str, story: Callable[[Timer], Story]) -> list[Move]:
+    """List a timer's moves. One with no phases refuses the model, but only if it gets to run."""
+    if timer.obstacle:
+        return [(1.0, partial(_refuse, what, timer))]
+    return [(rate, story(successor)) for rate, successor in steps(timer)]
+
+
+class Moves:
+    def __init__(self, lumping: Lumping) -> None:
+        self.lumping, self.scope, self.plan = lumping, lumping.scope, lumping.scope.plan
+        self._of_unit = cache(self._list_for_unit)
+        self._loads = defaultdict(list)
+        for number, load in enumerate(self.scope.loads):
+            for unit in load.units:
+                self._loads[unit].append(number)
+
+    def out_of(self, state: State) -> Iterator[Move]:
+        conditions, ageing = state.conditions, self._ageing(state)
+        delegates = self.lumping.delegates(state, lambda u: self._of_unit(u, conditions[u]))
+        for unit, count in delegates:
+            for pace, rate, story in self._of_unit(unit, conditions[unit]):
+                if pace is Pace.AGE:
+                    rate *= ageing(unit)
+                elif pace is Pace.WORK and state.off_shift and self.is_paused(state, unit):
+                    continue
+                if rate:
+                    yield rate * count, story
+        yield from self._shared(state)
+
+    def is_paused(self, state: State, unit: int) -> bool:
+        crew = self.scope.job(unit, state.conditions[unit]).crew
+        return crew is not None and self.scope.is_paused(state, crew)
+
+    def _ageing(self, state: State) -> Callable[[int], float]:
+        scope = self.scope
+        if self.plan.freeze and self.plan.system in state.down:
+            return lambda _: 0.0
+        asleep = structure.in_standby(scope, state)
+        factors = [
+            load.factors[structure.members_up(scope, state, load.node)] for load in scope.loads
+        ]
+
+        def speed(unit: int) -> float:
+            result = self.plan.units[unit].dormancy if unit in asleep else 1.0
+            for load in self._loads[unit]:
+                result *= factors[load]
+            return result
+
+        return speed
+
+    def _shared(self, state: State) -> Iterator[Move]:
+        plan = self.plan
+        for member, post in state.posts.items():
+            if post.outage is not None:
+                what = f'a takeover outage of "{plan.nodes[plan.standbys[post.block].node].name}"'
+                yield from _running(post.outage, what, partial(partial, _run_outage, member))
+        for stock, shelf in state.shelves.items():
+            what = f'the lead time of "{plan.stocks[stock].name}"'
+            for timer, count in Counter(shelf.orders).items():
+                moves = _running(timer, what, partial(partial, _run_order, stock, timer))
+                yield from ((rate * count, story) for rate, story in moves)
+        for shock, timer in state.shocks.items():
+            what = f'the life of the common cause "{plan.common_causes[shock].name}"'
+            yield from _running(timer, what, partial(partial, _run_shock, shock))
+
+    def _list_for_unit(self, unit: int, condition: Condition) -> list[tuple[Pace, float, Story]]:
+        terms = self.plan.units[unit]
+        name = f'"{terms.component}"'
+        timers: list[tuple[Pace, Timer | None, str, Callable[[Timer], Story]]] = []
+        for index, life in enumerate(condition.lives):
+            if terms.machine is not None:
+                story = partial(_machine_story, unit, condition, index)
+                timers.append((Pace.TIME, life, f"the time of a transition of {name}", story))
+            elif condition.up:
+                story = partial(_life_story, unit, condition, index)
+                timers.append((Pace.AGE, life, f"the life of {name}", story))
+        for index, (task, clock) in enumerate(zip(terms.tasks, condition.clocks, strict=True)):
+            by_age = task.clock is Clock.AGE
+            in_vain = condition.job == REPAIR and _renews_itself(clock, starts(task.every))
+            if condition.up if by_age else not in_vain:
+                story = partial(_clock_story, unit, condition, index)
+                what = f"the interval of a task of {name}"
+                timers.append((Pace.AGE if by_age else Pace.TIME, clock, what, story))
+        if condition.stage is Stage.DELAY:
+            story = partial(_job_story, unit, condition, Step.DELAY_END)
+            timers.append((Pace.TIME, condition.timer, f"the delay of {name}", story))
+        elif condition.stage is Stage.WORK:
+            what = "the repair time" if condition.job == REPAIR else "the duration of a task"
+            story = partial(_job_story, unit, condition, Step.WORK_END)
+            timers.append((Pace.WORK, condition.timer, f"{what} of {name}", story))
+        return [
+            (pace, *move)
+            for pace, timer, what, story in timers
+            if timer is not None
+            for move in _running(timer, what, story)
+        ]
+
+
+def _renews_itself(clock: Timer | None, draw: Draw) -> bool:
+    """Say whether a clock is the same after it runs out as before."""
+    return clock is not None and draw == ((1.0, clock),) and all(t is OVER for _, t in steps(clock))
+
+
+def _life_story(unit: int, condition: Condition, mode: int, timer: Timer) -> Story:
+    if timer is OVER:
+        return partial(_fail, unit, mode)
+    aged = changed(condition, lives=with_timer(condition.lives, mode, timer))
+    return partial(_become, unit, aged, None)
+
+
+def _machine_story(unit: int, condition: Condition, index: int, timer: Timer) -> Story:
+    later = changed(condition, lives=with_timer(condition.lives, index, timer))
+    return partial(_become, unit, later, Event(Step.MOVE, unit) if timer is OVER else None)
+
+
+def _clock_story(unit: int, condition: Condition, task: int, timer: Timer) -> Story:
+    over = timer is OVER
+    later = changed(condition, clocks=with_timer(condition.clocks, task, None if over else timer))
+    return partial(_become, unit, later, Event(Step.TASK, unit, task) if over else None)
+
+
+def _job_story(unit: int, condition: Condition, end: Step, timer: Timer) -> Story:
+    later = changed(condition, timer=timer)
+    return partial(_become, unit, later, Event(end, unit) if timer is OVER else None)

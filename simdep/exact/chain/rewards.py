@@ -1,0 +1,105 @@
+"""What a state earns for each tick that it lasts."""
+
+import math
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from functools import lru_cache
+
+from simdep.exact.chain import structure
+from simdep.exact.chain.instant import Account, Column
+from simdep.exact.chain.scope import Scope
+from simdep.exact.chain.state import State
+from simdep.plan.tables import Kind, Network
+
+
+def levels(scope: Scope, state: State) -> Iterator[tuple[Column, float]]:
+    plan = scope.plan
+    flows = {} if plan.demand is None or not scope.watched else _flows(scope, state)
+    for node in scope.watched:
+        yield (Account.DOWN if node in state.down else Account.UP, node), 1.0
+        if plan.demand is not None:
+            yield (Account.PRODUCTION, node), min(flows[node], plan.demand) / plan.demand
+    if plan.system in scope.watched:
+        yield (Account.COST, plan.system), _overheads(scope, state, flows.get(plan.system, 0.0))
+    for crew in scope.crews:
+        if plan.crews[crew].work_cost and not scope.is_paused(state, crew):
+            payers = (node for unit in state.hands[crew] for node in scope.payers[unit])
+            yield from (((Account.COST, node), plan.crews[crew].work_cost) for node in payers)
+    for crew in scope.subjects.crews:
+        hands = state.hands[crew]
+        yield (Account.WORKING, crew), 0.0 if scope.is_paused(state, crew) else len(hands)
+        yield (Account.WAITING, crew), len(set(state.queues[crew]).difference(hands))
+
+
+def _overheads(scope: Scope, state: State, flow: float) -> float:
+    """Return the rate of the costs that belong to no unit."""
+    plan = scope.plan
+    total = plan.costs.downtime * (plan.system in state.down)
+    if plan.demand is not None:
+        total += plan.costs.lost_production * max(plan.demand - flow, 0.0) / plan.demand
+    for crew in plan.crews:
+        total += crew.salary * crew.size
+    for stock, shelf in state.shelves.items():
+        total += plan.stocks[stock].holding_cost * shelf.on_hand
+    return total
+
+
+def _flows(scope: Scope, state: State) -> dict[int, float]:
+    plan, asleep = scope.plan, structure.in_standby(scope, state)
+    flows: dict[int, float] = {}
+    for index in sorted(scope.nodes):
+        node = plan.nodes[index]
+        if index in state.down:
+            flows[index] = 0.0
+        elif node.kind in (Kind.UNIT, Kind.MODE, Kind.STATE):
+            unit = node.members[0] if node.members else index
+            flows[index] = 0.0 if unit in asleep else plan.units[unit].capacity
+        elif node.kind is Kind.NOT:
+            flows[index] = math.inf
+        elif node.kind is Kind.NETWORK:
+            carried = tuple((member, flows[member]) for member in node.members)
+            flows[index] = _maximum_flow(plan.networks[node.detail], carried)
+        elif node.kind in (Kind.STANDBY, Kind.LOST):
+            flows[index] = sum(flows[member] for member in structure.counting(state, node))
+        elif node.in_series:
+            flows[index] = min(flows[member] for member in node.members)
+        else:
+            flows[index] = sum(flows[member] for member in node.members)
+    return flows
+
+
+@lru_cache(maxsize=4096)
+def _maximum_flow(network: Network, carried: tuple[tuple[int, float], ...]) -> float:
+    """Push flow along shortest paths. Junction j is entered at ~j and left at j."""
+    capacity: dict[int | None, float] = {None: math.inf, **dict(carried)}
+    room: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for junction, node in enumerate(network.junctions):
+        room[~junction][junction] = capacity[node]
+    for link in network.links:
+        room[link.tail][~link.head] += capacity[link.node]
+        if not network.directed:
+            room[link.head][~link.tail] += capacity[link.node]
+    total = 0.0
+    while path := _shortest_path(room, ~network.source, network.sink):
+        amount = min(room[tail][head] for tail, head in path)
+        if amount == math.inf:
+            return amount
+        total += amount
+        for tail, head in path:
+            room[tail][head] -= amount
+            room[head][tail] += amount
+    return total
+
+
+def _shortest_path(
+    room: dict[int, dict[int, float]], source: int, sink: int
+) -> list[tuple[int, int]]:
+    paths: dict[int, list[tuple[int, int]]] = {source: []}
+    front = deque([source])
+    while front:
+        tail = front.popleft()
+        for head, amount in room[tail].items():
+            if amount > 0 and head not in paths:
+                paths[head] = [*paths[tail], (tail, head)]
+                front.append(head)
+    return paths.get(sink, [])

@@ -1,0 +1,238 @@
+"""The part of a plan that some answers depend on."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+
+from simdep.exact.chain.state import REPAIR, Condition, Stage, State
+from simdep.plan.tables import Kind, Mode, Node, Plan, Task, Unit
+
+
+@dataclass(frozen=True, slots=True)
+class Subjects:
+    """What a chain is asked about."""
+
+    nodes: tuple[int, ...] = ()
+    crews: tuple[int, ...] = ()
+    stocks: tuple[int, ...] = ()
+    units: tuple[int, ...] = ()  # needed for what they cost, but not asked about one by one
+
+
+def jobs_of(unit: Unit) -> list[Mode | Task]:
+    return [*(mode for mode in unit.modes if mode.repair is not None), *unit.tasks]
+
+
+def can_hide(unit: Unit) -> bool:
+    return any(min(mode.coverage_in_service, mode.coverage_standby) < 1 for mode in unit.modes)
+
+
+def _is_redundant(node: Node) -> bool:
+    if node.kind is Kind.GATE:
+        return node.need < len(node.members)
+    return node.kind in (Kind.STANDBY, Kind.NETWORK, Kind.ORDER)
+
+
+def _users(plan: Plan, resource: str) -> dict[int, set[int]]:
+    users = defaultdict(set)
+    for index, unit in enumerate(plan.units):
+        for job in jobs_of(unit):
+            if getattr(job, resource) is not None:
+                users[getattr(job, resource)].add(index)
+    return users
+
+
+class Scope:
+    """The nodes, crews and stocks that bear on the subjects, with tables for looking them up."""
+
+    def __init__(self, plan: Plan, subjects: Subjects) -> None:
+        self.plan, self.subjects = plan, subjects
+        self.beneath = cache(plan.units_beneath)
+        self.parents: dict[int, list[int]] = defaultdict(list)  # in the whole plan
+        for index, node in enumerate(plan.nodes):
+            for member in node.members:
+                self.parents[member].append(index)
+        self.blocks_of: dict[int, list[int]] = defaultdict(list)  # the standby blocks of a member
+        for block, standby in enumerate(plan.standbys):
+            for member in plan.nodes[standby.node].members:
+                self.blocks_of[member].append(block)
+        self._crew_users, self._stock_users = _users(plan, "crew"), _users(plan, "stock")
+        self._loaded = {load.node for load in plan.loads}
+        self._triggers: dict[int, list[int]] = defaultdict(list)
+        for dependency in plan.dependencies:
+            for unit in dependency.fails:
+                self._triggers[unit].append(dependency.trigger)
+        self.crews, self.stocks = set[int](), set[int]()
+        self.nodes = self._gather()
+        self.units = sorted(node for node in self.nodes if node < len(plan.units))
+        self._index_rules()
+        self._index_structure()
+        self._index_lines()
+
+    def above(self, node: int) -> set[int]:
+        found, stack = set[int](), [node]
+        while stack:
+            fresh = set(self.parents[stack.pop()]) - found
+            found |= fresh
+            stack.extend(fresh)
+        return found
+
+    def _gather(self) -> set[int]:
+        stack = [*self.subjects.nodes, *self.subjects.units]
+        for crew in self.subjects.crews:
+            self.crews.add(crew)
+            stack.extend(self._crew_users[crew])
+        for stock in self.subjects.stocks:
+            self.stocks.add(stock)
+            stack.extend(self._stock_users[stock])
+        found = set[int]()
+        while stack:
+            if (index := stack.pop()) not in found:
+                found.add(index)
+                stack.extend(self._needs(index))
+        return found
+
+    def _needs(self, index: int) -> Iterable[int]:
+        plan, node = self.plan, self.plan.nodes[index]
+        yield from node.members
+        if node.kind is Kind.STANDBY:
+            yield from (plan.standbys[b].node for m in node.members for b in self.blocks_of[m])
+        elif node.kind is Kind.UNIT:
+            unit = plan.units[index]
+            yield from self._rivals(unit)
+            yield from self._triggers[index]
+            yield from (b for b in self.above(index) if self._acts_on(b, unit))
+            opportunist = any(task.opportunity is not None for task in unit.tasks)
+            if opportunist or (plan.freeze and unit.modes):
+                yield plan.system
+
+    def _rivals(self, unit: Unit) -> Iterable[int]:
+        """Take in a unit's crews and stocks, and name those that it may have to wait for."""
+        for job in jobs_of(unit):
+            if job.crew is not None and job.crew not in self.crews:
+                self.crews.add(job.crew)
+                if self._is_contended(job.crew):
+                    yield from self._crew_users[job.crew]
+            if job.stock is not None and job.stock not in self.stocks:
+                self.stocks.add(job.stock)
+                yield from self._stock_users[job.stock]
+
+    def _is_contended(self, crew: int) -> bool:
+        return 0 < self.plan.crews[crew].size < len(self._crew_users[crew])
+
+    def _acts_on(self, index: int, unit: Unit) -> bool:
+        """Say whether a block makes any difference to a unit beneath it."""
+        block = self.plan.nodes[index]
+        if index in self._loaded and unit.modes:
+            return True
+        if _is_redundant(block) and any(task.defer for task in unit.tasks):
+            return True
+        if block.kind is not Kind.STANDBY:
+            return False
+        if self.plan.demand is not None:
+            return True
+        strikes = self.plan.standbys[block.detail].fails > 0
+        return bool(unit.modes) and (strikes or unit.dormancy != 1 or can_hide(unit))
+
+    def _index_rules(self) -> None:
+        plan, nodes = self.plan, self.nodes
+        self.standbys = [b for b, standby in enumerate(plan.standbys) if standby.node in nodes]
+        self.innermost_first = sorted(self.standbys, key=lambda b: plan.standbys[b].level)
+        self.loads = [load for load in plan.loads if load.node in nodes]
+        self.shocks = {
+            index: members
+            for index, cause in enumerate(plan.common_causes)
+            if (members := [unit for unit in cause.members if unit in nodes])
+        }
+        self.dependencies = [
+            (dependency, victims)
+            for dependency in plan.dependencies
+            if (victims := [unit for unit in dependency.fails if unit in nodes])
+        ]
+        tasks = [(unit, task) for unit in self.units for task in plan.units[unit].tasks]
+        self.opportunists = [unit for unit, task in tasks if task.opportunity is not None]
+        self.partners = {unit: self._partners(unit) for unit, task in tasks if task.defer}
+        self.watched = set(self.subjects.nodes)
+        # The nodes that something other than their parents looks at.
+        self.singled_out = self.watched | {d.trigger for d, _ in self.dependencies}
+        self.singled_out |= {plan.system} & nodes
+        self.payers: dict[int, list[int]] = defaultdict(list)
+        for node in self.watched:
+            for unit in self.units if node == plan.system else self.beneath(node):
+                self.payers[unit].append(node)
+
+    def _partners(self, unit: int) -> list[int]:
+        """List the other members of the redundant blocks above a unit."""
+        above = self.above(unit)
+        blocks = [self.plan.nodes[index] for index in above]
+        members = {m for block in blocks if _is_redundant(block) for m in block.members}
+        return sorted(members - above - {unit})
+
+    def _index_structure(self) -> None:
+        plan = self.plan
+        self.members = {node: frozenset(plan.nodes[node].members) for node in self.nodes}
+        self.dependants = {n: [p for p in self.parents[n] if p in self.nodes] for n in self.nodes}
+        self.orders = sorted(n for n in self.nodes if plan.nodes[n].kind is Kind.ORDER)
+        self.timed_outages = {block for block in self.standbys if self._outages_matter(block)}
+        for standby in (plan.standbys[block] for block in self.standbys):
+            if standby.lost in self.nodes:
+                for member in self.members[standby.node]:
+                    self.dependants[member].append(standby.lost)
+        sleepers, stack = set[int](), [plan.standbys[block].node for block in self.standbys]
+        while stack:
+            fresh = self.members[stack.pop()] - sleepers
+            sleepers |= fresh
+            stack.extend(fresh)
+        # For each node that can be in standby, parents first: the parents that can wake it.
+        self.wakers = {
+            node: [p for p in self.parents[node] if node in plan.nodes[p].drives]
+            for node in sorted(sleepers, reverse=True)
+            if not plan.nodes[node].root
+        }
+
+    def _outages_matter(self, block: int) -> bool:
+        """Say whether anything can tell a bumped takeover from a bumpless one."""
+        standby = self.plan.standbys[block]
+        if standby.node in self.singled_out or set(self.dependants[standby.node]) - {standby.lost}:
+            return True
+        hides = any(can_hide(self.plan.units[unit]) for unit in self.beneath(standby.node))
+        return hides and self.plan.nodes[standby.node].need < standby.running
+
+    def _index_lines(self) -> None:
+        jobs = [job for unit in self.units for job in jobs_of(self.plan.units[unit])]
+        offline = {job.crew for job in jobs if isinstance(job, Task) and job.offline}
+        self.manned = [crew for crew in sorted(self.crews) if self.plan.crews[crew].size]
+        # The crews for which the order of the queue can make a difference.
+        self.ordered = [c for c in self.manned if self._is_contended(c) or c in offline]
+        # The stocks for which the order of requests can: parts are delivered, or put back.
+        returned = {job.stock for job in jobs if isinstance(job, Task)}
+        self.refilled = [s for s in self.stocks if self.plan.stocks[s].lead_time or s in returned]
+        # For each crew that interrupts jobs, the priority that is safe from it.
+        self.most_urgent = {
+            crew: min(job.priority for job in jobs if job.crew == crew)
+            for crew in self.manned
+            if self.plan.crews[crew].preempt and self._is_contended(crew)
+        }
+
+    def job(self, unit: int, condition: Condition) -> Mode | Task:
+        """Return the terms of the job that a unit has."""
+        if condition.job == REPAIR:
+            assert condition.fault is not None
+            return self.plan.units[unit].modes[condition.fault]
+        assert condition.job is not None
+        return self.plan.units[unit].tasks[condition.job]
+
+    def is_interruptible(self, job: Mode | Task) -> bool:
+        return job.crew in self.most_urgent and job.priority > self.most_urgent[job.crew]
+
+    def is_in_line(self, unit: int, condition: Condition) -> bool:
+        """Say whether a unit holds a place in some order that sets it apart from its like."""
+        if condition.stage is Stage.QUEUE:
+            return self.job(unit, condition).crew in self.ordered
+        if condition.stage is Stage.WORK:
+            return self.is_interruptible(self.job(unit, condition))
+        return condition.stage is Stage.PART and self.job(unit, condition).stock in self.refilled
+
+    def is_paused(self, state: State, crew: int) -> bool:
+        shift = self.plan.crews[crew].shift
+        return crew in state.off_shift and shift is not None and not shift.finish

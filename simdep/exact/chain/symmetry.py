@@ -1,0 +1,166 @@
+"""Find the units, and the copies of blocks, that can change places without changing the model."""
+
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from heapq import heappop, heappush
+
+from simdep.exact.chain.scope import Scope
+from simdep.plan.tables import Kind, Unit
+
+_VIEWS = (Kind.MODE, Kind.STATE, Kind.LOST)
+Make = tuple[Unit, ...]
+"""The units of one copy, without names. Twins of one make are lumped, or not, together."""
+
+
+@dataclass(frozen=True, eq=False)
+class Twins:
+    """Interchangeable copies. Each lists the nodes that are its alone, in corresponding order."""
+
+    copies: list[list[int]]
+    make: Make
+    single: bool  # each copy is one unit
+    adjacent: bool  # nothing else is listed among them, anywhere
+
+
+def find_twins(scope: Scope, barred: Collection[Make]) -> list[Twins]:
+    """List the sets of twins, the largest copies first."""
+    graph = _Graph(scope)
+    sets = [(graph.make(copies[0]), copies) for copies in graph.alike()]
+    barred = {*barred, *(make for make, copies in sets if not graph.settle_together(copies))}
+    scattered = {make for make, copies in sets if not graph.are_adjacent(copies)}
+    found = [
+        Twins(copies, make, graph.is_single(copies[0]), make not in scattered)
+        for make, copies in sets
+        if make and make not in barred
+    ]
+    return sorted(found, key=lambda twins: (-len(twins.copies[0]), twins.copies[0]))
+
+
+def _is_run(places: Sequence[int]) -> bool:
+    return not places or max(places) - min(places) < len(places)
+
+
+class _Graph:
+    def __init__(self, scope: Scope) -> None:
+        self.scope, self.plan, self.nodes = scope, scope.plan, scope.plan.nodes
+        self.parents = {
+            node: {*scope.wakers.get(node, ()), *scope.nodes.intersection(scope.parents[node])}
+            for node in scope.nodes
+        }
+        self.drives = {p: set(self.nodes[p].drives) for ps in self.parents.values() for p in ps}
+        self.factors = {load.node: load.factors for load in scope.loads}
+        self.victims = [*scope.shocks.values(), *(units for _, units in scope.dependencies)]
+        self.listings: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for number, units in enumerate(self.victims):
+            for place, unit in enumerate(units):
+                self.listings[unit].append((number, place))
+        self.rank = {unit: rank for rank, unit in enumerate(scope.units)}
+
+    def alike(self) -> list[list[list[int]]]:
+        siblings: dict[Hashable, list[int]] = defaultdict(list)
+        for node in sorted(self.scope.nodes):
+            if self.nodes[node].kind not in _VIEWS:
+                siblings[self.position(node)].append(node)
+        shapes: dict[Hashable, list[list[int]]] = defaultdict(list)
+        for position, heads in siblings.items():
+            if position is not None and len(heads) > 1:
+                for copy in filter(self.can_be_lumped, map(self.owned, heads)):
+                    shapes[position, self.shape(copy)].append(copy)
+        return [copies for copies in shapes.values() if len(copies) > 1]
+
+    def faces(self, head: int) -> set[int]:
+        """Return a node with its modes, its states or its `lost`."""
+        views = (p for p in self.parents[head] if self.nodes[p].kind in _VIEWS)
+        return {head, *self.scope.nodes.intersection(views)}
+
+    def position(self, head: int) -> Hashable:
+        """Describe where a node stands, or return None if a block above tells its members apart."""
+        faces, edges = self.faces(head), set()
+        for face in faces:
+            node = self.nodes[face]
+            detail = node.detail if node.kind in (Kind.MODE, Kind.STATE) else 0
+            for parent in self.parents[face] - faces:
+                if not self.is_impartial(parent):
+                    return None
+                edges.add((face != head, detail, parent, face in self.drives[parent]))
+        return frozenset(edges)
+
+    def is_impartial(self, block: int) -> bool:
+        node = self.nodes[block]
+        if node.kind is Kind.STANDBY:
+            standby = self.plan.standbys[node.detail]
+            return not standby.failback and standby.rotate is None
+        return node.kind is Kind.GATE
+
+    def owned(self, head: int) -> list[int]:
+        """List a node's faces, and the nodes that can be reached only through it."""
+        own, heap = self.faces(head), [-head]
+        while heap:
+            for member in self.nodes[-heappop(heap)].members:
+                if member not in own and self.parents[member] <= own:
+                    own.add(member)
+                    heappush(heap, -member)
+        return sorted(own)
+
+    def can_be_lumped(self, copy: list[int]) -> bool:
+        standbys = [self.plan.standbys[block] for block in self.standbys(copy)]
+        return self.scope.singled_out.isdisjoint(copy) and all(
+            standby.rotate is None and set(self.scope.beneath(standby.node)) <= set(copy)
+            for standby in standbys
+        )
+
+    def standbys(self, nodes: Iterable[int]) -> list[int]:
+        return sorted(self.nodes[n].detail for n in nodes if self.nodes[n].kind is Kind.STANDBY)
+
+    def make(self, copy: list[int]) -> Make:
+        units = self.plan.units
+        return tuple(replace(units[n], name="", component="") for n in copy if n < len(units))
+
+    def shape(self, copy: list[int]) -> Hashable:
+        local = {node: ~place for place, node in enumerate(copy)}
+        listed = sorted((*entry, local[n]) for n in copy for entry in self.listings.get(n, ()))
+        return (
+            self.make(copy),
+            tuple(self.describe(node, local) for node in copy),
+            tuple(local[self.plan.standbys[block].node] for block in self.standbys(copy)),
+            tuple((number, unit) for number, _, unit in listed),
+        )
+
+    def describe(self, index: int, local: dict[int, int]) -> Hashable:
+        """Describe a node in terms that are the same in every copy."""
+
+        def within(nodes: Iterable[int | None]) -> Hashable:
+            return tuple(None if node is None else local.get(node, node) for node in nodes)
+
+        node = self.nodes[index]
+        detail: Hashable = node.detail
+        if node.kind in (Kind.STANDBY, Kind.LOST):
+            rules = replace(self.plan.standbys[node.detail], node=0, lost=0, starts=(), units=())
+            detail = rules, node.detail in self.scope.timed_outages
+        elif node.kind is Kind.NETWORK:
+            network = self.plan.networks[node.detail]
+            ends = tuple((link.tail, link.head) for link in network.links)
+            parts = within([*network.junctions, *(link.node for link in network.links)])
+            detail = network.source, network.sink, network.directed, ends, parts
+        bare = replace(node, name="", members=(), drives=(), detail=0)
+        return bare, detail, within(node.members), within(node.drives), self.factors.get(index)
+
+    def is_single(self, copy: list[int]) -> bool:
+        views = copy[1:]
+        return all(self.nodes[v].kind in _VIEWS and not self.scope.blocks_of[v] for v in views)
+
+    def settle_together(self, copies: list[list[int]]) -> bool:
+        """Say whether no other standby block is listed among those of the copies."""
+        blocks = self.standbys(node for copy in copies for node in copy)
+        return _is_run([self.scope.standbys.index(block) for block in blocks])
+
+    def are_adjacent(self, copies: list[list[int]]) -> bool:
+        inside = {node for copy in copies for node in copy}
+        ranks = [[self.rank[node] for node in copy if node in self.rank] for copy in copies]
+        outside = {parent for node in inside for parent in self.parents[node]} - inside
+        lists = [self.scope.units, *self.victims, *(self.nodes[p].members for p in outside)]
+        return all(map(_is_run, ranks)) and all(
+            _is_run([place for place, node in enumerate(nodes) if node in inside])
+            for nodes in lists
+        )

@@ -1,0 +1,113 @@
+"""The events that happen on fixed dates."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+
+from simdep.exact.chain.instant import Event, Step
+from simdep.exact.chain.scope import Scope
+from simdep.exact.refusal import NoExactMethod
+from simdep.plan.laws import Law
+from simdep.plan.tables import WEEK, Clock, Unit
+
+MOST_DATES = 100_000
+Occasion = frozenset[Event]
+"""All that is due on one date."""
+_Entry = tuple[Event, Fraction, Fraction | None]  # what, when first, and how often
+
+
+def on_paper(value: float) -> Fraction:
+    """Return the simple fraction that a float stands for, so that equal times are one instant."""
+    simple = Fraction(value).limit_denominator(1000)
+    return simple if math.isclose(simple, value, rel_tol=1e-15) else Fraction(value)
+
+
+def _fixed(law: Law | None) -> Fraction | None:
+    return None if law is None or law.is_random else on_paper(law.parameters[0])
+
+
+def _unit_entries(index: int, unit: Unit) -> Iterator[_Entry]:
+    if unit.machine is not None and unit.machine.step is not None:
+        yield Event(Step.MOVE, index), on_paper(unit.machine.step), on_paper(unit.machine.step)
+    for number, task in enumerate(unit.tasks):
+        if task.clock is not Clock.CALENDAR:
+            continue
+        first, every = _fixed(task.first), _fixed(task.every)
+        if task.first is None and every is not None:
+            first = every * Fraction(task.phase).limit_denominator(10**6)
+        if first is not None:
+            yield Event(Step.TASK, index, number), first, every
+        elif every is not None:
+            raise NoExactMethod(
+                f'a task of "{unit.component}" has a random "first" and a fixed "every", so it '
+                "has neither fixed dates nor a constant rate."
+            )
+
+
+def _entries(scope: Scope) -> Iterator[_Entry]:
+    plan = scope.plan
+    for unit in scope.units:
+        yield from _unit_entries(unit, plan.units[unit])
+    for shock in scope.shocks:
+        if every := _fixed(plan.common_causes[shock].life):
+            yield Event(Step.SHOCK, shock), every, every
+    for block in scope.standbys:
+        if rotate := plan.standbys[block].rotate:
+            yield Event(Step.ROTATION, block), on_paper(rotate), on_paper(rotate)
+    for crew in scope.manned:
+        if shift := plan.crews[crew].shift:
+            for number, time in enumerate(shift.changes):
+                turns_on = shift.on_at_start == bool(number % 2)
+                yield Event(Step.SHIFT, crew, turns_on), on_paper(time), on_paper(WEEK)
+
+
+class Timetable:
+    """Dates from time 0 on. After `lead` they repeat every `period`, if there is one."""
+
+    def __init__(self, scope: Scope) -> None:
+        self._series: dict[tuple[Fraction, Fraction | None], set[Event]] = defaultdict(set)
+        entries = list(_entries(scope))
+        self.opening = frozenset(event for event, first, _ in entries if first == 0)
+        for event, first, every in entries:
+            if first or every:
+                self._series[first, every].add(event)
+        self.lead = max([Fraction(0), *(first - (every or 0) for first, every in self._series)])
+        intervals = [every for _, every in self._series if every]
+        self.period = None
+        if intervals:
+            whole = math.lcm(*(every.numerator for every in intervals))
+            self.period = Fraction(whole, math.gcd(*(every.denominator for every in intervals)))
+
+    def __bool__(self) -> bool:
+        return bool(self._series)
+
+    def dates(self, after: Fraction, until: Fraction) -> list[tuple[Fraction, Occasion]]:
+        """List, in order, the dates after one time and up to another."""
+        found: dict[Fraction, set[Event]] = defaultdict(set)
+        for (first, every), events in self._series.items():
+            if every:
+                low, high = max(0, (after - first) // every + 1), (until - first) // every + 1
+            else:
+                low, high = 0, int(after < first <= until)
+            if len(found) + high - low > MOST_DATES:
+                raise NoExactMethod(
+                    f"the fixed intervals of the model give over {MOST_DATES:,} dates before "
+                    "their pattern repeats. Make them multiples of one another, or use "
+                    '"simdep run".'
+                )
+            for number in range(low, high):
+                found[first + number * (every or 0)] |= events
+        return [(date, frozenset(found[date])) for date in sorted(found)]
+
+    def latest(self, time: Fraction) -> Fraction:
+        """Return the last date up to a time, or 0."""
+        passed = [(first, every) for first, every in self._series if first <= time]
+        dates = (time - (time - first) % every if every else first for first, every in passed)
+        return max(dates, default=Fraction(0))
+
+    def occasions(self, until: float) -> frozenset[Occasion]:
+        """Return the distinct occasions up to a time, which may be infinite."""
+        end = self.lead + (self.period or 0)
+        end = end if until >= end else on_paper(until)
+        return frozenset(occasion for _, occasion in self.dates(Fraction(0), end))

@@ -1,0 +1,170 @@
+"""What happens to one unit: failures, tasks, the end of work, and the moves of a machine."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from simdep.exact.chain import structure, work
+from simdep.exact.chain.instant import Cause, Event, Instant, Step
+from simdep.exact.chain.state import REPAIR, with_timer
+from simdep.exact.chain.timers import OVER, Timer, is_memoryless
+from simdep.exact.refusal import NoExactMethod
+from simdep.plan.tables import Clock, Mode, Task, Unit
+
+
+def fail(now: Instant, unit: int, mode: int = 0) -> None:
+    """Fail a unit, with a coverage draw of its own."""
+    known = now.happens(coverage(now, unit, mode))
+    strike(now, [unit], known=known, mode=mode)
+
+
+def coverage(now: Instant, unit: int, mode: int = 0) -> float:
+    terms = now.plan.units[unit].modes[mode]
+    if terms.coverage_standby == terms.coverage_in_service:
+        return terms.coverage_in_service
+    asleep = unit in structure.in_standby(now.scope, now.state)
+    return terms.coverage_standby if asleep else terms.coverage_in_service
+
+
+def strike(now: Instant, units: Sequence[int], *, known: bool, mode: int = 0) -> None:
+    for unit in units:
+        now.state.change(unit, fault=mode, lives=())
+        if known:
+            _make_known(now, unit)
+    structure.update(now, units, Cause.KNOWN if known else Cause.HIDDEN)
+
+
+def _make_known(now: Instant, unit: int) -> None:
+    terms, condition = now.plan.units[unit], now.state.conditions[unit]
+    assert condition.fault is not None
+    if terms.tasks:
+        owed = condition.owed
+        if condition.job is not None:
+            owed |= {condition.job}
+            work.close_job(now, unit)
+        now.state.change(unit, owed=frozenset(t for t in owed if terms.tasks[t].clock is Clock.AGE))
+    now.state.change(unit, job=REPAIR)
+    work.order_repair(now, unit, terms.modes[condition.fault])
+
+
+def reveal(now: Instant, units: Iterable[int]) -> None:
+    for unit in units:
+        if now.state.conditions[unit].hidden:
+            _make_known(now, unit)
+
+
+def new_lives(now: Instant, unit: Unit) -> tuple[Timer | None, ...]:
+    return tuple([None if mode.life is None else now.draw(mode.life) for mode in unit.modes])
+
+
+def first_clock(now: Instant, task: Task) -> Timer | None:
+    """Draw the time until a task first falls due, unless the timetable says when."""
+    law, scale = (task.every, task.phase) if task.first is None else (task.first, 1.0)
+    if law is None or (task.clock is Clock.CALENDAR and not law.is_random):
+        return None
+    return now.draw(law, scale)
+
+
+def _restart_clock(now: Instant, unit: int, index: int) -> None:
+    every, condition = now.plan.units[unit].tasks[index].every, now.state.conditions[unit]
+    clocks = with_timer(condition.clocks, index, None if every is None else now.draw(every))
+    now.state.change(unit, clocks=clocks, owed=condition.owed - {index})
+
+
+def fall_due(now: Instant, unit: int, index: int) -> None:
+    tasks, condition = now.plan.units[unit].tasks, now.state.conditions[unit]
+    task = tasks[index]
+    by_age = task.clock is Clock.AGE
+    if condition.clocks[index] is None and not by_age and task.every and task.every.is_random:
+        _restart_clock(now, unit, index)
+    if condition.job is None and (condition.up or not by_age):
+        now.state.change(unit, job=index, owed=condition.owed - {index})
+        work.request_part(now, unit)
+        return
+    other = None if condition.job is None or condition.job == REPAIR else tasks[condition.job]
+    follows = by_age or (other is not None and _must_follow(task, other))
+    now.state.change(unit, owed=condition.owed | {index} if follows else condition.owed - {index})
+
+
+def _must_follow(task: Task, other: Task) -> bool:
+    return not (task.preventive or other.preventive or set(task.modes) <= set(other.modes))
+
+
+def end_work(now: Instant, unit: int) -> None:
+    job, index = work.job_of(now, unit), now.state.conditions[unit].job
+    assert index is not None
+    work.close_job(now, unit)
+    if isinstance(job, Mode):
+        _restore(now, unit, job)
+    elif job.preventive:
+        _end_preventive(now, unit, job, index)
+    else:
+        _end_inspection(now, unit, job)
+    for owed in now.state.conditions[unit].owed:
+        now.due.add(Event(Step.TASK, unit, owed))
+    structure.update(now, [unit])
+
+
+def _restore(now: Instant, unit: int, job: Mode | Task) -> None:
+    terms = now.plan.units[unit]
+    if job.restoration < 1:
+        require_no_memory(terms, '"restoration" below 1')
+    now.state.change(unit, fault=None, lives=new_lives(now, terms))
+    for index, task in enumerate(terms.tasks):
+        if task.clock is Clock.AGE and job.restoration == 1:
+            _restart_clock(now, unit, index)
+
+
+def require_no_memory(unit: Unit, feature: str) -> None:
+    if not all(is_memoryless(mode.life) for mode in unit.modes):
+        raise NoExactMethod(
+            f'"{unit.component}" has {feature} and a life that is not exponential, so a Markov '
+            "chain would have to remember its age."
+        )
+
+
+def _end_preventive(now: Instant, unit: int, task: Task, index: int) -> None:
+    if task.clock is Clock.AGE and task.restoration < 1:
+        _restart_clock(now, unit, index)
+    if task.restoration < 1 and now.state.conditions[unit].hidden:
+        _make_known(now, unit)
+    elif task.restoration > 0:
+        _restore(now, unit, task)
+
+
+def _end_inspection(now: Instant, unit: int, task: Task) -> None:
+    terms, fault = now.plan.units[unit], now.state.conditions[unit].fault
+    if fault in task.modes and now.happens(task.detects):
+        _make_known(now, unit)
+    if task.warning is not None and any(t.clock is Clock.CONDITION for t in terms.tasks):
+        raise NoExactMethod(
+            f'an inspection of "{terms.component}" has a "warning", and a Markov chain cannot '
+            "see a failure coming."
+        )
+
+
+def race(now: Instant, unit: int, place: int) -> None:
+    """Put a machine in a state, and start the transitions out of it."""
+    machine = now.plan.units[unit].machine
+    assert machine is not None
+    lives = tuple(
+        now.draw(move.after) if move.source == place and machine.step is None else None
+        for move in machine.transitions
+    )
+    now.state.change(unit, place=place, lives=lives)
+    if OVER in lives:
+        now.due.add(Event(Step.MOVE, unit))
+
+
+def move(now: Instant, unit: int) -> None:
+    """Move a machine by the transition that has won, or by one step of discrete time."""
+    machine, condition = now.plan.units[unit].machine, now.state.conditions[unit]
+    assert machine is not None
+    if machine.step is None:
+        target = machine.transitions[condition.lives.index(OVER)].target
+    else:
+        moves = [t for t in machine.transitions if t.source == condition.place and t.probability]
+        options = [(t.probability, t.target) for t in moves]
+        stay = 1 - math.fsum(t.probability for t in moves)
+        target = now.choose([*options, (stay, condition.place)] if stay > 1e-15 else options)
+    race(now, unit, target)
+    structure.update(now, [unit])
