@@ -22,6 +22,7 @@ _FEWEST_CELLS = 256
 _CELLS_PER_WIDTH = 8
 _MOST_CELLS = 2**17
 _FINEST = 6
+_HALVINGS = 0.5 ** np.arange(1, 30)
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,9 +92,6 @@ class Lattice:
         return first + offsets, shares
 
 
-_HALVINGS = 0.5 ** np.arange(1, 30)
-
-
 class Lattices:
     """Rows of values that are worked out on lattices as they are needed, and read at any time."""
 
@@ -113,6 +111,11 @@ class Lattices:
             here = wanted[ends == end]
             values[:, here] = np.maximum(lattice.interpolate(self._solved[lattice], times[here]), 0)
 
+    def landmarks(self, end: float) -> Array:
+        """Give times up to `end` that are close enough for no feature to hide between them."""
+        lattice = self._lattice(min(end, self._memory), 0)
+        return np.arange(0, lattice.end, max(8 * self._width, lattice.step))
+
     def _lattice(self, end: float, fineness: int) -> Lattice:
         needed = _CELLS_PER_WIDTH * min(end, self._memory) / self._width
         cells = 2 ** math.ceil(math.log2(max(_FEWEST_CELLS, needed))) << fineness
@@ -121,12 +124,17 @@ class Lattices:
         return Lattice(end, cells)
 
 
-def refined(compute: Callable[[int], Array | float], *, tolerance: float = 1e-7) -> Array:
-    """Call `compute` with a rising fineness until two results agree to a relative `tolerance`."""
+def refined(
+    compute: Callable[[int], Array | float], *, tolerance: float = 1e-7, floor: float = 0.0
+) -> Array:
+    """Call `compute` with a rising fineness until two results agree to a relative `tolerance`.
+
+    A difference below `floor` counts as agreement.
+    """
     rough = np.asarray(compute(0))
     for fineness in range(1, _FINEST + 1):
         fine = np.asarray(compute(fineness))
-        if np.allclose(fine, rough, rtol=tolerance, atol=0, equal_nan=True):
+        if np.allclose(fine, rough, rtol=tolerance, atol=floor, equal_nan=True):
             return fine
         rough = fine
     raise PrecisionError("a convolution does not settle to six digits")

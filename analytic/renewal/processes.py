@@ -45,6 +45,11 @@ class AlternatingRenewal:
         memory = 64 * max(cycle, self._first_life.mean()) * max(1.0, cycle / life.width()) ** 2
         self._lattices = Lattices(self._solve, min(life.width(), self._first_life.width()), memory)
 
+    def landmarks(self, end: float) -> Array:
+        """Give times up to `end` between which the course has no narrow feature."""
+        laws = (self._life, self._first_life, *self._stages)
+        return np.concatenate([self._lattices.landmarks(end), *(law.landmarks() for law in laws)])
+
     def course(self, times: ArrayLike, fineness: int = 2) -> Array:
         """Give four rows: availability, unavailability, and the rates of failure and of repair."""
         at = np.atleast_1d(np.asarray(times, dtype=float))
@@ -90,6 +95,11 @@ class ColdStandby:
         self._lives, self._fails = lives, fails
         memory = 16 * sum(life.mean() for life in lives)
         self._lattices = Lattices(self._solve, min(life.width() for life in lives), memory)
+
+    def landmarks(self) -> Array:
+        """Give times between which the course has no narrow feature."""
+        waves = self._lattices.landmarks(2 * sum(life.mean() for life in self._lives))
+        return np.concatenate([waves, *(life.landmarks() for life in set(self._lives))])
 
     def mean(self) -> float:
         """Give the mean time to failure."""

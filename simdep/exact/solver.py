@@ -1,46 +1,153 @@
 """Exact values of a plan's measures, each with the method that gave it. Times are in ticks."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
+from analytic.diagrams import Course, TooLargeError
+from analytic.lifetimes import PrecisionError
+from analytic.lifetimes.quadrature import Array
+from analytic.renewal import refined
+from simdep.exact import money
+from simdep.exact.composing import Answer, Composition
+from simdep.exact.nodes import NodeSolver, OnlyTheChain
+from simdep.exact.parts import Need, Span
+from simdep.exact.production import Production
 from simdep.exact.refusal import NoExactMethod
+from simdep.exact.simplifying import simplified
+from simdep.exact.splitting import Splitter
+from simdep.plan import measures as definitions
 from simdep.plan.measures import Measure, Subject
 from simdep.plan.tables import Plan
 
-Array = NDArray[np.float64]
+if TYPE_CHECKING:
+    from simdep.exact.chain import ChainSolver
 
+__all__ = ["Answer", "answers", "curves"]
 
-@dataclass(frozen=True, slots=True)
-class Answer:
-    value: float
-    method: str
+_SECOND_OPINION_STATES = 2_000
+_CURVE_TOLERANCE = 1e-5
+_FAILURES = (NoExactMethod, PrecisionError, TooLargeError)
 
 
 def answers(
     plan: Plan, measures: Sequence[Measure], *, every_method: bool = False
 ) -> dict[str, list[Answer] | NoExactMethod]:
-    """Give each measure's answers, the best method first, or the reason why there is none."""
-    from simdep.exact.chain import ChainSolver
+    """Give each measure's answers, the best method first, or the reason why there is none.
 
+    With `every_method`, the chain of the whole model is added wherever it is small.
+    """
+    by_parts, whole = _ByParts(plan), _WholeChain(plan)
     found: dict[str, list[Answer] | NoExactMethod] = {}
     for measure in measures:
-        of, subject = measure.definition.of, (measure.subject,)
         try:
-            chain = ChainSolver(
-                plan,
-                nodes=subject if of is Subject.NODE else (),
-                crews=subject if of is Subject.CREW else (),
-                stocks=subject if of is Subject.STOCK else (),
-            )
-            found[measure.name] = [Answer(chain.value(measure), chain.method(measure))]
-        except NoExactMethod as refusal:
-            found[measure.name] = refusal
+            best = by_parts.answer(measure)
+        except (OnlyTheChain, *_FAILURES) as obstacle:
+            try:
+                found[measure.name] = [whole.answer(measure)]
+            except NoExactMethod as refusal:
+                found[measure.name] = _refusal(by_parts.explain(obstacle, measure), refusal)
+        else:
+            found[measure.name] = [best, *(whole.second_opinion(measure) if every_method else ())]
     return found
 
 
-def curves(plan: Plan, node: int, times: Array) -> tuple[Array | None, Array | None]:
+def _refusal(obstacle: str, chain: NoExactMethod) -> NoExactMethod:
+    sentences = (text.rstrip(".") for text in (obstacle, str(chain)) if text)
+    return NoExactMethod(" ".join(f"{text[0].upper()}{text[1:]}." for text in sentences))
+
+
+class _ByParts:
+    """Every method but the chain of the whole."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._splitter = splitter = Splitter(simplified(plan))
+        self.node = cache(lambda node: NodeSolver(splitter, node))
+
+    def answer(self, measure: Measure) -> Answer:
+        plan, subject = self._plan, measure.subject
+        horizon = plan.horizon if measure.definition.span is definitions.Span.MISSION else None
+        match measure.quantity.removeprefix("steady_"):
+            case "production" if horizon is None:
+                return Production(self._splitter, subject, Need.LONG_RUN).long_run()
+            case "production" if horizon is not None:
+                production = Production(self._splitter, subject, Need.COURSE)
+                return production.over(Span(horizon), per=horizon)
+            case "cost" | "cost_rate":
+                span = None if horizon is None else Span(horizon, plan.costs.discount_rate)
+                return money.cost(self._splitter, subject, span)
+            case "utilisation":
+                return money.utilisation(self._splitter.plan, subject, horizon)
+            case "wait":
+                return money.wait(self._splitter, subject, long_run=horizon is None)
+            case "fill_rate":
+                raise OnlyTheChain("")
+        return self.node(subject).answer(measure.quantity)
+
+    def explain(self, obstacle: Exception, measure: Measure) -> str:
+        if isinstance(obstacle, PrecisionError | TooLargeError):
+            rows = self._plan.nodes if measure.definition.of is Subject.NODE else self._plan.crews
+            return f'for "{rows[measure.subject].name}", {obstacle}'
+        return str(obstacle)
+
+
+class _WholeChain:
+    """The chain of all that a measure depends on, built once for each subject."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self.chain = cache(self._new_chain)
+
+    def _new_chain(self, of: Subject, subject: int, limit: int | None) -> "ChainSolver":
+        from simdep.exact.chain import LIMIT, ChainSolver
+
+        nodes, crews, stocks = ((subject,) if of is kind else () for kind in Subject)
+        return ChainSolver(
+            self._plan, nodes=nodes, crews=crews, stocks=stocks, limit=limit or LIMIT
+        )
+
+    def answer(self, measure: Measure, limit: int | None = None) -> Answer:
+        chain = self.chain(measure.definition.of, measure.subject, limit)
+        return Answer(chain.value(measure), chain.method(measure))
+
+    def second_opinion(self, measure: Measure) -> list[Answer]:
+        try:
+            return [self.answer(measure, _SECOND_OPINION_STATES)]
+        except NoExactMethod:
+            return []
+
+
+def curves(plan: Plan, node: int, times: ArrayLike) -> tuple[Array | None, Array | None]:
     """Give a node's point unavailability and unreliability, each None where no method applies."""
-    return None, None
+    at = np.atleast_1d(np.asarray(times, dtype=float))
+    solver, whole = _ByParts(plan).node(node), _WholeChain(plan)
+
+    def curve(
+        need: Need,
+        from_parts: Callable[[Composition, Array, int], Course],
+        from_chain: Callable[["ChainSolver"], Array],
+    ) -> Array | None:
+        try:
+            parts = solver.composition(need)
+            return _settled_curve(parts, lambda fineness: from_parts(parts, at, fineness).down)
+        except (OnlyTheChain, *_FAILURES):
+            try:
+                return from_chain(whole.chain(Subject.NODE, node, None))
+            except NoExactMethod:
+                return None
+
+    return (
+        curve(Need.COURSE, Composition.course, lambda chain: chain.course(node, at).down),
+        curve(Need.SURVIVAL, Composition.survival, lambda chain: chain.survival(node, at)[1]),
+    )
+
+
+def _settled_curve(parts: Composition, compute: Callable[[int], Array]) -> Array:
+    if not parts.having(lambda process: process.is_refined):
+        return compute(0)
+    floor = _CURVE_TOLERANCE * compute(0).max(initial=0.0)
+    return refined(compute, tolerance=_CURVE_TOLERANCE, floor=floor)

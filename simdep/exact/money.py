@@ -1,0 +1,116 @@
+"""Costs and the work of crews, which add up over the independent parts."""
+
+import math
+from dataclasses import replace
+
+from simdep.exact.composing import Answer, Parts
+from simdep.exact.coupling import users
+from simdep.exact.nodes import NodeSolver, OnlyTheChain
+from simdep.exact.parts import Need, Part, Span
+from simdep.exact.parts.groups import OneRepairer
+from simdep.exact.production import Production
+from simdep.exact.refusal import NoExactMethod
+from simdep.exact.splitting import Splitter
+from simdep.plan.tables import Costs, Plan
+
+_DOWN = 1
+
+
+def cost(splitter: Splitter, node: int, span: Span | None) -> Answer:
+    """Give the expected cost over a span, or with none the long-run cost per time."""
+    plan = splitter.plan
+    if node != plan.system:
+        return _work(splitter, _lone_units(splitter, node), span)
+    for index, stock in enumerate(plan.stocks):
+        if stock.holding_cost and index not in users(plan)[1]:
+            raise NoExactMethod(f'the stock "{stock.name}" has a cost but no user')
+    groups = splitter.coupling.groups
+    leaders = [unit for unit in range(len(plan.units)) if groups.leader(unit) == unit]
+    terms = [(1.0, _work(splitter, leaders, span))]
+    if plan.costs.downtime:
+        terms.append((plan.costs.downtime, _downtime(NodeSolver(splitter, node), span)))
+    if plan.costs.lost_production:
+        terms.append((plan.costs.lost_production, _lost_production(splitter, span)))
+    salaries = sum(crew.salary * crew.size for crew in plan.crews) * (span.length if span else 1)
+    total = salaries + math.fsum(price * answer.value for price, answer in terms)
+    methods = dict.fromkeys(answer.method for _, answer in terms if answer.value)
+    return Answer(total, " + ".join(methods) or terms[0][1].method)
+
+
+def _lone_units(splitter: Splitter, node: int) -> list[int]:
+    units = splitter.plan.units_beneath(node)
+    for unit in units:
+        if splitter.coupling.groups.reason(unit) is not None:
+            raise NoExactMethod(splitter.unit(unit).obstacle(Need.COST))
+    return list(units)
+
+
+def _work(splitter: Splitter, leaders: list[int], span: Span | None) -> Answer:
+    """Add up what the groups of some units spend."""
+    need = Need.COST if span else Need.COST_RATE
+    parts = Parts((p for p in map(splitter.unit, leaders) if p.plan.has_costs), need)
+    if not parts.parts:
+        return Answer(0.0, "closed form")
+    if parts.are_chains and len(parts.parts[0].plan.units) == len(splitter.plan.units):
+        raise OnlyTheChain(parts.parts[0].obstacle(need))
+
+    def compute(fineness: int) -> float:
+        if span is None:
+            return math.fsum(parts.ask(lambda process: process.cost_rate()))
+        return math.fsum(parts.ask(lambda process: process.cost(replace(span, fineness=fineness))))
+
+    return Answer(parts.settled(compute), parts.method("sum over"))
+
+
+def _downtime(system: NodeSolver, span: Span | None) -> Answer:
+    if span is None:
+        return system.share_in(_DOWN)
+    return system.time_in(_DOWN, span.end, discount_rate=span.discount_rate)
+
+
+def _lost_production(splitter: Splitter, span: Span | None) -> Answer:
+    production = Production(splitter, splitter.plan.system, Need.COURSE if span else Need.LONG_RUN)
+    return production.over(span, lost=True) if span else production.long_run(lost=True)
+
+
+def utilisation(plan: Plan, crew: int, horizon: float | None) -> Answer:
+    """Give a crew's share of time at work: the cost, if nothing but that work had a price."""
+    size = plan.crews[crew].size
+    if not size:
+        raise NoExactMethod(f'the crew "{plan.crews[crew].name}" has no members')
+    priced = replace(
+        plan,
+        units=tuple(
+            replace(
+                unit,
+                modes=tuple(replace(mode, cost=0.0) for mode in unit.modes),
+                tasks=tuple(replace(task, cost=0.0) for task in unit.tasks),
+            )
+            for unit in plan.units
+        ),
+        crews=tuple(
+            replace(row, salary=0.0, work_cost=float(index == crew))
+            for index, row in enumerate(plan.crews)
+        ),
+        stocks=tuple(replace(stock, unit_cost=0.0, holding_cost=0.0) for stock in plan.stocks),
+        costs=Costs(),
+    )
+    worked = cost(Splitter(priced), plan.system, None if horizon is None else Span(horizon))
+    return Answer(worked.value / (size * (horizon or 1.0)), worked.method)
+
+
+def wait(splitter: Splitter, crew: int, *, long_run: bool) -> Answer:
+    """Give a job's mean wait, for a crew that has no queue or is the one repairer of like units."""
+    units = sorted(users(splitter.plan)[0].get(crew, ()))
+    if not units:
+        raise NoExactMethod(f'the crew "{splitter.plan.crews[crew].name}" has no work')
+    need = Need.COST_RATE if long_run else Need.COST
+    part: Part = splitter.unit(units[0])
+    if long_run and isinstance(queue := part.process(need), OneRepairer):
+        return Answer(queue.queue.wait, queue.method)
+    if any(splitter.coupling.groups.reason(unit) is not None for unit in units):
+        raise OnlyTheChain(part.obstacle(need))
+    worked = utilisation(splitter.plan, crew, None if long_run else splitter.plan.horizon)
+    if not worked.value:
+        raise NoExactMethod(f'the crew "{splitter.plan.crews[crew].name}" spends no time at work')
+    return Answer(0.0, "closed form")

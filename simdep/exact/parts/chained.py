@@ -1,0 +1,164 @@
+"""A part that is solved by its own Markov chain."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from analytic.diagrams import Course
+from analytic.lifetimes.quadrature import Array
+from simdep.exact import chain
+from simdep.exact.chain.scope import Scope, Subjects
+from simdep.exact.chain.timetable import Timetable
+from simdep.exact.laws import has_atoms, is_exponential, is_instant, mean
+from simdep.exact.parts.process import Need, Process, Span
+from simdep.exact.refusal import NoExactMethod
+from simdep.exact.simplifying import has_planned_outages
+from simdep.plan.laws import Law
+from simdep.plan.measures import Measure
+from simdep.plan.tables import Kind, Plan
+
+
+class Chained(Process):
+    """A node of a group. The chain refuses, when asked, whatever it cannot hold."""
+
+    method = "Markov chain"
+    offers = ~Need(0)
+    is_chain = True
+
+    def __init__(self, plan: Plan, nodes: tuple[int, ...]) -> None:
+        """The first of the `nodes` is the part's own."""
+        self._plan, self._node, self._nodes = plan, nodes[0], nodes
+        self._chain = chain.ChainSolver(plan, nodes=nodes)
+        self.is_planned = has_planned_outages(plan, self._node)
+
+    @cached_property
+    def _timetable(self) -> Timetable:
+        return Timetable(Scope(self._plan, Subjects(self._nodes)))
+
+    def is_periodic(self) -> bool:
+        moves = (move for u in self._plan.units if u.machine for move in u.machine.transitions)
+        return self._timetable.period is not None or any(has_atoms(move.after) for move in moves)
+
+    def changes_on_dates(self, end: float, *, upwards: bool) -> bool:
+        plan = self._plan
+        undone = any(map(is_instant, _laws(plan))) or plan.dependencies
+        if undone and any(unit.failed_at_start for unit in plan.units):
+            return True  # its state once time 0 is over may not show what happened then
+        courses = [self._chain.course(node, [end]) for node in self._nodes]
+        return any(_rates(course)[upwards] is None for course in courses)
+
+    def course(self, times: Array, fineness: int) -> Course:
+        found = self._chain.course(self._node, times)
+        return Course.of(found.up, found.down, *_rates(found))
+
+    def survival(self, times: Array, fineness: int) -> Course:
+        return Course.of(*self._chain.survival(self._node, times))
+
+    def landmarks(self, end: float) -> Array:
+        plan, dates = self._plan, np.zeros(1)
+        if self._timetable:
+            if math.isinf(end):
+                raise NoExactMethod("its fixed dates go on for ever")
+            listed = self._timetable.dates(Fraction(0), Fraction(end))
+            dates = np.array([0.0, *(float(date) for date, _ in listed)])
+        means = [time for time in map(mean, _laws(plan)) if time]
+        if not means:
+            return dates
+        fastest = max([1.0, *(max(load.factors) for load in plan.loads)])
+        shortest = min(means) / (len(plan.units) * fastest)
+        longest = max(*means, self.mttf() if math.isinf(end) else 0.0, key=_if_finite)
+        steps = 4.0 ** np.arange(math.floor(math.log(shortest, 4)), math.log(longest, 4) + 3)
+        # After each date the probabilities move as fast as they do after the start.
+        later = (dates[:, None] + steps)[steps < np.diff(dates, append=end)[:, None]]
+        return np.concatenate([dates, later])
+
+    def mttf(self) -> float:
+        return self._chain.value(Measure("mttf", "mttf", self._node))
+
+    def long_run(self, *, outages: bool = False) -> Course:
+        found = self._chain.long_run(self._node)
+        going_down = found.outage_rate if outages else found.failure_rate
+        return Course.of(found.up, found.down, going_down, found.outage_rate)
+
+    def cost(self, span: Span) -> float:
+        return self._money("cost")
+
+    def cost_rate(self) -> float:
+        return self._money("steady_cost_rate")
+
+    def _money(self, quantity: str) -> float:
+        system = self._plan.system
+        solver = chain.ChainSolver(self._plan, nodes=(system,))
+        return solver.value(Measure(quantity, quantity, system))
+
+
+class ChainedStates(Chained):
+    """A lone unit, seen through its modes or the states of its machine.
+
+    State 0 is the unit's being up; a machine has no use for it. The modes or states follow.
+    """
+
+    def __init__(self, plan: Plan) -> None:
+        self._unit = unit = plan.units[0]
+        kinds = (Kind.MODE, Kind.STATE)
+        nodes = {node.detail: i for i, node in enumerate(plan.nodes) if node.kind in kinds}
+        super().__init__(plan, (0, *(nodes[detail] for detail in sorted(nodes))))
+        self._rates: dict[tuple[int, int], float] = {}
+        complete = len(nodes) == len(unit.machine.states if unit.machine else unit.modes)
+        self.offers = Need.COURSE | Need.LONG_RUN if complete and not self.is_planned else Need(0)
+        for move in unit.machine.transitions if unit.machine else ():
+            self.has_flows &= is_exponential(move.after)
+            if self.has_flows and move.source != move.target:
+                key = move.source + 1, move.target + 1
+                self._rates[key] = self._rates.get(key, 0.0) + 1 / mean(move.after)
+
+    def course(self, times: Array, fineness: int) -> Course:
+        rows = [self._chain.course(node, times) for node in self._nodes]
+        return self._join(rows[0].up, [(row.down, *_rates(row)) for row in rows[1:]])
+
+    def long_run(self, *, outages: bool = False) -> Course:
+        rows = [self._chain.long_run(node) for node in self._nodes]
+        each = [np.array([[row.down], [row.outage_rate]]) for row in rows[1:]]
+        return self._join(np.array([rows[0].up]), [(down, rate, rate) for down, rate in each])
+
+    def _join(self, up: Array, states: list[tuple[Array, Array | None, Array | None]]) -> Course:
+        chances = np.array([up, *(state[0] for state in states)])
+        if self._unit.machine:
+            chances[0] = 0.0
+            return Course(chances, {m: rate * chances[m[0]] for m, rate in self._rates.items()})
+        flows = {}
+        for number, (_, entering, leaving) in enumerate(states, 1):
+            flows[0, number], flows[number, 0] = entering, leaving
+        return Course(chances, {move: flow for move, flow in flows.items() if flow is not None})
+
+
+def _rates(course: chain.Course) -> tuple[Array | None, Array | None]:
+    """Give the rates of failure and of repair, each None if that also happens on dates."""
+    rates: list[Array | None] = []
+    for name in ("failure_rate", "repair_rate"):
+        try:
+            rates.append(getattr(course, name))
+        except NoExactMethod:
+            rates.append(None)
+    return rates[0], rates[1]
+
+
+def _if_finite(time: float) -> float:
+    return time if math.isfinite(time) else 0.0
+
+
+def _laws(plan: Plan) -> Iterator[Law]:
+    laws: list[Law | None] = [cause.life for cause in plan.common_causes]
+    laws += (stock.lead_time for stock in plan.stocks)
+    for block in plan.standbys:
+        laws += block.outage, block.manual
+    for unit in plan.units:
+        for mode in unit.modes:
+            laws += mode.life, mode.repair, mode.delay
+        for task in unit.tasks:
+            laws += task.every, task.first, task.duration
+        laws += (move.after for move in unit.machine.transitions) if unit.machine else ()
+    return (law for law in dict.fromkeys(laws) if law is not None)

@@ -1,0 +1,133 @@
+"""The share of the demand that is met, for independent units with capacities."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from itertools import islice, product
+
+import numpy as np
+
+from analytic.diagrams import Event, FaultTree, MinimalSets
+from analytic.lifetimes.quadrature import Array
+from simdep.exact.composing import Answer, Parts
+from simdep.exact.coupling import beneath
+from simdep.exact.parts import Need, Span
+from simdep.exact.refusal import NoExactMethod
+from simdep.exact.splitting import Splitter, severed
+from simdep.plan.tables import Kind, Network, Node
+
+_MOST_CASES = 20_000
+_DOWN = -1.0  # stands in place of a flow
+
+_Flows = Mapping[float, Array]
+"""The probability of each flow of a node, at some times. No flow is above the demand."""
+
+
+class Production:
+    """The distribution of a node's flow, by convolution and by conditioning on shared units."""
+
+    def __init__(self, splitter: Splitter, node: int, need: Need) -> None:
+        self._plan = plan = splitter.plan
+        assert plan.demand is not None
+        self._demand, self._order = plan.demand, beneath(plan.nodes, node)
+        self._units = [index for index in self._order if index < len(plan.units)]
+        for index in self._order:
+            if plan.nodes[index].kind not in (Kind.UNIT, Kind.GATE, Kind.NOT, Kind.NETWORK):
+                raise NoExactMethod(f'the flow of "{plan.nodes[index].name}" needs a chain')
+        for unit in self._units:
+            if splitter.coupling.groups.reason(unit) is not None:
+                raise NoExactMethod(splitter.unit(unit).obstacle(need))
+        self._parts = Parts(map(splitter.unit, self._units), need)
+        listed = Counter(member for index in self._order for member in plan.nodes[index].members)
+        repeated = [index for index, count in listed.items() if count > 1]
+        self._shared = sorted({unit for index in repeated for unit in plan.units_beneath(index)})
+        self._check(2 ** len(self._shared), plan.nodes[node])
+
+    def over(self, span: Span, *, lost: bool = False, per: float = 1.0) -> Answer:
+        """Give the share of the demand that is met, or lost, integrated over a span."""
+        parts, marks = self._parts, self._parts.landmarks(span.end)
+
+        def share(times: Array, fineness: int) -> Array:
+            return self._share(parts.ask(lambda p: p.course(times, fineness).states), lost)
+
+        value = parts.settled(lambda f: span.integral(lambda t: share(t, f), marks))
+        return Answer(value / per, parts.method("flow distribution of"))
+
+    def long_run(self, *, lost: bool = False) -> Answer:
+        self._parts.check_averages()
+        shares = self._share(self._parts.ask(lambda process: process.long_run().states), lost)
+        return Answer(float(shares[0]), self._parts.method("flow distribution of"))
+
+    def _share(self, states: Sequence[Array], lost: bool) -> Array:
+        units = {
+            unit: {min(self._plan.units[unit].capacity, self._demand): up, _DOWN: down}
+            for unit, (up, down) in zip(self._units, states, strict=True)
+        }
+        total, certain = np.zeros_like(states[0][0]), np.ones_like(states[0][0])
+        for case in product(*(units[unit].items() for unit in self._shared)):
+            flows: dict[int, _Flows] = dict(units)
+            flows |= {u: {flow: certain} for u, (flow, _) in zip(self._shared, case, strict=True)}
+            for index in self._order[len(units) :]:
+                flows[index] = self._flows(self._plan.nodes[index], flows)
+            weight = math.prod((chance for _, chance in case), start=certain)
+            for flow, chance in flows[self._order[-1]].items():
+                met = max(flow, 0.0)
+                total += weight * chance * (self._demand - met if lost else met)
+        return total / self._demand
+
+    def _flows(self, node: Node, flows: Mapping[int, _Flows]) -> _Flows:
+        members = [flows[member] for member in node.members]
+        if node.kind is Kind.GATE:
+            return self._gate(node, members)
+        cuts = _cuts(self._plan.networks[node.detail]) if node.kind is Kind.NETWORK else []
+        self._check(max(math.prod(map(len, members)), len(cuts)), node)
+        found: dict[float, Array] = defaultdict(lambda: np.zeros(1))
+        for case in product(*(member.items() for member in members)):
+            if node.kind is Kind.NOT:
+                flow = self._demand if case[0][0] == _DOWN else _DOWN
+            else:
+                carried = {m: f for m, (f, _) in zip(node.members, case, strict=True)}
+                flow = self._through(cuts, carried)
+            found[flow] = found[flow] + math.prod(chance for _, chance in case)
+        return found
+
+    def _through(self, cuts: list[list[int]], carried: Mapping[int, float]) -> float:
+        """Give a network's maximum flow, which is what its narrowest cut carries."""
+        flow = self._demand
+        for cut in cuts:
+            working = [carried[member] for member in cut if carried[member] != _DOWN]
+            flow = min(flow, sum(working) if working else _DOWN)
+        return flow
+
+    def _gate(self, node: Node, members: Sequence[_Flows]) -> _Flows:
+        """Add one member at a time, keeping the number up (as far as needed) and the flow."""
+        cases = {(0, self._demand if node.in_series else 0.0): np.ones(1)}
+        for left, member in zip(range(len(members), 0, -1), members, strict=True):
+            grown: dict[tuple[int, float], Array] = defaultdict(lambda: np.zeros(1))
+            for ((up, flow), chance), (own, own_chance) in product(cases.items(), member.items()):
+                count, carried = min(up + (own != _DOWN), node.need), max(own, 0.0)
+                joint = min(flow, carried) if node.in_series else min(flow + carried, self._demand)
+                key = (count, joint) if count + left > node.need else (-len(members), _DOWN)
+                grown[key] = grown[key] + chance * own_chance
+            cases = grown
+            self._check(len(cases), node)
+        return {flow: chance for (_, flow), chance in cases.items()}
+
+    def _check(self, cases: int, node: Node) -> None:
+        if cases > _MOST_CASES:
+            raise NoExactMethod(f'the flow of "{node.name}" has over {_MOST_CASES:,} cases')
+
+
+@lru_cache(maxsize=16)
+def _cuts(network: Network) -> list[list[int]]:
+    """List the nodes in each minimal cut of a network; a node counts once for each of its places."""
+    members: list[int] = []
+
+    def place(node: int) -> int:
+        members.append(node)
+        return len(members) - 1
+
+    top = severed(network, place)
+    cuts = MinimalSets(FaultTree([*map(Event, range(len(members))), top])).ranked()
+    return [[members[index] for index, _ in cut] for cut in islice(cuts, _MOST_CASES + 1)]
