@@ -59,7 +59,8 @@ class Family:
     def _without(self, sets: int, others: int) -> int:
         """Drop the sets that hold one of the others. The recursion is on a stack of its own."""
         items, lows, highs, sifted = self.items, self.lows, self.highs, self._sifted
-        tasks, results = [(_SPLIT, sets, others)], []
+        tasks = [(_SPLIT, sets, others)]
+        results: list[int] = []
         while tasks:
             task, sets, others = tasks.pop()
             if task == _JOIN:

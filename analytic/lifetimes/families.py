@@ -69,7 +69,7 @@ class _Continuous(Lifetime):
             # Rounded to powers of two, the landmarks of many similar laws coincide.
             grain = 2.0 ** np.floor(np.log2(np.minimum(np.gradient(times), times) / 2))
             times = np.round(times / grain) * grain
-        return np.unique(np.concatenate([times, self._kinks()]))
+        return np.unique(np.concatenate([times, self._kinks()], dtype=float))
 
     def width(self) -> float:
         return float(np.ptp(self._time_at(np.array([0.3, 1.4]))))
@@ -195,7 +195,8 @@ class Gamma(_Continuous):
 
     def _cumulative_hazard(self, times: Array) -> Array:
         x = times / self.scale
-        hazards = hazard_from(special.gammainc(self.shape, x), special.gammaincc(self.shape, x))
+        failed, left = special.gammainc(self.shape, x), special.gammaincc(self.shape, x)
+        hazards = hazard_from(np.asarray(failed), np.asarray(left))
         far = (hazards > 600) & np.isfinite(x)
         if far.any():
             return np.where(far, np.log(self._far_hazard(x)) - self._log_density(x), hazards)

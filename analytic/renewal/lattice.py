@@ -77,7 +77,8 @@ class Lattice:
 
     def _spread(self, points: Array, weights: Array) -> Array:
         nodes, shares = self._stencils(points)
-        return np.bincount(nodes.ravel(), (shares * weights).ravel(), self.size)[: self.size]
+        sums = np.bincount(nodes.ravel(), (shares * weights).ravel(), self.size)
+        return np.asarray(sums[: self.size], dtype=float)
 
     def _stencils(self, times: Array) -> tuple[np.ndarray, Array]:
         """Give the lattice points around each time, and their Lagrange weights."""

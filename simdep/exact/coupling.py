@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from simdep.plan.tables import Kind, Node, Plan, Standby
+from simdep.plan.tables import Kind, Mode, Node, Plan, Standby, Task, Unit
 
 
 class Groups:
@@ -90,11 +90,15 @@ def _is_a_gate(plan: Plan, block: Standby, blocks_above: Counter[int]) -> bool:
 _Ties = Iterator[tuple[Iterable[int], str]]
 
 
+def jobs(unit: Unit) -> list[Mode | Task]:
+    return [*unit.modes, *unit.tasks]
+
+
 def users(plan: Plan) -> tuple[dict[int, set[int]], dict[int, set[int]]]:
     """Give the units that call on each crew, and on each stock."""
     crews, stocks = defaultdict(set), defaultdict(set)
     for index, unit in enumerate(plan.units):
-        for job in (*unit.modes, *unit.tasks):
+        for job in jobs(unit):
             if job.crew is not None:
                 crews[job.crew].add(index)
             if job.stock is not None:

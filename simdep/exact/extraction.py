@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from simdep.exact.coupling import jobs
 from simdep.plan.tables import Costs, Kind, Link, Mode, Network, Node, Plan, Standby, Task
 
 _Job = TypeVar("_Job", Mode, Task)
@@ -38,8 +39,8 @@ class Extractor:
     def extract(self, units: Sequence[int], watched: int | Node) -> tuple[Plan, int]:
         """Give the plan of a whole group, and in it the watched node, or a new gate to watch."""
         plan, nodes = self._plan, _Numbers(self._nodes_within(units))
-        jobs = [job for unit in units for job in (*plan.units[unit].modes, *plan.units[unit].tasks)]
-        crews, stocks = _Numbers(job.crew for job in jobs), _Numbers(job.stock for job in jobs)
+        work = [job for unit in units for job in jobs(plan.units[unit])]
+        crews, stocks = _Numbers(job.crew for job in work), _Numbers(job.stock for job in work)
         kinds = [plan.nodes[index] for index in nodes]
         standbys = _Numbers(node.detail for node in kinds if node.kind is Kind.STANDBY)
         networks = _Numbers(node.detail for node in kinds if node.kind is Kind.NETWORK)

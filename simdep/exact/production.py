@@ -74,7 +74,7 @@ class Production:
             for flow, chance in flows[self._order[-1]].items():
                 met = max(flow, 0.0)
                 total += weight * chance * (self._demand - met if lost else met)
-        return total / self._demand
+        return np.asarray(total / self._demand)
 
     def _flows(self, node: Node, flows: Mapping[int, _Flows]) -> _Flows:
         members = [flows[member] for member in node.members]
@@ -121,7 +121,7 @@ class Production:
 
 @lru_cache(maxsize=16)
 def _cuts(network: Network) -> list[list[int]]:
-    """List the nodes in each minimal cut of a network; a node counts once for each of its places."""
+    """List the nodes in each minimal cut of a network, a node once for each of its places."""
     members: list[int] = []
 
     def place(node: int) -> int:

@@ -63,7 +63,8 @@ class Part:
         """Say what keeps the closed forms and renewal results from this part."""
         unit = self.plan.units[0]
         if self.tie is None:
-            return f'no closed form or renewal result covers {_feature(unit, need)} of "{unit.component}"'
+            feature = _feature(unit, need)
+            return f'no closed form or renewal result covers {feature} of "{unit.component}"'
         if len(self.plan.units) == 1:
             return f'no closed form or renewal result covers "{unit.component}" with {self.tie}'
         return f'{self.tie} keeps "{unit.component}" from being solved as an independent unit'

@@ -71,7 +71,7 @@ class Process:
         return False
 
     def changes_on_dates(self, end: float, *, upwards: bool) -> bool:
-        """Say whether, up to `end`, it may fail (or come up) at set times, which rates leave out."""
+        """Say whether by `end` it may fail, or come up, at set times, which rates leave out."""
         return False
 
     def course(self, times: Array, fineness: int) -> Course:

@@ -159,7 +159,7 @@ class Repaired(Process):
         if unit.tasks or not has_life(unit) or not _Modes.can_be_told_apart(unit):
             return False
         life = life_of(unit)
-        return life.survival(0.0) > 0 and all(
+        return float(life.survival(0.0)) > 0 and all(
             is_repaired_at_once(mode) and (mode.restoration == 1 or isinstance(life, Exponential))
             for mode in unit.modes
         )
