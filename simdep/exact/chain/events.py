@@ -71,13 +71,11 @@ def finish(now: Instant, reached: Step = Step.WORK_END) -> None:
         if not now.due:
             return
         floor = 1
-    raise endless(now, min(now.due))
+    raise _endless(now, min(now.due))
 
 
-def endless(now: Instant, event: Event) -> NoExactMethod:
-    rows = {Step.DELIVERY: now.plan.stocks}.get(event.step, now.plan.nodes)
-    in_block = event.step is Step.OUTAGE_END
-    name = rows[now.plan.standbys[event.subject].node if in_block else event.subject].name
+def _endless(now: Instant, event: Event) -> NoExactMethod:
+    name = event.name(now.plan)
     return NoExactMethod(f'"{name}" can go on changing for ever without time advancing.')
 
 
@@ -129,7 +127,7 @@ def _handle(now: Instant, event: Event) -> None:
 def _move(now: Instant, unit: int) -> None:
     now.moves += 1
     if now.moves > SPARE_ROUNDS + 4 * len(now.scope.units):
-        raise endless(now, Event(Step.MOVE, unit))
+        raise _endless(now, Event(Step.MOVE, unit))
     units.move(now, unit)
 
 

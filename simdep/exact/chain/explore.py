@@ -1,5 +1,6 @@
 """Gather every state that the rules can reach into sparse matrices."""
 
+import math
 from array import array
 from collections import defaultdict, deque
 from collections.abc import Hashable, Iterable
@@ -25,7 +26,6 @@ FAILED = 0
 MOVES_PER_STATE = 20
 UNIT_STATES = 60_000_000
 """The most that states times units may come to, since each state names every unit."""
-LOOK_AHEAD_AT = 20_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -118,10 +118,10 @@ class _Explorer:
             for rows in jumps.values():
                 rows.add(FAILED, 1.0)
                 rows.end_row()
-        looked_ahead = False
+        look_at = max(self.limit / 15, 2_000)
         while self.frontier:
-            if not looked_ahead and len(self.numbers) > LOOK_AHEAD_AT:
-                looked_ahead = True
+            if len(self.numbers) > look_at:
+                look_at = math.inf
                 self._look_ahead(dates)
             state = self.frontier.popleft()
             self._leave(rates, state)
@@ -152,7 +152,7 @@ class _Explorer:
             if now.entries:
                 rows.earn(now.entries, weight * now.probability)
             self.played += 1
-        if self.played > (most := MOVES_PER_STATE * max(self.limit, LOOK_AHEAD_AT)):
+        if self.played > (most := MOVES_PER_STATE * max(self.limit, 10_000)):
             raise size.too_large(self.scope, most, "transitions")
 
     def _look_ahead(self, dates: list[Story]) -> None:

@@ -10,6 +10,7 @@ from simdep.exact.chain.state import State
 from simdep.exact.chain.timers import Timer, starts
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.laws import Law
+from simdep.plan.tables import Plan
 
 T = TypeVar("T")
 MOST_OUTCOMES = 50_000
@@ -32,7 +33,19 @@ class Step(IntEnum):
 class Event(NamedTuple):
     step: Step
     subject: int
-    detail: int = 0
+    detail: int = 0  # the task, the place of the member, or whether the shift begins
+
+    def name(self, plan: Plan) -> str:
+        match self.step:
+            case Step.OUTAGE_END | Step.ROTATION:
+                return plan.nodes[plan.standbys[self.subject].node].name
+            case Step.DELIVERY:
+                return plan.stocks[self.subject].name
+            case Step.SHIFT:
+                return plan.crews[self.subject].name
+            case Step.SHOCK:
+                return plan.common_causes[self.subject].name
+        return plan.units[self.subject].name
 
 
 class Cause(Enum):

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from simdep.exact.chain.state import REPAIR, Condition, Stage, State
@@ -21,6 +21,11 @@ class Subjects:
 
 def jobs_of(unit: Unit) -> list[Mode | Task]:
     return [*(mode for mode in unit.modes if mode.repair is not None), *unit.tasks]
+
+
+def price(plan: Plan, job: Mode | Task) -> float:
+    """Return what is charged when a job starts."""
+    return job.cost + (0.0 if job.stock is None else plan.stocks[job.stock].unit_cost)
 
 
 def can_hide(unit: Unit) -> bool:
@@ -236,3 +241,19 @@ class Scope:
     def is_paused(self, state: State, crew: int) -> bool:
         shift = self.plan.crews[crew].shift
         return crew in state.off_shift and shift is not None and not shift.finish
+
+
+def with_every_cost(scope: Scope) -> Subjects:
+    """Add to a scope's subjects what the system pays for without depending on it."""
+    plan, subjects = scope.plan, scope.subjects
+    units = tuple(
+        index
+        for index, unit in enumerate(plan.units)
+        if index not in scope.nodes
+        and any(
+            price(plan, job) or (job.crew is not None and plan.crews[job.crew].work_cost)
+            for job in jobs_of(unit)
+        )
+    )
+    held = {index for index, stock in enumerate(plan.stocks) if stock.holding_cost} - scope.stocks
+    return replace(subjects, units=units, stocks=(*subjects.stocks, *sorted(held)))

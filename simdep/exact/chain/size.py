@@ -11,8 +11,9 @@ from simdep.exact.chain.state import State
 from simdep.exact.refusal import NoExactMethod
 
 STEPS = 40
-WALKS = 400
+ALL_STEPS = 16_000
 BATCH = 25
+TRIES = 3
 
 
 def too_large(scope: Scope, limit: int, what: str = "states") -> NoExactMethod:
@@ -38,32 +39,38 @@ def is_hopeless(
     """
     luck = Random(0)
     visits: dict[int, Counter[Hashable]] = defaultdict(Counter)  # by the number of nodes down
-    for walk in range(1, WALKS + 1):
-        states = _walk(moves, dates, until, luck.choice(frontier), luck)
-        for key, depth in {moves.lumping.key(state): len(state.down) for state in states}.items():
-            if key not in known:
-                visits[depth][key] += 1
-        if walk % BATCH == 0:
-            pooled = _chao(count for layer in visits.values() for count in layer.values())
-            if pooled > 15 * limit or sum(_chao(v.values()) for v in visits.values()) > 2 * limit:
-                return True
+    steps = 0
+    while steps < ALL_STEPS:
+        for state in luck.choices(frontier, k=BATCH):
+            seen = {
+                moves.lumping.key(s): len(s.down) for s in _walk(moves, dates, until, state, luck)
+            }
+            steps += max(len(seen), STEPS // 4)
+            for key, depth in seen.items():
+                if key not in known:
+                    visits[depth][key] += 1
+        pooled = _chao(count for layer in visits.values() for count in layer.values())
+        if pooled > 15 * limit or sum(_chao(v.values()) for v in visits.values()) > 2 * limit:
+            return True
     return False
 
 
 def _walk(
     moves: Moves, dates: Collection[Story], until: int | None, state: State, luck: Random
 ) -> Iterator[State]:
-    stories: list[Story] = []
+    """Take moves at random, whatever their rates, and keep clear of the absorbing state."""
     for _ in range(STEPS):
-        stories = stories or [*dates, *(story for _, story in moves.out_of(state))]
-        if not stories:
+        stories = [*dates, *(story for _, story in moves.out_of(state))]
+        for story in luck.sample(stories, min(TRIES, len(stories))):
+            now = Instant(moves.lumping, state.copy(), until)
+            now.luck = luck
+            now.play(story)
+            if not now.ended:
+                break
+        else:
             return
-        now = Instant(moves.lumping, state.copy(), until)
-        now.luck = luck
-        now.play(luck.choice(stories))
-        if not now.ended:
-            state, stories = now.state, []
-            yield state
+        state = now.state
+        yield state
 
 
 def _chao(visits: Iterable[int]) -> float:

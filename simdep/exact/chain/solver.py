@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
@@ -14,7 +14,8 @@ from analytic.markov import SolverError
 from simdep.exact.chain.evolution import Evolution, Exposure
 from simdep.exact.chain.explore import FAILED, Array, explore
 from simdep.exact.chain.instant import Account
-from simdep.exact.chain.scope import Scope, Subjects, jobs_of
+from simdep.exact.chain.scope import Scope, Subjects, with_every_cost
+from simdep.exact.chain.semi_markov import averaged
 from simdep.exact.chain.timetable import Occasion, Timetable
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.measures import Measure, Span, Subject
@@ -107,12 +108,13 @@ class ChainSolver:
         self._subjects = Subjects(*(tuple(sorted(set(rows))) for rows in (nodes, crews, stocks)))
         self._scope = cache(lambda subjects: Scope(plan, subjects))
         self._timetable = cache(lambda subjects: Timetable(self._scope(subjects)))
-        self._built: dict[tuple[Subjects, int | None, frozenset[Occasion]], Evolution | str] = {}
+        self._averaged = cache(lambda subjects: averaged(self._scope(subjects)))
+        self._built: dict[tuple[Scope, int | None, frozenset[Occasion]], Evolution | str] = {}
 
     def value(self, measure: Measure) -> float:
         quantity, subject = measure.quantity, measure.subject
         with _refusing():
-            evolution = self._evolution_for(measure)
+            evolution = self._evolution(*self._question(measure))
             if quantity == "mttf":
                 return evolution.time_to_failure
             if measure.definition.span is Span.LONG_RUN:
@@ -129,9 +131,12 @@ class ChainSolver:
         return self._read(quantity, subject, exposure, horizon)
 
     def method(self, measure: Measure) -> str:
-        chain = self._evolution_for(measure).chain
+        subjects, failing, until = self._question(measure)
+        chain = self._evolution(subjects, failing, until).chain
+        embedded = math.isinf(until) and self._averaged(subjects) is not self._scope(subjects)
+        name = "semi-Markov process" if embedded else "Markov chain"
         states = "1 state" if chain.size == 1 else f"{chain.size:,} states"
-        return f"Markov chain, {states}" + (", in phases" if chain.jumps else "")
+        return f"{name}, {states}" + (", in phases" if chain.jumps else "")
 
     def course(self, node: int, times: ArrayLike) -> Course:
         self._require_listed(Subject.NODE, node)
@@ -187,41 +192,24 @@ class ChainSolver:
         if subject not in getattr(self._subjects, f"{kind.value}s"):
             raise ValueError(f"This solver was not made for {kind.value} {subject}.")
 
-    def _evolution_for(self, measure: Measure) -> Evolution:
+    def _question(self, measure: Measure) -> tuple[Subjects, int | None, float]:
+        """Say what a measure's chain is about, whose failure ends it, and how far it must go."""
         subject, quantity = measure.subject, measure.quantity
         self._require_listed(measure.definition.of, subject)
         until = self._horizon() if measure.definition.span is Span.MISSION else math.inf
         if quantity in _FIRST_FAILURE:
-            return self._evolution(Subjects((subject,)), subject, until)
+            return Subjects((subject,)), subject, until
         if "cost" in quantity and subject == self._plan.system:
-            return self._evolution(self._with_every_cost(), None, until)
-        return self._evolution(self._subjects, None, until)
-
-    def _with_every_cost(self) -> Subjects:
-        """Add what the system pays for without depending on it."""
-        plan, scope = self._plan, self._scope(self._subjects)
-        units = tuple(
-            index
-            for index, unit in enumerate(plan.units)
-            if index not in scope.nodes
-            and any(
-                job.cost
-                or (job.crew is not None and plan.crews[job.crew].work_cost)
-                or (job.stock is not None and plan.stocks[job.stock].unit_cost)
-                for job in jobs_of(unit)
-            )
-        )
-        held = {i for i, stock in enumerate(plan.stocks) if stock.holding_cost} - scope.stocks
-        return replace(self._subjects, units=units, stocks=(*self._subjects.stocks, *sorted(held)))
+            return with_every_cost(self._scope(self._subjects)), None, until
+        return self._subjects, None, until
 
     def _evolution(self, subjects: Subjects, failing: int | None, until: float) -> Evolution:
         timetable = self._timetable(subjects)
-        key = subjects, failing, timetable.occasions(until)
-        if key not in self._built:
+        scope = self._averaged(subjects) if math.isinf(until) else self._scope(subjects)
+        occasions = timetable.occasions(until)
+        if (key := (scope, failing, occasions)) not in self._built:
             try:
-                chain = explore(
-                    self._scope(subjects), timetable.opening, key[2], failing, self._limit
-                )
+                chain = explore(scope, timetable.opening, occasions, failing, self._limit)
                 self._built[key] = Evolution(chain, timetable)
             except NoExactMethod as refusal:
                 self._built[key] = str(refusal)

@@ -72,6 +72,7 @@ class Timetable:
         for event, first, every in entries:
             if first or every:
                 self._series[first, every].add(event)
+        self.names = sorted({e.name(scope.plan) for due in self._series.values() for e in due})
         self.lead = max([Fraction(0), *(first - (every or 0) for first, every in self._series)])
         intervals = [every for _, every in self._series if every]
         self.period = None
@@ -92,9 +93,9 @@ class Timetable:
                 low, high = 0, int(after < first <= until)
             if len(found) + high - low > MOST_DATES:
                 raise NoExactMethod(
-                    f"the fixed intervals of the model give over {MOST_DATES:,} dates before "
-                    "their pattern repeats. Make them multiples of one another, or use "
-                    '"simdep run".'
+                    f'the fixed intervals of "{self.names[0]}" and what it is coupled with give '
+                    f"over {MOST_DATES:,} dates before their pattern repeats. Make them multiples "
+                    'of one another, or use "simdep run".'
                 )
             for number in range(low, high):
                 found[first + number * (every or 0)] |= events

@@ -4,10 +4,11 @@ from bisect import bisect
 
 from simdep.exact.chain import structure
 from simdep.exact.chain.instant import Account, Cause, Event, Instant, Step
+from simdep.exact.chain.scope import price
 from simdep.exact.chain.state import Stage, changed
 from simdep.exact.chain.timers import OVER, Timer, starts
 from simdep.plan.laws import Law
-from simdep.plan.tables import Mode, Plan, Task
+from simdep.plan.tables import Mode, Task
 
 
 def job_of(now: Instant, unit: int) -> Mode | Task:
@@ -16,10 +17,6 @@ def job_of(now: Instant, unit: int) -> Mode | Task:
 
 def _duration(job: Mode | Task) -> Law | None:
     return job.repair if isinstance(job, Mode) else job.duration
-
-
-def _price(plan: Plan, job: Mode | Task) -> float:
-    return job.cost + (0.0 if job.stock is None else plan.stocks[job.stock].unit_cost)
 
 
 def order_repair(now: Instant, unit: int, mode: Mode) -> None:
@@ -211,7 +208,7 @@ def _interrupt(now: Instant, crew: int) -> None:
     job, timer = job_of(now, unit), state.conditions[unit].timer
     # A free repair that is no further on than a new one needs no state of its own.
     as_new = isinstance(job, Mode) and starts(job.repair) == ((1.0, timer),)
-    forget = as_new and not _price(now.plan, job)
+    forget = as_new and not price(now.plan, job)
     state.change(unit, stage=Stage.QUEUE, timer=None if forget else timer)
     now.due.discard(Event(Step.WORK_END, unit))
 
@@ -221,9 +218,9 @@ def _start(now: Instant, unit: int) -> None:
     condition = state.conditions[unit]
     if (timer := condition.timer) is None:
         timer = now.draw(_duration(job))
-        if price := _price(now.plan, job):
+        if charge := price(now.plan, job):
             for node in now.scope.payers[unit]:
-                now.count(Account.COST, node, price)
+                now.count(Account.COST, node, charge)
     offline = isinstance(job, Task) and job.offline and timer is not OVER
     state.conditions[unit] = changed(condition, stage=Stage.WORK, timer=timer, offline=offline)
     if job.crew is not None and now.scope.is_interruptible(job):
