@@ -15,7 +15,7 @@ FEWEST = 50
 """The replications, and the hits, that a measure needs before its precision is believed."""
 
 _GROWTH = 16  # a chunk is this share of the replications before it
-_FEWEST_EVENTS = 10_000  # in a chunk, to be worth its overhead
+_FEWEST_EVENTS = 5_000  # in a chunk, to be worth its overhead
 _MOST_EVENTS = 1_000_000
 _MOST_NUMBERS = 1_000_000  # handed back by the engine
 _EVENTS_TO_SET_UP = 5  # what starting a replication costs

@@ -28,11 +28,7 @@ class Estimate:
     hits: int  # the replications that showed what is being measured
     replications: int
     stop: str  # "precision", "replications", "time", "interrupted", "drift" or "exact"
-
-    @property
-    def exact(self) -> bool:
-        """Whether the value has no sampling error."""
-        return self.stop == "exact"
+    exact: bool  # it has no sampling error
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -11,14 +11,15 @@ from dataclasses import dataclass, field
 from simdep.engine.interface import StoppedError
 from simdep.estimate.engines import Engines
 from simdep.estimate.experiment import Experiment, Reason
-from simdep.estimate.lane import Lane
+from simdep.estimate.lane import Chunk, Lane
 from simdep.estimate.options import Options
-from simdep.estimate.tasks import Outcome, Signal, Task, Workers
+from simdep.estimate.tasks import Cancellation, Outcome, Task, Workers
 
 PATIENCE = 60.0
 """With no time limit, the seconds after which a chunk that may never end is given up."""
 
-_PILOT = 0.1  # seconds in this process, before anything is projected
+_PILOT = 0.1  # seconds on SimPy in this process, before anything is projected
+_COMPILED_PILOT = 0.02
 _FIRST_ALLOWANCE = 0.25
 _SECONDS_FOR_THREADS = 0.3  # of work left, to make them worth starting
 _SECONDS_FOR_PROCESSES = 3.0
@@ -34,7 +35,12 @@ class _Runner:
     running: int = 0
     last: float = 0.0  # seconds of the latest chunk
     pace: float = 0.0  # and of each replication in it
-    signal: Signal = field(default_factory=Signal)
+    sure_pace: float = 0.0  # the same for the latest chunk that came to its end
+    cancellation: Cancellation = field(default_factory=Cancellation)
+
+    def ration(self, chunk: Chunk) -> float:
+        """Give a chunk time enough, unless it is far slower than those before; then, ever more."""
+        return max(_FIRST_ALLOWANCE, self.spent, 4 * chunk.count * self.sure_pace)
 
 
 class Scheduler:
@@ -78,7 +84,7 @@ class Scheduler:
         finally:
             self._halted = self._halted or time.perf_counter()
             for runner in self._open():
-                runner.lane.reason, runner.signal.cancelled = reason, True
+                runner.lane.reason, runner.cancellation.cancelled = reason, True
 
     def _start(self, experiment: Experiment, spent: float = 0.0) -> _Runner:
         lane = Lane(experiment, self._options, self._engines.current.row_size)
@@ -112,10 +118,11 @@ class Scheduler:
         self._began += time.perf_counter() - self._halted
         self._halted = self._workers = None
         for runner in self._runners:
-            runner.pace = runner.last = 0.0
+            runner.pace = runner.sure_pace = runner.last = 0.0
 
     def _workers_worth_starting(self) -> Workers | None:
-        if self._options.jobs == 1 or self.seconds < _PILOT:
+        pilot = _COMPILED_PILOT if self._engines.compiled else _PILOT
+        if self._options.jobs == 1 or self.seconds < pilot:
             return None
         work = min(self.seconds + self._projection(), self._seconds_left())
         if self._workers is None and work > _SECONDS_FOR_THREADS:
@@ -153,11 +160,11 @@ class Scheduler:
             lane = runner.lane
             if chunk := lane.take(lead):
                 runner.running += 1
-                share = max(_FIRST_ALLOWANCE, runner.spent) if rationed else math.inf
+                share = runner.ration(chunk) if rationed else math.inf
                 allowance = min(share, self._patience(lane))
                 deadline = time.time() + self._seconds_left()
                 work = (chunk, lane.experiment, self._engines.current)
-                return Task(runner.ticket, *work, allowance, deadline, runner.signal)
+                return Task(runner.ticket, *work, allowance, deadline, runner.cancellation)
         return None
 
     def _patience(self, lane: Lane) -> float:
@@ -180,8 +187,8 @@ class Scheduler:
             if outcome.seconds >= self._patience(lane):
                 lane.reason = Reason.TIME
         else:
-            runner.pace = outcome.seconds / outcome.chunk.count
+            runner.pace = runner.sure_pace = outcome.seconds / outcome.chunk.count
             lane.receive(outcome.chunk, result)
-        runner.signal.cancelled = bool(lane.reason or lane.successor)
+        runner.cancellation.cancelled = bool(lane.reason or lane.successor)
         if lane.successor:
             self._runners[self._runners.index(runner)] = self._start(lane.successor, runner.spent)

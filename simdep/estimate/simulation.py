@@ -89,6 +89,7 @@ class Simulation:
             hits=int(shown.hits[0]),
             replications=lane.replications if lane else 0,
             stop=(finding.settled or self._reason(measure, finding, self._lanes[measure])).value,
+            exact=finding.settled is Reason.EXACT,
         )
 
     def _reason(self, measure: Measure, finding: Finding, lane: Lane) -> Reason:

@@ -1,8 +1,11 @@
 """What goes to a worker and what comes back, and the workers themselves."""
 
+import signal
+import threading
 import time
 import warnings
 from collections.abc import Generator, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 
 from simdep.engine.interface import Engine, StoppedError
@@ -11,7 +14,7 @@ from simdep.estimate.lane import Chunk
 
 
 @dataclass
-class Signal:
+class Cancellation:
     """Tells tasks that their results are no longer wanted. Only threads see it change."""
 
     cancelled: bool = False
@@ -33,14 +36,14 @@ class Task:
     engine: Engine
     allowance: float  # seconds from the start of the task
     deadline: float  # by the wall clock, which other processes share
-    signal: Signal
+    cancellation: Cancellation
 
     def __call__(self) -> Outcome:
         began = time.perf_counter()
         end = began + min(self.allowance, self.deadline - time.time())
 
         def stop() -> bool:
-            return self.signal.cancelled or time.perf_counter() >= end
+            return self.cancellation.cancelled or time.perf_counter() >= end
 
         result: Summary | StoppedError = StoppedError(0, 0.0)
         try:
@@ -49,6 +52,20 @@ class Task:
         except StoppedError as error:
             result = error.with_traceback(None)
         return Outcome(self.ticket, self.chunk, result, time.perf_counter() - began)
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """Processes that are started within inherit this, and so print no traceback on Ctrl-C."""
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is None or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 class Workers:
@@ -69,7 +86,8 @@ class Workers:
         parallel = Parallel(
             self.count, prefer=self._prefer, batch_size=1, return_as="generator_unordered"
         )
-        outcomes = parallel(delayed(task.__call__)() for task in tasks)
+        with nullcontext() if self.share_memory else _deaf_to_ctrl_c():
+            outcomes = parallel(delayed(task.__call__)() for task in tasks)
         try:
             for outcome in outcomes:  # noqa: UP028 - `yield from` would close it with a warning
                 yield outcome

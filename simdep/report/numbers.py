@@ -51,14 +51,14 @@ def in_words(quantity: str, value: float, time_unit: str, horizon: float | None)
     match quantity.removeprefix("steady_"):
         case "availability" | "unavailability":
             down = value if quantity.endswith("unavailability") else 1 - value
-            return f"{_nines(down)}down {_duration(down * YEAR)} a year" if 0 < down < 1 else ""
+            return _time_down(down, yearly=quantity.startswith("steady_") or years >= 1)
         case "point_availability" | "reliability":
             return _odds(1 - value, "fails" if quantity == "reliability" else "is down")
         case "point_unavailability" | "unreliability":
             return _odds(value, "fails" if quantity == "unreliability" else "is down")
         case "downtime" if years >= 1:
             return f"{_duration(value * ticks / years)} a year"
-        case "failures" | "outages":
+        case "failures" | "outages" if years >= 1:
             return _frequency(value / years)
         case "failure_rate":
             return _frequency(value * year)
@@ -72,8 +72,13 @@ def in_words(quantity: str, value: float, time_unit: str, horizon: float | None)
     return ""
 
 
-def _nines(down: float) -> str:
-    return f"{math.floor(-10 * math.log10(down) + 1e-6) / 10:.1f} nines, " if down <= 0.1 else ""
+def _time_down(share: float, *, yearly: bool) -> str:
+    words = []
+    if 0 < share <= 0.1:
+        words.append(f"{math.floor(-10 * math.log10(share) + 1e-6) / 10:.1f} nines")
+    if 0 < share < 1 and yearly:
+        words.append(f"down {_duration(share * YEAR)} a year")
+    return ", ".join(words)
 
 
 def _odds(chance: float, happens: str) -> str:

@@ -35,10 +35,7 @@ class Validation(Simulated[Comparison]):
     """Comparisons by measure. `unsolved` says why some have no exact value."""
 
     unsolved: Mapping[str, str]
-
-    @property
-    def disagreements(self) -> tuple[str, ...]:
-        return tuple(name for name, row in self.items() if row.verdict == "disagree")
+    disagreements: tuple[str, ...]
 
 
 def validate_plan(plan: Plan, measures: Sequence[Measure], options: Options) -> Validation:
@@ -62,7 +59,9 @@ def validate_plan(plan: Plan, measures: Sequence[Measure], options: Options) -> 
             reason=reason,
             exact_values=tuple(values),
         )
-    return Validation(measures=rows, unsolved=unsolved, **simulation.account(estimates))
+    wrong = tuple(name for name, row in rows.items() if row.verdict == "disagree")
+    account = simulation.account(estimates)
+    return Validation(measures=rows, unsolved=unsolved, disagreements=wrong, **account)
 
 
 def judge(

@@ -15,7 +15,8 @@ SIMPLEX = model_of("{horizon: 500 h, components: {unit: {mttf: 100 h, mttr: 10 h
 def estimate(value, low, high, *, hits=100, stop="precision"):
     precision = (high - low) / 2 / value if 0 < value < INF else INF
     figures = {"estimate": value, "low": low, "high": high, "std_error": 0.0, "unit": ""}
-    return simdep.Estimate(**figures, precision=precision, hits=hits, replications=100, stop=stop)
+    figures |= {"stop": stop, "exact": stop == "exact"}
+    return simdep.Estimate(**figures, precision=precision, hits=hits, replications=100)
 
 
 def verdict(simulated, *values, share=False):
