@@ -50,6 +50,11 @@ class Part(BaseModel):
             keys = {str(key): value for key, value in keys.items()}
         return handler(keys)
 
+    def __setattr__(self, key: str, value: Any) -> None:
+        if not key.startswith("_"):
+            raise ModelError(f'a {type(self).__name__} cannot change. Make another with "{key}".')
+        super().__setattr__(key, value)
+
     def __repr_args__(self) -> Iterator[tuple[str, Any]]:
         return ((key, value) for key, value in self if key in self.model_fields_set)
 

@@ -33,6 +33,7 @@ _CAPACITY = Domain('a bare number of 0 or more, or "unlimited"', words=UNLIMITED
 _KIJIMA = Domain("a Kijima type: 1 or 2", low=1, high=2, whole=True)
 _MACHINE_KEYS = ("description", "count", "capacity", "states", "start", "transitions", "step")
 UP_OR_DOWN = Choice.of("up", "down")
+_UpOrDown = Annotated[str, takes(UP_OR_DOWN)]
 
 
 class Coverage(Part):
@@ -99,9 +100,7 @@ class Component(Failure):
     capacity: Annotated[Quantity, takes(_CAPACITY)] | None = None
     modes: Annotated[dict[Name, Mode], Field(min_length=1)] | None = None
     preventive: Preventives | None = None
-    states: Annotated[dict[Name, Annotated[str, takes(UP_OR_DOWN)]], Field(min_length=1)] | None = (
-        None
-    )
+    states: Annotated[dict[Name, _UpOrDown], Field(min_length=1)] | None = None
     start: Reference | None = None
     transitions: list[Transition] | None = None
     step: PositiveDuration | None = None

@@ -68,6 +68,9 @@ def _read_time_unit(given: object) -> str:
     return Values({}, "h").word(tidy(given), Choice(TIME_UNITS))
 
 
+_ParameterName = Annotated[str, ReadBy(_read_parameter_name)]
+
+
 class Costs(Part):
     """What an outage costs, and how future money is discounted."""
 
@@ -85,18 +88,16 @@ class Model(Part):
     time_unit: Annotated[str, ReadBy(_read_time_unit)] = "h"
     horizon: PositiveDuration | None = None
     when_down: Annotated[str, takes(Choice.of("run", "freeze"))] | None = None
-    parameters: dict[
-        Annotated[str, ReadBy(_read_parameter_name)], Annotated[Raw, ReadBy(tidy)]
-    ] = {}
-    crews: dict[Name, Crew] = {}
-    stocks: dict[Name, Stock] = {}
+    parameters: dict[_ParameterName, Annotated[Raw, ReadBy(tidy)]] = Field(default_factory=dict)
+    crews: dict[Name, Crew] = Field(default_factory=dict)
+    stocks: dict[Name, Stock] = Field(default_factory=dict)
     components: dict[Name, Component] = Field(min_length=1)
-    blocks: dict[Name, Block] = {}
-    common_causes: dict[Name, CommonCause] = {}
-    dependencies: list[Dependency] = []
+    blocks: dict[Name, Block] = Field(default_factory=dict)
+    common_causes: dict[Name, CommonCause] = Field(default_factory=dict)
+    dependencies: list[Dependency] = Field(default_factory=list)
     demand: PositiveNumber | None = None
     costs: Costs | None = None
-    measures: list[Text] = []
+    measures: list[Text] = Field(default_factory=list)
     system: Reference
 
     _source: Source = PrivateAttr(default_factory=Source)

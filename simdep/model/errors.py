@@ -25,8 +25,7 @@ class Problem:
 
     def __str__(self) -> str:
         place = ":".join(str(part) for part in (self.file, self.line) if part is not None)
-        keys = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in self.path)
-        return ": ".join(part for part in (place, keys.removeprefix("."), self.message) if part)
+        return ": ".join(part for part in (place, dotted(self.path), self.message) if part)
 
 
 class ModelError(ValueError):
@@ -82,6 +81,12 @@ def suggest(name: str, options: Iterable[str]) -> str:
         return f'Did you mean "{folded[near[0]]}"?'
     more = ", ..." if len(names) > _MOST_OPTIONS_SHOWN else "."
     return f"Choose from: {', '.join(names[:_MOST_OPTIONS_SHOWN])}{more}"
+
+
+def dotted(path: KeyPath) -> str:
+    """Write a path as in "blocks.pair.series[0]"."""
+    steps = (f"[{key}]" if isinstance(key, int) else f".{key}" for key in path)
+    return "".join(steps).removeprefix(".")
 
 
 def quoted(value: object) -> str:

@@ -88,7 +88,7 @@ def _read_reference(value: object) -> str:
 
 def _read_name(value: object) -> str:
     name = _read_reference(value)
-    if name != read_text(value) and name != unicodedata.normalize("NFC", read_text(value)):
+    if isinstance(value, str) and value != value.strip():
         raise ModelError(f"the name {quoted(value)} starts or ends with a space. Remove it.")
     if "." in name or ":" in name or name.startswith("$"):
         raise ModelError(

@@ -10,7 +10,7 @@ from simdep.plan.context import Context
 from simdep.plan.distributions import at_rate, exponential, lasting_law, law_or_never
 from simdep.plan.laws import Law
 from simdep.plan.machines import lower_machine
-from simdep.plan.tables import LEAST_URGENT, Mode, Unit
+from simdep.plan.tables import LEAST_URGENT, Mode, Task, Unit
 from simdep.plan.tasks import ListedTask, clashes, lower_tasks
 
 _LIFE_KEYS = frozenset({"life", "mttf", "failure_rate"})
@@ -137,8 +137,8 @@ def _warn_of_idle_keys(
     own_lives = [not _LIFE_KEYS.isdisjoint(mode.model_fields_set) for mode in modes]
     if modes and all(own_lives) and any(getattr(component, key) is not None for key in _LIFE_KEYS):
         context.warn("every mode has its own life, so the component's is not used.", *path)
-    for jobs in (unit.modes, *([listed.task] for listed in tasks)):
-        if all(job.crew is None for job in jobs) and any(
-            job.priority != LEAST_URGENT for job in jobs
-        ):
-            context.warn('"priority" has no effect on work with no "crew".', *path)
+    jobs: list[Mode | Task] = [listed.task for listed in tasks]
+    if all(mode.crew is None for mode in unit.modes):
+        jobs += unit.modes
+    if any(job.crew is None and job.priority != LEAST_URGENT for job in jobs):
+        context.warn('"priority" has no effect on work with no "crew".', *path)

@@ -91,7 +91,7 @@ def _simple(given: written.Distribution, context: Context) -> Law:
         case written.Lognormal(mu=None):
             return _lognormal_of_mean(*read("mean", "sd"))
         case written.Lognormal():
-            return _lognormal(*read("mu", "sigma"), context.values.ticks)
+            return _lognormal(context.values.ticks, *read("mu", "sigma"))
         case written.Normal():
             mean, sd = read("mean", "sd")
             return Law(Family.NORMAL, (mean, sd)) if sd else fixed(mean)
@@ -123,7 +123,7 @@ def _weibull_of_mean(shape: float, mean: float, location: float) -> Law:
     return _weibull(shape, (mean - location) / math.gamma(1 + 1 / shape), location)
 
 
-def _lognormal(mu: float, sigma: float, ticks: int) -> Law:
+def _lognormal(ticks: int, mu: float, sigma: float) -> Law:
     if not sigma:
         return fixed(math.exp(mu) * ticks)
     return Law(Family.LOGNORMAL, (mu + math.log(ticks), sigma))

@@ -11,26 +11,16 @@ def lower_network(given: written.Network, view: Viewpoint, context: Context) -> 
     # A junction is known by the node that it fails with, or else by its name.
     junctions: dict[int | str, int] = {}
     links = []
-    for position, (*ends, through) in enumerate((*link, None)[:3] for link in given.links):
+    for position, link in enumerate(given.links):
         with under("links", position):
-            tail, head = (
-                junctions.setdefault(_junction(str(end), view), len(junctions)) for end in ends
-            )
-            if tail == head:
+            ends = [junctions.setdefault(_junction(end, view), len(junctions)) for end in link[:2]]
+            if ends[0] == ends[1]:
                 raise ModelError("this link joins a junction to itself. Name two junctions.")
-            links.append(Link(tail, head, None if through is None else view.one(through)))
-    terminals = []
-    for key, name in (("from", given.from_), ("to", given.to)):
-        with under(key):
-            if name not in (
-                ends_of_links := dict.fromkeys(end for link in given.links for end in link[:2])
-            ):
-                raise ModelError(f"no link touches {quoted(name)}. {suggest(name, ends_of_links)}")
-            terminals.append(junctions[_junction(name, view)])
+            links.append(Link(ends[0], ends[1], view.one(link[2]) if len(link) > 2 else None))
     network = Network(
         junctions=tuple(key if isinstance(key, int) else None for key in junctions),
-        source=terminals[0],
-        sink=terminals[1],
+        source=junctions[_terminal(given.from_, "from", given, view)],
+        sink=junctions[_terminal(given.to, "to", given, view)],
         links=tuple(links),
         directed=context.flag(given, "directed"),
     )
@@ -51,6 +41,13 @@ def members_of(network: Network) -> tuple[int, ...]:
         n for link in network.links for n in (junctions[link.tail], junctions[link.head], link.node)
     )
     return tuple(dict.fromkeys(node for node in nodes if node is not None))
+
+
+def _terminal(name: str, key: str, given: written.Network, view: Viewpoint) -> int | str:
+    ends = dict.fromkeys(end for link in given.links for end in link[:2])
+    if name not in ends:
+        raise ModelError(f"no link touches {quoted(name)}. {suggest(name, ends)}", key)
+    return _junction(name, view)
 
 
 def _junction(name: str, view: Viewpoint) -> int | str:

@@ -41,6 +41,7 @@ class Scopes:
         self._shared = self._read_shares()
         self._homes: dict[str, dict[Home, None]] = {name: {} for name in self.order}
         self._settle_homes()
+        self._check_shares()
 
     def homes(self, name: str) -> list[Home]:
         return sorted(self._homes[name], key=lambda home: [self._rank[block] for block in home])
@@ -103,10 +104,8 @@ class Scopes:
 
     def _no_such_step(self, name: str, home: Home, step: str) -> ModelError:
         copied = [other for other, homes in self._homes.items() if (*home, name) in homes]
-        if options := self.facets(name) + copied:
-            hint = suggest(step, options)
-        else:
-            hint = f'Write "{name}" alone.'
+        options = self.facets(name) + copied
+        hint = suggest(step, options) if options else f'Write "{name}" alone.'
         if step in self._rank and name in self._model.blocks:
             hint = f'It makes no copies of that. Write "{step}" alone.'
         elif step.isdecimal() and name not in self.counts and not options:
@@ -164,36 +163,37 @@ class Scopes:
 
     def _read_shares(self) -> dict[str, set[str]]:
         shared = {}
-        findings = Findings()
         for name, block in self._model.blocks.items():
             if block.shares:
                 heads = [reference.partition(".")[0] for reference in block.shares]
                 shared[name] = self._beneath([head for head in heads if head in self._rank])
-        for name in shared:
-            for position, reference in enumerate(self._model.blocks[name].shares or ()):
-                with findings.at("blocks", name, "shares", position):
-                    self._check_share(name, reference, shared)
-        findings.raise_any()
         return shared
 
-    def _check_share(self, name: str, reference: str, shared: dict[str, set[str]]) -> None:
+    def _check_shares(self) -> None:
+        findings = Findings()
+        for name in self._shared:
+            beneath = self._beneath(self._uses[name])
+            for position, reference in enumerate(self._model.blocks[name].shares or ()):
+                with findings.at("blocks", name, "shares", position):
+                    self._check_share(name, reference, beneath)
+        findings.raise_any()
+
+    def _check_share(self, name: str, reference: str, beneath: set[str]) -> None:
         head = reference.partition(".")[0]
         self._check_known(head)
-        blocks = self._model.blocks
-        beneath = self._beneath(self._uses[name])
         if head not in beneath:
             raise ModelError(f'"{head}" is not beneath this block. Remove it from "shares".')
-        for inner in sorted(beneath - shared[name], key=self._rank.__getitem__):
-            copies = inner in self.counts and head not in shared.get(inner, ())
+        for inner in sorted(beneath - self._shared[name], key=self._rank.__getitem__):
+            copies = inner in self.counts and head not in self._shared.get(inner, ())
             if copies and head in self._beneath(self._uses[inner]):
                 raise ModelError(f'"{head}" is copied by "{inner}". List it in its "shares" too.')
-        users = (blocks[user] for user in beneath | {name} if user in blocks)
-        paths = {path for user in users for _, path in self._references(user)}
-        unlisted = paths - set(blocks[name].shares or ())
-        if reference != head and (
-            reference not in paths or any(path.partition(".")[0] == head for path in unlisted)
-        ):
-            raise ModelError(f'"{head}" is shared whole or not at all. Write "{head}" here.')
+        if reference != head:
+            blocks = self._model.blocks
+            users = (blocks[user] for user in beneath | {name} if user in blocks)
+            paths = {path for user in users for _, path in self._references(user)}
+            unlisted = {p.partition(".")[0] for p in paths.difference(blocks[name].shares or ())}
+            if reference not in paths or head in unlisted:
+                raise ModelError(f'"{head}" is shared whole or not at all. Write "{head}" here.')
 
     def _settle_homes(self) -> None:
         """Hand homes down from the top, and stop as soon as they would make too many nodes."""

@@ -12,12 +12,11 @@ _FACETS = (Kind.MODE, Kind.STATE, Kind.LOST)
 def mark_use(nodes: list[Node], system: int) -> tuple[Node, ...]:
     """Fill in `root` and `drives`, going down from the top."""
     reached = {system}
+    for number in range(system, -1, -1):
+        if number in reached:
+            reached.update(nodes[number].members)
     has_parent: set[int] = set()
     marked = []
-    for number in reversed(range(len(nodes))):
-        node = nodes[number]
-        if number in reached:
-            reached.update(node.members)
     for number in reversed(range(len(nodes))):
         node = nodes[number]
         root = number == system or (number not in has_parent and node.kind not in _FACETS)

@@ -1,13 +1,14 @@
 """Inspections and preventive maintenance."""
 
 import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import gcd
 
 from simdep.model import Component, Inspection, Preventive
 from simdep.model import maintenance as written
-from simdep.model.errors import Findings, KeyPath, ModelError, Problem
+from simdep.model.errors import Findings, KeyPath, ModelError, Problem, dotted
 from simdep.plan.context import Context
 from simdep.plan.distributions import finite_law, fixed, lasting_law, refuse_no_interval
 from simdep.plan.tables import Clock, Task
@@ -148,27 +149,20 @@ def _check_conditions(listed: list[ListedTask]) -> None:
         raise ModelError(message, *warning[0].path, "warning")
 
 
-def clashes(listed: list[ListedTask], tasks: tuple[Task, ...]) -> list[Problem]:
+def clashes(listed: list[ListedTask], tasks: tuple[Task, ...]) -> Iterator[Problem]:
     """Find the fixed calendar tasks of one unit that an earlier-listed one makes it skip."""
-    dated = [
-        (entry, dates) for entry, task in zip(listed, tasks, strict=True) if (dates := _dates(task))
-    ]
-    found = []
-    for (earlier, (first, every)), (later, (start, interval)) in itertools.combinations(dated, 2):
-        if earlier.task.preventive != later.task.preventive:
-            continue
-        if set(later.task.modes) <= set(earlier.task.modes) and not (start - first) % gcd(
-            every, interval
-        ):
-            always = start >= first and not interval % every
-            message = (
-                f"this task is {'always skipped, since' if always else 'skipped whenever'} it falls "
-                f"due together with {_name(earlier.path)}, which is listed before it."
+    dated = [(n, dates) for n, task in enumerate(tasks) if (dates := _dates(task))]
+    for (a, (first, every)), (b, (start, interval)) in itertools.combinations(dated, 2):
+        earlier, later = tasks[a], tasks[b]
+        shadows = earlier.preventive == later.preventive and set(later.modes) <= set(earlier.modes)
+        if shadows and (start - first) % gcd(every, interval) == 0:
+            always = start >= first and interval % every == 0
+            yield Problem(
+                f"this task is {'always skipped, since' if always else 'skipped whenever'} "
+                f"it falls due together with {dotted(listed[a].path)}, which is listed before it. "
+                'List the most thorough first, or shift one with "first".',
+                listed[b].path,
             )
-            found.append(
-                Problem(message + ' List the most thorough first, or shift "first".', later.path)
-            )
-    return found
 
 
 def _dates(task: Task) -> tuple[int, int] | None:
@@ -179,7 +173,3 @@ def _dates(task: Task) -> tuple[int, int] | None:
         return None
     first = task.first.longest if task.first else task.every.longest * task.phase
     return round(Fraction(first) * 10**6), round(Fraction(task.every.longest) * 10**6) or 1
-
-
-def _name(path: KeyPath) -> str:
-    return str(Problem("", path))
