@@ -41,7 +41,7 @@ def _events(text: str) -> Iterator[Any]:
     try:
         yield from YAML(typ="base", pure=True).parse(text)
     except MarkedYAMLError as error:
-        raise ModelError([_syntax_problem(error)]) from None
+        raise ModelError([_syntax_problem(error, text)]) from None
     except ReaderError as error:
         message = f"remove the control character U+{error.character:04X}."
         raise ModelError([Problem(message, line=text.count("\n", 0, error.position) + 1)]) from None
@@ -50,15 +50,17 @@ def _events(text: str) -> Iterator[Any]:
         raise ModelError('this is not YAML 1.2. Check any "%YAML" line and "\\" escapes.') from None
 
 
-def _syntax_problem(error: Any) -> Problem:
+def _syntax_problem(error: Any, text: str) -> Problem:
     account = f"{error.context} {error.problem}"
-    advice = next((text for sign, text in _ADVICE.items() if sign in account), _GENERAL_ADVICE)
+    advice = next((hint for sign, hint in _ADVICE.items() if sign in account), _GENERAL_ADVICE)
     mark = error.problem_mark or error.context_mark
     if advice.endswith("missing"):
         advice += f" from what starts here, by line {mark.line + 1}."
         mark = error.context_mark or mark
     elif "simple key" in account:
         mark = error.context_mark
+    if "\u00a0" in text:
+        advice += " The file holds no-break spaces, as pasted text may: use plain ones."
     return Problem(f"this is not valid YAML. {advice}", line=mark.line + 1)
 
 

@@ -9,6 +9,7 @@ KeyPath = tuple[str | int, ...]
 """The keys and list positions that lead from the top of a model to a value."""
 
 _MOST_PROBLEMS_SHOWN = 20
+_MOST_PROBLEMS_SOUGHT = 100
 _MOST_OPTIONS_SHOWN = 30
 _MOST_OPTIONS_COMPARED = 2_000
 _LONGEST_QUOTE = 60
@@ -39,7 +40,7 @@ class ModelError(ValueError):
     def __str__(self) -> str:
         lines = [str(problem) for problem in self.problems[:_MOST_PROBLEMS_SHOWN]]
         if len(self.problems) > len(lines):
-            lines.append(f"... and {len(self.problems) - len(lines)} more.")
+            lines.append(f"... and at least {len(self.problems) - len(lines)} more.")
         return "\n".join(lines)
 
 
@@ -60,11 +61,13 @@ class Findings:
 
     @contextmanager
     def at(self, *path: str | int) -> Iterator[None]:
-        """Note any problems raised within, under `path`, and carry on."""
+        """Note any problems raised within, under `path`, and carry on unless there are many."""
         try:
             yield
         except ModelError as error:
             self._problems += (replace(p, path=path + p.path) for p in error.problems)
+        if len(self._problems) >= _MOST_PROBLEMS_SOUGHT:
+            self.raise_any()
 
     def raise_any(self) -> None:
         if self._problems:

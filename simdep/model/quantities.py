@@ -172,7 +172,7 @@ class Values:
     def _show(self, raw: Raw) -> str:
         """Quote a value, along with the parameters in it."""
         names = dict.fromkeys(_PARAMETER.findall(str(raw)))
-        given = ", ".join(f"{name} = {self._texts[name]}" for name in names)
+        given = ", ".join(f"{name} = {self._texts[name]}" for name in names if name in self._texts)
         return f"{quoted(raw)} (with {given})" if given else quoted(raw)
 
 

@@ -73,6 +73,8 @@ class Scopes:
         """Follow a path such as "pair.3.pump" or "brake.open" from inside a home."""
         name, *steps = reference.split(".")
         self._check_known(name)
+        if "" in steps:
+            raise ModelError(f'{quoted(reference)} has a stray ".". Remove it.')
         home = self._home_seen_from(name, home)
         self._check_not_copied(reference, name, home)
         depth, paths = len(home), [name]

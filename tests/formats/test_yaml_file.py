@@ -69,6 +69,7 @@ TOWER = "a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}]\n" for n in rang
         ("a: 1\na: 2", 'model.yaml:2: a: "a" is also given on line 1'),
         ("a:\n\tb: 1", "model.yaml:2: this is not valid YAML. Indent with spaces"),
         ("a: 1\nb: {c: 1\nd: 2", 'model.yaml:2: this is not valid YAML. A "," or the closing "}"'),
+        ("a:\u00a01\nb: 2", "no-break spaces"),
         ("a: b: c", "in quotes"),
         ("a: 1\n---\nb: 2", "one model"),
         ("a: !!python/object:os.getcwd []", "tags are not read"),
@@ -114,3 +115,11 @@ def test_an_error_says_where_what_and_the_way_out():
 def test_several_problems_are_reported_at_once(a, b, block):
     text = f"components:\n  a: {{{a}}}\n  b: {{{b}}}\nblocks:\n  c: {{{block}}}\nsystem: c"
     assert [line.split(":")[1] for line in refusal_of(text).splitlines()] == ["2", "3", "5"]
+
+
+def test_a_flood_of_problems_is_cut_short():
+    members = ", ".join(f"x{n}" for n in range(300))
+    message = refusal_of(
+        f"{{components: {{a: {{}}}}, blocks: {{b: {{series: [{members}]}}}}, system: b}}"
+    )
+    assert message.splitlines()[20:] == ["... and at least 80 more."]

@@ -86,6 +86,7 @@ def test_listed_measures_may_wait_for_their_horizon():
     [
         ("horizon: 0", "above 0"),
         ("when_down: frozen", 'Did you mean "freeze"'),
+        ("when_down: r$n", "not a choice"),
         ("parameters: {a-b: 1}", "cannot name a parameter"),
         ("parameters: {a: $b}", 'no parameter "b"'),
         ("measures: [mtff]", 'measures[0]: there is no measure "mtff"'),

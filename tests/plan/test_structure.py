@@ -162,6 +162,7 @@ SPARES = "top: {standby: [p], dormancy: 0, "
         ("top: {need: 1}", 'List them in "of"'),
         ("top: {need: 3, of: [p]}", "more than the members"),
         ("top: {series: [pp]}", 'Did you mean "p"'),
+        ("top: {series: [p.]}", 'stray "."'),
         ("top: {series: [p.3]}", "has a count of 2"),
         ("top: {series: [a.1]}", 'Give it a "count"'),
         ("top: {series: [m.z]}", "Choose from: x, y"),
