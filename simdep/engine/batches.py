@@ -23,11 +23,12 @@ from simdep.engine.interface import (
 )
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.records import Bounded
-from simdep.engine.rules.state import NEVER
 from simdep.engine.rules.streams import fingerprint
 from simdep.engine.tracing import describe_log
 from simdep.model.errors import ModelError
 from simdep.plan.tables import Plan
+
+LAST_TIME = 1e300
 
 
 class Filled(NamedTuple):
@@ -83,7 +84,7 @@ class BatchEngine(ABC):
 
     def long_runs(self, first: int, warm_ups: Floats, window: float, stop: Stop) -> LongRuns:
         count = len(warm_ups)
-        books = self._books(
+        books = self.open_books(
             count * (3 * sum(self._widths) + 1),
             marks=(0.0, window / 2, window),
             offsets=tuple(warm_ups.tolist()),
@@ -96,7 +97,7 @@ class BatchEngine(ABC):
         return LongRuns((self._accounts(gains[:, 0]), self._accounts(gains[:, 1])), filled.events)
 
     def first_failures(self, first: int, count: int, node: int, stop: Stop) -> FirstFailures:
-        books = self._books(count, marks=(NEVER,), until_failure=True, target=node)
+        books = self.open_books(count, marks=(LAST_TIME,), until_failure=True, target=node)
         filled = self.run(books, first, count, stop)
         return FirstFailures(filled.rows, filled.events)
 
@@ -119,9 +120,9 @@ class BatchEngine(ABC):
     def _mission_books(self, count: int, *, tracing: bool) -> Books:
         if self.plan.horizon is None:
             raise ModelError('a mission needs a horizon. Add "horizon", or use --horizon.')
-        return self._books(count * self.row_size, marks=self._periods, tracing=tracing)
+        return self.open_books(count * self.row_size, marks=self._periods, tracing=tracing)
 
-    def _books(
+    def open_books(
         self,
         room: int,
         *,

@@ -113,6 +113,23 @@ class FirstFailures:
     events: int
 
 
+@dataclass(frozen=True, slots=True)
+class Branched:
+    """One node's accounts from rare-event branches, weighted so that their means are unbiased.
+
+    The axes are the replication and, for most, the stretch: up to each mark from the one before.
+    """
+
+    down: Floats  # by replication only: at the end
+    trunk_failure: Floats  # by replication only: when the trunk itself first failed, or infinity
+    downtime: Floats
+    failures: Floats
+    outages: Floats
+    first_failures: Floats
+    hits: Floats  # the outages seen, not weighted
+    events: int
+
+
 class Event(NamedTuple):
     """One line of a trace."""
 

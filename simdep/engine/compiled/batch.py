@@ -5,10 +5,16 @@ from dataclasses import dataclass
 from simdep.engine.compiled.agenda import Agenda
 from simdep.engine.compiled.loop import fill_agenda, run_until
 from simdep.engine.compiled.primitives import copy_words
+from simdep.engine.rare.branching import explore, plant_trunk
+from simdep.engine.rare.outlook import Explorer
+from simdep.engine.rare.yields import read_yields
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.events import set_clock, start
 from simdep.engine.rules.readings import mark_time, read
+from simdep.engine.rules.records import hot
 from simdep.engine.rules.streams import Bits
+
+EFFORT = 200_000  # plain events, or as much work, before breaking off
 
 
 @dataclass(eq=False)
@@ -20,7 +26,8 @@ class Batch:
     state: int  # the address of all that a replication changes
     pristine: int  # the address of a copy
     state_words: int
-    effort: int  # the events to handle before breaking off
+    explorer: Explorer | None  # if there are to be rare-event branches
+    effort: int = 0  # what is left
     done: int = 0
     mark: int = -1  # the next in the replication under way, if there is one
     events: int = 0
@@ -28,25 +35,50 @@ class Batch:
 
 def advance(agenda: Agenda, batch: Batch) -> bool:
     """Go on with a batch for a while, and tell whether it is finished."""
-    world, books = agenda.world, batch.books
-    limit = batch.events + batch.effort + (world.events if batch.mark >= 0 else 0)
+    world, explorer = agenda.world, batch.explorer
+    batch.effort = EFFORT
     while batch.done < batch.count:
         if batch.mark < 0:
-            if batch.events >= limit:
+            if batch.effort <= 0:
                 return False
             copy_words(batch.state, batch.pristine, batch.state_words)
-            start(world, books, batch.seed, batch.first + batch.done)
+            start(world, batch.books, batch.seed, batch.first + batch.done)
             fill_agenda(agenda)
-            limit -= len(world.units)
+            if explorer is not None:
+                plant_trunk(world, explorer, batch.done)
+            batch.events += world.events
+            batch.effort -= len(world.units)
             batch.mark = 0
-        while batch.mark < len(books.marks):
-            end = mark_time(books, batch.done, batch.mark)
-            if not run_until(agenda, end, limit - batch.events):
-                return False
-            set_clock(world, end)
-            read(world, batch.mark)
-            batch.mark += 1
-        batch.events += world.events
+        if not (go_on(agenda, batch) if explorer is None else branch_on(agenda, batch, explorer)):
+            return False
         batch.done += 1
         batch.mark = -1
     return True
+
+
+@hot
+def go_on(agenda: Agenda, batch: Batch) -> bool:
+    """Go on with a replication for as long as the effort lasts, and tell whether it has ended."""
+    world = agenda.world
+    while batch.mark < len(batch.books.marks):
+        end, before = mark_time(batch.books, batch.done, batch.mark), world.events
+        reached = run_until(agenda, end, before + batch.effort)
+        batch.events += world.events - before
+        batch.effort -= world.events - before
+        if not reached:
+            return False
+        set_clock(world, end)
+        read(world, batch.mark)
+        batch.mark += 1
+    return True
+
+
+def branch_on(agenda: Agenda, batch: Batch, explorer: Explorer) -> bool:
+    """Do as `go_on`, with rare-event branches."""
+    before, cost = explorer.events, len(explorer.risks)
+    ended = explore(agenda, explorer, before + max(batch.effort, 0) // cost + 1)
+    batch.events += explorer.events - before
+    batch.effort -= (explorer.events - before) * cost
+    if ended:
+        read_yields(agenda.world, explorer)
+    return ended

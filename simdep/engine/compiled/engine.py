@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from simdep.engine.batches import BatchEngine, Filled
 from simdep.engine.building import build_world
 from simdep.engine.compiled.agenda import build_agenda
@@ -10,13 +12,15 @@ from simdep.engine.compiled.batch import Batch
 from simdep.engine.compiled.kernel import load_kernel
 from simdep.engine.compiled.memory import Arena, Image
 from simdep.engine.compiled.pointers import NoRoomError
-from simdep.engine.interface import Stop, StoppedError
+from simdep.engine.interface import Branched, Floats, Stop, StoppedError
+from simdep.engine.rare.survey import survey
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.events import TimeStoppedError
 from simdep.engine.rules.records import Bounded
 from simdep.plan.tables import Plan
 
-EVENTS_BETWEEN_STOPS = 200_000
+MOST_PATHS = 40
+MOST_SAVED_WORDS = 2**24
 
 
 class CompiledEngine(BatchEngine):
@@ -31,10 +35,38 @@ class CompiledEngine(BatchEngine):
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_image": None}  # it knows its records by their identities
 
-    def run(self, books: Books, first: int, count: int, stop: Stop) -> Filled:
+    def branched(
+        self,
+        first: int,
+        offsets: Floats,
+        marks: tuple[float, ...],
+        node: int,
+        stop: Stop,
+        *,
+        until_failure: bool = False,
+    ) -> Branched:
+        """Run a trunk and its branches for each offset, which is added to the marks."""
+        count = len(offsets)
+        books = self.open_books(
+            count * (2 + 5 * len(marks)),
+            marks=marks,
+            offsets=tuple(offsets.tolist()),
+            until_failure=until_failure,
+            target=node,
+        )
+        filled = self.run(books, first, count, stop, branching=True)
+        rows = filled.rows.reshape(count, -1)
+        downtime, failures, outages, firsts, hits = (rows[:, 2 + k :: 5] for k in range(5))
+        return Branched(
+            rows[:, 0], rows[:, 1], downtime, failures, outages, firsts, hits, filled.events
+        )
+
+    def run(
+        self, books: Books, first: int, count: int, stop: Stop, *, branching: bool = False
+    ) -> Filled:
         while True:
             try:
-                return self._run(books, first, count, stop)
+                return self._run(books, first, count, stop, branching)
             except NoRoomError:
                 # Only the orders on their way, and the log, have no bound that is known before.
                 self._most_orders *= 4
@@ -45,10 +77,17 @@ class CompiledEngine(BatchEngine):
     def _lay_out(self) -> Image:
         return Image(build_agenda(build_world(self.plan, self.producers), self._most_orders))
 
-    def _run(self, books: Books, first: int, count: int, stop: Stop) -> Filled:
+    def _run(self, books: Books, first: int, count: int, stop: Stop, branching: bool) -> Filled:
         image = self._image = self._image or self._lay_out()
         arena, world = Arena(image), image.root.world
         pristine = arena.words[: image.changeable].copy()
+        explorer = None
+        if branching:
+            paths = min(max(MOST_SAVED_WORDS // image.changeable, 4), MOST_PATHS)
+            saved = np.empty((paths, image.changeable), dtype=np.uint64)
+            explorer = survey(world, books, paths)
+            explorer.state, explorer.state_words = arena.base, image.changeable
+            explorer.saved = saved.ctypes.data
         batch = Batch(
             books=books,
             seed=self.seed_bits,
@@ -57,7 +96,7 @@ class CompiledEngine(BatchEngine):
             state=arena.base,
             pristine=pristine.ctypes.data,
             state_words=image.changeable,
-            effort=EVENTS_BETWEEN_STOPS,
+            explorer=explorer,
         )
         desk = Arena(Image(batch), copy=False)
         kernel = load_kernel()

@@ -33,9 +33,14 @@ def first_time(tree: Tree) -> float:
 
 
 @hot
+def first_rank(tree: Tree) -> int:
+    return tree.entries[3]
+
+
+@hot
 def take(tree: Tree) -> int:
     """Open the slot of the first event, and give that event's rank."""
-    rank = tree.entries[3]
+    rank = first_rank(tree)
     tree.open_slot = rank & SLOT_MASK
     tree.entries[2 * (tree.leaves + tree.open_slot)] = NEVER_BITS
     return rank

@@ -22,6 +22,7 @@ from simdep.engine.rules.state import (
     Standby,
     Stock,
     Task,
+    Tilt,
     Unit,
     World,
 )
@@ -36,6 +37,7 @@ from simdep.engine.rules.tasks import (
     start_clock,
     turn_calendar,
 )
+from simdep.engine.rules.tilting import sample_long
 from simdep.plan.tables import Clock
 
 
@@ -122,6 +124,7 @@ def next_shock(world: World, cause: CommonCause) -> float:
 def shock(world: World, cause: CommonCause) -> None:
     begin(world, len(world.units) + cause.index)
     note(world, Note.SHOCK, cause.index, 0)
+    cause.struck_at = world.now
     luck = roll(world, cause.chances)
     for unit in cause.members:
         if can_be_struck(unit) and luck < coverage(unit, 0):
@@ -145,7 +148,7 @@ def end_delay(world: World, unit: Unit) -> None:
 
 
 def deliver(world: World, stock: Stock) -> None:
-    begin(world, world.anything_else)
+    world.events += 1  # any number may come in one instant, so these are no sign of stopped time
     note(world, Note.DELIVERY, stock.index, stock.order)
     stock.on_order -= stock.order
     add_parts(world, stock, stock.order)
@@ -163,9 +166,11 @@ def start_work(world: World, unit: Unit, job: Job) -> float:
     enter(world, unit, Stage.WORK)
     if world.has_costs:
         charge_job(world, unit, job)
-    if unit.task is None:
-        return sample(world, job.duration, unit.repairs)
-    return start_task(world, unit, unit.task)
+    if unit.task is not None:
+        return start_task(world, unit, unit.task)
+    if world.tilt == Tilt.REPAIRS:
+        return sample_long(world, job.duration, unit.repairs)
+    return sample(world, job.duration, unit.repairs)
 
 
 def start_task(world: World, unit: Unit, task: Task) -> float:

@@ -2,11 +2,12 @@
 
 from simdep.engine.rules.accounts import update_account
 from simdep.engine.rules.ageing import catch_up, set_dues
-from simdep.engine.rules.basics import note, roll, touch
+from simdep.engine.rules.basics import note, touch
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.state import Cause, Health, Job, Stage, Task, Unit, World
 from simdep.engine.rules.structure import impose, set_state, unsettle
+from simdep.engine.rules.tilting import toss
 
 
 @hot
@@ -19,7 +20,7 @@ def coverage(unit: Unit, mode: int) -> float:
 @hot
 def is_covered(world: World, unit: Unit, mode: int) -> bool:
     chance = coverage(unit, mode)
-    return chance == 1.0 or roll(world, unit.chances) < chance
+    return chance == 1.0 or toss(world, unit.chances, 0.0, chance) < chance
 
 
 @hot

@@ -2,7 +2,7 @@
 
 from simdep.engine.rules.accounts import account_system, follow_production, step_curve
 from simdep.engine.rules.ageing import change_pace
-from simdep.engine.rules.basics import note, roll
+from simdep.engine.rules.basics import note
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.failures import can_be_struck, is_covered, strike
 from simdep.engine.rules.flows import doubt_flow, update_flows
@@ -10,6 +10,7 @@ from simdep.engine.rules.records import hot
 from simdep.engine.rules.standby import settle
 from simdep.engine.rules.state import Cause, Dependency, Node, World
 from simdep.engine.rules.tasks import take_opportunity
+from simdep.engine.rules.tilting import toss
 
 
 @hot
@@ -83,7 +84,7 @@ def cascade(world: World) -> None:
 
 
 def fail_dependents(world: World, dependency: Dependency) -> None:
-    if roll(world, dependency.chances) < dependency.probability:
+    if toss(world, dependency.chances, dependency.probability, 1.0) < dependency.probability:
         for unit in dependency.fails:
             if can_be_struck(unit):
                 world.events += 1

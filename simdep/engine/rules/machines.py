@@ -23,6 +23,7 @@ def move(world: World, unit: Unit, machine: Machine) -> None:
 
 def choose_move(world: World, unit: Unit, machine: Machine) -> None:
     state = machine.states[machine.state]
+    unit.worn_at = world.now
     unit.due = NEVER
     for number in range(len(state.delays)):
         due = world.now + sample(world, state.delays[number], unit.lives)

@@ -12,12 +12,25 @@ def connects(network: Network) -> bool:
 
 
 def maximum_flow(network: Network) -> float:
-    """Fill shortest paths until none has room (Edmonds and Karp)."""
     for arc in network.arcs:
         if not arc.forward:
             arc.room = 0.0
         else:
             arc.room = math.inf if arc.node is None else arc.node.flow
+    return fill_paths(network)
+
+
+def connectivity(network: Network) -> int:
+    """Count the fewest further failures that would cut the network."""
+    for arc in network.arcs:
+        arc.room = 0.0
+        if arc.forward:
+            arc.room = math.inf if arc.node is None else 1.0 * arc.node.up
+    return int(min(fill_paths(network), 1e9))
+
+
+def fill_paths(network: Network) -> float:
+    """Fill shortest paths until none has room (Edmonds and Karp)."""
     total = 0.0
     while find_path(network):
         amount = math.inf

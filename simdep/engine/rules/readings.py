@@ -5,8 +5,6 @@ from simdep.engine.rules.books import Books
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.state import Node, World
 
-LAST_TIME = 1e300
-
 
 def read(world: World, mark: int) -> None:
     """Write what the books ask for at one of their marks, which is now."""
@@ -33,7 +31,7 @@ def mark_time(books: Books, number: int, mark: int) -> float:
 @hot
 def runs_to(world: World, end: float) -> float:
     """Tell the time of the last event to handle before the next reading."""
-    return min(world.first_failure, LAST_TIME) if world.books.until_failure else end
+    return min(world.first_failure, end) if world.books.until_failure else end
 
 
 def downtime_of(world: World, node: Node) -> float:

@@ -1,12 +1,13 @@
 """Who serves in a standby block. The steps are those of docs/rules.md."""
 
 from simdep.engine.interface import Takeover
-from simdep.engine.rules.basics import note, roll, sample, touch_standby
+from simdep.engine.rules.basics import note, sample, touch_standby
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.failures import can_be_struck, reveal, strike
 from simdep.engine.rules.flows import doubt_flow
 from simdep.engine.rules.state import NEVER, Cause, Health, Seat, Standby, World
 from simdep.engine.rules.structure import change_use, evaluate, impose, unsettle
+from simdep.engine.rules.tilting import toss
 
 
 def settle(world: World) -> None:
@@ -97,7 +98,7 @@ def try_spares(world: World, standby: Standby, planned: bool, manual: bool) -> T
         if planned:
             serve(world, seat, NEVER)
             return Takeover.PLANNED
-        luck = roll(world, standby.chances)
+        luck = toss(world, standby.chances, standby.fails, standby.fails + standby.bumpless)
         if luck < standby.fails:
             standby.takeovers[Takeover.FAILED] += 1.0
             fail_on_demand(world, seat)

@@ -40,6 +40,14 @@ class Stage(IntEnum):
     PAUSE = 5
 
 
+class Tilt(IntEnum):
+    """Which draws favour bad luck."""
+
+    NONE = 0
+    CHANCES = 1
+    REPAIRS = 2  # and chances
+
+
 @dataclass(eq=False)
 class Node:
     index: int
@@ -253,6 +261,7 @@ class CommonCause:
     members: tuple[Unit, ...]
     lives: Stream
     chances: Stream
+    struck_at: float = 0.0
 
 
 @dataclass(eq=False)
@@ -314,6 +323,8 @@ class World:
     culprit: int = 0  # whose event this is: a unit, a common cause, or `anything_else`
     cause: Cause = Cause.KNOWN  # PLANNED in an event that planned work begins
     frozen: bool = False
+    tilt: Tilt = Tilt.NONE
+    likelihood: float = 1.0  # of the tilted draws: their true chance over the one that they had
     system: Node
     target: Node  # whose first failure is noted
     first_failure: float = NEVER

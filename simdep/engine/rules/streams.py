@@ -52,3 +52,9 @@ def advance(stream: Stream, key: Bits) -> Bits:
 def uniform(bits: Bits) -> float:
     """Give a number strictly between 0 and 1."""
     return ((bits >> 12) + 0.5) * STEP
+
+
+def bits_for(number: float, filler: Bits) -> Bits:
+    """Give bits from which `uniform` makes this number."""
+    leading: Bits = int(number / STEP)
+    return (leading << 12) | (filler & 0xFFF)

@@ -1,0 +1,146 @@
+"""The walk over a trunk and its branches, depth first.
+
+In each stretch between two events of a path, one branch may be given a dangerous event at a random
+moment, with the weight of that event's cumulative hazard. The branch keeps the accounts until the
+danger has passed. When the path meets such an event by itself, it is muted for just as long, so
+nothing is counted twice.
+"""
+
+from simdep.engine.compiled.agenda import Agenda
+from simdep.engine.compiled.loop import run_until
+from simdep.engine.compiled.primitives import copy_words
+from simdep.engine.compiled.tree import first_time
+from simdep.engine.rare.danger import assess
+from simdep.engine.rare.forcing import choose_channel, delegate, force
+from simdep.engine.rare.outlook import Explorer, Path
+from simdep.engine.rare.yields import add_downtime, add_outages, open_yields
+from simdep.engine.rules.state import NEVER, Tilt, World
+from simdep.engine.rules.streams import Bits, branch, uniform
+
+RISE = 2.0  # in the danger, that is worth a branch
+EVENTS_PER_STRETCH = 60  # that a path's branches may use before they are thinned
+DEEPEST_LONG_REPAIR = 2
+
+
+def plant_trunk(world: World, explorer: Explorer, number: int) -> None:
+    open_yields(world, explorer, number)
+    assess(world, explorer)
+    begin_path(explorer, 1.0, 0.0)
+    follow_danger(explorer, explorer.paths[0])
+
+
+def explore(agenda: Agenda, explorer: Explorer, most_events: int) -> bool:
+    """Take the trunk to the last mark. Tell whether that kept within a limit on all events."""
+    end = explorer.yields[len(explorer.yields) - 1].end
+    while explorer.depth >= 0:
+        if explorer.events >= most_events:
+            return False
+        path = explorer.paths[explorer.depth]
+        if not (path.branched or path.muted or path.newborn):
+            path.branched = True
+            may_branch(agenda, explorer, path, end)
+        elif not step(agenda, explorer, path, end):
+            explorer.depth -= 1
+            if explorer.depth >= 0:
+                copy_words(explorer.state, saved_at(explorer), explorer.state_words)
+    return True
+
+
+def begin_path(explorer: Explorer, weight: float, floor: float) -> None:
+    explorer.depth += 1
+    path = explorer.paths[explorer.depth]
+    path.weight = weight
+    path.floor = floor
+    path.newborn = explorer.depth > 0
+    path.muted = path.branched = path.delegates = False
+    path.threshold = path.promised = 0.0
+    path.stretches = 0
+    path.born_at = explorer.events
+
+
+def saved_at(explorer: Explorer) -> int:
+    return explorer.saved + 8 * explorer.depth * explorer.state_words
+
+
+def may_branch(agenda: Agenda, explorer: Explorer, path: Path, end: float) -> None:
+    world = agenda.world
+    if explorer.depth == len(explorer.paths) - 1 or not world.target.up:
+        return
+    promise = delegate(agenda, explorer, path, end)
+    if promise == 0.0:
+        path.delegates = False
+        return
+    path.stretches += 1
+    bits = branch(~world.key, world.events)
+    chance = branching_chance(
+        explorer, path, promise, min(first_time(agenda.tree), end) - world.now
+    )
+    if uniform(bits) < chance:
+        split(agenda, explorer, path, promise, chance, end, bits)
+
+
+def branching_chance(explorer: Explorer, path: Path, promise: float, length: float) -> float:
+    """Aim at one branch for each path, and another for each typical outage that it lasts."""
+    path.promised += promise
+    outages = 0.0
+    for channel in explorer.channels:
+        outages += channel.promise / promise * length / channel.outage
+    chance = min(max(promise / path.promised, outages), 1.0)
+    used = explorer.events - path.born_at - path.stretches
+    if explorer.depth > 0 and used > EVENTS_PER_STRETCH * path.stretches:
+        chance *= EVENTS_PER_STRETCH * path.stretches / used
+    return chance
+
+
+def split(
+    agenda: Agenda,
+    explorer: Explorer,
+    path: Path,
+    promise: float,
+    chance: float,
+    end: float,
+    bits: Bits,
+) -> None:
+    copy_words(saved_at(explorer), explorer.state, explorer.state_words)
+    channel = choose_channel(explorer, promise, uniform(branch(bits, 0)))
+    force(agenda, channel, uniform(branch(bits, 1)), end)
+    agenda.world.key = branch(bits, 2)
+    begin_path(
+        explorer, path.weight * channel.exposure / (chance * channel.promise), path.threshold
+    )
+
+
+def step(agenda: Agenda, explorer: Explorer, path: Path, end: float) -> bool:
+    """Take a path through its next event, and tell whether it goes on."""
+    world, target = agenda.world, agenda.world.target
+    if world.books.until_failure and world.first_failure < NEVER:
+        return False
+    time = first_time(agenda.tree)
+    if not (target.up or path.muted):
+        add_downtime(explorer, path.weight, world.now, time)
+        explorer.down += path.weight * (time > end)
+    if time > end:
+        return False
+    failures, outages, events = target.failures, target.outages, world.events
+    if path.newborn:
+        world.tilt = Tilt.REPAIRS if explorer.depth <= DEEPEST_LONG_REPAIR else Tilt.CHANCES
+        world.likelihood = 1.0
+    run_until(agenda, time, events + 1)
+    if path.newborn:
+        world.tilt = Tilt.NONE
+        path.weight *= world.likelihood
+    explorer.events += world.events - events
+    path.muted = path.muted or path.delegates
+    if not path.muted and target.outages > outages:
+        add_outages(world, explorer, path.weight, failures, outages)
+    path.newborn = path.branched = path.delegates = False
+    assess(world, explorer)
+    follow_danger(explorer, path)
+    return explorer.danger >= path.floor
+
+
+def follow_danger(explorer: Explorer, path: Path) -> None:
+    danger = explorer.danger
+    path.muted = path.muted and danger >= path.threshold
+    if not path.muted and not path.threshold / RISE**2 <= danger < path.threshold:
+        path.threshold = min(RISE * danger, 1.0)

@@ -1,0 +1,98 @@
+"""How near the target is to failing. This only steers the effort: no estimate rests on it."""
+
+from simdep.engine.rare.outlook import MOST_STEPS, Channel, Explorer, Risk
+from simdep.engine.rules.networks import connectivity
+from simdep.engine.rules.state import Node, World
+from simdep.plan.tables import Kind
+
+MOST_WHILE_UP = 0.4
+
+
+def assess(world: World, explorer: Explorer) -> None:
+    """Work out the danger, and each node's part in it."""
+    for blow in explorer.blows:
+        for victim in blow.victims:
+            victim.forced = True
+        weigh(world, explorer)
+        blow.danger = explorer.target.value
+        for victim in blow.victims:
+            victim.forced = False
+    weigh(world, explorer)
+    explorer.danger = explorer.target.value
+    explorer.target.slope = 1.0
+    for blow in explorer.blows:
+        gain = blow.chance * max(blow.danger - explorer.target.value, 0.0)
+        if blow.trigger is None:
+            explorer.danger += gain
+        elif blow.trigger.value < 1.0:
+            explorer.danger += gain * blow.trigger.value
+            blow.trigger.slope += gain
+    if explorer.target.value < 1.0:
+        explorer.danger = max(min(explorer.danger, MOST_WHILE_UP), 1e-300)
+    for number in range(len(explorer.risks) - 1, -1, -1):
+        pass_slope_down(explorer.risks[number])
+
+
+def weigh(world: World, explorer: Explorer) -> None:
+    explorer.units_down = 0
+    for risk in explorer.risks:
+        node = world.nodes[risk.node]
+        risk.slope = risk.all_steps = risk.all_but_one = 0.0
+        if risk.forced or not node.up:
+            risk.value = 1.0
+            explorer.units_down += node.unit is not None
+        elif node.unit is not None:
+            machine = node.unit.machine
+            risk.value = risk.own[0 if machine is None else machine.state]
+        elif node.kind == Kind.NOT:
+            risk.value = MOST_WHILE_UP
+        else:
+            weigh_block(explorer, risk, node)
+
+
+def weigh_block(explorer: Explorer, risk: Risk, node: Node) -> None:
+    """Sum, over the sets of members whose failure would bring it down, their chance."""
+    steps = 1 - max(node.need, 1)
+    total = 0.0
+    for member in risk.members:
+        if member.value < 1.0:
+            steps += 1
+            total += member.value
+    if node.network is not None:
+        steps = min(steps, connectivity(node.network))
+    if steps <= 0:
+        # It is still up in truth: the failures are a blow's, or came in the wrong order.
+        risk.value = 1.0 if node.members_up > 0 else MOST_WHILE_UP
+        return
+    steps = min(steps, MOST_STEPS)
+    # In a crowd, repairs keep pace with failures, and the sum would overstate the chance.
+    scale = 1.0 if steps == 1 else 1.0 / max(1.0, 2.0 * total)
+    sums = explorer.sums
+    for count in range(1, steps + 1):
+        sums[count] = 0.0
+    for member in risk.members:
+        if member.value < 1.0:
+            for count in range(steps, 0, -1):
+                sums[count] += sums[count - 1] * member.value * scale
+    risk.all_steps = sums[steps]
+    risk.all_but_one = sums[steps - 1]
+    risk.value = min(sums[steps] + risk.shortcut * total, MOST_WHILE_UP)
+
+
+def pass_slope_down(risk: Risk) -> None:
+    if risk.value == 1.0:
+        return
+    for member in risk.members:
+        if 0.0 < member.value < 1.0:
+            share = min(risk.all_but_one, risk.all_steps / member.value) + risk.shortcut
+            member.slope += risk.slope * share
+
+
+def danger_after(explorer: Explorer, channel: Channel) -> float:
+    if channel.blow is not None:
+        return channel.blow.danger
+    danger = explorer.danger
+    for leaf in channel.leaves:
+        value = 1.0 if channel.state < 0 else leaf.own[channel.way]
+        danger += leaf.slope * (value - leaf.value)
+    return danger

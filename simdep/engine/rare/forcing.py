@@ -1,0 +1,116 @@
+"""Which events branches stand for in a stretch between two events, and how one is forced."""
+
+import math
+
+from simdep.engine.compiled.agenda import Agenda
+from simdep.engine.compiled.tree import first_rank, first_time, put
+from simdep.engine.rare.danger import danger_after
+from simdep.engine.rare.outlook import Channel, Explorer, Path
+from simdep.engine.rules.hazard import hazard, life_left
+from simdep.engine.rules.order import Turn, rank
+from simdep.engine.rules.state import World
+from simdep.plan.laws import Family
+
+EVEN_SHARE = 0.25  # of the branches, spread evenly in case the danger is misjudged
+CROWD = 0.7  # failures for each repair, above which they come often enough by themselves
+
+
+def speed_of(world: World, channel: Channel) -> float:
+    """Tell how fast a channel's clock runs, which is 0 if it cannot happen now."""
+    if channel.blow is not None:
+        return 1.0
+    unit = world.units[channel.subject]
+    if unit.machine is not None:
+        return 1.0 if unit.machine.state == channel.state else 0.0
+    return unit.speed
+
+
+def age_of(world: World, channel: Channel) -> float:
+    if channel.blow is not None:
+        return world.now - world.common_causes[channel.subject].struck_at
+    unit = world.units[channel.subject]
+    return unit.age + unit.wear + (world.now - unit.worn_at) * speed_of(world, channel)
+
+
+def exposure_of(world: World, channel: Channel, length: float) -> float:
+    gain = length * speed_of(world, channel)
+    if channel.law.family == Family.EXPONENTIAL:
+        return gain / channel.law.scale
+    age = age_of(world, channel)
+    return hazard(channel.law, age + gain) - hazard(channel.law, age)
+
+
+def rank_of(agenda: Agenda, channel: Channel) -> int:
+    if channel.blow is not None:
+        return rank(Turn.SHOCK, agenda.shock_slots + channel.subject)
+    return rank(Turn.FAILURE, channel.subject)
+
+
+def is_next(agenda: Agenda, channel: Channel) -> bool:
+    if first_rank(agenda.tree) != rank_of(agenda, channel):
+        return False
+    if channel.blow is not None:
+        return True
+    unit = agenda.world.units[channel.subject]
+    return channel.way == (unit.mode if unit.machine is None else unit.machine.next_state)
+
+
+def delegate(agenda: Agenda, explorer: Explorer, path: Path, end: float) -> float:
+    """Leave to branches the events that would lift the danger past the path's threshold.
+
+    Return their summed promise. The choice looks at the state alone, never at what is to come.
+    """
+    world = agenda.world
+    count, crowd = 0, 0.0
+    for channel in explorer.channels:
+        channel.promise = channel.exposure = 0.0
+        if speed_of(world, channel) > 0.0:
+            danger = danger_after(explorer, channel)
+            if danger >= path.threshold:
+                channel.promise = danger * channel.outage
+                count += 1
+                crowd += channel.commonness
+    common = crowd / (4 * count) if crowd > CROWD * max(explorer.units_down, 1) else math.inf
+    total = 0.0
+    for channel in explorer.channels:
+        if channel.promise > 0.0 and channel.commonness < common:
+            exposure = exposure_of(world, channel, min(first_time(agenda.tree), end) - world.now)
+            if 0.0 < exposure < math.inf:
+                channel.exposure = exposure
+                path.delegates = path.delegates or is_next(agenda, channel)
+        channel.promise *= channel.exposure
+        total += channel.promise
+    return total
+
+
+def choose_channel(explorer: Explorer, promise: float, luck: float) -> Channel:
+    """Pick a delegated channel, and leave in its `promise` the chance that it had."""
+    count = 0
+    for channel in explorer.channels:
+        count += channel.exposure > 0.0
+    chosen = explorer.channels[0]
+    for channel in explorer.channels:
+        if channel.exposure > 0.0 and luck >= 0.0:
+            channel.promise = (1.0 - EVEN_SHARE) * channel.promise / promise + EVEN_SHARE / count
+            luck -= channel.promise
+            chosen = channel
+    return chosen
+
+
+def force(agenda: Agenda, channel: Channel, share: float, end: float) -> None:
+    """Make a channel's event the next, at the moment when it has had this share of its exposure."""
+    world = agenda.world
+    gain = life_left(channel.law, age_of(world, channel), share * channel.exposure)
+    speed = speed_of(world, channel)
+    time = world.now + gain / speed
+    # Rounding must not let the stretch's own event come first.
+    time = max(min(time, min(first_time(agenda.tree), end) * (1.0 - 3e-16)), world.now)
+    if channel.blow is None:
+        unit = world.units[channel.subject]
+        unit.due = time
+        if unit.machine is not None:
+            unit.machine.next_state = channel.way
+        else:
+            unit.mode = channel.way
+            unit.life = unit.wear + (time - unit.worn_at) * speed
+    put(agenda.tree, time, rank_of(agenda, channel))

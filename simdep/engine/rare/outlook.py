@@ -1,0 +1,98 @@
+"""The records that steer branching. They lie outside the world, so no branch undoes them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from simdep.engine.rules.sampling import Sampler
+
+MOST_STEPS = 30  # a block that needs more failures than this is taken to need this many
+
+
+@dataclass(eq=False)
+class Risk:
+    """A rough chance that a node is down, if what is down now stays so."""
+
+    node: int
+    members: tuple[Risk, ...] = ()
+    own: tuple[float, ...] = ()  # of a unit or a mode; of a machine, by its state
+    shortcut: float = 0.0  # the chance that a standby block goes down with one serving member
+    value: float = 0.0
+    slope: float = 0.0  # what the target's risk gains for each gain in this one
+    forced: bool = False
+    # Of a block, for its members' slopes:
+    all_steps: float = 0.0
+    all_but_one: float = 0.0
+
+
+@dataclass(eq=False)
+class Blow:
+    """Units that fail together, by a shock or through a dependency."""
+
+    victims: tuple[Risk, ...]
+    trigger: Risk | None  # None for a shock
+    chance: float
+    danger: float = 0.0  # the target's risk once they have failed
+
+
+@dataclass(eq=False)
+class Channel:
+    """An event with a continuous hazard, which a branch can be given at any moment."""
+
+    subject: int  # a unit, or the common cause of `blow`
+    way: int  # a mode; or a machine's next state
+    state: int  # which a machine must be in; else -1
+    law: Sampler
+    outage: float  # about how long its effect lasts
+    commonness: float  # about how often it happens in that time
+    leaves: tuple[Risk, ...] = ()
+    blow: Blow | None = None
+    exposure: float = 0.0  # its cumulative hazard in the stretch at hand, if branches stand for it
+    promise: float = 0.0
+
+
+@dataclass(eq=False)
+class Path:
+    """The trunk, or a branch that is under way."""
+
+    weight: float = 1.0
+    floor: float = 0.0  # it ends when the danger falls below this
+    threshold: float = 0.0  # its branches stand for it from here up
+    newborn: bool = False
+    muted: bool = False
+    branched: bool = False  # in the stretch at hand
+    delegates: bool = False  # branches stand for its next event
+    promised: float = 0.0
+    stretches: int = 0
+    born_at: int = 0  # a reading of `Explorer.events`
+
+
+@dataclass(eq=False)
+class Yield:
+    """The target's weighted accounts from one mark to the next."""
+
+    end: float = 0.0
+    downtime: float = 0.0
+    failures: float = 0.0
+    outages: float = 0.0
+    first_failures: float = 0.0
+    hits: float = 0.0  # not weighted
+
+
+@dataclass(eq=False, kw_only=True)
+class Explorer:
+    target: Risk
+    risks: tuple[Risk, ...]  # members before their blocks
+    blows: tuple[Blow, ...]
+    channels: tuple[Channel, ...]
+    paths: tuple[Path, ...]
+    yields: tuple[Yield, ...]
+    sums: list[float]  # room for a block's symmetric sums
+    state: int = 0  # the address of the world and the agenda
+    state_words: int = 0
+    saved: int = 0  # the address of room for a copy of them for each path
+    depth: int = -1  # of the path under way
+    danger: float = 0.0
+    units_down: int = 0
+    events: int = 0
+    down: float = 0.0  # the weight of the paths that end with the target down

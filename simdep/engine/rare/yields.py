@@ -1,0 +1,54 @@
+"""The weighted accounts of a trunk and its branches, for each stretch up to a mark."""
+
+from simdep.engine.rare.outlook import Explorer, Yield
+from simdep.engine.rules.readings import mark_time
+from simdep.engine.rules.state import World
+
+
+def open_yields(world: World, explorer: Explorer, number: int) -> None:
+    """Begin the accounts of the batch's replication of this number."""
+    for mark in range(len(explorer.yields)):
+        part = explorer.yields[mark]
+        part.end = mark_time(world.books, number, mark)
+        part.downtime = part.failures = part.outages = part.first_failures = part.hits = 0.0
+    explorer.down = 0.0
+    if world.target.outages > 0.0:
+        add_outages(world, explorer, 1.0, 0.0, 0.0)
+
+
+def add_downtime(explorer: Explorer, weight: float, start: float, end: float) -> None:
+    for part in explorer.yields:
+        if start < part.end:
+            part.downtime += weight * max(min(end, part.end) - start, 0.0)
+            start = part.end
+
+
+def add_outages(
+    world: World, explorer: Explorer, weight: float, failures: float, outages: float
+) -> None:
+    """Account for what the target's counts have gained since they were these."""
+    target, part = world.target, yield_at(explorer, world.now)
+    part.hits += 1.0
+    part.outages += weight * (target.outages - outages)
+    part.failures += weight * (target.failures - failures)
+    part.first_failures += weight * (failures == 0.0 and target.failures > 0.0)
+
+
+def yield_at(explorer: Explorer, time: float) -> Yield:
+    mark = 0
+    while time > explorer.yields[mark].end:
+        mark += 1
+    return explorer.yields[mark]
+
+
+def read_yields(world: World, explorer: Explorer) -> None:
+    """Write a replication's row, which `CompiledEngine.branched` takes apart again."""
+    rows = world.books.rows
+    rows.append(explorer.down)
+    rows.append(world.first_failure)
+    for part in explorer.yields:
+        rows.append(part.downtime)
+        rows.append(part.failures)
+        rows.append(part.outages)
+        rows.append(part.first_failures)
+        rows.append(part.hits)
