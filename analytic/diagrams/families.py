@@ -14,7 +14,8 @@ class Family:
     `dual` exchanges true with false and state 0 with state 1, which turns cut sets into path sets.
     """
 
-    def __init__(self, diagram: Diagram, *, dual: bool = False) -> None:
+    def __init__(self, diagram: Diagram, *, coherent: bool, dual: bool = False) -> None:
+        self._coherent = coherent
         self.meanings = [
             (level, state)
             for level, layer in enumerate(diagram.layers)
@@ -72,19 +73,18 @@ class Family:
             item = items[sets]
             while sets > EMPTY_SET and items[others] < item:
                 others = lows[others]
-            if others in (sets, EMPTY_SET):
+            if others == sets or (others == EMPTY_SET and not self._coherent):
                 results.append(NO_SETS)
-            elif others == NO_SETS or sets <= EMPTY_SET:
+            elif others <= EMPTY_SET or sets <= EMPTY_SET:
                 results.append(sets)
             elif (known := sifted.get((sets, others))) is not None:
                 results.append(known)
-            elif items[others] == item:
-                low = lows[others]
-                tasks += (_JOIN, sets, others), (_AGAIN, 0, low)
-                tasks += (_SPLIT, highs[sets], highs[others]), (_SPLIT, lows[sets], low)
             elif len(sifted) > _MOST_STEPS:
                 raise TooLargeError(f"finding its minimal sets takes over {_MOST_STEPS:,} steps")
             else:
-                tasks += (_JOIN, sets, others), (_SPLIT, highs[sets], others)
-                tasks.append((_SPLIT, lows[sets], others))
+                low, high = (lows[others], highs[others]) if items[others] == item else (others, 0)
+                tasks.append((_JOIN, sets, others))
+                if not self._coherent:  # or else a set can hold another only by being the same
+                    tasks.append((_AGAIN, 0, low))
+                tasks += (_SPLIT, highs[sets], high), (_SPLIT, lows[sets], low)
         return results[0]

@@ -113,7 +113,7 @@ def _influences(
 def _unions(diagram: Diagram, inputs: Sequence[Course]) -> dict[Item, float]:
     """Give for each item the probability that the rest of one of its minimal cut sets occurs."""
     try:
-        family = Family(diagram)
+        family = Family(diagram, coherent=True)
         nodes = family.nodes()
         if len(nodes) * len(family.meanings) > _MOST_UNION_STEPS:
             return {}

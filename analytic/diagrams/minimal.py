@@ -36,14 +36,20 @@ class MinimalSets:
         families: dict[Diagram, Family] = {}
         for slot, module in enumerate(tree.modules, len(tree.sizes)):
             if (diagram := module.diagram) not in families:
-                families[diagram] = Family(diagram, dual=paths)
+                families[diagram] = Family(diagram, coherent=tree.is_coherent, dual=paths)
             family, own = families[diagram], {NO_SETS: NO_SETS, EMPTY_SET: EMPTY_SET}
             for node in family.nodes():
                 level, state = family.meanings[family.items[node]]
-                own[node] = 2 + len(self._events) + len(self._choices)
-                part = nodes[module.inputs[level], state]
-                self._choices[own[node]] = own[family.lows[node]], part, own[family.highs[node]]
+                low, high = own[family.lows[node]], own[family.highs[node]]
+                own[node] = self._choice(low, nodes[module.inputs[level], state], high)
             self._root = nodes[slot, 1] = own[family.root]
+
+    def _choice(self, low: int, part: int, high: int) -> int:
+        if NO_SETS in (part, high):  # a module may need states that exclude each other
+            return low
+        node = 2 + len(self._events) + len(self._choices)
+        self._choices[node] = low, part, high
+        return node
 
     @property
     def count(self) -> int:

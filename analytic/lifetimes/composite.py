@@ -13,7 +13,7 @@ from analytic.lifetimes.quadrature import (
     PrecisionError,
     gauss_rule,
     graded,
-    integrate_panels,
+    running_integral,
 )
 
 
@@ -48,7 +48,7 @@ class Mixture(_Several):
     def _cumulative_hazard(self, times: Array) -> Array:
         failed = np.tensordot(self.weights, [part.failed(times) for part in self.parts], 1)
         late = -np.logaddexp.reduce(self._log_shares(times), axis=0)
-        return np.where(failed < 0.5, -np.log1p(-failed), late)
+        return np.asarray(np.where(failed < 0.5, -np.log1p(-failed), late))
 
     def _hazard(self, times: Array) -> Array:
         shares = special.softmax(self._log_shares(times), axis=0)
@@ -74,8 +74,8 @@ class FirstOf(_Several):
             raise ValueError("competing risks are told apart only where they cannot tie")
         times = np.minimum(times, self.longest())
         edges = np.union1d(graded(self.landmarks(), times.max(initial=0.0)), times)
-        gains = integrate_panels(lambda t: self.parts[part].hazard(t) * self.survival(t), edges)
-        return np.concatenate([[0.0], np.cumsum(gains)])[np.searchsorted(edges, times)]
+        sums = running_integral(lambda t: self.parts[part].hazard(t) * self.survival(t), edges)
+        return np.append(0.0, sums)[np.searchsorted(edges, times)]
 
 
 @dataclass(frozen=True)

@@ -31,13 +31,15 @@ def integrate(function: Function, edges: ArrayLike, *, tolerance: float = TOLERA
     The function takes an array of times, and may return several rows, none negative. The edges
     must mark its jumps and any feature that is far narrower than the panel around it.
     """
-    return np.asarray(integrate_panels(function, edges, tolerance=tolerance).sum(axis=-1))
+    return np.asarray(_panels(function, edges, tolerance, running=False).sum(axis=-1))
 
 
-def integrate_panels(
-    function: Function, edges: ArrayLike, *, tolerance: float = TOLERANCE
-) -> Array:
-    """Integrate between each of the sorted, distinct edges and the next."""
+def running_integral(function: Function, edges: ArrayLike) -> Array:
+    """Integrate up to each of the sorted, distinct edges but the first, keeping small values."""
+    return np.cumsum(_panels(function, edges, TOLERANCE, running=True), axis=-1)
+
+
+def _panels(function: Function, edges: ArrayLike, tolerance: float, *, running: bool) -> Array:
     points = np.unique(np.asarray(edges, dtype=float))
     if len(points) > MOST_PANELS:
         raise PrecisionError(f"an integral has more than {MOST_PANELS:,} pieces")
@@ -52,7 +54,9 @@ def integrate_panels(
         halves = _estimate(function, starts, ends)
         left, right = np.split(halves, 2, axis=-1)
         fine = left + right
-        total = settled.sum(axis=-1, keepdims=True) + fine.sum(axis=-1, keepdims=True)
+        so_far = settled.copy()
+        np.add.at(so_far.T, owners, fine.T)
+        total = np.cumsum(so_far, axis=-1)[..., owners if running else [-1]]
         # A panel may take its share of the error by its size, or a small fixed share.
         allowed = tolerance * (fine + total / 1000) + _UNDERFLOW
         done = (np.abs(fine - rough) <= allowed).reshape(-1, len(middles)).all(axis=0)
