@@ -8,12 +8,15 @@ from functools import cache, cached_property
 import numpy as np
 from scipy import sparse
 
-from analytic.markov import ContinuousChain, Cycle, DiscreteChain, Phase
+from analytic.markov import ContinuousChain, Cycle, DiscreteChain, Phase, TooLargeError
 from simdep.exact.chain.explore import FAILED, Array, Chain
 from simdep.exact.chain.instant import Column
 from simdep.exact.chain.timetable import Occasion, Timetable, on_paper
 
 ZERO = Fraction(0)
+DENSE_STATES = 3_000
+STATE_DATES = 20_000_000
+"""The most that states times dates may come to, where dates are taken one by one."""
 Leg = tuple[float, Occasion | None]
 """A length of time, and what is due at its end."""
 
@@ -138,13 +141,15 @@ class Evolution:
 
     def _repeat(self, current: Array, count: int, discount: float) -> tuple[Array, Array]:
         """Return the distribution after whole periods, and the discounted sum of their starts."""
-        if count > 2 * self.chain.size:
+        if count > 2 * self.chain.size and self.chain.size <= DENSE_STATES:
             starts = self._by_periods.occupancy(count, start=current, discount=discount)
             return self._by_periods.transient(count, start=current), starts
         ends = self._cycle.run(count, start=current).end[:, -1]
         return ends[-1], np.exp(-discount * np.arange(count)) @ np.vstack([current, ends[:-1]])
 
     def _walk(self, current: Array, legs: list[Leg], into: Exposure, weight: float) -> Array:
+        if len(legs) * self.chain.size > STATE_DATES:
+            raise TooLargeError(f"It has {self.chain.size:,} states and {len(legs):,} dates.")
         for duration, occasion in legs:
             end, time = self._phase(duration, None).run(start=current)
             if into.discount:
