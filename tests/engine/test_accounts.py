@@ -1,0 +1,180 @@
+"""What a batch hands back: totals, the profile, the curve, blame, long runs and first failures."""
+
+import math
+
+import numpy as np
+import pytest
+
+from simdep.engine.interface import Figure
+from simdep.model import ModelError
+from tests.engine.running import HOUR, alone, never
+
+CYCLE = "life: fixed(10), repair: fixed(5)"
+
+
+def test_a_units_downtime_is_split_by_what_it_waits_for(run):
+    result = run("""
+        horizon: 30
+        crews: {fitters: {size: 1, shift: {from: "00:00", to: "22:00"}}}
+        stocks: {shelf: {initial: 0, lead_time: 3}}
+        components:
+          pump:
+            life: fixed(10)
+            coverage: 0
+            inspection: {every: 100, first: 11}
+            delay: 2
+            stock: shelf
+            crew: fitters
+            repair: fixed(5)
+            preventive: {every: 28, clock: calendar, duration: 9}
+          other: {life: fixed(15), repair: fixed(5), crew: fitters}
+        system: pump
+    """)
+    assert result.why_down("pump") == {
+        "hidden": 1,
+        "delay": 2,
+        "part": 3,
+        "crew": 4,
+        "off_shift": 2,
+        "work": 5,
+        "planned": 2,
+    }
+    assert result.downtime() == 19
+
+
+def test_work_and_waits_that_the_horizon_cuts_off_count_up_to_it(run):
+    result = run("""
+        horizon: 12
+        crews: {fitters: {size: 1}}
+        components: {unit: {count: 3, life: fixed(10), repair: fixed(5), crew: fitters}}
+        system: unit.1
+    """)
+    assert result.crew() == (2, 4, 3)
+
+
+def pair(a, b, top, more=""):
+    return f"""
+        horizon: 20
+        components: {{a: {{{a}}}, b: {{{b}}}}}
+        blocks: {{top: {{{top}}}}}
+        system: top
+        {more}
+    """
+
+
+@pytest.mark.parametrize(
+    ("top", "blame"),
+    [
+        ("series: [a, b]", {"a": 7}),
+        ("parallel: [a, b]", {"b": 3}),
+        ("standby: [a, b], dormancy: cold, takeover: {outage: 2}", {"a": 2}),
+        ("fails_unless: a", {"other": 10, "a": 5}),
+    ],
+)
+def test_an_outage_is_blamed_whole_on_the_unit_that_began_it(run, top, blame):
+    assert run(pair(CYCLE, "life: fixed(12), repair: fixed(5)", top)).blame() == blame
+
+
+@pytest.mark.parametrize(
+    ("a", "more", "blame"),
+    [
+        ("", "common_causes: {flood: {members: [a, b], life: fixed(15)}}", {"flood": 5}),
+        (CYCLE, "dependencies: [{trigger: a, fails: [b]}]", {"b": 5}),
+    ],
+)
+def test_a_shock_takes_the_blame_itself_and_so_does_a_dependent_unit(run, a, more, blame):
+    assert run(pair(a, "", "parallel: [a, b]", more)).blame() == blame
+
+
+@pytest.mark.parametrize(
+    ("b", "hours"), [("failed_at_start: 1", 20), ("preventive: {every: 15, duration: 2}", 2)]
+)
+def test_failures_at_the_start_and_planned_work_are_blamed_on_their_unit(run, b, hours):
+    assert run(pair("", b, "series: [a, b]")).blame() == {"b": hours}
+
+
+def test_an_outage_that_planned_work_begins_is_no_failure_however_it_goes_on(run):
+    result = run(
+        pair(CYCLE, "preventive: {every: 9, duration: 2}", "series: [a, b]").replace("20", "19")
+    )
+    assert (result.spells("top"), result.failures()) == ([(9, 15)], 0)
+    assert result.missions.first_failure[0] == math.inf
+
+
+def test_a_failure_during_a_partners_planned_work_is_a_failure(run):
+    result = run(pair(CYCLE, "preventive: {every: 9, duration: 2}", "parallel: [a, b]"))
+    assert (result.spells("top"), result.failures()) == ([(10, 11)], 1)
+
+
+def test_the_curve_counts_the_replications_that_are_down_at_each_hundredth(run):
+    down_at = run(alone("life: fixed(3), repair: fixed(0.75)", 10), 4).missions.down_at
+    assert len(down_at) == 101
+    assert np.flatnonzero(down_at).tolist() == [*range(30, 38), *range(68, 75)]
+    assert set(down_at) == {0, 4}
+
+
+def test_the_curve_has_both_its_ends(run):
+    keys = "failed_at_start: 1, life: fixed(99.5), repair: fixed(0.5)"
+    assert np.flatnonzero(run(alone(keys, 100)).missions.down_at).tolist() == [0, 100]
+
+
+def test_the_profile_splits_an_outage_between_its_years(run):
+    keys = "life: fixed(0.75 y), repair: fixed(0.5 y), cost: 7"
+    profile = run(alone(keys, "2.25 y", "demand: 1")).missions.profile[0]
+    assert profile[:, Figure.DOWNTIME] / HOUR == pytest.approx([2190, 2190, 2190])
+    assert profile[:, Figure.SHORTFALL] / HOUR == pytest.approx([2190, 2190, 2190])
+    assert profile[:, Figure.FAILURES].tolist() == [1, 1, 0]
+    assert profile[:, Figure.COST].tolist() == [7, 7, 0]
+
+
+@pytest.mark.parametrize(("years", "periods"), [(0.5, 1), (100, 100), (101, 51), (1000, 100)])
+def test_the_profile_has_a_hundred_periods_at_most(run, years, periods):
+    profile = run(alone("failed_at_start: 1", f"{years} y")).missions.profile[0]
+    assert len(profile) == periods
+    assert profile[:, Figure.DOWNTIME].sum() == years * 8760 * HOUR
+
+
+def test_a_long_run_keeps_accounts_of_each_half_of_the_window_after_its_warm_up(run):
+    engine = run(alone(f"{CYCLE}, cost: 3")).engine
+    first, second = engine.long_runs(0, np.array([0, 12]) * HOUR, 28 * HOUR, never).halves
+    # It is down from 10 to 15, from 25 to 30, and from 40.
+    assert (first.downtime[:, 0] / HOUR).tolist() == [4, 4]
+    assert (second.downtime[:, 0] / HOUR).tolist() == [4, 4]
+    assert (first.failures[:, 0].tolist(), second.failures[:, 0].tolist()) == ([1, 1], [1, 1])
+    assert second.cost.sum(axis=1).tolist() == [3, 3]
+
+
+def test_a_long_run_leaves_out_what_happened_in_its_warm_up(run):
+    engine = run(alone("life: fixed(10), repair: fixed(5), age: 9")).engine
+    first, second = engine.long_runs(0, np.array([4 * HOUR]), 8 * HOUR, never).halves
+    assert (first.downtime[0, 0], first.failures[0, 0], first.down[0, 0]) == (2 * HOUR, 0, 0)
+    assert second.downtime[0, 0] == 0
+
+
+def test_a_first_failure_is_never_cut_at_the_horizon(run):
+    result = run(pair("life: fixed(500)", "life: fixed(700)", "parallel: [a, b]"))
+    times = [result.engine.first_failures(0, 2, result.node(n), never).times for n in ("top", "a")]
+    assert np.array(times).tolist() == [[700 * HOUR] * 2, [500 * HOUR] * 2]
+
+
+def test_planned_outages_do_not_end_the_wait_for_a_first_failure(run):
+    engine = run(
+        alone("life: fixed(10), inspection: {every: 4, duration: 1, offline: true}")
+    ).engine
+    assert engine.first_failures(0, 1, 0, never).times.tolist() == [12 * HOUR]
+
+
+def test_a_first_failure_is_infinite_once_nothing_more_can_happen(run):
+    result = run(pair("life: fixed(5)", "", "parallel: [a, b]"))
+    assert result.engine.first_failures(0, 1, result.node(), never).times.tolist() == [math.inf]
+
+
+def test_a_mission_and_the_wait_for_a_first_failure_see_the_same_history(run):
+    result = run(pair("mttf: 5, mttr: 2", "mttf: 5, mttr: 2", "parallel: [a, b]"), 30)
+    times = result.engine.first_failures(0, 30, result.node(), never).times
+    assert (np.where(times <= 20 * HOUR, times, math.inf) == result.missions.first_failure).all()
+
+
+def test_a_mission_needs_a_horizon(run):
+    with pytest.raises(ModelError, match="needs a horizon"):
+        run("{components: {a: {mttf: 1}}, system: a}").engine.missions(0, 1, never)
