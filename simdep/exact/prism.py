@@ -60,7 +60,8 @@ class _Writer:
     def lines(self) -> Iterator[str]:
         plan, first_down = self.plan, int(np.count_nonzero(self.down == 0))
         yield f"// {' '.join(plan.name.split())}"
-        yield f"// Written by simdep. Times are in {plan.time_unit}. Properties to check:"
+        yield f"// Written by simdep. Times are in {plan.time_unit}. Storm needs --prismcompat."
+        yield "// Properties to check, and the measures that they give:"
         yield from (f"//   {formula:<34}// {measure}" for formula, measure in self.properties())
         yield from ("", "ctmc", "", "module plant")
         start = self.number[self.chain.start.argmax()]
