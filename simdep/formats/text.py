@@ -4,8 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from simdep.model import limits
-from simdep.model.errors import ModelError, Problem
+from simdep.formats.files import read_bytes
+from simdep.model.errors import ModelError, Problem, quoted
 
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _MARKS = {
@@ -13,6 +13,7 @@ _MARKS = {
     codecs.BOM_UTF32_BE: "UTF-32-BE",
     codecs.BOM_UTF16_LE: "UTF-16-LE",
     codecs.BOM_UTF16_BE: "UTF-16-BE",
+    codecs.BOM_UTF8: "UTF-8",
 }
 # Without a mark, the zero bytes of a first character in ASCII show the encoding.
 _ZEROS = {
@@ -21,42 +22,71 @@ _ZEROS = {
     rb"[^\0]\0": "UTF-16-LE",
     rb"\0[^\0]": "UTF-16-BE",
 }
+_LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257"]
+_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
+_SAMPLE_BYTES = 100_000
 
 
-def read_text(path: Path) -> str:
-    """Read a Unicode file, with any line ends. A code page is refused rather than guessed."""
-    data = _read_bytes(path)
-    encoding = _encoding_of(data)
+def read_text(path: Path) -> tuple[str, list[Problem]]:
+    return decode(read_bytes(path))
+
+
+def decode(data: bytes) -> tuple[str, list[Problem]]:
+    """Return the text, with plain line ends, and a warning if its code page had to be guessed."""
+    encoding = _declared(data)
     try:
-        text = data.decode(encoding)
+        return _tidy(data.decode(encoding or "UTF-8")), []
     except UnicodeDecodeError as error:
-        line = data[: error.start].decode(encoding).count("\n") + 1
-        message = (
-            f"this line is not {encoding} text; the file may be in a Windows code page. "
-            "Save it with the encoding UTF-8."
-        )
-        raise ModelError([Problem(message, line=line)]) from None
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        line = _tidy(data[: error.start].decode(encoding or "UTF-8")).count("\n") + 1
+    if encoding or not (page := _code_page(data)):
+        known = encoding or "Unicode or Windows"
+        message = f"this line is not {known} text. Save the file with the encoding UTF-8."
+        raise ModelError([Problem(message, line=line)])
+    text = _tidy(data.decode(page))
+    sample = next(word for word in re.split(r'[ \t\n,;:"]', text) if not word.isascii())
+    message = (
+        f"the file is not Unicode, and was read in the code page {page}, as in {quoted(sample)}. "
+        "If that is wrong, save it with the encoding UTF-8."
+    )
+    return text, [Problem(message, line=line)]
 
 
-def _read_bytes(path: Path) -> bytes:
-    try:
-        if path.is_dir():
-            raise ModelError("this is a folder. Name a model file.")
-        with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
-    except FileNotFoundError:
-        raise ModelError("there is no such file. Check its name and folder.") from None
-    except OSError as error:
-        raise ModelError(f"the file cannot be read: {error.strerror}.") from None
-    if len(data) > limits.FILE_BYTES:
-        raise ModelError(
-            f'the file is larger than {limits.FILE_BYTES >> 20} MiB. Use "count" for like parts.'
-        )
-    return data
+def _tidy(text: str) -> str:
+    # Old Windows programs end a file with Ctrl-Z.
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _encoding_of(data: bytes) -> str:
+def _declared(data: bytes) -> str | None:
     marked = (name for mark, name in _MARKS.items() if data.startswith(mark))
     unmarked = (name for zeros, name in _ZEROS.items() if re.match(zeros, data))
-    return next(marked, None) or next(unmarked, "UTF-8")
+    return next(marked, None) or next(unmarked, None)
+
+
+def _code_page(data: bytes) -> str | None:
+    """Choose a Windows code page: the first listed of those in which the text reads best."""
+    from charset_normalizer import from_bytes
+
+    if b"\0" in data:
+        return None
+    start = re.search(rb"[\x80-\xff]", data)
+    nearby = data[max(start.start() - 20, 0) if start else 0 :][:_SAMPLE_BYTES]
+    words = [word for word in re.split(rb"[\0-@]", nearby) if not word.isascii()]
+    # An accent stands among plain letters, whereas other scripts fill whole words.
+    letters = b"".join(word for word in words if len(word) > 2)
+    latin = 2 * sum(byte > 127 for byte in letters) <= len(letters)
+    first, second = (_LATIN_PAGES, _OTHER_PAGES) if latin else (_OTHER_PAGES, _LATIN_PAGES)
+    pages = [p for p in first if _fits(data, p)] or [p for p in second if _fits(data, p)]
+    sample = b" ".join(words[:-1] if len(words) > 100 else words)
+    scores = {}
+    for page in pages:
+        match = from_bytes(sample, cp_isolation=[page], threshold=10).best()
+        scores[page] = (match.chaos, 0 if latin else -match.coherence) if match else (10, 0)
+    return min(pages, key=scores.__getitem__, default=None)
+
+
+def _fits(data: bytes, page: str) -> bool:
+    try:
+        data.decode(page)
+    except UnicodeDecodeError:
+        return False
+    return True

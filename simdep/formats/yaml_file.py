@@ -13,7 +13,7 @@ def read_model(path: str | os.PathLike[str]) -> Model:
     """Read and check a model file. Its name defaults to that of the file."""
     file = os.fspath(path)
     with Source(file).placing_problems():
-        text = read_text(Path(file))
+        text, _ = read_text(Path(file))
     return parse_model(text, file=file)
 
 

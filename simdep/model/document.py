@@ -35,10 +35,11 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Source:
-    """The line of each key and list entry of a file. It plays no part in a model's equality."""
+    """Where a model's values were written. It plays no part in a model's equality."""
 
     file: str | None = field(default=None, compare=False)
     lines: Mapping[KeyPath, int] = field(default_factory=dict, compare=False)
+    warnings: tuple[Problem, ...] = field(default=(), compare=False)  # from reading the file
 
     @contextmanager
     def placing_problems(self) -> Iterator[None]:

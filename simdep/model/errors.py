@@ -23,10 +23,12 @@ class Problem:
     path: KeyPath = ()
     file: str | None = None
     line: int | None = None
+    cell: str | None = None  # in a table, such as "C7"
 
     def __str__(self) -> str:
         place = ":".join(str(part) for part in (self.file, self.line) if part is not None)
-        return ": ".join(part for part in (place, dotted(self.path), self.message) if part)
+        parts = (place, self.cell and f"cell {self.cell}", dotted(self.path), self.message)
+        return ": ".join(part for part in parts if part)
 
 
 class ModelError(ValueError):
