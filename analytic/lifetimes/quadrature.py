@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.polynomial import legendre
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
@@ -10,9 +11,21 @@ Function = Callable[[Array], Array]
 
 TOLERANCE = 1e-10
 MOST_PANELS = 100_000
-_MOST_ROUNDS = 400
+_MOST_ROUNDS = 600
 _UNDERFLOW = 1e-290
-_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+
+
+def _lobatto(count: int) -> tuple[Array, Array]:
+    """Give Lobatto's rule with its ends moved just inside, clear of a jump or an infinity.
+
+    Gauss's rule would be blind to a steep step near either end.
+    """
+    inner = legendre.Legendre.basis(count - 1).deriv().roots()
+    points = np.array([-1 + 2e-8, *inner, 1 - 2e-8])
+    return points, np.linalg.solve(legendre.legvander(points, count - 1).T, 2 * np.eye(count)[0])
+
+
+_GAUSS, _LOBATTO = legendre.leggauss(8), _lobatto(9)
 
 
 class PrecisionError(ArithmeticError):
@@ -21,15 +34,19 @@ class PrecisionError(ArithmeticError):
 
 def gauss_rule(starts: Array, ends: Array) -> tuple[Array, Array]:
     """Give the Gauss-Legendre points and weights of panels, one row for each."""
+    return _scaled(_GAUSS, starts, ends)
+
+
+def _scaled(rule: tuple[Array, Array], starts: Array, ends: Array) -> tuple[Array, Array]:
     half = (ends - starts)[:, None] / 2
-    return starts[:, None] + half * (1 + _POINTS), half * _WEIGHTS
+    return starts[:, None] + half * (1 + rule[0]), half * rule[1]
 
 
 def integrate(function: Function, edges: ArrayLike, *, tolerance: float = TOLERANCE) -> Array:
     """Integrate from the least of `edges` to the greatest, to a relative `tolerance`.
 
     The function takes an array of times, and may return several rows, none negative. The edges
-    must mark its jumps and any feature that is far narrower than the panel around it.
+    must mark its jumps, and any peak that is far narrower than the panel around it.
     """
     return np.asarray(_panels(function, edges, tolerance, running=False).sum(axis=-1))
 
@@ -59,18 +76,21 @@ def _panels(function: Function, edges: ArrayLike, tolerance: float, *, running: 
         total = np.cumsum(so_far, axis=-1)[..., owners if running else [-1]]
         # A panel may take its share of the error by its size, or a small fixed share.
         allowed = tolerance * (fine + total / 1000) + _UNDERFLOW
+        # One that floating point cannot halve again passes if all it holds is next to nothing.
+        is_atomic = middles - starts[: len(middles)] < 4 * np.spacing(middles)
+        allowed += is_atomic * (np.maximum(fine, rough) < 30 * tolerance * total) * total
         done = (np.abs(fine - rough) <= allowed).reshape(-1, len(middles)).all(axis=0)
         np.add.at(settled.T, owners[done], fine.T[done])
         again = np.tile(~done, 2)
         starts, ends, owners = starts[again], ends[again], np.tile(owners, 2)[again]
         rough = halves[..., again]
-        if len(starts) > MOST_PANELS or np.any(ends - starts < 4 * np.spacing(ends)):
+        if len(starts) > MOST_PANELS or np.any(is_atomic & ~done):
             break
     raise PrecisionError("an integral does not settle to six digits")
 
 
 def _estimate(function: Function, starts: Array, ends: Array) -> Array:
-    points, weights = gauss_rule(starts, ends)
+    points, weights = _scaled(_LOBATTO, starts, ends)
     values = function(points.ravel())
     if not np.isfinite(values).all():
         raise PrecisionError("an integral meets a value that is not finite")

@@ -62,7 +62,9 @@ class Parts:
 
     def landmarks(self, end: float) -> Array:
         marks = {id(marks): marks for marks in self.ask(lambda process: process.landmarks(end))}
-        return np.unique(np.concatenate([np.empty(0), *marks.values()]))
+        found = np.unique(np.concatenate([np.empty(0), *marks.values()]))
+        # Many parts in series move far sooner than any one of them.
+        return np.append(found, found[found > 0][:1] / len(self.parts))
 
     def settled(self, compute: Callable[[int], float]) -> float:
         """Work out a value, at a fineness that gives six digits if any part needs one."""

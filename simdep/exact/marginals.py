@@ -7,7 +7,6 @@ from typing import Literal
 import numpy as np
 
 from analytic.diagrams import Course
-from analytic.lifetimes import PrecisionError
 from analytic.renewal import refined
 from simdep.exact.basic_events import BasicEvents, Cause
 from simdep.exact.composing import Parts
@@ -19,6 +18,8 @@ from simdep.exact.splitting import Splitter
 from simdep.plan.tables import Kind, Node, Plan
 
 Basis = Literal["horizon", "long run"]
+
+_MOST_STATES = 3_000  # each coupled unit may need a chain of its own
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +49,7 @@ class _Finder:
     def __init__(self, events: BasicEvents, horizon: float | None) -> None:
         self._events, self._horizon = events, horizon
         self._plan = plan = simplified(replace(events.plan, common_causes=(), dependencies=()))
-        self._splitter = Splitter(plan)
+        self._splitter = Splitter(plan, limit=_MOST_STATES)
         self._known: dict[Hashable, Course] = {}
         self._ties: dict[str, None] = {}
         self._periodic = 0
@@ -111,11 +112,10 @@ class _Finder:
                 self._periodic += len(parts.having(lambda process: process.is_periodic()))
             if part not in self._known:
                 self._known[part] = parts.ask(self._probabilities)[0]
-        except (NoExactMethod, PrecisionError) as refusal:
-            raise NoExactMethod(
-                f'No exact method gives the unavailability of "{part.plan.units[0].component}":'
-                f" {refusal}."
-            ) from refusal
+        except NoExactMethod as refusal:
+            why = refusal.__cause__ if parts.are_chains else f"{refusal}."
+            name = part.plan.units[0].component
+            raise NoExactMethod(f'The unavailability of "{name}" is not known: {why}') from refusal
         return self._known[part]
 
     def _probabilities(self, process: Process) -> Course:

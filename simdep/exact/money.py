@@ -21,9 +21,6 @@ def cost(splitter: Splitter, node: int, span: Span | None) -> Answer:
     plan = splitter.plan
     if node != plan.system:
         return _work(splitter, _lone_units(splitter, node), span)
-    for index, stock in enumerate(plan.stocks):
-        if stock.holding_cost and index not in users(plan)[1]:
-            raise NoExactMethod(f'the stock "{stock.name}" has a cost but no user')
     groups = splitter.coupling.groups
     leaders = [unit for unit in range(len(plan.units)) if groups.leader(unit) == unit]
     terms = [(1.0, _work(splitter, leaders, span))]
@@ -31,10 +28,21 @@ def cost(splitter: Splitter, node: int, span: Span | None) -> Answer:
         terms.append((plan.costs.downtime, _downtime(NodeSolver(splitter, node), span)))
     if plan.costs.lost_production:
         terms.append((plan.costs.lost_production, _lost_production(splitter, span)))
-    salaries = sum(crew.salary * crew.size for crew in plan.crews) * (span.length if span else 1)
-    total = salaries + math.fsum(price * answer.value for price, answer in terms)
+    standing = _standing_costs(plan) * (span.length if span else 1.0)
+    total = standing + math.fsum(price * answer.value for price, answer in terms)
     methods = dict.fromkeys(answer.method for _, answer in terms if answer.value)
     return Answer(total, " + ".join(methods) or terms[0][1].method)
+
+
+def _standing_costs(plan: Plan) -> float:
+    """Give the cost per time of the salaries, and of the stocks that no unit draws on."""
+    used = users(plan)[1]
+    idle = [stock for index, stock in enumerate(plan.stocks) if index not in used]
+    for stock in idle:
+        if stock.holding_cost and stock.lead_time and stock.reorder_at >= stock.initial:
+            raise NoExactMethod(f'the stock "{stock.name}" grows though nothing draws on it')
+    salaries = sum(crew.salary * crew.size for crew in plan.crews)
+    return salaries + sum(stock.holding_cost * stock.initial for stock in idle)
 
 
 def _lone_units(splitter: Splitter, node: int) -> list[int]:

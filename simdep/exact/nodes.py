@@ -122,7 +122,9 @@ class NodeSolver:
         marks = parts.landmarks(end)
 
         def rate(times: Array, fineness: int) -> Array:
-            return parts.course(times, fineness, flows=True).failure_rate
+            # A peak in the rate could slip between the points, but the step that it makes cannot.
+            course = parts.course(times, fineness, flows=True)
+            return np.array([course.failure_rate, course.down])
 
         at_start = float(parts.course(np.zeros(1), 0).down[0])
         return parts.answer(

@@ -35,7 +35,10 @@ class Production:
         for index in self._order:
             if plan.nodes[index].kind not in (Kind.UNIT, Kind.GATE, Kind.NOT, Kind.NETWORK):
                 raise NoExactMethod(f'the flow of "{plan.nodes[index].name}" needs a chain')
+        spares = {unit for block in plan.standbys for units in block.units for unit in units}
         for unit in self._units:
+            if unit in spares:
+                raise NoExactMethod(f'"{plan.units[unit].name}" carries nothing while in standby')
             if splitter.coupling.groups.reason(unit) is not None:
                 raise NoExactMethod(splitter.unit(unit).obstacle(need))
         self._parts = Parts(map(splitter.unit, self._units), need)

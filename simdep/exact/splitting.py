@@ -27,8 +27,9 @@ class Split:
 class Splitter:
     """Splits the nodes of one plan, and shares the parts among them."""
 
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
+    def __init__(self, plan: Plan, *, limit: int | None = None) -> None:
+        """`limit` is on the states of a part's chain, if not the usual one."""
+        self.plan, self._limit = plan, limit
         self.coupling = Coupling(plan)
         self._extractor = Extractor(plan)
         self._parts: dict[Hashable, Part] = {}
@@ -64,7 +65,8 @@ class Splitter:
                 self._parts[key] = Part(*self._extractor.extract(units, unit), None, by_state)
             return self._parts[key]
         plan, node = self._extractor.extract(units, watched)
-        return self._parts.setdefault((likeness(plan), node), Part(plan, node, groups.reason(unit)))
+        part = Part(plan, node, groups.reason(unit), limit=self._limit)
+        return self._parts.setdefault((likeness(plan), node), part)
 
 
 class _Layout:

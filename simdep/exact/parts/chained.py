@@ -16,7 +16,7 @@ from simdep.exact.laws import has_atoms, is_exponential, is_instant, mean
 from simdep.exact.parts.process import Need, Process, Span
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.simplifying import has_planned_outages
-from simdep.plan.laws import Law
+from simdep.plan.laws import Family, Law
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Kind, Plan
 
@@ -28,15 +28,20 @@ class Chained(Process):
     offers = ~Need(0)
     is_chain = True
 
-    def __init__(self, plan: Plan, nodes: tuple[int, ...]) -> None:
+    def __init__(self, plan: Plan, nodes: tuple[int, ...], limit: int | None = None) -> None:
         """The first of the `nodes` is the part's own."""
         self._plan, self._node, self._nodes = plan, nodes[0], nodes
-        self._chain = chain.ChainSolver(plan, nodes=nodes)
+        self._chain = chain.ChainSolver(plan, nodes=nodes, limit=limit or chain.LIMIT)
         self.is_planned = has_planned_outages(plan, self._node)
 
     @cached_property
     def _timetable(self) -> Timetable:
         return Timetable(Scope(self._plan, Subjects(self._nodes)))
+
+    def method_for(self, need: Need) -> str:
+        moves = (move for u in self._plan.units if u.machine for move in u.machine.transitions)
+        is_markov = all(move.after is None or _is_erlang(move.after) for move in moves)
+        return self.method if is_markov else "semi-Markov process"
 
     def is_periodic(self) -> bool:
         moves = (move for u in self._plan.units if u.machine for move in u.machine.transitions)
@@ -144,6 +149,10 @@ def _rates(course: chain.Course) -> tuple[Array | None, Array | None]:
         except NoExactMethod:
             rates.append(None)
     return rates[0], rates[1]
+
+
+def _is_erlang(law: Law) -> bool:
+    return is_exponential(law) or (law.family is Family.GAMMA and law.parameters[0] % 1 == 0)
 
 
 def _if_finite(time: float) -> float:

@@ -21,6 +21,7 @@ class Part:
     node: int
     tie: str | None  # what couples its units; None for a unit that stands alone
     by_state: bool = False  # a lone unit is seen through its modes or states
+    limit: int | None = None  # on the states of its chain, if not the usual one
 
     @property
     def size(self) -> int:
@@ -42,7 +43,9 @@ class Part:
         # Imported late, since the chain's sparse algebra is slow to load.
         from simdep.exact.parts.chained import Chained, ChainedStates
 
-        return ChainedStates(self.plan) if self.by_state else Chained(self.plan, (self.node,))
+        if self.by_state:
+            return ChainedStates(self.plan)
+        return Chained(self.plan, (self.node,), self.limit)
 
     @cached_property
     def _special(self) -> list[Process]:
@@ -67,7 +70,7 @@ class Part:
             return f'no closed form or renewal result covers {feature} of "{unit.component}"'
         if len(self.plan.units) == 1:
             return f'no closed form or renewal result covers "{unit.component}" with {self.tie}'
-        return f'{self.tie} keeps "{unit.component}" from being solved as an independent unit'
+        return f'"{unit.component}" is tied to other units by {self.tie}'
 
 
 def _feature(unit: Unit, need: Need) -> str:

@@ -42,13 +42,12 @@ class Span:
         return float(-np.expm1(-rate * self.end) / rate) if rate else self.end
 
     def integral(self, function: Function, landmarks: Array) -> float:
-        """Integrate a function of time, with discounting."""
+        """Integrate a function of time, with discounting. Rows after the first only guide."""
         if self.discount_rate:
             landmarks = np.append(landmarks, 1 / self.discount_rate)
         edges = graded(landmarks, self.end)
-        return float(
-            integrate(lambda t: function(t) * self.worth(t), edges, tolerance=_ROUGH_TOLERANCE)
-        )
+        rows = integrate(lambda t: function(t) * self.worth(t), edges, tolerance=_ROUGH_TOLERANCE)
+        return float(rows.flat[0])
 
 
 class Process:
