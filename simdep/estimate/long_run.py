@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from simdep.engine.interface import Engine, Floats, Stop
-from simdep.estimate.experiment import Evidence, Finding, Reason, Summary
+from simdep.estimate.experiment import Evidence, Experiment, Finding, Reason, Summary
 from simdep.estimate.foresight import ages_without_end
 from simdep.estimate.gauges import make_gauge
 from simdep.estimate.intervals import Interval
@@ -28,7 +28,8 @@ class LongRun:
         self.measures = tuple(measures)
         self._setting, self._lengthened = setting, lengthened
         self._ageing = ages_without_end(setting.plan)
-        self.warm_up = float(math.ceil(setting.scales.warm_up())) * _LENGTHENING**lengthened
+        warm_up = max(setting.scales.warm_up(), setting.least_warm_up)
+        self.warm_up = float(math.ceil(warm_up)) * _LENGTHENING**lengthened
         self._window = _WARM_UPS_IN_WINDOW * self.warm_up
         self._gauges = {
             m.name: make_gauge(setting, self._window, m.quantity, m.subject) for m in measures
@@ -38,9 +39,7 @@ class LongRun:
         runs = engine.long_runs(first, self._starts(first, count), self._window, stop)
         samples = {}
         for name, gauge in self._gauges.items():
-            early, late = (gauge.readings(half) for half in runs.halves)
-            samples[name] = Sample.of(*(early + late))
-            samples[f"{name} drift"] = Sample.of((late - early)[:, 0])
+            samples |= self._samples(name, *(gauge.readings(half) for half in runs.halves))
         return Summary(count, runs.events, samples)
 
     def finding(self, measure: Measure, evidence: Evidence, tail: float) -> Finding:
@@ -57,11 +56,15 @@ class LongRun:
                 return self._endless_outage(measure)
         return Finding(self._gauges[measure.name].interval(sample, tail), warning=self._caution())
 
-    def successor(self, summary: Summary) -> "LongRun | None":
+    def successor(self, summary: Summary) -> Experiment | None:
         hopeful = self._lengthened < _MOST_LENGTHENINGS and not self._ageing
         if hopeful and any(self._drifts(measure, summary) for measure in self.measures):
-            return LongRun(self._setting, self.measures, self._lengthened + 1)
+            return type(self)(self._setting, self.measures, self._lengthened + 1)
         return None
+
+    @staticmethod
+    def _samples(name: str, early: Floats, late: Floats) -> dict[str, Sample]:
+        return {name: Sample.of(*(early + late)), f"{name} drift": Sample.of((late - early)[:, 0])}
 
     def _starts(self, first: int, count: int) -> Floats:
         """Draw when each window opens, so smoothly that any calendar is met at a uniform phase."""
@@ -77,8 +80,12 @@ class LongRun:
         if n < 5:
             return False
         noise = -special.stdtrit(n - 1, _FALSE_ALARM) * np.sqrt(change.squares / (n * (n - 1)))
-        noise[0] += 1e-9 * summary.samples[measure.name].amounts.mean[0]
+        noise[0] += self._slack(summary) * summary.samples[measure.name].amounts.mean[0]
         return bool((np.abs(change.mean) > noise).any())
+
+    def _slack(self, summary: Summary) -> float:
+        """Give the share by which the halves may differ in a steady state."""
+        return 1e-9
 
     def _endless_outage(self, measure: Measure) -> Finding:
         foresight = self._setting.foresight

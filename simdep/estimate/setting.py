@@ -14,6 +14,7 @@ class Setting:
     seed: int
     producers: tuple[int, ...]  # the nodes whose production the engine accounts for
     extended: bool  # users' processes take part, so the plan does not tell all that can happen
+    least_warm_up: float = 0.0  # paired long runs share the longest that any of them needs
 
     @cached_property
     def scales(self) -> TimeScales:
