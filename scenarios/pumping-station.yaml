@@ -2,32 +2,32 @@
 # The pumps wear, the fitters work days, and pump kits take weeks to come.
 # All figures are plausible but illustrative: put in your own.
 #
-# Three choices trade one cost against another, and each has a best value:
+# Three choices trade one cost against another, and the values below are about the cheapest:
 #   fitters    salaries against waiting
 #   kits       the cost of the shelf against waiting for a delivery
 #   overhaul   planned work against breakdowns
 format: 1
 name: Pumping station
 horizon: 20 y
-parameters: {fitters: 2, kits: 2, overhaul: 5000 h}
+parameters: {fitters: 2, kits: 2, overhaul: 4000 h}
 
 demand: 1200  # m³/h, as are the capacities
 costs:
-  lost_production: 3000/h  # with no water delivered; half as much with half
+  lost_production: 6000/h  # with no water delivered; half as much with half
   discount_rate: 0.05/y
 
 crews:
   day_shift:
     size: $fitters
     shift: {days: [mon, tue, wed, thu, fri], from: "07:00", to: "16:00"}
-    salary: 25000/y  # the station's share of each fitter
+    salary: 15000/y  # the station's share of each fitter
 
 stocks:
   store:  # each kit that is taken is reordered
     initial: $kits
     lead_time: {dist: lognormal, mean: 6 w, sd: 2 w}
     unit_cost: 4000
-    holding_cost: 1200/y
+    holding_cost: 2000/y
 
 components:
   pump:

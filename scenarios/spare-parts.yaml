@@ -7,10 +7,15 @@ parameters: {parts: 2}
 crews:
   shop: {size: 1}
 stocks:
-  shelf: {initial: $parts, lead_time: {dist: exponential, mean: 100 h}}
+  shelf:
+    initial: $parts
+    lead_time: {dist: exponential, mean: 100 h}
+    unit_cost: 400
+    holding_cost: 0.5/h
 components:
   machine: {count: 4, mttf: 300 h, mttr: 5 h, crew: shop, stock: shelf}
 blocks:
   line: {need: 3, of: [machine]}
+costs: {downtime: 100/h}
 system: line
-measures: [steady_unavailability, shelf:steady_fill_rate]
+measures: [steady_unavailability, shelf:steady_fill_rate, steady_cost_rate]
