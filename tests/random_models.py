@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 hours = st.sampled_from([1, 2, 3, 4, 6, 12, 0.1])
 chances = st.sampled_from([0, 0.3, 0.7, 1])
 prices = st.sampled_from([1, 25])
+NOTE = {"description": "Drawn by Hypothesis"}
 
 
 def law(name, **keys):
@@ -29,6 +30,7 @@ simple_laws = st.one_of(
     law("lognormal", mu=st.just(1), sigma=st.just(0.5)),
     law("normal", mean=long_hours, sd=hours),
     law("gamma", shape=st.sampled_from([0.6, 3.5]), scale=long_hours),
+    law("gamma", shape=st.just(2), mean=long_hours),
     law("erlang", stages=st.just(2), mean=long_hours),
     law("uniform", low=st.just(1), high=long_hours),
     law("triangular", low=st.just(0), mode=st.just(1), high=long_hours),
@@ -43,7 +45,7 @@ laws = st.one_of(
     law("first_of", of=two_laws),
 )
 durations = st.one_of(hours, laws)
-crew_names = st.sampled_from(["fitters", "sparks"])
+crew_names = st.sampled_from(["fitters", "fitters", "sparks"])
 stock_names = st.sampled_from(["shelf", "bin"])
 priorities = st.integers(1, 3)
 restorations = st.sampled_from([0, 0.5, 1])
@@ -57,14 +59,15 @@ shifts = st.fixed_dictionaries(
     }
 )
 crews = st.fixed_dictionaries(
-    {"size": st.sampled_from([1, 1, 2, 0]), "preempt": st.booleans()},
+    {"size": st.sampled_from([1, 1, 1, 2, 2, 0]), "preempt": st.sampled_from([True, True, False])},
     optional={"shift": shifts, "work_cost": prices, "salary": prices},
 )
 
 
 @st.composite
 def stocks(draw):
-    stock = {"initial": draw(st.integers(0, 3))} | draw(some(unit_cost=prices, holding_cost=prices))
+    stock = NOTE | {"initial": draw(st.integers(0, 3))}
+    stock |= draw(some(unit_cost=prices, holding_cost=prices))
     if draw(st.integers(0, 3)) < 3:
         stock["lead_time"] = draw(durations)
         if draw(st.booleans()):
@@ -72,55 +75,45 @@ def stocks(draw):
     return stock
 
 
-@st.composite
-def tasks(draw, **keys):
-    task = {"every": draw(st.one_of(long_hours, laws))}
-    task |= draw(st.sampled_from([{}, {"first": 2}, {"first": 0}, {"stagger": True}]))
-    work = some(
-        duration=durations, offline=st.booleans(), crew=crew_names, priority=priorities, cost=prices
-    )
-    return task | draw(work) | draw(some(**keys))
+def merged(*parts):
+    return st.tuples(*parts).map(lambda drawn: {k: v for keys in drawn for k, v in keys.items()})
 
 
-inspections = tasks(detects=chances)
-preventives = tasks(
-    clock=st.sampled_from(["age", "calendar"]),
-    restoration=restorations,
-    stock=stock_names,
-    opportunity=hours,
-    defer=st.booleans(),
+crew_calls = st.one_of(
+    st.fixed_dictionaries({"crew": crew_names, "priority": priorities}),
+    some(crew=crew_names, priority=priorities),
 )
-
-
-@st.composite
-def failures(draw):
-    keys = draw(
-        st.one_of(
-            st.fixed_dictionaries({"life": laws}),
-            st.sampled_from([{"mttf": 10}, {"failure_rate": "$rate"}]),
-        )
-    )
-    keys = keys | draw(
-        st.one_of(
-            st.fixed_dictionaries({"repair": laws}),
-            st.sampled_from([{"mttr": 2}, {"repair": {"dist": "fixed", "value": 0}}, {}]),
-        )
-    )
-    coverage = st.one_of(
-        chances, st.fixed_dictionaries({"in_service": chances, "standby": chances})
-    )
-    return keys | draw(
-        some(
-            coverage=coverage,
-            delay=durations,
-            stock=stock_names,
-            crew=crew_names,
-            priority=priorities,
-            cost=prices,
-            restoration=restorations,
-            kijima=st.sampled_from([1, 2]),
-        )
-    )
+tasks = merged(
+    st.fixed_dictionaries({"every": st.one_of(long_hours, laws)}),
+    st.sampled_from([{}, {"first": 2}, {"first": 0}, {"stagger": True}]),
+    some(duration=durations, offline=st.booleans(), cost=prices),
+    crew_calls,
+)
+inspections = merged(tasks, some(detects=chances))
+preventives = merged(
+    tasks,
+    some(clock=st.sampled_from(["age", "calendar"]), restoration=restorations, stock=stock_names),
+    some(opportunity=hours, defer=st.booleans()),
+)
+lives = st.one_of(
+    st.fixed_dictionaries({"life": laws}),
+    st.sampled_from([{"mttf": 10}, {"failure_rate": "$rate"}]),
+)
+repairs = st.one_of(
+    st.fixed_dictionaries({"repair": laws}),
+    st.sampled_from([{"mttr": 2}, {"mttr": 2}, {"repair": {"dist": "fixed", "value": 0}}, {}]),
+)
+coverages = st.one_of(
+    st.sampled_from([0.5, 1, 0]), st.fixed_dictionaries({"in_service": chances, "standby": chances})
+)
+failures = merged(
+    lives,
+    repairs,
+    crew_calls,
+    st.one_of(st.fixed_dictionaries({"coverage": coverages}), st.just({})),
+    some(delay=durations, stock=stock_names, cost=prices),
+    some(restoration=restorations, kijima=st.sampled_from([1, 2])),
+)
 
 
 @st.composite
@@ -136,16 +129,16 @@ def machines(draw):
 
 @st.composite
 def components(draw):
-    component = draw(some(capacity=st.sampled_from([30, 60])))
-    component["count"] = draw(st.integers(1, 3))
+    component = NOTE | draw(some(capacity=st.sampled_from([30, 60])))
+    component["count"] = draw(st.sampled_from([2, 3, 1]))
     kind = draw(st.sampled_from(["plain"] * 5 + ["modes", "machine"]))
     if kind == "machine":
         return component | draw(machines())
     if kind == "modes":
         own = draw(some(inspection=inspections))
-        component["modes"] = {"a": draw(failures()), "b": draw(failures()) | own}
+        component["modes"] = {"a": NOTE | draw(failures), "b": draw(failures) | own}
     else:
-        component |= draw(failures())
+        component |= draw(failures)
     component |= draw(some(failed_at_start=st.just(0.3), age=st.just(1)))
     component["dormancy"] = draw(st.sampled_from(["hot", "cold", 0.1, 0.5]))
     component["inspection"] = draw(st.lists(inspections, max_size=2))
@@ -156,20 +149,29 @@ def components(draw):
     return {key: value for key, value in component.items() if value != []}
 
 
+takeovers = merged(
+    st.one_of(st.fixed_dictionaries({"manual": durations}), st.just({})),
+    st.one_of(
+        st.fixed_dictionaries({"outage": durations}, optional={"bumpless": st.just(0.4)}),
+        st.just({}),
+    ),
+    some(fails=st.just(0.3)),
+)
+
+
 @st.composite
-def standbys(draw, members):
+def standbys(draw, members, machine_nodes):
     running = draw(st.integers(1, max(len(members) - 1, 1)))
     block = {"standby": members, "running": running, "need": draw(st.integers(1, running))}
-    takeover = draw(some(fails=st.just(0.3), manual=durations, outage=durations))
-    if "outage" in takeover:
-        takeover["bumpless"] = draw(st.sampled_from([0, 0.4]))
+    takeover = draw(takeovers)
+    if machine_nodes.intersection(members):
+        takeover.pop("fails", None)  # a state machine cannot fail on demand
     options = draw(some(failback=st.booleans(), rotate=long_hours))
     return block | options | {"dormancy": "cold", "takeover": takeover}
 
 
 @st.composite
-def blocks(draw, nodes):
-    members = draw(st.permutations(nodes))[: draw(st.integers(2, 4))]
+def gates(draw, members):
     k = draw(st.integers(1, len(members)))
     ends = [("in", "mid"), ("mid", "out"), ("in", "out"), ("out", "mid")]
     links = [[*pair, member] for pair, member in zip(ends, members, strict=False)]
@@ -186,7 +188,22 @@ def blocks(draw, nodes):
         {"fails_unless": members[0]},
         {"network": network | {"directed": draw(st.booleans())}},
     ]
-    return draw(st.one_of(standbys(members), st.sampled_from(plain)))
+    return draw(st.sampled_from(plain))
+
+
+@st.composite
+def blocks(draw, nodes, machine_nodes):
+    """Draw blocks that often contain the one before, or share a spare with it."""
+    drawn, members = {}, []
+    for name in ["b0", "b1", "b2", "b3"][: draw(st.sampled_from([2, 3, 4, 1]))]:
+        kin = draw(st.sampled_from([nodes[-1:], members[-1:], []])) if drawn else []
+        others = [node for node in draw(st.permutations(nodes)) if node not in kin]
+        members = draw(st.permutations(others[: draw(st.integers(2, 4)) - len(kin)] + kin))
+        drawn[name] = NOTE | draw(st.one_of(standbys(members, machine_nodes), gates(members)))
+        nodes = nodes + [f"{name}.lost"] * ("standby" in drawn[name]) + [name]
+        if machine_nodes.intersection(members):
+            machine_nodes |= {name, f"{name}.lost"}
+    return drawn
 
 
 COPIED = {
@@ -200,7 +217,7 @@ COPIED = {
 
 @st.composite
 def models(draw):
-    """Draw a model as plain data. A few are not valid."""
+    """Draw a valid model as plain data. In a few, time stops advancing."""
     parts = {f"c{i}": draw(components()) for i in range(draw(st.integers(1, 3)))}
     names = {c: [f"{c}.{i + 1}" for i in range(parts[c]["count"])] for c in parts}
     units = [name for c in parts if "states" not in parts[c] for name in names[c]]
@@ -211,20 +228,19 @@ def models(draw):
         parts |= COPIED["components"]
         structure |= COPIED["blocks"]
         nodes += ["bay.1", "bay.2"]
-        causes["design"] = {"members": ["bay.twin"], "beta": 0.2}
-    for i in range(draw(st.integers(1, 4))):
-        structure[f"b{i}"] = draw(blocks(nodes))
-        nodes += [f"b{i}.lost"] * ("standby" in structure[f"b{i}"]) + [f"b{i}"]
-    model = {
+        causes["design"] = NOTE | {"members": ["bay.twin"], "beta": 0.2}
+    machine_nodes = {node for node in nodes if "states" in parts.get(node.split(".")[0], ())}
+    structure |= draw(blocks(nodes, machine_nodes))
+    nodes += [name for name in structure if name != "bay"]
+    model = NOTE | {
         "format": 1,
         "name": "Random",
-        "description": "Drawn by Hypothesis",
         "time_unit": "h",
         "horizon": draw(st.sampled_from([60, 200])),
         "parameters": {"rate": "0.1/h"},
         "measures": ["downtime"],
         "when_down": draw(st.sampled_from(["run", "freeze"])),
-        "crews": {"fitters": draw(crews), "sparks": draw(crews)},
+        "crews": {"fitters": NOTE | draw(crews), "sparks": draw(crews)},
         "stocks": {"shelf": draw(stocks()), "bin": draw(stocks())},
         "components": parts,
         "blocks": structure,
@@ -236,7 +252,8 @@ def models(draw):
         if draw(st.booleans()):
             causes["flood"] = {"members": draw(victims), "life": draw(laws)}
         dependency = {"trigger": st.sampled_from(nodes), "fails": victims, "probability": chances}
-        model["dependencies"] = draw(st.lists(st.fixed_dictionaries(dependency), max_size=2))
+        dependencies = merged(st.just(NOTE), st.fixed_dictionaries(dependency))
+        model["dependencies"] = draw(st.lists(dependencies, max_size=2))
     if draw(st.booleans()):
         costs = some(downtime=prices, lost_production=prices, discount_rate=st.just("50%/y"))
         model |= {"demand": 90, "costs": draw(costs)}

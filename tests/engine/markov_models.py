@@ -1,4 +1,4 @@
-"""Small random models that have a Markov chain: exponential times and fixed dates, in any mix.
+"""Small random models that have a Markov chain: exponential phases and fixed dates, in any mix.
 
 Rates are high and alike, so that every rule comes into play within a short mission.
 """
@@ -14,7 +14,8 @@ class _Dice(random.Random):
         return {key: value for key, value in keys.items() if self.random() < chance}
 
     def time(self, *means):
-        return {"dist": "exponential", "mean": self.choice(means)}
+        law = {"dist": "exponential"} if self.random() < 0.9 else {"dist": "erlang", "stages": 2}
+        return law | {"mean": self.choice(means)}
 
     def few(self, names, most):
         return self.sample(names, self.randint(min(2, len(names)), min(most, len(names))))
@@ -35,15 +36,16 @@ def _task(dice):
 def _preventive(dice):
     task = _task(dice) | {"clock": "calendar"}
     if isinstance(task["every"], dict) and "first" not in task:
-        task["clock"] = dice.one_of("calendar", "age")
+        task["clock"] = dice.one_of("calendar", "age", "age")
     return task | dice.some(0.3, restoration=dice.one_of(0, 0.5), stock="shelf", defer=True)
 
 
 def _failure(dice):
-    keys = {"mttf": dice.one_of(5, 10, 20)} | dice.some(0.9, mttr=dice.one_of(1, 3, 3, 5, 0))
+    repair = dice.time(1, 3, 5) if dice.random() < 0.85 else {"dist": "fixed", "value": 0}
+    keys = {"life": dice.time(5, 10, 20)} | dice.some(0.9, repair=repair)
     by_role = {"in_service": dice.one_of(1, 0.5), "standby": dice.one_of(0, 0.5)}
     keys |= dice.some(0.5, coverage=dice.one_of(0, 0.6, by_role))
-    if "mttr" in keys:
+    if "repair" in keys:
         keys |= _work(dice) | dice.some(0.15, delay=dice.time(1, 3), stock="shelf")
     return keys
 
@@ -129,6 +131,16 @@ def _resources(dice):
     return {"crews": {"fitters": crew(), "sparks": crew()}, "stocks": {"shelf": shelf}}
 
 
+def _doubled(dice, model):
+    """Make two copies of the system, which the solver can lump."""
+    system = model["system"]
+    model["blocks"][system]["count"] = 2
+    model["blocks"]["both"] = dice.one_of(
+        {"series": [system]}, {"parallel": [system]}, {"standby": [system], "dormancy": "cold"}
+    )
+    return model | {"system": "both"}
+
+
 def markov_model(seed):
     """Draw a model as plain data. A few are not valid, or have no chain after all."""
     dice = _Dice(seed)
@@ -140,6 +152,8 @@ def markov_model(seed):
     nodes += [f"{names[c][0]}.b" for c in parts if parts[c].keys() & {"modes", "states"}]
     blocks = _blocks(dice, nodes)
     model = {"horizon": 24, "components": parts, "blocks": blocks, "system": list(blocks)[-1]}
+    if len(nodes) == 2 and dice.random() < 0.5:
+        return _doubled(dice, model | _resources(dice))
     model |= _resources(dice) | dice.some(0.25, when_down="freeze")
     if units:
         flood = {"members": dice.few(units, 3), "life": dice.time(8, 15)}

@@ -139,3 +139,12 @@ def test_failed_at_start_is_drawn_for_each_unit(run):
     unit = "failed_at_start: 0.6"
     result = run(knock_on("", a=unit, b=unit, top="parallel: [a, b]"), 300)
     assert within_errors(result.each("down"), 0.36)
+
+
+@pytest.mark.parametrize("top", ["parallel: [a, b]", "parallel: [a, b], load: {1: 2}"])
+def test_the_trigger_is_first_in_line_for_a_part(run, top):
+    a, b = (f"life: fixed({life}), repair: fixed(1), stock: shelf" for life in (10, 99))
+    model = (
+        knock_on("{trigger: a, fails: [b]}", a, b, top=top) + "    stocks: {shelf: {initial: 1}}"
+    )
+    assert run(model).log("work starts") == ["10 a work starts repair"]

@@ -78,8 +78,8 @@ def test_a_machine_runs_at_full_speed_in_standby_and_its_failure_is_known(run):
     result = run("""
         horizon: 30
         components:
-          duty: {states: {ok: up, off: down}, start: ok, transitions: [{from: ok, to: off, after: 9}]}
-          idle: {states: {ok: up, off: down}, start: ok, transitions: [{from: ok, to: off, after: 12}]}
+          duty: {states: {a: up, b: down}, start: a, transitions: [{from: a, to: b, after: 9}]}
+          idle: {states: {a: up, b: down}, start: a, transitions: [{from: a, to: b, after: 12}]}
         blocks: {top: {standby: [duty, idle], dormancy: cold}}
         system: top
     """)

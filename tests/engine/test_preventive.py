@@ -236,3 +236,16 @@ def test_other_jobs_pass_one_that_is_deferred(run):
         system: top
     """)
     assert (result.spells("other"), result.spells("unit")) == ([(10, 15)], [(15, 16)])
+
+
+def test_deferred_work_that_needs_no_crew_starts_in_listed_order(run):
+    result = run("""
+        horizon: 19
+        components:
+          a: {preventive: {every: 13, duration: 1, defer: true}}
+          b: {preventive: {every: 12, duration: 1, defer: true}}
+          c: {life: fixed(10), repair: fixed(5)}
+        blocks: {top: {parallel: [a, b, c]}}
+        system: top
+    """)
+    assert (result.spells("a"), result.spells("b")) == ([(15, 16)], [(16, 17)])

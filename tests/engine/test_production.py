@@ -99,7 +99,8 @@ def business(discount_rate=0):
         horizon: 20
         demand: 100
         costs: {{downtime: 7, lost_production: 50, discount_rate: {discount_rate}}}
-        crews: {{fitters: {{size: 2, work_cost: 3, salary: 1, shift: {{from: "12:00", to: "20:00"}}}}}}
+        crews:
+          fitters: {{size: 2, work_cost: 3, salary: 1, shift: {{from: "12:00", to: "20:00"}}}}
         stocks: {{shelf: {{initial: 2, lead_time: 5, unit_cost: 40, holding_cost: 0.5}}}}
         components:
           pump:

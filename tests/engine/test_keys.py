@@ -1,0 +1,254 @@
+"""No key is accepted and ignored.
+
+In these models `<a|b>` is a choice. Each b in turn, with a everywhere else, must change a result.
+"""
+
+import re
+from dataclasses import astuple
+from functools import cache
+
+import numpy as np
+import pytest
+
+from simdep.engine.compiled import CompiledEngine
+from simdep.plan.lowering import lower
+from tests.engine.keys import EVERY_KEY, values_by_key
+from tests.engine.running import never
+from tests.support import model_of
+
+CHOICE = re.compile(r"<(.*?)\|(.*?)>")
+NO_BEARING_ON_RESULTS = {"format", "name", "description", "measures"}
+
+LAWS = """
+horizon: 60
+system: a
+components:
+  a: {life: {dist: exponential, rate: <0.1|0.2>}, repair: {dist: exponential, mean: <2|3>}}
+  b: {life: {dist: weibull, shape: <2|3>, scale: <9|8>, location: <1|2>}}
+  c: {life: {dist: weibull, shape: 2, mean: <9|8>}, repair: {dist: fixed, value: <2|3>}}
+  d: {life: {dist: lognormal, mean: <9|8>, sd: <2|3>}}
+  e: {life: {dist: lognormal, mu: <1|2>, sigma: <1|2>}}
+  f: {life: {dist: normal, mean: <9|8>, sd: <2|3>}}
+  g: {life: {dist: gamma, shape: <2|3>, scale: <9|8>}, repair: {dist: gamma, shape: 2, mean: <2|3>}}
+  h: {life: {dist: erlang, stages: <2|3>, mean: <9|8>}}
+  i: {life: {dist: uniform, low: <2|3>, high: <9|8>}}
+  j: {life: {dist: triangular, low: <2|3>, mode: <4|5>, high: <9|8>}}
+  k: {life: {dist: empirical, values: [2, <9|8>]}}
+  l:
+    life:
+      dist: mixture
+      of: [{dist: fixed, value: <2|3>}, {dist: fixed, value: 9}]
+      weights: [1, <1|4>]
+  m: {life: {dist: first_of, of: [{dist: fixed, value: <2|3>}, {dist: exponential, mean: 9}]}}
+"""
+
+SETTINGS = """
+horizon: <60|70>
+time_unit: <h|d>
+when_down: <run|freeze>
+parameters: {life: <10|20>}
+demand: <80|90>
+costs: {downtime: <1|2>, lost_production: <1|2>, discount_rate: <0|0.01>}
+system: <a|b>
+components:
+  a: {mttf: $life, mttr: <2|3>, capacity: <60|70>, failed_at_start: <0|0.5>}
+  b: {mttf: <10|20>, count: 1}
+  c: {failure_rate: <0.1|0.2>, count: <1|2>}
+  d: {mttf: 10}
+  e: {mttf: 10}
+  f: {life: {dist: fixed, value: 30}, age: <0|5>}
+common_causes:
+  flood: {members: [b, <d|e>], life: {dist: fixed, value: <5|6>}}
+  design: {members: [d, e], beta: <0.1|0.5>}
+dependencies: [{trigger: <a|b>, fails: [<c|d>], probability: <1|0.5>}]
+"""
+
+REPAIRS = """
+horizon: 100
+system: a
+crews:
+  fitters:
+    size: <1|2>
+    preempt: <false|true>
+    work_cost: <1|2>
+    salary: <1|2>
+    shift:
+      days: [mon, tue, <wed|thu>]
+      from: <"04:00"|"05:00">
+      to: <"20:00"|"21:00">
+      at_end: <pause|finish>
+  sparks: {size: 1}
+stocks:
+  shelf:
+    initial: <1|2>
+    lead_time: <5|6>
+    reorder_at: <0|1>
+    order: <1|2>
+    unit_cost: <1|2>
+    holding_cost: <1|2>
+  bin: {initial: 1}
+components:
+  a:
+    life: {dist: weibull, shape: 2, scale: 10}
+    mttr: 2
+    coverage: <1|0.5>
+    delay: <0|1>
+    stock: <shelf|bin>
+    crew: <fitters|sparks>
+    priority: <1|3>
+    cost: <1|2>
+    restoration: <0.5|1>
+    kijima: <1|2>
+  b: {count: 2, mttf: 10, mttr: 2, crew: fitters, priority: 2}
+  c:
+    modes:
+      x:
+        life: {dist: weibull, shape: <2|3>, scale: 10}
+        repair: {dist: fixed, value: <1|2>}
+        coverage: <0.5|1>
+        inspection: {every: <5|6>}
+        delay: <0|1>
+        stock: <shelf|bin>
+        crew: <fitters|sparks>
+        priority: <1|3>
+        cost: <1|2>
+        restoration: <0.5|1>
+        kijima: <1|2>
+      y: {mttf: <30|40>, mttr: <1|2>}
+      z: {failure_rate: <0.03|0.04>, mttr: 1}
+"""
+
+TASKS = """
+horizon: 100
+system: top
+crews: {fitters: {size: 1}, sparks: {size: 1}}
+stocks: {shelf: {initial: 99}, bin: {initial: 0}}
+blocks: {top: {parallel: [a, b]}}
+components:
+  a:
+    life: {dist: weibull, shape: 2, scale: 15}
+    mttr: 2
+    preventive:
+      every: <9|8>
+      first: <3|4>
+      clock: <age|calendar>
+      duration: <1|2>
+      offline: <true|false>
+      crew: <fitters|sparks>
+      priority: <1|3>
+      cost: <1|2>
+      restoration: <1|0.5>
+      stock: <shelf|bin>
+      defer: <false|true>
+  b:
+    mttf: 10
+    mttr: 2
+    coverage: 0.5
+    inspection:
+      every: <9|8>
+      first: <3|4>
+      duration: <1|2>
+      offline: <false|true>
+      crew: <fitters|sparks>
+      priority: <1|3>
+      cost: <1|2>
+      detects: <1|0.5>
+  c: {count: 3, mttf: 10, mttr: 2, crew: fitters, priority: 2}
+  d: {count: 2, preventive: {every: 9, duration: 1, stagger: <false|true>, opportunity: <1|8>}}
+  e:
+    count: 2
+    mttf: 10
+    inspection: {every: 4, stagger: <false|true>, warning: <1|2>}
+    preventive: {clock: condition}
+"""
+
+BLOCKS = """
+horizon: 60
+system: a
+components: {a: {mttf: 5, mttr: 3}, b: {mttf: 5, mttr: 3}, c: {mttf: 5, mttr: 3}, d: {mttf: 5}}
+blocks:
+  p: {series: [a, <b|c>]}
+  q: {parallel: [a, <b|c>], load: {1: <1|2>}}
+  r: {need: <1|2>, of: [a, <b|c>]}
+  s: {fails_if: <1|2>, of: [a, b]}
+  t: {fails_if_any: [a, <b|c>]}
+  u: {fails_if_all: [a, <b|c>]}
+  v: {fails_unless: <b|c>}
+  w: {fails_in_order: [<a, b|b, a>]}
+  x:
+    network:
+      from: <in|m>
+      to: <out|n>
+      links: [[in, m, a], [m, n], [n, out, <b|c>], [out, in, d]]
+      directed: <false|true>
+"""
+
+COPIES = """
+horizon: 60
+system: top
+components: {a: {mttf: 5, mttr: 3}, b: {mttf: 9, mttr: 3}}
+blocks: {line: {series: [a, b], count: <2|3>, shares: [<a|b>]}, top: {parallel: [line]}}
+"""
+
+STANDBY = """
+horizon: 100
+system: top
+components:
+  a: {mttf: 9, mttr: 3, dormancy: <cold|hot>}
+  b: {count: 3, mttf: 9, mttr: 3, coverage: {in_service: <0.5|1>, standby: <0.5|1>}}
+blocks:
+  top:
+    standby: [<a, b|b, a>]
+    need: <1|2>
+    running: <2|3>
+    dormancy: <0.5|hot>
+    takeover: {fails: <0.1|0.3>, bumpless: <0.1|0.5>, outage: <1|2>, manual: <1|2>}
+    failback: <false|true>
+    rotate: <9|8>
+"""
+
+MACHINES = """
+horizon: 60
+system: a
+components:
+  a:
+    states: {x: up, y: <up|down>, z: down}
+    start: <x|y>
+    transitions: [{from: x, to: <y|z>, rate: <0.1|0.2>}, {from: <y|x>, to: z, after: <3|4>}]
+  b:
+    states: {x: up, y: down}
+    start: x
+    step: <2|3>
+    transitions: [{from: x, to: y, probability: <0.1|0.2>}]
+"""
+
+MODELS = [LAWS, SETTINGS, REPAIRS, TASKS, BLOCKS, COPIES, STANDBY, MACHINES]
+CHOICES = [(text, choice.start()) for text in MODELS for choice in CHOICE.finditer(text)]
+LABELS = [text[text.rindex("\n", 0, at) : text.index(">", at) + 1].strip() for text, at in CHOICES]
+
+
+@cache
+def variant(text, changed=None):
+    return model_of(CHOICE.sub(lambda choice: choice[1 + (choice.start() == changed)], text))
+
+
+@cache
+def results(text, changed=None):
+    missions = CompiledEngine(lower(variant(text, changed)), seed=1).missions(0, 30, never)
+    return np.concatenate([a.ravel() for a in (*astuple(missions.accounts), missions.profile)])
+
+
+@pytest.mark.parametrize(("text", "changed"), CHOICES, ids=LABELS)
+def test_each_choice_changes_a_result(text, changed):
+    before, after = results(text), results(text, changed)
+    assert before.shape != after.shape or not np.allclose(before, after)
+
+
+def test_every_key_is_among_the_choices():
+    tried = set()
+    for text, changed in CHOICES:
+        before = set(values_by_key(variant(text)))
+        for _, _, keys in set(values_by_key(variant(text, changed))) - before:
+            tried.update(keys)
+    # `dist` selects the class, so the other keys of each distribution stand for it.
+    assert {field for _, field in EVERY_KEY - tried} == NO_BEARING_ON_RESULTS | {"dist"}

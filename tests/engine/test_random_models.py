@@ -1,0 +1,153 @@
+"""On any model the two engines do the very same, and their accounts add up."""
+
+from collections import Counter
+from dataclasses import astuple
+
+import numpy as np
+from hypothesis import HealthCheck, given, seed, settings
+
+from simdep.engine.compiled import CompiledEngine
+from simdep.engine.interface import Cost, Downtime, Figure, Takeover
+from simdep.engine.processes import ProcessEngine
+from simdep.engine.rules.books import Note
+from simdep.model import Model, ModelError
+from simdep.plan.lowering import lower
+from simdep.plan.tables import Kind
+from tests.engine.keys import EVERY_KEY, values_by_key
+from tests.engine.running import HOUR, never
+from tests.random_models import models
+
+LEAST_ROUNDS, MOST_ROUNDS = 3, 20
+REPLICATIONS = 20  # on the compiled engine, whose accounts are then added up
+EVERYTHING = {
+    *EVERY_KEY,
+    *(note.name.lower().replace("_", " ") for note in Note),
+    *(f"takeover {outcome.name}" for outcome in Takeover),
+    *(f"downtime {why.name}" for why in Downtime),
+}
+
+
+def assert_close(a, b):
+    np.testing.assert_allclose(a, b, rtol=1e-9, atol=1e-3)
+
+
+def assert_same(a, b):
+    for mine, theirs in zip(a, b, strict=True):
+        if isinstance(mine, tuple):
+            assert_same(mine, theirs)
+        else:
+            np.testing.assert_allclose(mine, theirs, rtol=1e-12, atol=1e-9)
+
+
+def outcome(engine):
+    """Give a trace and all the accounts, or the reason why there are none."""
+    try:
+        missions = engine.missions(0, 2, never)
+        long_runs = engine.long_runs(2, np.array([7 * HOUR]), 24 * HOUR, never)
+        return engine.trace(1), (astuple(missions), astuple(long_runs))
+    except ModelError as error:
+        return str(error), ()
+
+
+def check_downtime(plan, missions):
+    accounts, system = missions.accounts, plan.system
+    assert (missions.unit_downtime >= 0).all()
+    assert_close(
+        missions.unit_downtime.sum(axis=1), accounts.downtime.sum(axis=0)[: len(plan.units)]
+    )
+    assert_close(missions.blame.sum(), accounts.downtime[:, system].sum())
+    assert (accounts.downtime <= plan.horizon * (1 + 1e-12)).all()
+    assert (accounts.failures <= accounts.outages).all()
+    assert ((missions.first_failure <= plan.horizon) == (accounts.failures[:, system] > 0)).all()
+    assert missions.down_at[-1] == accounts.down[:, system].sum()
+    for standby in plan.standbys:
+        assert (
+            accounts.downtime[:, standby.lost] <= accounts.downtime[:, standby.node] + 1e-3
+        ).all()
+
+
+def check_profile(plan, missions):
+    accounts, totals = missions.accounts, missions.profile.sum(axis=1)
+    assert_close(totals[:, Figure.DOWNTIME], accounts.downtime[:, plan.system])
+    assert_close(totals[:, Figure.FAILURES], accounts.failures[:, plan.system])
+    assert_close(totals[:, Figure.SHORTFALL], accounts.shortfall.sum(axis=1))
+    assert_close(totals[:, Figure.COST], accounts.cost.sum(axis=1))
+    if plan.demand is not None:
+        assert (accounts.shortfall[:, 0] >= accounts.downtime[:, plan.system] - 1e-3).all()
+
+
+def check_resources(plan, accounts):
+    sizes = np.array([crew.size for crew in plan.crews])
+    assert (accounts.worked <= sizes * plan.horizon * (1 + 1e-12)).all()
+    assert (accounts.stock_outs <= accounts.requests).all()
+    if plan.has_costs:
+        work = [Cost.REPAIR, Cost.PREVENTIVE, Cost.INSPECTION, Cost.PARTS, Cost.LABOUR]
+        assert_close(accounts.unit_cost.sum(axis=1), accounts.cost[:, work].sum(axis=1))
+
+
+def check_trace(plan, trace, accounts):
+    """The trace, read on its own, gives each node's downtime and no member two places."""
+    assert [event.time for event in trace] == sorted(event.time for event in trace)
+    for index, node in enumerate(plan.nodes):
+        if node.kind not in (Kind.MODE, Kind.STATE):
+            changes = [e for e in trace if e.subject == node.name and e.event in ("down", "up")]
+            assert [e.event for e in changes] == (["down", "up"] * len(changes))[: len(changes)]
+            spells = np.diff([e.time for e in changes] + [plan.horizon])[::2]
+            assert_close(spells.sum(), accounts.downtime[1, index])
+    places = Counter(
+        plan.nodes[member].name
+        for standby in plan.standbys
+        for member, starts in zip(plan.nodes[standby.node].members, standby.starts, strict=True)
+        if starts
+    )
+    for event in trace:
+        places[event.subject] += event.event.startswith("takes over")
+        places[event.subject] -= event.event == "leaves service"
+        assert places[event.subject] in (0, 1)
+
+
+def examine(keys):
+    """Check one model, and tell what it was seen to use and to do."""
+    model = Model(**keys)
+    plan = lower(model)
+    compiled = CompiledEngine(plan, seed=1)
+    trace, figures = outcome(compiled)
+    simpy_trace, simpy_figures = outcome(ProcessEngine(plan, seed=1))
+    assert trace == simpy_trace
+    assert_same(figures, simpy_figures)
+    try:
+        missions = compiled.missions(0, REPLICATIONS, never)
+    except ModelError:
+        return {"time stops"}
+    check_downtime(plan, missions)
+    check_profile(plan, missions)
+    check_resources(plan, missions.accounts)
+    check_trace(plan, compiled.trace(1), missions.accounts)
+    return {
+        *(key for _, _, path in values_by_key(model) for key in path),
+        *(event.event for event in compiled.trace(1)),
+        *(f"takeover {t.name}" for t in Takeover if missions.accounts.takeovers[..., t].any()),
+        *(f"downtime {why.name}" for why in Downtime if missions.unit_downtime[:, why].any()),
+    }
+
+
+def examine_some(number, seen):
+    @seed(number)
+    @settings(
+        max_examples=50, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+    )
+    @given(models())
+    def examine_each(keys):
+        seen.update(examine(keys))
+
+    examine_each()
+
+
+def test_the_engines_agree_and_add_up_on_models_that_reach_every_key_and_event():
+    seen = set()
+    # Each release of Hypothesis draws other models, so go on until all has been reached.
+    for number in range(MOST_ROUNDS):
+        examine_some(number, seen)
+        if number + 1 >= LEAST_ROUNDS and seen >= EVERYTHING:
+            break
+    assert not EVERYTHING - seen
