@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol, Self, TypeVar
 
+from analytic.diagrams.frontier import decisions
+
 
 @dataclass(frozen=True, slots=True)
 class Event:
@@ -47,26 +49,27 @@ class Severed:
     sink: int
     directed: bool = False
 
-    def arcs(self) -> list[tuple[int, int, int | None]]:
-        """List the one-way links that can be reached, nearest to the source first."""
-        leaving: list[list[tuple[int, int | None]]] = [[] for _ in self.junctions]
-        for tail, head, gate in self.links:
-            leaving[tail].append((head, gate))
+    def reachable_links(self) -> list[tuple[int, int, int | None]]:
+        """List the links that the source can reach, the nearest first."""
+        leaving: list[list[tuple[int, int]]] = [[] for _ in self.junctions]
+        for place, (tail, head, _) in enumerate(self.links):
+            leaving[tail].append((head, place))
             if not self.directed:
-                leaving[head].append((tail, gate))
-        arcs, reached, seen = [], [self.source], {self.source}
+                leaving[head].append((tail, place))
+        links: dict[int, tuple[int, int, int | None]] = {}
+        reached, seen = [self.source], {self.source}
         for tail in reached:
-            for head, gate in leaving[tail]:
-                arcs.append((tail, head, gate))
+            for head, place in leaving[tail]:
+                links.setdefault(place, (tail, head, self.links[place][2]))
                 if head not in seen:
                     seen.add(head)
                     reached.append(head)
-        return arcs
+        return list(links.values())
 
     @property
     def inputs(self) -> tuple[int, ...]:
         gates = [self.junctions[self.source]]
-        for _, head, gate in self.arcs():
+        for _, head, gate in self.reachable_links():
             gates += [gate, self.junctions[head]]
         return tuple(gate for gate in dict.fromkeys(gates) if gate is not None)
 
@@ -107,12 +110,15 @@ def _joined(network: Severed, values: Mapping[int, Truth], true: Truth) -> Truth
     def works(gate: int | None) -> Truth:
         return true if gate is None else ~values[gate]
 
-    reached = [~true] * len(network.junctions)
-    reached[network.source] = works(network.junctions[network.source])
-    arcs = [(a, b, works(gate) & works(network.junctions[b])) for a, b, gate in network.arcs()]
-    while True:
-        before = list(reached)
-        for tail, head, passable in arcs:
-            reached[head] = reached[head] | (reached[tail] & passable)
-        if reached == before:
-            return reached[network.sink]
+    junctions, links = network.junctions, network.reachable_links()
+    if network.source == network.sink:
+        return works(junctions[network.source])
+    gates = [(gate, junctions[tail], junctions[head]) for tail, head, gate in links]
+    shape = tuple((a, b, set(own) != {None}) for (a, b, _), own in zip(links, gates, strict=True))
+    table = decisions(shape, network.source, network.sink, directed=network.directed)
+    joined: list[Truth] = []
+    for rows, (link, tail, head) in zip(reversed(table), reversed(gates), strict=True):
+        passable = works(link) & works(tail) & works(head)
+        after = [*joined, true, ~true]  # the outcomes are numbered from the end
+        joined = [after[without] | (passable & after[with_it]) for without, with_it in rows]
+    return joined[0] if joined else ~true

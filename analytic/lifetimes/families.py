@@ -69,7 +69,7 @@ class _Continuous(Lifetime):
             # Rounded to powers of two, the landmarks of many similar laws coincide.
             grain = 2.0 ** np.floor(np.log2(np.minimum(np.gradient(times), times) / 2))
             times = np.round(times / grain) * grain
-        return np.unique(np.concatenate([times, self._kinks()], dtype=float))
+        return np.asarray(np.union1d(times, self._kinks()))
 
     def width(self) -> float:
         return float(np.ptp(self._time_at(np.array([0.3, 1.4]))))

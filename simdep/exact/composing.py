@@ -32,7 +32,10 @@ class Parts:
 
     def __init__(self, parts: Iterable[Part], need: Need) -> None:
         self.parts, self.need = list(parts), need
-        self.processes = {part: part.process(need) for part in dict.fromkeys(self.parts)}
+        self.processes: dict[Part, Process] = {}
+        for part in dict.fromkeys(self.parts):
+            with self._blaming(part):
+                self.processes[part] = part.process(need)
 
     def ask(self, question: Callable[[Process], _Result]) -> list[_Result]:
         """Put a question to each part, once for all that are alike."""

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from analytic.diagrams import AtLeast, Event, FaultTree, Gate, Not, Severed
+from analytic.diagrams import AtLeast, Event, FaultTree, Gate, Not, Severed, TooLargeError
 from simdep.exact.coupling import Coupling, Groups, beneath
 from simdep.exact.extraction import Extractor, likeness
 from simdep.exact.parts import Part
@@ -33,14 +33,18 @@ class Splitter:
         self.coupling = Coupling(plan)
         self._extractor = Extractor(plan)
         self._parts: dict[Hashable, Part] = {}
-        self._splits: dict[Hashable, Split] = {}
+        self._splits: dict[Hashable, Split | TooLargeError] = {}
 
     def split(self, top: int, whole: Sequence[int] = ()) -> Split:
         """Split a node as finely as possible, but never within one of the `whole` nodes."""
         if (key := (top, *whole)) not in self._splits:
-            layout = _Layout(self.coupling, top, whole)
-            self._splits[key] = _TreeBuilder(self, layout).build()
-        return self._splits[key]
+            try:
+                self._splits[key] = _TreeBuilder(self, _Layout(self.coupling, top, whole)).build()
+            except TooLargeError as error:
+                self._splits[key] = error  # finding that out once is enough
+        if isinstance(found := self._splits[key], TooLargeError):
+            raise found
+        return found
 
     def unit(self, unit: int, *, by_state: bool = False) -> Part:
         """Give the part in which one unit is watched."""

@@ -160,6 +160,26 @@ def test_bridge_network_has_the_classical_reliability_and_cuts():
     assert [len(cut) for cut in MinimalSets(tree).ranked()] == [2, 2, 3, 3]
 
 
+@seeded
+@given(
+    st.lists(st.tuples(st.integers(0, 4), st.integers(0, 4)), min_size=5, max_size=10),
+    st.booleans(),
+)
+def test_a_network_is_severed_just_when_a_search_finds_no_path(ends, directed):
+    links = tuple((a, b, place % 7 if place != 3 else None) for place, (a, b) in enumerate(ends))
+    network = Severed((6, None, 5, None, None), ((0, 1, 0), *links), 0, 4, directed=directed)
+    courses, expected = courses_for([2] * 7), 0.0
+    for states in itertools.product((0, 1), repeat=7):
+        out = {gate for gate, state in enumerate(states) if state}
+        arcs = [(a, b) for a, b, gate in network.links if gate not in out]
+        arcs += [] if directed else [(b, a) for a, b in arcs]
+        reached = set() if 6 in out else {0}
+        for _ in range(4):
+            reached |= {b for a, b in arcs if a in reached and network.junctions[b] not in out}
+        expected += chance(courses, states) * (4 in reached)
+    assert FaultTree([*map(Event, range(7)), network]).course(courses).up == close(expected)
+
+
 def test_a_one_way_link_and_a_failing_junction_are_respected():
     network = Severed((None, 2, None), ((0, 1, 0), (1, 2, None), (2, 0, 1)), 0, 2, directed=True)
     assert MinimalSets(FaultTree([*map(Event, range(3)), network])).singles() == [(0, 1), (2, 1)]
