@@ -11,6 +11,7 @@ from analytic.lifetimes.base import NO_TIMES, Lifetime
 from analytic.lifetimes.quadrature import Array
 
 _LANDMARK_HAZARDS = np.array([1e-12, 1e-8, 1e-5, 1e-3, 0.03, 0.3, 1.4, 4, 10, 22, 45])
+_SHORTEST = 1e-100  # the quantiles of a very skewed law underflow
 
 
 def hazard_from(failed: Array, survival: Array) -> Array:
@@ -64,7 +65,7 @@ class _Continuous(Lifetime):
     def landmarks(self) -> Array:
         times = np.unique(self._time_at(_LANDMARK_HAZARDS))
         # Those far below the bulk mark nothing narrow: they only lead into the start.
-        times = times[times >= 1e-3 * self._time_at(np.array([0.3]))]
+        times = times[times >= np.maximum(1e-3 * self._time_at(np.array([0.3])), _SHORTEST)]
         if len(times) > 1:
             # Rounded to powers of two, the landmarks of many similar laws coincide.
             grain = 2.0 ** np.floor(np.log2(np.minimum(np.gradient(times), times) / 2))
@@ -72,7 +73,7 @@ class _Continuous(Lifetime):
         return np.asarray(np.union1d(times, self._kinks()))
 
     def width(self) -> float:
-        return float(np.ptp(self._time_at(np.array([0.3, 1.4]))))
+        return max(float(np.ptp(self._time_at(np.array([0.3, 1.4])))), _SHORTEST)
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,7 @@ class Exponential(_Continuous):
         return hazards / self.rate
 
     def landmarks(self) -> Array:
-        return 4.0 ** (round(-math.log(self.rate, 4)) + np.arange(4))
+        return np.asarray(4.0 ** (round(-math.log(self.rate, 4)) + np.arange(4)))
 
     def mean(self) -> float:
         return 1 / self.rate
