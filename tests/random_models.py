@@ -1,4 +1,4 @@
-"""A Hypothesis strategy for models that draws on every key of the format.
+"""Hypothesis strategies for models. `models` draws on every key of the format.
 
 Times are small whole numbers of hours, so that events often fall in the same instant.
 """
@@ -258,3 +258,63 @@ def models(draw):
         costs = some(downtime=prices, lost_production=prices, discount_rate=st.just("50%/y"))
         model |= {"demand": 90, "costs": draw(costs)}
     return model
+
+
+TWISTS = [
+    {"coverage": 0.5, "inspection": {"every": 6}},
+    {"coverage": 0.9},
+    {"delay": 1},
+    {"stock": "shelf"},
+    {"cost": 25},
+    {"restoration": 0.5},
+    {"age": 1},
+    {"failed_at_start": 0.5},
+    {"priority": 1},
+    {"modes": {"a": {}}},
+    {"preventive": {"every": 6, "duration": 1, "defer": True, "opportunity": 2, "crew": "fitters"}},
+]
+SETTINGS = [
+    {"when_down": "freeze"},
+    {"demand": 90},
+    {"costs": {"downtime": 25, "discount_rate": 0.01}},
+    {"common_causes": {"flood": {"members": ["a"], "life": {"dist": "fixed", "value": 12}}}},
+    {"dependencies": [{"trigger": "left", "fails": ["b"], "probability": 0.7}]},
+    {"dependencies": [{"trigger": "a.1", "fails": ["b.1"]}]},
+    {"system": "left"},
+    {"system": "a.1"},
+]
+
+
+def at_most_one_of(options):
+    return st.one_of(st.just({}), st.sampled_from(options))
+
+
+plain_components = merged(
+    st.fixed_dictionaries({"count": st.integers(2, 4), "life": laws}),
+    repairs,
+    st.sampled_from([{"crew": "fitters", "capacity": 30}, {}]),
+    at_most_one_of(TWISTS),
+)
+plain_crews = merged(
+    st.fixed_dictionaries({"size": st.sampled_from([2, 1, 5])}),
+    at_most_one_of([{"preempt": True}, {"work_cost": 1}, {"salary": 1}, {"shift": {"days": []}}]),
+)
+
+
+@st.composite
+def plain_models(draw):
+    """Draw a model of simple units under gates, with few twists: the kind that has short cuts."""
+    sides = [{"need": 2, "of": ["b"]}, {"series": ["b"]}, {"parallel": ["b"], "load": {1: 2}}]
+    tops = st.one_of(gates(["left", "right"]), standbys(["left", "right"], set()))
+    return {
+        "horizon": 100,
+        "crews": {"fitters": draw(plain_crews)},
+        "stocks": {"shelf": {"initial": 1, "lead_time": 2}},
+        "components": {"a": draw(plain_components), "b": draw(plain_components)},
+        "blocks": {
+            "left": {"need": draw(st.integers(1, 2)), "of": ["a"]},
+            "right": draw(st.sampled_from([*sides, {"parallel": ["a.1", "b"]}])),
+            "top": draw(tops),
+        },
+        "system": "top",
+    } | draw(at_most_one_of(SETTINGS))

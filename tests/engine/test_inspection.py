@@ -129,18 +129,24 @@ def test_a_task_inherits_neither_crew_nor_cost_nor_stock_from_its_component(run)
     assert (result.spells("unit"), result.costs()) == ([(20, 21)], {})
 
 
+def overhauled(proof_test):
+    modes = "{tested: {life: fixed(99)}, missed: {life: fixed(10), inspection: {every: 24}}}"
+    return alone(f"coverage: 0, repair: fixed(1), inspection: {proof_test}, modes: {modes}")
+
+
 def test_a_proof_test_misses_the_mode_that_has_an_inspection_of_its_own(run):
-    result = run("""
-        horizon: 30
-        components:
-          valve:
-            coverage: 0
-            repair: fixed(1)
-            inspection: {every: 6}
-            modes: {tested: {life: fixed(99)}, missed: {life: fixed(10), inspection: {every: 24}}}
-        system: valve
-    """)
-    assert result.log("found") == ["24 valve found missed"]
+    assert run(overhauled("{every: 5}")).log("found") == ["24 unit found missed"]
+
+
+@pytest.mark.parametrize("duration", [0, 2])
+def test_an_inspection_for_another_mode_follows_the_one_that_it_meets(run, duration):
+    result = run(overhauled(f"{{every: 12, duration: {duration}}}"))
+    assert (result.times("unit", "found"), result.log("skipped")) == ([24 + duration], [])
+
+
+def test_an_inspection_that_was_to_follow_is_forgotten_once_a_failure_is_known(run):
+    result = run(overhauled("{every: 24, duration: 2}").replace("fixed(99)", "fixed(9)"))
+    assert result.log("due", "found") == ["24 unit due inspection 1", "26 unit found tested"]
 
 
 def test_of_two_inspections_that_look_for_the_same_only_the_first_is_done(run):

@@ -15,9 +15,9 @@ from simdep.plan.lowering import lower
 from simdep.plan.tables import Kind
 from tests.engine.keys import EVERY_KEY, values_by_key
 from tests.engine.running import HOUR, never
-from tests.random_models import models
+from tests.random_models import models, plain_models
 
-LEAST_ROUNDS, MOST_ROUNDS = 3, 20
+LEAST_ROUNDS, MOST_ROUNDS = 2, 20
 REPLICATIONS = 20  # on the compiled engine, whose accounts are then added up
 EVERYTHING = {
     *EVERY_KEY,
@@ -44,7 +44,9 @@ def outcome(engine):
     try:
         missions = engine.missions(0, 2, never)
         long_runs = engine.long_runs(2, np.array([7 * HOUR]), 24 * HOUR, never)
-        return engine.trace(1), (astuple(missions), astuple(long_runs))
+        failed = np.flatnonzero(missions.accounts.failures[0]).tolist()
+        firsts = [engine.first_failures(0, 1, node, never) for node in failed[:1] + failed[-1:]]
+        return engine.trace(1), tuple(map(astuple, (missions, long_runs, *firsts)))
     except ModelError as error:
         return str(error), ()
 
@@ -131,23 +133,30 @@ def examine(keys):
     }
 
 
-def examine_some(number, seen):
+def examine_some(strategy, number, seen):
     @seed(number)
     @settings(
         max_examples=50, database=None, deadline=None, suppress_health_check=list(HealthCheck)
     )
-    @given(models())
+    @given(strategy)
     def examine_each(keys):
         seen.update(examine(keys))
 
     examine_each()
 
 
+def test_the_engines_agree_and_add_up_on_plain_models():
+    seen = set()
+    for number in range(LEAST_ROUNDS):
+        examine_some(plain_models(), number, seen)
+    assert {"downtime WORK", "downtime CREW"} <= seen
+
+
 def test_the_engines_agree_and_add_up_on_models_that_reach_every_key_and_event():
     seen = set()
     # Each release of Hypothesis draws other models, so go on until all has been reached.
     for number in range(MOST_ROUNDS):
-        examine_some(number, seen)
+        examine_some(models(), number, seen)
         if number + 1 >= LEAST_ROUNDS and seen >= EVERYTHING:
             break
     assert not EVERYTHING - seen

@@ -173,3 +173,16 @@ def test_a_unit_that_every_train_needs_ages_on_through_a_changeover(run):
         system: top
     """)
     assert result.spells("top") == [(10, None)]
+
+
+def test_members_that_leave_together_are_not_tried_for_each_other(run):
+    result = run("""
+        horizon: 14
+        components: {feed: {life: fixed(10)}, p1: {}, p2: {life: fixed(5), coverage: 0}}
+        blocks:
+          one: {series: [feed, p1]}
+          two: {parallel: [feed, p2]}
+          top: {standby: [one, two], need: 2, dormancy: cold}
+        system: top
+    """)
+    assert (result.log("found"), result.takeovers()) == ([], {"no_spare": 2})
