@@ -60,6 +60,7 @@ class _Builder:
             most_ties=10_000 + 100 * (len(nodes) + len(tasks)),
             system=nodes[plan.system],
             target=nodes[plan.system],
+            reassigned=Bounded(5 * len(self.units)),
             touched=Bounded(len(self.units)),
             touched_standbys=Bounded(len(self.standbys)),
             untold=Bounded(sum(len(node.parents) for node in nodes)),

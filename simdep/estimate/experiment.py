@@ -51,12 +51,22 @@ class Evidence:
 
 
 @dataclass(frozen=True, slots=True)
+class Weights:
+    """How evenly the replications of a weighted estimate bear on it."""
+
+    hits: int
+    effective_sample_size: float
+    largest_share: float
+
+
+@dataclass(frozen=True, slots=True)
 class Finding:
     """What is known of a measure, in ticks and before any complement is taken."""
 
     interval: Interval
     settled: Reason | None = None  # why more replications would add nothing
     warning: str | None = None
+    weights: Weights | None = None
 
     @classmethod
     def exactly(cls, value: float, warning: str | None = None) -> "Finding":

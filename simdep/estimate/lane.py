@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from simdep.engine.interface import StoppedError
 from simdep.estimate.experiment import Evidence, Experiment, Finding, Reason, Summary
 from simdep.estimate.options import Options
+from simdep.estimate.rare.choice import Chooser
+from simdep.estimate.rare.weights import FEWEST_WEIGHTED
 from simdep.plan.measures import Measure
 
 FEWEST = 50
@@ -34,12 +36,23 @@ def shortfall(measure: Measure, finding: Finding, replications: int, precision: 
         return 0.0
     hits = min(finding.interval.hits[0], replications)
     width = finding.interval.precision(share=measure.definition.share)[0] / precision
+    if finding.weights:  # a rare large weight is slower to show than a rare value
+        hits = finding.weights.effective_sample_size * FEWEST / FEWEST_WEIGHTED
     return float(max(min(width, 1e100) ** 2, FEWEST / hits)) if hits else math.inf
 
 
 class Lane:
-    def __init__(self, experiment: Experiment, options: Options, row_size: int) -> None:
+    def __init__(
+        self,
+        experiment: Experiment,
+        options: Options,
+        row_size: int,
+        chooser: Chooser | None = None,
+    ) -> None:
         self.experiment, self._options, self._row_size = experiment, options, row_size
+        self.measures = experiment.measures  # less those that it has handed on
+        self.offshoots: list[Experiment] = []  # that have taken those on, and are yet to start
+        self._chooser = chooser
         self.summary: Summary | None = None
         self.reason: Reason | None = None  # why it has stopped
         self.needed = float(options.replications or FEWEST)  # replications, as far as is known
@@ -109,15 +122,25 @@ class Lane:
         if self.successor:
             return
         findings = {
-            measure: experiment.finding(measure, Evidence(summary), options.tail)
-            for measure in experiment.measures
+            m: experiment.finding(m, Evidence(summary), options.tail) for m in self.measures
         }
+        factors = {}
+        if options.precision:
+            factors = {m: shortfall(m, f, count, options.precision) for m, f in findings.items()}
+            self._hand_on(summary, factors)
         if all(finding.settled for finding in findings.values()):
             self.reason = Reason.EXACT
         elif count == options.replications:
             self.reason = Reason.REPLICATIONS
         elif options.precision:
-            factor = max(shortfall(*pair, count, options.precision) for pair in findings.items())
+            factor = max((factors[measure] for measure in self.measures), default=1.0)
             self.needed = count * factor
             self.reason = Reason.PRECISION if factor <= 1 else None
         self._review_at = count * min(math.sqrt(self.needed / count), 2.0)
+
+    def _hand_on(self, summary: Summary, factors: dict[Measure, float]) -> None:
+        """Give up the measures that another method would reach sooner."""
+        if self._chooser:
+            self.offshoots += self._chooser.better(self.experiment, summary, factors)
+            taken = {measure for offshoot in self.offshoots for measure in offshoot.measures}
+            self.measures = tuple(measure for measure in self.measures if measure not in taken)

@@ -37,7 +37,7 @@ class LongRun:
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
         runs = engine.long_runs(first, self._starts(first, count), self._window, stop)
-        samples = {}
+        samples: dict[str, Sample] = {}
         for name, gauge in self._gauges.items():
             samples |= self._samples(name, *(gauge.readings(half) for half in runs.halves))
         return Summary(count, runs.events, samples)

@@ -30,6 +30,7 @@ class Options:
     confidence: float
     seed: int
     engine: str
+    rare: str  # "auto" only where it could switch
     jobs: int | None  # None: all cores
     processes: "tuple[PlantProcess, ...]"
     progress: bool | None  # None: if standard error is a terminal
@@ -54,21 +55,21 @@ def read_options(
 ) -> Options:
     if replications is not None and precision is not None:
         raise ModelError("give either replications or precision, not both.")
-    if _choice("rare", rare, ("auto", "on", "off")) == "on":
-        raise ModelError('there is no rare-event method to switch on. Use "auto" or "off".', "rare")
     if replications is not None:
         replications, seconds = read_whole("replications", replications, least=1), math.inf
     elif precision is not None:
         seconds = SECONDS_FOR_A_PRECISION
     else:
         precision, seconds = USUAL_PRECISION, USUAL_SECONDS
+    engine = _engine(engine, processes)
     return Options(
         replications=replications,
         precision=None if precision is None else _fraction("precision", precision, "1%"),
         seconds=seconds if max_time is None else _seconds(max_time),
         confidence=_confidence(confidence),
         seed=secrets.randbelow(10**9) if seed is None else read_whole("seed", seed, least=0),
-        engine=_engine(engine, processes),
+        engine=engine,
+        rare=_rare(rare, engine, precision),
         jobs=None if jobs is None or jobs == -1 else read_whole("jobs", jobs, least=1, most=4096),
         processes=tuple(processes),
         progress=progress,
@@ -98,6 +99,13 @@ def _engine(name: str, processes: "Sequence[PlantProcess]") -> str:
     if processes and name == "compiled":
         raise ModelError('your own processes need SimPy. Use "auto" or "simpy".', "engine")
     return "simpy" if processes else name
+
+
+def _rare(choice: str, engine: str, precision: object) -> str:
+    if _choice("rare", choice, ("auto", "on", "off")) == "on" and engine == "simpy":
+        remedy = "Leave out the choice of SimPy and your own processes, or leave this out."
+        raise ModelError(f"rare-event branching needs the compiled engine. {remedy}", "rare")
+    return "off" if choice == "auto" and (engine == "simpy" or precision is None) else choice
 
 
 def _fraction(option: str, value: float | str, example: str) -> float:

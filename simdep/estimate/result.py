@@ -25,10 +25,14 @@ class Estimate:
     std_error: float
     unit: str
     precision: float  # as reached: the half-width over the estimate, or over min(p, 1 - p)
-    hits: int  # the replications that showed what is being measured
+    hits: int  # the replications, or the branches, that showed what is being measured
     replications: int
     stop: str  # "precision", "replications", "time", "interrupted", "drift" or "exact"
     exact: bool  # it has no sampling error
+    method: str  # "plain", or "branching" for rare events
+    # Of the replications' weighted values; NaN for a plain estimate:
+    effective_sample_size: float
+    largest_share: float
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -13,6 +13,7 @@ from simdep.estimate.engines import Engines
 from simdep.estimate.experiment import Experiment, Reason
 from simdep.estimate.lane import Chunk, Lane
 from simdep.estimate.options import Options
+from simdep.estimate.rare.choice import Chooser, is_branching
 from simdep.estimate.tasks import Cancellation, Outcome, Task, Workers
 
 PATIENCE = 60.0
@@ -45,9 +46,13 @@ class _Runner:
 
 class Scheduler:
     def __init__(
-        self, experiments: Sequence[Experiment], engines: Engines, options: Options
+        self,
+        experiments: Sequence[Experiment],
+        engines: Engines,
+        options: Options,
+        chooser: Chooser | None = None,
     ) -> None:
-        self._engines, self._options = engines, options
+        self._engines, self._options, self._chooser = engines, options, chooser
         self._tickets = itertools.count()
         self._runners = [self._start(experiment) for experiment in experiments]
         self._lock = threading.Lock()  # joblib asks for tasks from a thread of its own
@@ -87,7 +92,7 @@ class Scheduler:
                 runner.lane.reason, runner.cancellation.cancelled = reason, True
 
     def _start(self, experiment: Experiment, spent: float = 0.0) -> _Runner:
-        lane = Lane(experiment, self._options, self._engines.current.row_size)
+        lane = Lane(experiment, self._options, self._engines.current.row_size, self._chooser)
         return _Runner(lane, next(self._tickets), spent)
 
     def _open(self) -> list[_Runner]:
@@ -105,6 +110,8 @@ class Scheduler:
         )
 
     def _should_change_engine(self) -> bool:
+        if self._engines.may_change and any(is_branching(r.lane.experiment) for r in self._open()):
+            return True
         # Counting the time spent bounds the loss when the projections keep falling short.
         return (
             self._engines.may_change
@@ -192,3 +199,5 @@ class Scheduler:
         runner.cancellation.cancelled = bool(lane.reason or lane.successor)
         if lane.successor:
             self._runners[self._runners.index(runner)] = self._start(lane.successor, runner.spent)
+        while lane.offshoots:
+            self._runners.append(self._start(lane.offshoots.pop(0), runner.spent))

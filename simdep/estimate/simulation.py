@@ -2,24 +2,23 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from simdep.estimate.engines import Engines
-from simdep.estimate.experiment import Experiment, Finding, Reason
-from simdep.estimate.first_failure import FirstFailure
+from simdep.estimate.experiment import Finding, Reason, Weights
 from simdep.estimate.gauges import as_reported
 from simdep.estimate.lane import Lane, shortfall
-from simdep.estimate.long_run import LongRun
 from simdep.estimate.mission import Mission
 from simdep.estimate.options import Options
 from simdep.estimate.progress import progress_shown
 from simdep.estimate.proofs import prove
+from simdep.estimate.rare.choice import Chooser, is_branching
 from simdep.estimate.records import heading
 from simdep.estimate.result import Estimate, Result
 from simdep.estimate.scheduler import PATIENCE, Scheduler
 from simdep.estimate.setting import Setting
-from simdep.plan.measures import Measure, Span
+from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 
 _FEW_HITS = 10
@@ -32,13 +31,15 @@ class Simulation:
         self._plan, self._measures, self._options = plan, measures, options
         setting = Setting(plan, options.seed, _producers(plan, measures), bool(options.processes))
         self._proved = {m: proof for m in measures if (proof := prove(m, setting))}
-        experiments = _experiments(setting, [m for m in measures if m not in self._proved])
+        chooser = Chooser(setting, options)
+        experiments = chooser.first_experiments([m for m in measures if m not in self._proved])
         self._engines = Engines(setting, options)
-        self._scheduler = Scheduler(experiments, self._engines, options)
+        self._scheduler = Scheduler(experiments, self._engines, options, chooser)
         if experiments:
             with progress_shown(self._scheduler, options):
                 self._scheduler.run()
-        self._lanes = {m: lane for lane in self._scheduler.lanes for m in lane.experiment.measures}
+        self._lanes = {m: lane for lane in self._scheduler.lanes for m in lane.measures}
+        self._notes = chooser.warnings
         self._seconds = self._scheduler.seconds
 
     def estimates(self, confidence: float) -> dict[str, Estimate]:
@@ -47,7 +48,7 @@ class Simulation:
 
     def result(self) -> Result:
         estimates, tables = self.estimates(self._options.confidence), {}
-        for lane in self._scheduler.lanes:
+        for lane in sorted(self._scheduler.lanes, key=lambda lane: lane.replications):
             if isinstance(lane.experiment, Mission) and lane.summary:
                 tables = lane.experiment.details.tables(lane.summary, self._options.tail)
         return Result(measures=estimates, _tables=tables, **self.account(estimates))
@@ -58,7 +59,7 @@ class Simulation:
         reasons = {estimate.stop for estimate in estimates.values()}
         reasons |= {lane.reason for lane in lanes if lane.reason is Reason.INTERRUPTED}
         return heading(self._plan) | {
-            "warnings": (*self._plan.warnings, *self._warnings(estimates)),
+            "warnings": (*self._plan.warnings, *self._notes, *self._warnings(estimates)),
             "engine": self._engines.current.name,
             "seed": options.seed,
             "confidence": options.confidence,
@@ -79,6 +80,7 @@ class Simulation:
         shown = as_reported(finding.interval, measure.quantity, self._plan)
         undefined = math.isnan(shown.low[0])
         precision = finding.interval.precision(share=measure.definition.share)
+        weights = finding.weights or Weights(int(shown.hits[0]), math.nan, math.nan)
         return Estimate(
             estimate=float(shown.estimate[0]),
             low=float(shown.low[0]),
@@ -86,10 +88,13 @@ class Simulation:
             std_error=math.nan if undefined else float(shown.std_error[0]),
             unit=measure.unit(self._plan),
             precision=math.nan if undefined else float(precision[0]),
-            hits=int(shown.hits[0]),
+            hits=weights.hits,
             replications=lane.replications if lane else 0,
             stop=(finding.settled or self._reason(measure, finding, self._lanes[measure])).value,
             exact=finding.settled is Reason.EXACT,
+            method="branching" if lane and is_branching(lane.experiment) else "plain",
+            effective_sample_size=weights.effective_sample_size,
+            largest_share=weights.largest_share,
         )
 
     def _reason(self, measure: Measure, finding: Finding, lane: Lane) -> Reason:
@@ -139,16 +144,3 @@ def _scarcity(estimate: Estimate) -> str | None:
 def _producers(plan: Plan, measures: Sequence[Measure]) -> tuple[int, ...]:
     asked = [measure.subject for measure in measures if measure.quantity.endswith("production")]
     return () if plan.demand is None else tuple(dict.fromkeys([plan.system, *asked]))
-
-
-def _experiments(setting: Setting, measures: Sequence[Measure]) -> list[Experiment]:
-    groups: defaultdict[tuple[Span, int], list[Measure]] = defaultdict(list)
-    for measure in measures:
-        span = measure.definition.span
-        groups[span, measure.subject if span is Span.FIRST_FAILURE else 0].append(measure)
-    kinds: dict[Span, Callable[[Setting, list[Measure]], Experiment]] = {
-        Span.MISSION: Mission,
-        Span.LONG_RUN: LongRun,
-        Span.FIRST_FAILURE: FirstFailure,
-    }
-    return [kinds[span](setting, group) for (span, _), group in groups.items()]

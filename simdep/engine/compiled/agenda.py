@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from simdep.engine.compiled.forecasts import Forecast
 from simdep.engine.compiled.tree import Tree, empty_tree
 from simdep.engine.rules.records import Bounded
-from simdep.engine.rules.state import NEVER, Crew, Job, Stage, Stock, Unit, World
+from simdep.engine.rules.state import NEVER, Crew, Job, Node, Stage, Stock, Unit, World
+from simdep.plan.tables import Kind
 
 
 @dataclass(eq=False)
@@ -48,6 +50,21 @@ class Store:
     waiting: int = 0
 
 
+@dataclass(frozen=True, eq=False)
+class Plain:
+    """All that `express` needs of a unit, within one step's reach."""
+
+    unit: Unit
+    node: Node
+    block: Node
+    ticket: Ticket
+    job: Job
+    crew: Crew
+    workshop: Workshop
+    lives: Forecast
+    repairs: Forecast
+
+
 @dataclass(eq=False)
 class Agenda:
     world: World
@@ -55,6 +72,7 @@ class Agenda:
     tickets: tuple[Ticket, ...]
     workshops: tuple[Workshop, ...]
     stores: tuple[Store, ...]
+    plain: tuple[Plain | None, ...]  # by slot; empty if no unit is plain
     # The tree's slots: the units from 0, and then these.
     standby_slots: int
     stock_slots: int
@@ -71,14 +89,19 @@ def build_agenda(world: World, most_orders: int) -> Agenda:
     crew_slots = stock_slots + len(world.stocks)
     shock_slots = crew_slots + len(world.crews) - 1
     start_slot = shock_slots + len(world.common_causes)
+    tickets = tuple(Ticket(unit) for unit in world.units)
+    workshops = tuple(
+        Workshop(crew, crew.size, Line(), Line(), crew.preempt or bool(crew.changes))
+        for crew in world.crews
+    )
+    plain = [_plain(world, ticket, workshops) for ticket in tickets]
+    plain += [None] * (start_slot + 1 - len(plain))
     return Agenda(
         world=world,
         tree=empty_tree(start_slot + 1),
-        tickets=tuple(Ticket(unit) for unit in world.units),
-        workshops=tuple(
-            Workshop(crew, crew.size, Line(), Line(), crew.preempt or bool(crew.changes))
-            for crew in world.crews
-        ),
+        tickets=tickets,
+        workshops=workshops,
+        plain=tuple(plain) if any(plain) else (),
         stores=tuple(Store(stock, Line(), Bounded(most_orders)) for stock in world.stocks),
         standby_slots=standby_slots,
         stock_slots=stock_slots,
@@ -86,3 +109,25 @@ def build_agenda(world: World, most_orders: int) -> Agenda:
         shock_slots=shock_slots,
         start_slot=start_slot,
     )
+
+
+def _plain(world: World, ticket: Ticket, workshops: tuple[Workshop, ...]) -> Plain | None:
+    """Tell whether a unit only ever fails openly, is renewed, and counts in one gate."""
+    unit, node = ticket.unit, ticket.unit.node
+    if len(unit.modes) != 1 or len(node.parents) != 1:
+        return None
+    (mode,), (block,) = unit.modes, node.parents
+    life, job = mode.life, mode.repair
+    if life is None or job is None or block.kind is not Kind.GATE or node is world.system:
+        return None
+    workshop = workshops[job.crew.index]
+    more = (
+        *(world.freeze, world.demand, node.dependencies),
+        *(unit.tasks, unit.aspects, unit.loads, unit.standbys, mode.coverage_in_service < 1),
+        *(job.delay, job.stock, job.cost, job.restoration < 1),
+        *(workshop.interrupts, not job.crew.on_shift, job.crew.work_cost),
+    )
+    if any(more):
+        return None
+    lives, repairs = Forecast(life, unit.lives), Forecast(job.duration, unit.repairs)
+    return Plain(unit, node, block, ticket, job, job.crew, workshop, lives, repairs)

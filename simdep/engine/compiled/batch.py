@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from simdep.engine.compiled.agenda import Agenda
 from simdep.engine.compiled.loop import fill_agenda, run_until
-from simdep.engine.compiled.primitives import copy_words
 from simdep.engine.rare.branching import explore, plant_trunk
 from simdep.engine.rare.outlook import Explorer
 from simdep.engine.rare.yields import read_yields
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.events import set_clock, start
+from simdep.engine.rules.primitives import copy_words
 from simdep.engine.rules.readings import mark_time, read
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.streams import Bits

@@ -10,7 +10,7 @@ import numba
 
 from simdep.engine import rules
 from simdep.engine.cache import cache_folder, mark_compiled
-from simdep.engine.compiled import batch, jobs, lines, loop, tree
+from simdep.engine.compiled import batch, express, forecasts, jobs, lines, loop, tree
 from simdep.engine.compiled.batch import advance
 from simdep.engine.compiled.translation import register_modules
 from simdep.engine.rare import branching, danger, forcing, yields
@@ -31,7 +31,7 @@ def load_kernel() -> Kernel:
 @cache
 def _load() -> Kernel:
     names = [f"{rules.__name__}.{module.name}" for module in pkgutil.iter_modules(rules.__path__)]
-    own = tree, lines, jobs, loop, batch, danger, forcing, yields, branching
+    own = tree, lines, jobs, forecasts, express, loop, batch, danger, forcing, yields, branching
     register_modules([*map(importlib.import_module, names), *own])
     folder = cache_folder()
     compile_ = numba.njit("boolean(int64, int64)", cache=folder is not None, nogil=True, _nrt=False)

@@ -1,6 +1,7 @@
 """The event loop: take the next event, let the rules handle it, follow their notices."""
 
 from simdep.engine.compiled.agenda import Agenda, Ticket
+from simdep.engine.compiled.express import run_plain
 from simdep.engine.compiled.jobs import (
     hand_out_parts,
     receive,
@@ -28,7 +29,7 @@ from simdep.engine.rules.order import Turn, rank
 from simdep.engine.rules.readings import runs_to
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.standby import next_ready
-from simdep.engine.rules.state import NEVER, Stage, Standby
+from simdep.engine.rules.state import NEVER, Stage, Standby, Tilt
 from simdep.engine.rules.tasks import next_task
 
 
@@ -54,7 +55,12 @@ def fill_agenda(agenda: Agenda) -> None:
 def run_until(agenda: Agenda, end: float, most_events: int) -> bool:
     """Handle events up to a time. Tell whether it was reached within a limit on their count."""
     world, tree = agenda.world, agenda.tree
-    while first_time(tree) <= runs_to(world, end):
+    express = len(agenda.plain) > 0 and world.tilt == Tilt.NONE and not world.books.tracing
+    while True:
+        if express and agenda.queued == 0:
+            run_plain(agenda, runs_to(world, end), most_events)
+        if first_time(tree) > runs_to(world, end):
+            return True
         if world.events >= most_events:
             return False
         events.set_clock(world, first_time(tree))
@@ -64,7 +70,6 @@ def run_until(agenda: Agenda, end: float, most_events: int) -> bool:
             while agenda.queued > 0 and start_next(agenda):
                 follow_notices(agenda)
         close(tree)
-    return True
 
 
 @hot
@@ -116,13 +121,14 @@ def handle_other(agenda: Agenda, turn: int, slot: int) -> None:
 @hot
 def follow_notices(agenda: Agenda) -> None:
     world = agenda.world
+    for unit in world.reassigned:
+        unit.new_jobs -= 1
+        if unit.new_jobs == 0:
+            replace_job(agenda, agenda.tickets[unit.index])
+    world.reassigned.clear()
     for unit in world.touched:
         unit.touched = False
-        ticket = agenda.tickets[unit.index]
-        if unit.job_changed:
-            unit.job_changed = False
-            replace_job(agenda, ticket)
-        schedule_unit(agenda, ticket)
+        schedule_unit(agenda, agenda.tickets[unit.index])
     world.touched.clear()
     if agenda.parts_moved:
         hand_out_parts(agenda)

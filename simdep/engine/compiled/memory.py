@@ -11,7 +11,7 @@ from typing import Any, get_type_hints
 import numpy as np
 from numpy.typing import NDArray
 
-from simdep.engine.rules.records import is_constant, reachable
+from simdep.engine.rules.records import needs_reset, reachable
 
 WORD = 8
 HEADER = 2  # words before the items of a sequence
@@ -42,11 +42,11 @@ class Image:
         records = reachable(root)
         sequences: list[tuple[Any, Any]] = []
         for record in records:
-            if not is_constant(record):
+            if needs_reset(record):
                 self._place(record, sequences)
         self.changeable = self.size
         for record in records:
-            if is_constant(record):
+            if not needs_reset(record):
                 self._place(record, sequences)
         self._runs: list[tuple[int, bytes]] = []
         self._references: list[int] = []

@@ -13,12 +13,33 @@ from collections.abc import Callable, Iterable
 from types import ModuleType
 from typing import Any, get_type_hints
 
+from llvmlite import ir
 from numba import types
-from numba.core import compiler
+from numba.core import cgutils, compiler
 from numba.core.typing import signature, templates
 from numba.extending import lower_builtin
 
 from simdep.engine.compiled.pointers import numba_type, register_pointers, typing_rule
+from simdep.engine.rules import primitives
+
+
+def _choose(builder: Any, *args: Any) -> Any:
+    chosen = builder.select(*args)
+    chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+    return chosen
+
+
+def _copy_words(builder: Any, target: Any, source: Any, count: Any) -> None:
+    to, origin = (builder.inttoptr(address, cgutils.voidptr_t) for address in (target, source))
+    cgutils.raw_memcpy(builder, to, origin, count, 8)
+
+
+_INSTRUCTIONS: dict[Callable[..., Any], Callable[..., Any]] = {
+    primitives.bits_of: lambda builder, number: builder.bitcast(number, ir.IntType(64)),
+    primitives.float_of: lambda builder, bits: builder.bitcast(bits, ir.DoubleType()),
+    primitives.choose: _choose,
+    primitives.copy_words: _copy_words,
+}
 
 
 def register_modules(modules: Iterable[ModuleType]) -> None:
@@ -48,6 +69,8 @@ class _Translation:
         return typed.replace(pysig=inspect.signature(self.function))
 
     def call(self, context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        if self.function in _INSTRUCTIONS:
+            return _INSTRUCTIONS[self.function](builder, *args) or context.get_dummy_value()
         library = context.active_code_library
         if library not in self.compiled:
             self.compiled[library] = self.compile(context, library, sig)

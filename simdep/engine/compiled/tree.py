@@ -5,7 +5,7 @@ A slot is overwritten when its event moves, so no stale event is ever left to di
 
 from dataclasses import dataclass
 
-from simdep.engine.compiled.primitives import bits_of, choose, time_of
+from simdep.engine.rules.primitives import bits_of, choose, float_of
 from simdep.engine.rules.records import hot
 
 NEVER_BITS = 0x7FF0000000000000
@@ -29,7 +29,7 @@ def empty_tree(slots: int) -> Tree:
 
 @hot
 def first_time(tree: Tree) -> float:
-    return time_of(tree.entries[2])
+    return float_of(tree.entries[2])
 
 
 @hot
@@ -64,19 +64,42 @@ def close(tree: Tree) -> None:
 @hot
 def has_due(tree: Tree, now: float) -> bool:
     """Tell, while a slot is open, whether any event is left in this instant."""
-    entry = tree.leaves + tree.open_slot
-    earliest = tree.entries[2 * entry]
+    own = tree.entries[2 * (tree.leaves + tree.open_slot)]
+    return min(own, earliest_rival(tree, tree.open_slot)) <= bits_of(now)
+
+
+@hot
+def is_tied(tree: Tree, slot: int) -> bool:
+    """Tell whether another event has the time of the first, which is in this slot."""
+    return earliest_rival(tree, slot) == tree.entries[2]
+
+
+@hot
+def earliest_rival(tree: Tree, slot: int) -> int:
+    entry, earliest = tree.leaves + slot, NEVER_BITS
     while entry > 1:
         earliest = min(earliest, tree.entries[2 * (entry ^ 1)])
         entry >>= 1
-    return earliest <= bits_of(now)
+    return earliest
+
+
+@hot
+def replace_first(tree: Tree, time: float, rank: int) -> None:
+    entry = tree.leaves + (rank & SLOT_MASK)
+    tree.entries[2 * entry] = bits_of(time)
+    tree.entries[2 * entry + 1] = rank
+    climb(tree, entry, bits_of(time), rank)
 
 
 @hot
 def replay(tree: Tree, slot: int) -> None:
-    entries = tree.entries
     entry = tree.leaves + slot
-    time, rank = entries[2 * entry], entries[2 * entry + 1]
+    climb(tree, entry, tree.entries[2 * entry], tree.entries[2 * entry + 1])
+
+
+@hot
+def climb(tree: Tree, entry: int, time: int, rank: int) -> None:
+    entries = tree.entries
     while entry > 1:
         rival_time, rival_rank = entries[2 * (entry ^ 1)], entries[2 * (entry ^ 1) + 1]
         loses = rival_time < time + (rival_rank < rank)

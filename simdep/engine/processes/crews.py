@@ -57,7 +57,7 @@ class Workshop(simpy.PriorityResource):
             least_urgent = max(self.users, key=lambda u: (u.job.priority, u.began, u.key))
             if least_urgent.job.priority > claim.job.priority:
                 self.users.remove(least_urgent)
-                _interrupt(least_urgent, Stage.QUEUE)
+                self._interrupt(least_urgent, Stage.QUEUE)
         super()._do_put(claim)
         self._asked = not claim.triggered
         return False
@@ -75,7 +75,6 @@ class Workshop(simpy.PriorityResource):
                 if not isinstance(interrupt.cause, Stage):
                     raise
                 left = end - world.now
-                logistics.stop_work(world, unit, interrupt.cause)
                 if interrupt.cause is Stage.QUEUE:
                     return left
             while self._back is not None:
@@ -90,12 +89,12 @@ class Workshop(simpy.PriorityResource):
             self._back = self.env.event()
             for claim in self.users:
                 if claim.unit.stage is Stage.WORK:
-                    _interrupt(claim, Stage.PAUSE)
+                    self._interrupt(claim, Stage.PAUSE)
         elif not paused and self._back is not None:
             self._back.succeed()
             self._back = None
 
-
-def _interrupt(claim: Claim, stage: Stage) -> None:
-    if claim.proc is not None:
+    def _interrupt(self, claim: Claim, stage: Stage) -> None:
+        assert claim.proc is not None
+        logistics.stop_work(self.world, claim.unit, stage)
         claim.proc.interrupt(stage)

@@ -129,9 +129,11 @@ class Simulation:
     def follow_up(self) -> None:
         """Pass on to the processes what the rules have changed."""
         world = self.world
-        for unit in world.touched:
-            if unit.job_changed:
+        for unit in world.reassigned:
+            unit.new_jobs -= 1
+            if unit.new_jobs == 0:
                 self._replace_job(unit)
+        world.reassigned.clear()
         touched: list[Unit | Standby] = [*world.touched, *world.touched_standbys]
         for subject in touched:
             subject.touched = False
@@ -154,7 +156,6 @@ class Simulation:
         return left
 
     def _replace_job(self, unit: Unit) -> None:
-        unit.job_changed = False
         if unit in self._jobs:
             self._jobs.pop(unit).interrupt()
         if unit.job is not None:

@@ -8,12 +8,12 @@ nothing is counted twice.
 
 from simdep.engine.compiled.agenda import Agenda
 from simdep.engine.compiled.loop import run_until
-from simdep.engine.compiled.primitives import copy_words
 from simdep.engine.compiled.tree import first_time
 from simdep.engine.rare.danger import assess
 from simdep.engine.rare.forcing import choose_channel, delegate, force
 from simdep.engine.rare.outlook import Explorer, Path
 from simdep.engine.rare.yields import add_downtime, add_outages, open_yields
+from simdep.engine.rules.primitives import copy_words
 from simdep.engine.rules.state import NEVER, Tilt, World
 from simdep.engine.rules.streams import Bits, branch, uniform
 

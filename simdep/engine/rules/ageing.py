@@ -26,7 +26,9 @@ def time_after(world: World, wear: float, speed: float) -> float:
         return world.now + max(wear, 0.0)
     if wear <= 0.0:
         return world.now
-    return world.now + on_paper(wear / speed) if speed > 0.0 else NEVER
+    if speed == 0.0:
+        return NEVER
+    return max(on_paper(world.now + wear / speed), world.now)
 
 
 @hot

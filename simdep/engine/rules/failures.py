@@ -81,5 +81,6 @@ def assign(world: World, unit: Unit, job: Job | None, task: Task | None) -> None
     unit.job = job
     unit.task = task
     unit.stage = Stage.NEW
-    unit.job_changed = True
+    unit.new_jobs += 1
+    world.reassigned.append(unit)
     touch(world, unit)

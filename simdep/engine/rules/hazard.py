@@ -5,8 +5,8 @@ Working with the hazard, not the chance of survival, keeps them right however fa
 
 import math
 
-from simdep.engine.rules.sampling import LONGEST_LOG, Sampler, exceeded, weibull_at
-from simdep.engine.rules.special import gamma_hazard, normal_hazard
+from simdep.engine.rules.sampling import Sampler, exceeded, weibull_at
+from simdep.engine.rules.special import LONGEST_LOG, gamma_hazard, normal_hazard
 from simdep.plan.laws import Family
 
 QUANTILES_REACH = 600.0  # the hazard up to which a chance of survival is a normal float

@@ -16,14 +16,18 @@ class Bounded(list[T]):
         self.room = room
 
 
+class Memo:
+    """A record that only saves work, and is right in any state, so that it need not be reset."""
+
+
 def hot(function: F) -> F:
     """Mark a function that nearly every event passes through, for the compiler to inline."""
     function.hot = True  # type: ignore[attr-defined]
     return function
 
 
-def is_constant(record: Any) -> bool:
-    return bool(record.__dataclass_params__.frozen)
+def needs_reset(record: Any) -> bool:
+    return not (record.__dataclass_params__.frozen or isinstance(record, Memo))
 
 
 def reachable(root: Any) -> list[Any]:
@@ -46,7 +50,7 @@ class Snapshot:
     """Remembers all the changeable state that a record reaches."""
 
     def __init__(self, root: Any) -> None:
-        self._records = [(vars(r), dict(vars(r))) for r in reachable(root) if not is_constant(r)]
+        self._records = [(vars(r), dict(vars(r))) for r in reachable(root) if needs_reset(r)]
         values = (value for _, fields in self._records for value in fields.values())
         self._lists = [(value, list(value)) for value in values if isinstance(value, list)]
 

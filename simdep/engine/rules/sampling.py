@@ -4,11 +4,9 @@ import math
 from dataclasses import dataclass
 
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.special import normal_exceeded, normal_hazard
+from simdep.engine.rules.special import exp, log, normal_exceeded, normal_hazard
 from simdep.engine.rules.streams import Bits, branch, uniform
 from simdep.plan.laws import Family, Law
-
-LONGEST_LOG = 700.0  # beyond this, exp overflows
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +49,9 @@ def sampler_of(law: Law) -> Sampler:
 @hot
 def draw(law: Sampler, bits: Bits) -> float:
     if law.family == Family.EXPONENTIAL:
-        return law.scale * -math.log(uniform(bits))
+        return law.scale * -log(uniform(bits))
     if law.family == Family.WEIBULL:
-        return weibull_at(law, -math.log(uniform(bits)))
+        return weibull_at(law, -log(uniform(bits)))
     if law.family == Family.LOGNORMAL:
         return lognormal_exceeded(law, uniform(bits))
     return draw_any(law, bits)
@@ -94,9 +92,9 @@ def exceeded(law: Sampler, chance: float) -> float:
     if law.family == Family.FIXED:
         return law.shift
     if law.family == Family.EXPONENTIAL:
-        return law.scale * -math.log(chance)
+        return law.scale * -log(chance)
     if law.family == Family.WEIBULL:
-        return weibull_at(law, -math.log(chance))
+        return weibull_at(law, -log(chance))
     if law.family == Family.LOGNORMAL:
         return lognormal_exceeded(law, chance)
     if law.family == Family.NORMAL:
@@ -113,12 +111,12 @@ def exceeded(law: Sampler, chance: float) -> float:
 @hot
 def weibull_at(law: Sampler, hazard: float) -> float:
     """Give the age at which the cumulative hazard reaches a level."""
-    return law.shift + law.scale * math.pow(hazard, law.constant)
+    return law.shift + law.scale * exp(law.constant * log(hazard))
 
 
 @hot
 def lognormal_exceeded(law: Sampler, chance: float) -> float:
-    return math.exp(min(law.shift + law.scale * normal_exceeded(chance), LONGEST_LOG))
+    return exp(law.shift + law.scale * normal_exceeded(chance))
 
 
 def draw_gamma(shape: float, bits: Bits) -> float:

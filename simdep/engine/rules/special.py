@@ -1,10 +1,12 @@
 """Special functions, accurate far into the tail.
 
-SciPy has these, but compiled code cannot call it and still be cached.
+SciPy has these, but compiled code cannot call it and still be cached. The logarithm and exponential
+are here because, unlike the C library's, they can be worked out for several numbers at once.
 """
 
 import math
 
+from simdep.engine.rules.primitives import bits_of, float_of
 from simdep.engine.rules.records import hot
 
 Coefficients = tuple[float, float, float, float, float, float, float, float]
@@ -36,7 +38,13 @@ FAR_BOTTOM = (
     7.868691311456132591e-4, 1.8463183175100546818e-5, 1.4215117583164459e-7, 2.044263103389940e-15,
 )
 # fmt: on
+ATANH_SERIES = (2.0, 2 / 3, 2 / 5, 2 / 7, 2 / 9, 2 / 11, 2 / 13, 2 / 15)
+EXP_SERIES = (1.0, 1.0, 1 / 2, 1 / 6, 1 / 24, 1 / 120, 1 / 720, 1 / 5040)
+LOG_TWO = math.log(2)
+LONGEST_LOG = 700.0  # beyond this, an exponential overflows
+ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest whole number in the last bits
 ROOT_HALF = math.sqrt(0.5)
+ROOT_HALF_BITS = bits_of(ROOT_HALF)
 LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
 
 
@@ -50,13 +58,33 @@ def polynomial(c: Coefficients, x: float) -> float:
 
 
 @hot
+def log(x: float) -> float:
+    """Give the logarithm of a positive number, to 13 digits."""
+    power = (bits_of(x) - ROOT_HALF_BITS) >> 52
+    rest = float_of(bits_of(x) - (power << 52))
+    ratio = (rest - 1.0) / (rest + 1.0)
+    return power * LOG_TWO + ratio * polynomial(ATANH_SERIES, ratio * ratio)
+
+
+@hot
+def exp(x: float) -> float:
+    """Give the exponential to 13 digits, kept within the range of floats."""
+    x = min(max(x, -LONGEST_LOG), LONGEST_LOG)
+    rounded = x * (1.0 / LOG_TWO) + ROUNDER
+    value = polynomial(EXP_SERIES, (x - (rounded - ROUNDER) * LOG_TWO) / 8.0)
+    value *= value
+    value *= value
+    return value * value * float_of(((bits_of(rounded) + 1023) & 0x7FF) << 52)
+
+
+@hot
 def normal_exceeded(chance: float) -> float:
     """Give the value that a standard normal variable exceeds with this chance."""
     offset = 0.5 - chance
     if abs(offset) <= 0.425:
         x = 0.180625 - offset * offset
         return offset * polynomial(CENTRE_TOP, x) / polynomial(CENTRE_BOTTOM, x)
-    x = math.sqrt(-math.log(max(min(chance, 1.0 - chance), 1e-300)))
+    x = math.sqrt(-log(max(min(chance, 1.0 - chance), 1e-300)))
     if x <= 5.0:
         size = polynomial(NEAR_TOP, x - 1.6) / polynomial(NEAR_BOTTOM, x - 1.6)
     else:

@@ -125,7 +125,7 @@ class Unit:
     pace: float = 1.0  # of ageing, whenever it is up and not frozen
     age: float = 0.0  # after the last work
     job: Job | None = None
-    job_changed: bool = False
+    new_jobs: int = 0  # the times that it is in `World.reassigned`
     stage: Stage = Stage.NEW
     task: Task | None = None  # whose job it is
     offline: bool = False
@@ -329,7 +329,8 @@ class World:
     target: Node  # whose first failure is noted
     first_failure: float = NEVER
     blamed: int = 0  # the culprit of the system's outage
-    # Notices for the engine: a due time or a job has changed.
+    # Notices for the engine: a job or a due time has changed.
+    reassigned: list[Unit]  # in order, for the queues; only a unit's last entry counts
     touched: list[Unit]
     touched_standbys: list[Standby]
     # What one event has still to deal with.

@@ -1,0 +1,63 @@
+"""Durations drawn several at a time, which a processor does nearly as fast as one."""
+
+from dataclasses import dataclass, field
+
+from simdep.engine.rules.records import Memo, hot
+from simdep.engine.rules.sampling import Sampler, draw_any, lognormal_exceeded, weibull_at
+from simdep.engine.rules.special import log
+from simdep.engine.rules.state import World
+from simdep.engine.rules.streams import GOLDEN, MASK, Bits, Stream, mix, uniform
+from simdep.plan.laws import Family
+
+FEWEST, MOST = 4, 32  # in a block; a stream that uses one up gets a longer one
+UNDO_GOLDEN = pow(GOLDEN, -1, MASK + 1)
+
+
+@dataclass(eq=False)
+class Forecast(Memo):
+    """What `sample` would give at successive points of the generator."""
+
+    law: Sampler
+    stream: Stream
+    first_point: Bits = 0
+    count: Bits = 0
+    values: list[float] = field(default_factory=lambda: [0.0] * MOST)
+
+
+@hot
+def take_forecast(world: World, forecast: Forecast) -> float:
+    forecast.stream.position += GOLDEN
+    point = forecast.stream.position + world.key
+    steps = (point - forecast.first_point) * UNDO_GOLDEN
+    if steps < forecast.count:
+        return forecast.values[steps]
+    forecast.first_point = point
+    forecast.count = next_count(forecast.count, steps == forecast.count)
+    draw_block(forecast.law, point, forecast.values, forecast.count)
+    return forecast.values[0]
+
+
+@hot
+def next_count(count: int, used_up: bool) -> int:
+    return min(max(2 * count * used_up, FEWEST), MOST)
+
+
+def draw_block(law: Sampler, point: Bits, values: list[float], count: int) -> None:
+    # One loop for each common law, since only a loop with no choices in it runs in parallel.
+    if law.family == Family.EXPONENTIAL:
+        for step in range(count):
+            values[step] = law.scale * -log(uniform(bits_at(point, step)))
+    elif law.family == Family.WEIBULL:
+        for step in range(count):
+            values[step] = weibull_at(law, -log(uniform(bits_at(point, step))))
+    elif law.family == Family.LOGNORMAL:
+        for step in range(count):
+            values[step] = lognormal_exceeded(law, uniform(bits_at(point, step)))
+    else:
+        for step in range(count):
+            values[step] = draw_any(law, bits_at(point, step))
+
+
+@hot
+def bits_at(point: Bits, step: Bits) -> Bits:
+    return mix(point + step * GOLDEN)
