@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from simdep.api import load, simulate, solve, trace, validate
+    from simdep.api import cut_sets, importance, load, simulate, solve, trace, validate
     from simdep.engine.processes import Plant
     from simdep.estimate.result import Estimate, Result
     from simdep.estimate.tracing import Trace
@@ -41,27 +41,70 @@ if TYPE_CHECKING:
         Weibull,
     )
     from simdep.studies.solution import ExactValue, Solution
+    from simdep.studies.structure import CutSets, Importance
     from simdep.studies.validation import Comparison, Validation
 
     __version__: str
 
 __all__ = [
-    "Block", "CommonCause", "Comparison", "Component", "Costs", "Coverage", "Crew", "Dependency",
-    "Empirical", "Erlang", "Estimate", "ExactValue", "Exponential", "FirstOf", "Fixed", "Gamma",
-    "Inspection", "Lognormal", "Mixture", "Mode", "Model", "ModelError", "Network", "NoExactMethod",
-    "Normal", "Plant", "Preventive", "Result", "Shift", "Solution", "Stock", "Takeover", "Trace",
-    "Transition", "Triangular", "Uniform", "Validation", "Weibull", "load", "simulate", "solve",
-    "trace", "validate",
+    "Block",
+    "CommonCause",
+    "Comparison",
+    "Component",
+    "Costs",
+    "Coverage",
+    "Crew",
+    "CutSets",
+    "Dependency",
+    "Empirical",
+    "Erlang",
+    "Estimate",
+    "ExactValue",
+    "Exponential",
+    "FirstOf",
+    "Fixed",
+    "Gamma",
+    "Importance",
+    "Inspection",
+    "Lognormal",
+    "Mixture",
+    "Mode",
+    "Model",
+    "ModelError",
+    "Network",
+    "NoExactMethod",
+    "Normal",
+    "Plant",
+    "Preventive",
+    "Result",
+    "Shift",
+    "Solution",
+    "Stock",
+    "Takeover",
+    "Trace",
+    "Transition",
+    "Triangular",
+    "Uniform",
+    "Validation",
+    "Weibull",
+    "cut_sets",
+    "importance",
+    "load",
+    "simulate",
+    "solve",
+    "trace",
+    "validate",
 ]  # fmt: skip
 
 # Names are imported on first use, so that the command starts fast. The rest are the model's.
 _HOMES = {
-    "simdep.api": ("load", "simulate", "solve", "trace", "validate"),
+    "simdep.api": ("cut_sets", "importance", "load", "simulate", "solve", "trace", "validate"),
     "simdep.engine.processes": ("Plant",),
     "simdep.estimate.result": ("Estimate", "Result"),
     "simdep.estimate.tracing": ("Trace",),
     "simdep.exact.refusal": ("NoExactMethod",),
     "simdep.studies.solution": ("ExactValue", "Solution"),
+    "simdep.studies.structure": ("CutSets", "Importance"),
     "simdep.studies.validation": ("Comparison", "Validation"),
 }
 

@@ -19,8 +19,9 @@ from simdep.studies.validation import Validation, validate_plan
 
 if TYPE_CHECKING:
     from simdep.engine.processes import PlantProcess
+    from simdep.studies.structure import CutSets, Importance
 
-__all__ = ["load", "simulate", "solve", "trace", "validate"]
+__all__ = ["cut_sets", "importance", "load", "simulate", "solve", "trace", "validate"]
 
 
 def load(
@@ -127,6 +128,22 @@ def trace(
     """List the events of one replication, counted from 0, of the run with this seed."""
     options = read_options(seed=seed, engine=engine, processes=processes)
     return trace_plan(_plan_of(model), replication, options)
+
+
+def cut_sets(
+    model: Model, *, node: str | None = None, most: int = 20, long_run: bool = False
+) -> "CutSets":
+    """Count the minimal cut and path sets of a node or the system, and list the `most` probable."""
+    from simdep.studies.structure import find_cut_sets
+
+    return find_cut_sets(_plan_of(model), node, most, long_run=long_run)
+
+
+def importance(model: Model, *, node: str | None = None, long_run: bool = False) -> "Importance":
+    """Give the importance measures of each basic event, at the horizon or in the long run."""
+    from simdep.studies.structure import find_importance
+
+    return find_importance(_plan_of(model), node, long_run=long_run)
 
 
 def prepare(model: Model, names: Iterable[str] | None) -> tuple[Plan, list[Measure]]:

@@ -11,10 +11,19 @@ from typing import Annotated
 import typer
 
 import simdep
-from simdep.cli import new, run, solve, trace, validate
+from simdep.cli import new, run, solve, structure, trace, validate
 from simdep.cli.common import Status
 
-_COMMANDS = (run.run, solve.solve, validate.validate, trace.trace, new.new)
+_COMMANDS = (
+    run.run,
+    solve.solve,
+    validate.validate,
+    trace.trace,
+    structure.cutsets,
+    structure.importance,
+    structure.export,
+    new.new,
+)
 
 app = typer.Typer(
     add_completion=False,
@@ -53,3 +62,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
             raise
         print(error, file=sys.stderr)
         sys.exit(Status.BAD_INPUT)
+    except simdep.NoExactMethod as refusal:
+        print(refusal, file=sys.stderr)
+        sys.exit(Status.NO_EXACT_METHOD)

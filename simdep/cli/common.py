@@ -49,7 +49,9 @@ Confidence = Annotated[str, _option("--confidence", "P", "Of the intervals. [def
 Seed = Annotated[int | None, _option("--seed", "S", "Makes the run repeatable. [default: drawn]")]
 Engine = Annotated[str, _option("--engine", "NAME", "auto, simpy or compiled. [default: auto]")]
 Jobs = Annotated[int | None, _option("--jobs", "J", "The cores to use. [default: all]")]
-Rare = Annotated[str, _option("--rare", "WHEN", "auto or off: both simulate plainly.")]
+Rare = Annotated[
+    str, _option("--rare", "WHEN", "Rare-event branching: auto, on or off. [default: auto]")
+]
 
 
 def load(file: str, settings: list[str] | None, horizon: str | None) -> "Model":

@@ -1,5 +1,6 @@
 """The result of a simulation, as users see it."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -29,10 +30,10 @@ class Estimate:
     replications: int
     stop: str  # "precision", "replications", "time", "interrupted", "drift" or "exact"
     exact: bool  # it has no sampling error
-    method: str  # "plain", or "branching" for rare events
+    sampling: str = "plain"  # or "branching", for rare events
     # Of the replications' weighted values; NaN for a plain estimate:
-    effective_sample_size: float
-    largest_share: float
+    effective_sample_size: float = math.nan
+    largest_share: float = math.nan
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

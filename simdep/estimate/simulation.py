@@ -92,7 +92,7 @@ class Simulation:
             replications=lane.replications if lane else 0,
             stop=(finding.settled or self._reason(measure, finding, self._lanes[measure])).value,
             exact=finding.settled is Reason.EXACT,
-            method="branching" if lane and is_branching(lane.experiment) else "plain",
+            sampling="branching" if lane and is_branching(lane.experiment) else "plain",
             effective_sample_size=weights.effective_sample_size,
             largest_share=weights.largest_share,
         )

@@ -108,7 +108,15 @@ def _show_account(result: Simulated[Any]) -> None:
     say()
     say(_STOPS[result.stop] + effort)
     say(f"Engine {result.engine}, seed {result.seed}.")
+    _show_grouped("Rare-event branching for", ((n, _weights(row)) for n, row in result.items()))
     _show_warnings(result)
+
+
+def _weights(row: Estimate) -> str | None:
+    if row.sampling == "plain" or not row.hits:
+        return None
+    size, share = numbers.rough(row.effective_sample_size), numbers.rough(100 * row.largest_share)
+    return f"{row.hits:,} hits, effective sample size {size}, largest share {share}%."
 
 
 def _show_warnings(result: ByMeasure[Any]) -> None:

@@ -109,9 +109,8 @@ def hand_out_parts(agenda: Agenda) -> None:
 
 @hot
 def seek_crew(agenda: Agenda, ticket: Ticket, job: Job) -> None:
-    join_queue(agenda.world, ticket.unit, job.crew)
+    ticket.joined = join_queue(agenda.world, ticket.unit, job.crew)
     ticket.priority = job.priority
-    ticket.joined = agenda.world.now
     enqueue(agenda, agenda.workshops[job.crew.index], ticket)
 
 

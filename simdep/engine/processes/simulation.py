@@ -71,9 +71,8 @@ class Simulation:
                 self.act(events.end_delay, unit)
             if store is not None:
                 yield (part := store.request(unit))
-            logistics.join_queue(world, unit, job.crew)
+            place = (job.priority, logistics.join_queue(world, unit, job.crew), unit.index)
             self._call_foreman()
-            place = (job.priority, world.now, unit.index)
             while True:
                 with (claim := Claim(workshop, unit, job, place)):
                     yield claim

@@ -45,9 +45,11 @@ def place_order(world: World, stock: Stock) -> float:
 
 
 @hot
-def join_queue(world: World, unit: Unit, crew: Crew) -> None:
+def join_queue(world: World, unit: Unit, crew: Crew) -> float:
+    """Give the time that sets the job's place. Work that needs no crew goes in listed order."""
     enter(world, unit, Stage.QUEUE)
     crew.jobs += 1.0
+    return world.now if crew.index < len(world.crews) - 1 else 0.0
 
 
 @hot

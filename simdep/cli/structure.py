@@ -1,0 +1,81 @@
+"""`simdep cutsets`, `simdep importance` and `simdep export`."""
+
+from typing import Annotated
+
+import typer
+
+import simdep
+from simdep.cli import common
+
+Node = Annotated[
+    str | None, typer.Option("--node", metavar="NAME", help="Another node than the system.")
+]
+LongRun = Annotated[
+    bool, typer.Option("--long-run", help="Use long-run probabilities, not those at the horizon.")
+]
+Most = Annotated[
+    int, typer.Option("--most", metavar="N", help="How many sets of each kind to list.")
+]
+Target = Annotated[str, typer.Option("--to", metavar="FORMAT", help="The format: prism.")]
+Out = Annotated[
+    str | None, typer.Option("--out", "-o", metavar="FILE", help="Write to a file, not the screen.")
+]
+
+
+def cutsets(
+    file: common.ModelFile,
+    node: Node = None,
+    most: Most = 20,
+    long_run: LongRun = False,
+    horizon: common.Horizon = None,
+    settings: common.Settings = None,
+    as_json: common.Json = False,
+) -> None:
+    """List minimal cut and path sets, and single points of failure."""
+    model = common.load(file, settings, horizon)
+    found = simdep.cut_sets(model, node=node, most=most, long_run=long_run)
+    if as_json:
+        common.print_json(found.to_dict())
+    else:
+        from simdep.report.structure import show_cut_sets
+
+        show_cut_sets(found)
+
+
+def importance(
+    file: common.ModelFile,
+    node: Node = None,
+    long_run: LongRun = False,
+    horizon: common.Horizon = None,
+    settings: common.Settings = None,
+    as_json: common.Json = False,
+) -> None:
+    """Rank the units by how much they matter."""
+    found = simdep.importance(common.load(file, settings, horizon), node=node, long_run=long_run)
+    if as_json:
+        common.print_json(found.to_dict())
+    else:
+        from simdep.report.structure import show_importance
+
+        show_importance(found)
+
+
+def export(
+    file: common.ModelFile,
+    to: Target = "prism",
+    out: Out = None,
+    horizon: common.Horizon = None,
+    settings: common.Settings = None,
+) -> None:
+    """Write the Markov chain, for PRISM or Storm to check."""
+    from simdep.exact.prism import to_prism
+    from simdep.formats.files import write_atomically
+    from simdep.plan.lowering import lower
+
+    if to.lower() != "prism":
+        raise simdep.ModelError(f'cannot be "{to}". The only format is "prism".', "--to")
+    text = to_prism(lower(common.load(file, settings, horizon)))
+    if out is None:
+        print(text, end="")
+    else:
+        write_atomically(out, text)
