@@ -186,3 +186,21 @@ def test_the_course_jumps_at_a_date_and_has_no_rate_for_that():
     with pytest.raises(NoExactMethod, match="come up on a fixed date"):
         _ = course.repair_rate
     assert solver.survival(plan.system, times)[0] == near(np.exp(-0.1 * times / HOUR))
+
+
+def test_online_work_that_was_interrupted_is_deferred_again():
+    model = f"""
+    horizon: 2 h
+    crews: {{shop: {{size: 1, preempt: true}}}}
+    components:
+      a:
+        preventive:
+          {{every: 9 h, first: 0, clock: calendar, duration: {AN_HOUR}, offline: false,
+            defer: true, crew: shop}}
+      b: {{}}
+      c: {{mttr: 0, crew: shop, priority: 1}}
+    common_causes: {{flood: {{members: [b, c], life: {{dist: fixed, value: 1 h}}}}}}
+    blocks: {{top: {{parallel: [a, b]}}}}
+    system: top
+    """
+    assert value(model, "shop:utilisation") == near((1 - exp(-1)) / 2)

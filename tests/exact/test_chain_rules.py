@@ -200,6 +200,17 @@ def test_a_dependency_fails_its_units_in_turn_on_one_draw():
     assert value(model, "ab:unreliability") == 0
 
 
+def test_a_dependency_that_is_triggered_meanwhile_follows_the_one_in_hand():
+    model = """
+    horizon: 1 h
+    components: {trigger: {failure_rate: 1}, a: {}, b: {}, c: {}}
+    dependencies: [{trigger: a, fails: [c]}, {trigger: trigger, fails: [a, b]}]
+    blocks: {top: {fails_in_order: [a, b, c]}}
+    system: top
+    """
+    assert value(model, "mttf") == near(1)
+
+
 def test_fails_in_order_goes_by_the_last_time_that_each_went_down():
     chain = Written(
         {

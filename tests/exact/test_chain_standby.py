@@ -182,3 +182,15 @@ def test_only_the_members_in_service_produce():
     system: top
     """
     assert value(model, "steady_production") == near(0.4)
+
+
+def test_members_that_leave_together_are_not_tried_for_each_other():
+    model = """
+    horizon: 1 h
+    components: {feed: {failure_rate: 1}, pump: {failed_at_start: 1, coverage: 0, mttr: 1}}
+    blocks:
+      train: {parallel: [feed, pump]}
+      top: {standby: [feed, train], need: 2, dormancy: hot}
+    system: top
+    """
+    assert value(model, "pump:point_unavailability") == near(1)

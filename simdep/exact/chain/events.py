@@ -15,24 +15,26 @@ SPARE_ROUNDS = 200
 
 def conclude(now: Instant, *, planned: bool = False) -> None:
     """Let an event run its course: the takeovers, the judgement, and the failures it triggers."""
-    agenda = _judge(now, planned)
-    while agenda:
-        probability, victims = agenda.pop(0)
-        if not now.happens(probability):
+    triggered = _judge(now, planned)
+    while triggered:
+        dependency, victims = now.scope.dependencies[first := min(triggered)]
+        triggered.remove(first)
+        if not now.happens(dependency.probability):
             continue
-        if working := [unit for unit in victims if unit not in now.state.down]:
-            now.in_turn(working)
-            units.fail(now, working[0])
-            agenda[:0] = [*_judge(now, planned=False), (1.0, working[1:])]
+        for place, unit in enumerate(victims):
+            if unit not in now.state.down:
+                now.in_turn([other for other in victims[place:] if other not in now.state.down])
+                units.fail(now, unit)
+                triggered |= _judge(now, planned=False)
 
 
-def _judge(now: Instant, planned: bool) -> list[tuple[float, list[int]]]:
-    """Settle and judge the nodes. Return the dependencies that this triggers."""
+def _judge(now: Instant, planned: bool) -> set[int]:
+    """Settle and judge the nodes. Return the numbers of the dependencies that this triggers."""
     scope, down, flipped = now.scope, now.state.down, now.flipped
     if scope.standbys:
         standby.settle(now)
     if not flipped:
-        return []
+        return set()
     for node in scope.orders:
         now.state.late[node] = structure.late_members(now, node)
     for node in scope.watched & flipped:
@@ -43,14 +45,14 @@ def _judge(now: Instant, planned: bool) -> list[tuple[float, list[int]]]:
             now.count(Account.FAILURES, node)
     now.flipped = set()
     if not (scope.dependencies or scope.opportunists):
-        return []
+        return set()
     fallen = flipped & down
     if scope.opportunists and now.plan.system in fallen and not planned:
         raise NoExactMethod(
             f'a task of "{now.plan.units[scope.opportunists[0]].component}" has an "opportunity", '
             "so a Markov chain would have to remember the time that it has counted."
         )
-    return [(d.probability, victims) for d, victims in scope.dependencies if d.trigger in fallen]
+    return {number for number, (d, _) in enumerate(scope.dependencies) if d.trigger in fallen}
 
 
 def finish(now: Instant, reached: Step = Step.WORK_END) -> None:

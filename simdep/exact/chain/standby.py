@@ -61,7 +61,7 @@ def _react(now: Instant, block: int) -> bool:
         else:
             state.posts[member] = state.posts[member]._replace(stuck=True)
     for member in leaving:
-        _replace(now, block, member, causes[member])
+        _replace(now, block, leaving, causes[member])
     return _deal_with_stuck(now, block) or bool(fallen)
 
 
@@ -77,15 +77,15 @@ def _deal_with_stuck(now: Instant, block: int) -> bool:
         return bool(hiding)
     for member in stuck:
         _leave(now, member)
-    for member in stuck:
-        _replace(now, block, member, Cause.HIDDEN)
+    for _ in stuck:
+        _replace(now, block, stuck, Cause.HIDDEN)
     return bool(stuck)
 
 
-def _replace(now: Instant, block: int, leaver: int, cause: Cause) -> None:
-    """Try the free members, in listed order, for the place that one has left."""
+def _replace(now: Instant, block: int, leavers: list[int], cause: Cause) -> None:
+    """Try the free members, in listed order, for a place that one of the leavers has left."""
     state, standby = now.state, now.plan.standbys[block]
-    free = [m for m in _members(now, block) if m not in state.posts and m != leaver]
+    free = [m for m in _members(now, block) if m not in state.posts and m not in leavers]
     now.in_turn([member for member in free if member not in state.down or _hides(now, member)])
     for member in free:
         if member in state.down:

@@ -191,7 +191,7 @@ def _is_deferred(now: Instant, unit: int) -> bool:
     if unit not in now.scope.partners:
         return False
     job, conditions, down = job_of(now, unit), now.state.conditions, now.state.down
-    if isinstance(job, Mode) or not job.defer or conditions[unit].timer is not None:
+    if isinstance(job, Mode) or not job.defer or conditions[unit].offline:
         return False
     return any(
         other in down and (conditions[other].offline or not conditions[other].hidden)
