@@ -305,7 +305,11 @@ plain_crews = merged(
 def plain_models(draw):
     """Draw a model of simple units under gates, with few twists: the kind that has short cuts."""
     sides = [{"need": 2, "of": ["b"]}, {"series": ["b"]}, {"parallel": ["b"], "load": {1: 2}}]
-    tops = st.one_of(gates(["left", "right"]), standbys(["left", "right"], set()))
+    tops = (
+        gates(["left", "right"])
+        if draw(st.integers(0, 5)) < 5
+        else standbys(["left", "right"], set())
+    )
     return {
         "horizon": 100,
         "crews": {"fitters": draw(plain_crews)},

@@ -148,3 +148,9 @@ def test_the_trigger_is_first_in_line_for_a_part(run, top):
         knock_on("{trigger: a, fails: [b]}", a, b, top=top) + "    stocks: {shelf: {initial: 1}}"
     )
     assert run(model).log("work starts") == ["10 a work starts repair"]
+
+
+def test_a_dependency_that_is_triggered_meanwhile_follows_the_one_in_hand(run):
+    model = knock_on("{trigger: b, fails: [d]}, {trigger: a, fails: [b, c]}")
+    result = run(model.replace("components: {", "components: {d: {}, "))
+    assert result.log("fails") == ["10 a fails", "10 b fails", "10 c fails", "10 d fails"]

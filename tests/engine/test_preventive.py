@@ -249,3 +249,19 @@ def test_deferred_work_that_needs_no_crew_starts_in_listed_order(run):
         system: top
     """)
     assert (result.spells("a"), result.spells("b")) == ([(15, 16)], [(16, 17)])
+
+
+@pytest.mark.parametrize(("offline", "resumes"), [("true", 11), ("false", 15)])
+def test_interrupted_work_is_deferred_again_only_if_it_is_online(run, offline, resumes):
+    result = run(f"""
+        horizon: 17
+        crews: {{fitters: {{size: 1, preempt: true}}}}
+        components:
+          unit:
+            preventive: {{every: 9, duration: 3, defer: true, crew: fitters, offline: {offline}}}
+          other: {{{DOWN_10_TO_15}}}
+          urgent: {{life: fixed(10), repair: fixed(1), crew: fitters, priority: 1}}
+        blocks: {{top: {{parallel: [unit, other]}}}}
+        system: top
+    """)
+    assert result.times("unit", "work resumes") == [resumes]

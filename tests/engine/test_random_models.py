@@ -6,7 +6,9 @@ from dataclasses import astuple
 import numpy as np
 from hypothesis import HealthCheck, given, seed, settings
 
+from simdep.engine.building import build_world
 from simdep.engine.compiled import CompiledEngine
+from simdep.engine.compiled.agenda import build_agenda
 from simdep.engine.interface import Cost, Downtime, Figure, Takeover
 from simdep.engine.processes import ProcessEngine
 from simdep.engine.rules.books import Note
@@ -36,7 +38,7 @@ def assert_same(a, b):
         if isinstance(mine, tuple):
             assert_same(mine, theirs)
         else:
-            np.testing.assert_allclose(mine, theirs, rtol=1e-12, atol=1e-9)
+            np.testing.assert_array_equal(mine, theirs)
 
 
 def outcome(engine):
@@ -128,6 +130,7 @@ def examine(keys):
     return {
         *(key for _, _, path in values_by_key(model) for key in path),
         *(event.event for event in compiled.trace(1)),
+        "short cut" if build_agenda(build_world(plan, ()), 1).plain else "no short cut",
         *(f"takeover {t.name}" for t in Takeover if missions.accounts.takeovers[..., t].any()),
         *(f"downtime {why.name}" for why in Downtime if missions.unit_downtime[:, why].any()),
     }
@@ -146,10 +149,10 @@ def examine_some(strategy, number, seen):
 
 
 def test_the_engines_agree_and_add_up_on_plain_models():
-    seen = set()
+    seen = Counter()
     for number in range(LEAST_ROUNDS):
         examine_some(plain_models(), number, seen)
-    assert {"downtime WORK", "downtime CREW"} <= seen
+    assert seen["short cut"] > seen["no short cut"] / 2
 
 
 def test_the_engines_agree_and_add_up_on_models_that_reach_every_key_and_event():

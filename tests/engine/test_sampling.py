@@ -10,7 +10,7 @@ from simdep.engine.compiled import CompiledEngine
 from simdep.engine.processes import ProcessEngine
 from simdep.engine.rules.hazard import hazard, life_left
 from simdep.engine.rules.sampling import sampler_of
-from simdep.engine.rules.special import gamma_hazard, normal_exceeded, normal_hazard
+from simdep.engine.rules.special import exp, gamma_hazard, log, normal_exceeded, normal_hazard
 from tests.engine.running import HOUR, Run, alone, never, short_plan, within_errors
 
 WEAR = "{dist: weibull, shape: 3, scale: 20}"
@@ -20,7 +20,7 @@ bathtub = f"{{dist: first_of, of: [{EARLY}, {WEAR}]}}"
 
 
 def mixed(*parts):
-    return lambda t: np.logaddexp.reduce([math.log(weight) + log(t) for weight, log in parts])
+    return lambda t: np.logaddexp.reduce([math.log(weight) + own(t) for weight, own in parts])
 
 
 def competing(t):
@@ -73,6 +73,18 @@ def test_lives_follow_their_law_given_the_age(law, age):
     chances = np.exp(log_survival(age + drawn) - log_survival(age))
     assert stats.kstest(chances, "uniform").pvalue > LEAST_P_VALUE
     assert lives(ProcessEngine, law, age, 5).tolist() == drawn[:5].tolist()
+
+
+@pytest.mark.parametrize("law", [*LAWS, "fixed(3)", "{dist: empirical, values: [9, 2, 5]}"])
+def test_the_short_cut_for_plain_units_draws_bit_for_bit_what_simpy_does(law):
+    model = f"""
+        horizon: 2000
+        components: {{unit: {{life: {law}, repair: {law}}}, rock: {{}}}}
+        blocks: {{top: {{parallel: [unit, rock]}}}}
+        system: top
+    """
+    compiled, simpy = (Run(engine, model, 2) for engine in (CompiledEngine, ProcessEngine))
+    assert compiled.each("downtime", "unit").tolist() == simpy.each("downtime", "unit").tolist()
 
 
 @pytest.mark.parametrize("law", LAWS)
@@ -154,6 +166,18 @@ def test_an_atom_is_hit_exactly_and_as_often_as_its_share_of_what_is_left(law, a
     drawn = lives(CompiledEngine, law, age, 5000)
     for value, chance in atoms.items():
         assert within_errors(drawn == value - age, chance)
+
+
+def test_the_logarithm_has_13_digits_even_next_to_1():
+    near = np.logspace(-15, -0.1, 50)
+    values = np.concatenate([np.logspace(-300, 300, 999), 1 - near, 1 + near, [0.5**0.5, 2**0.5]])
+    assert [log(float(x)) for x in values] == pytest.approx(np.log(values), rel=1e-13, abs=0)
+
+
+def test_the_exponential_has_13_digits_and_never_overflows():
+    values = np.linspace(-700, 700, 1999)
+    assert [exp(float(x)) for x in values] == pytest.approx(np.exp(values), rel=1e-13, abs=0)
+    assert 0 < exp(-1e9) < 1e-300 < 1e300 < exp(1e9) < math.inf
 
 
 def test_the_normal_quantile_has_all_its_digits():
