@@ -40,6 +40,8 @@ if TYPE_CHECKING:
         Uniform,
         Weibull,
     )
+    from simdep.studies.fitting.result import Fit
+    from simdep.studies.fitting.study import fit
     from simdep.studies.solution import ExactValue, Solution
     from simdep.studies.structure import CutSets, Importance
     from simdep.studies.validation import Comparison, Validation
@@ -62,6 +64,7 @@ __all__ = [
     "ExactValue",
     "Exponential",
     "FirstOf",
+    "Fit",
     "Fixed",
     "Gamma",
     "Importance",
@@ -88,6 +91,7 @@ __all__ = [
     "Validation",
     "Weibull",
     "cut_sets",
+    "fit",
     "importance",
     "load",
     "simulate",
@@ -98,6 +102,8 @@ __all__ = [
 
 # Names are imported on first use, so that the command starts fast. The rest are the model's.
 _HOMES = {
+    "simdep.studies.fitting.result": ("Fit",),
+    "simdep.studies.fitting.study": ("fit",),
     "simdep.api": ("cut_sets", "importance", "load", "simulate", "solve", "trace", "validate"),
     "simdep.engine.processes": ("Plant",),
     "simdep.estimate.result": ("Estimate", "Result"),

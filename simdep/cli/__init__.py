@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 import simdep
-from simdep.cli import new, run, solve, structure, trace, validate
+from simdep.cli import fit, new, run, solve, structure, trace, validate
 from simdep.cli.common import Status
 
 _COMMANDS = (
@@ -22,6 +22,7 @@ _COMMANDS = (
     structure.cutsets,
     structure.importance,
     structure.export,
+    fit.fit,
     new.new,
 )
 

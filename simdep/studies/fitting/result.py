@@ -1,0 +1,90 @@
+"""The result of a fit, as users see it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any
+
+from simdep.estimate.records import FORMAT, plain
+from simdep.model.errors import suggest
+from simdep.studies.fitting.wear_out import WearOut
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameter:
+    estimate: float
+    low: float
+    high: float
+    unit: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fitted:
+    """One distribution. `life` is what a `Component` takes, and `line` the same for a file."""
+
+    parameters: Mapping[str, Parameter]
+    mean: float
+    log_likelihood: float
+    aicc: float  # less is better; infinite with too few failures to judge
+    life: Mapping[str, str | float]
+    line: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Fit(Mapping[str, Fitted]):
+    """Maps the name of each distribution to its fit, the best first."""
+
+    distributions: Mapping[str, Fitted]
+    best: str | None  # None without a failure
+    wear_out: WearOut
+    mttf: Parameter  # at a constant rate; without a failure, a one-sided bound
+    failures: int
+    running: int
+    total_time: float
+    time_unit: str
+    confidence: float
+    warnings: tuple[str, ...]
+    _tables: Mapping[str, dict[str, list[float]]] = field(repr=False)
+
+    def __getitem__(self, name: str) -> Fitted:
+        if name not in self.distributions:
+            raise KeyError(f'"{name}" was not fitted. {suggest(str(name), self.distributions)}')
+        return self.distributions[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.distributions)
+
+    def __len__(self) -> int:
+        return len(self.distributions)
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        """The names that `to_frame` takes."""
+        return tuple(self._tables)
+
+    def to_frame(self, table: str | None = None) -> "pd.DataFrame":
+        """Give a row for each parameter of each distribution, or one of the `tables`."""
+        import pandas as pd
+
+        if table is not None:
+            if table not in self._tables:
+                raise KeyError(f'there is no table "{table}". {suggest(table, self._tables)}')
+            return pd.DataFrame(self._tables[table])
+        rows = [
+            (name, rank, key, *vars(value).values(), fit.mean, fit.log_likelihood, fit.aicc)
+            for rank, (name, fit) in enumerate(self.items(), 1)
+            for key, value in fit.parameters.items()
+        ] or [("exponential", 1, "mean", *vars(self.mttf).values(), *[float("nan")] * 3)]
+        columns = "distribution rank parameter estimate low high unit mean log_likelihood aicc"
+        return pd.DataFrame(rows, columns=columns.split())
+
+    def to_dict(self) -> dict[str, Any]:
+        """Give what `--json` prints."""
+        public = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "_tables"}
+        tables = {
+            name: [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
+            for name, table in self._tables.items()
+        }
+        return dict(plain({"format": FORMAT, **public, "tables": tables}))
