@@ -186,3 +186,16 @@ def test_members_that_leave_together_are_not_tried_for_each_other(run):
         system: top
     """)
     assert (result.log("found"), result.takeovers()) == ([], {"no_spare": 2})
+
+
+def test_a_member_that_a_rotation_brings_down_is_replaced_as_for_planned_work(run):
+    result = run("""
+        horizon: 3 h
+        components: {a: {failed_at_start: 1, coverage: 0}, b: {}, spare: {}}
+        blocks:
+          rota: {standby: [a, b], dormancy: cold, rotate: 2 h}
+          idle: {fails_unless: rota}
+          top: {standby: [idle, spare], dormancy: cold, takeover: {outage: 0 h}}
+        system: top
+    """)
+    assert (result.times("spare", "takes over"), result.outages()) == ([2], 0)

@@ -194,3 +194,16 @@ def test_members_that_leave_together_are_not_tried_for_each_other():
     system: top
     """
     assert value(model, "pump:point_unavailability") == near(1)
+
+
+def test_a_member_that_a_rotation_brings_down_is_replaced_as_for_planned_work():
+    model = """
+    horizon: 3 h
+    components: {a: {failed_at_start: 1, coverage: 0}, b: {}, spare: {}}
+    blocks:
+      rota: {standby: [a, b], dormancy: cold, rotate: 2 h}
+      idle: {fails_unless: rota}
+      top: {standby: [idle, spare], dormancy: cold, takeover: {outage: 0 h}}
+    system: top
+    """
+    assert (value(model, "idle:outages"), value(model, "outages")) == (near(1), 0)

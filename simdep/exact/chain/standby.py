@@ -157,7 +157,7 @@ def rotate(now: Instant, block: int) -> None:
             continue
         if member not in state.down:
             _leave(now, senior)
-            _enlist(now, block, member)
+            _enlist(now, block, member, cause=Cause.PLANNED)
             return
         units.reveal(now, now.scope.beneath(member))
 
@@ -169,7 +169,9 @@ def _leave(now: Instant, member: int) -> None:
         now.state.seniority[block] = tuple(m for m in now.state.seniority[block] if m != member)
 
 
-def _enlist(now: Instant, block: int, member: int, outage: Law | None = None) -> None:
+def _enlist(
+    now: Instant, block: int, member: int, outage: Law | None = None, cause: Cause = Cause.KNOWN
+) -> None:
     def rank(other: int) -> int:
         return _members(now, block).index(other) if other in now.enlisted else -1
 
@@ -177,12 +179,12 @@ def _enlist(now: Instant, block: int, member: int, outage: Law | None = None) ->
     now.enlisted.add(member)
     if block in now.state.seniority:
         now.state.seniority[block] = tuple(sorted((*now.state.seniority[block], member), key=rank))
-    set_outage(now, member, None if outage is None else now.draw(outage))
+    set_outage(now, member, None if outage is None else now.draw(outage), cause)
 
 
-def set_outage(now: Instant, member: int, outage: Timer | None) -> None:
+def set_outage(now: Instant, member: int, outage: Timer | None, cause: Cause = Cause.KNOWN) -> None:
     post = now.state.posts[member] = now.state.posts[member]._replace(outage=outage)
     standby = now.plan.standbys[post.block]
     if outage is OVER:
         now.due.add(Event(Step.OUTAGE_END, post.block, _members(now, post.block).index(member)))
-    structure.update(now, now.scope.nodes & {standby.node, standby.lost})
+    structure.update(now, now.scope.nodes & {standby.node, standby.lost}, cause)
