@@ -5,9 +5,17 @@ format: 1
 name: A Friday failure waits out the weekend
 horizon: 10 d
 crews:
-  days: {size: 1, shift: {days: [mon, tue, wed, thu, fri], from: "08:00", to: "16:00"}, work_cost: 50/h}
+  days:
+    size: 1
+    shift: {days: [mon, tue, wed, thu, fri], from: "08:00", to: "16:00"}
+    work_cost: 50/h
 components:
-  press: {life: {dist: fixed, value: 109 h}, repair: {dist: fixed, value: 6 h}, delay: 1 h, crew: days, cost: 200}
+  press:
+    life: {dist: fixed, value: 109 h}
+    delay: 1 h  # before the crew is called
+    repair: {dist: fixed, value: 6 h}
+    crew: days
+    cost: 200
 costs: {downtime: 10/h}
 system: press
 measures: [downtime, cost]

@@ -12,6 +12,7 @@ from validation.tables import Line
 
 HEADINGS = ("Scenario", "Run", "Measure", "Hits", "Half-width", "Seeds", "Coverage")
 SEEDS = 1000
+FEWER_SEEDS = 200  # where even the shortest run is slow
 LEAST_COVERAGE = 0.93
 
 
@@ -71,7 +72,23 @@ STOPPED_BY_PRECISION = (
     Study(Setup("skewed-repair"), ("downtime",), precision=0.1),
     Study(Setup("skewed-repair"), ("mdt",), precision=0.1),
 )
-STUDIES = (*EVERY_KIND, *FEW_FAILURES, *SKEWED, *STOPPED_BY_PRECISION)
+RARE_EVENTS = (
+    Study(
+        Setup("duplex-nine-nines", {"repairers": 1}), ("unreliability",), precision=0.05, rare=True
+    ),
+    Study(Setup("duplex-nine-nines"), ("downtime",), precision=0.1, rare=True),
+    *(
+        Study(setup, (name,), precision=0.1, rare=True, seeds=FEWER_SEEDS)
+        for setup, name in (
+            (Setup("duplex-nine-nines"), "steady_failure_rate"),
+            (Setup("standby-coverage", {"rate": 1e-5, "mttr": 1, "coverage": 0.99999}), "mttf"),
+            (Setup("radio-block-centre"), "steady_unavailability"),
+            (Setup("weibull-triplex"), "steady_unavailability"),
+            (Setup("quadruplex-one-repairer"), "steady_unavailability"),
+        )
+    ),
+)
+STUDIES = (*EVERY_KIND, *FEW_FAILURES, *SKEWED, *STOPPED_BY_PRECISION, *RARE_EVENTS)
 
 
 def measure(study: Study) -> list[Line]:

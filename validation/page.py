@@ -44,10 +44,12 @@ Each run is repeated on the compiled engine with the seeds 1, 2, 3 and so on. Co
 of its {comparison.CONFIDENCE:.0%} intervals that hold the solver's exact value, and must be at
 least {coverage.LEAST_COVERAGE:.0%}. Over {coverage.SEEDS:,} seeds its standard error is 0.7 points.
 The runs cover every kind of measure, then runs that see from none to about ten system failures,
-lognormal repairs whose standard deviation is two or three times their mean, and runs that stop at a
-precision.
+lognormal repairs whose standard deviation is two or three times their mean, runs that stop at a
+precision, and rare events. The rare-event method's long runs are slow, so they have only
+{coverage.FEWER_SEEDS} seeds, and a standard error of 1.5 points.
 
-*Hits* is the mean number of replications that showed what is measured. *Half-width* is the median,
+*Hits* is the mean number of replications (or, for rare events, branches) that showed what is
+measured. *Half-width* is the median,
 as a share of the exact value. With few hits the intervals are cautious: those of downtime must
 allow for a long outage that the run has not met, and so are very wide.
 """
