@@ -40,6 +40,7 @@ if TYPE_CHECKING:
         Uniform,
         Weibull,
     )
+    from simdep.studies.audit import Audit, audit
     from simdep.studies.fitting.result import Fit
     from simdep.studies.fitting.study import fit
     from simdep.studies.solution import ExactValue, Solution
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
     __version__: str
 
 __all__ = [
+    "Audit",
     "Block",
     "CommonCause",
     "Comparison",
@@ -90,6 +92,7 @@ __all__ = [
     "Uniform",
     "Validation",
     "Weibull",
+    "audit",
     "cut_sets",
     "fit",
     "importance",
@@ -109,6 +112,7 @@ _HOMES = {
     "simdep.estimate.result": ("Estimate", "Result"),
     "simdep.estimate.tracing": ("Trace",),
     "simdep.exact.refusal": ("NoExactMethod",),
+    "simdep.studies.audit": ("Audit", "audit"),
     "simdep.studies.solution": ("ExactValue", "Solution"),
     "simdep.studies.structure": ("CutSets", "Importance"),
     "simdep.studies.validation": ("Comparison", "Validation"),

@@ -11,13 +11,14 @@ from typing import Annotated
 import typer
 
 import simdep
-from simdep.cli import fit, new, run, solve, structure, trace, validate
+from simdep.cli import audit, fit, new, run, solve, structure, trace, validate
 from simdep.cli.common import Status
 
 _COMMANDS = (
     run.run,
     solve.solve,
     validate.validate,
+    audit.audit,
     trace.trace,
     structure.cutsets,
     structure.importance,

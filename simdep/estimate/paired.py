@@ -144,7 +144,9 @@ class Paired:
         # It is not known which side an unfinished replication was on.
         unfinished = evidence.unfinished if parts else None
         return {
-            n: side.experiment.finding(side.measures[name], Evidence(parts.get(n), unfinished), tail)
+            n: side.experiment.finding(
+                side.measures[name], Evidence(parts.get(n), unfinished), tail
+            )
             for n, side in self._sides_with(name).items()
         }
 

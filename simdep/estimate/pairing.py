@@ -124,7 +124,9 @@ def pilot(wanted: Wanted, options: Options) -> Pairing:
 
 def _proxy(measure: Measure) -> Measure:
     """Judge an MTTF by the rate of failures, since a run to the first one may never end."""
-    return replace(measure, quantity="steady_failure_rate") if measure.quantity == "mttf" else measure
+    return (
+        replace(measure, quantity="steady_failure_rate") if measure.quantity == "mttf" else measure
+    )
 
 
 def _sides(

@@ -1,0 +1,139 @@
+"""How wrong would the textbook be? Each usual simplification, alone and then all together."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import reduce
+from typing import Any, Unpack
+
+from simdep.model import Model
+from simdep.plan.measures import Subject, parse_measure
+from simdep.plan.tables import Plan
+from simdep.studies.bench import Bench, StudyOptions, Trial, plan_of
+from simdep.studies.figures import Change, Figure, Study, lack, more_is_better, quantity_of
+from simdep.studies.simplifications import bearing_on
+from simdep.studies.validation import Comparison, validate_plan
+
+ALL = "all together"
+_CHECK_SHARE = 0.25  # of the time
+
+
+@dataclass(frozen=True, kw_only=True)
+class Effect(Change):
+    """What an assumption does to a measure."""
+
+    # The trouble that the assumption predicts over the real trouble: downtime for an availability,
+    # failures for an MTBF or an MTTF, and so on.
+    factor: float
+    verdict: str  # "flatters", "slanders", "no effect" or "cannot tell"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assumption:
+    name: str
+    meaning: str
+    measures: Mapping[str, Effect]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Audit(Study):
+    """The model's own measures, and what each simplification makes of them.
+
+    `assumptions` are ranked by their effect on the first measure, and "all together" comes last.
+    `check` has the fully simplified model, simulated and solved; `unsolved` says why any of its
+    measures has no exact value.
+    """
+
+    baseline: Mapping[str, Figure]
+    assumptions: tuple[Assumption, ...]
+    check: Mapping[str, Comparison]
+    unsolved: Mapping[str, str]
+
+    def __getitem__(self, name: str) -> Mapping[str, Effect]:
+        return {each.name: each.measures for each in self.assumptions}[name]
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            {"assumption": each.name, "measure": name, "baseline": self.baseline[name].estimate}
+            | asdict(effect)
+            for each in self.assumptions
+            for name, effect in each.measures.items()
+        ]
+
+
+def audit(model: Model, **options: Unpack[StudyOptions]) -> Audit:
+    """Apply each textbook simplification that bears on a model, and give its effect."""
+    bench, plan = Bench(**options), plan_of(model)
+    names = bench.asked or _of_the_system(bench.names(plan), plan)
+    simplifications = bearing_on(model, plan)
+    textbook = reduce(lambda so_far, each: each.apply(so_far), simplifications, plan)
+    variants = [(each.name, each.meaning, each.apply(plan)) for each in simplifications]
+    if variants:
+        variants.append((ALL, "The textbook's model: every one of these at once.", textbook))
+    plans = list(dict.fromkeys([plan, *(variant for *_, variant in variants)]))
+    labels = {variant: name for name, _, variant in reversed(variants)} | {plan: "the model"}
+
+    check, unsolved = _check(bench, textbook, names)
+    trial = Trial(bench, plans, names, against_first=True)
+    assumptions = [
+        Assumption(name=name, meaning=meaning, measures=_effects(trial, plans.index(each), names))
+        for name, meaning, each in variants
+    ]
+    assumptions.sort(key=lambda each: (each.name == ALL, -size(each.measures[names[0]])))
+    warnings = trial.warnings([labels[each] for each in plans])
+    if wrong := [name for name, row in check.items() if row.verdict == "disagree"]:
+        warnings.append(f"{', '.join(wrong)}: the textbook's model fails its check; trust neither.")
+    return Audit(
+        baseline=trial.of(0, names),
+        assumptions=tuple(assumptions),
+        check=check,
+        unsolved=unsolved,
+        **bench.account(plan, names, warnings),
+    )
+
+
+def size(effect: Effect) -> float:
+    """Give what assumptions are ranked by: halving the trouble counts as much as doubling it."""
+    if math.isnan(effect.factor):
+        return 0.0 if effect.verdict in ("no effect", "cannot tell") else math.inf
+    return abs(math.log(effect.factor)) if effect.factor > 0 else math.inf
+
+
+def _of_the_system(names: list[str], plan: Plan) -> list[str]:
+    """Leave out the measures of crews and stocks, which the textbook does away with."""
+    return [n for n in names if parse_measure(n, plan).definition.of is Subject.NODE] or names
+
+
+def _effects(trial: Trial, number: int, names: Sequence[str]) -> dict[str, Effect]:
+    effects = {}
+    for name in names:
+        change = trial.change(name, number)
+        verdict = "no effect" if change.low == change.high == 0 else "cannot tell"
+        if change.sign:
+            verdict = "flatters" if (change.sign > 0) == more_is_better(name) else "slanders"
+        factor = _factor(name, change.estimate, trial.figures[0, name].estimate)
+        effects[name] = Effect(**asdict(change), factor=factor, verdict=verdict)
+    return effects
+
+
+def _factor(name: str, assumed: float, real: float) -> float:
+    above, below = lack(name, assumed), lack(name, real)
+    if quantity_of(name) in ("mtbf", "mttf"):
+        above, below = below, above
+    if above == below:
+        return 1.0
+    return above / below if below else above * math.inf
+
+
+def _check(
+    bench: Bench, textbook: Plan, names: Sequence[str]
+) -> tuple[Mapping[str, Comparison], Mapping[str, str]]:
+    """Simulate the textbook's model beside its exact solution."""
+    measures = tuple(parse_measure(name, textbook) for name in names)
+    solved, unsolved = bench.solver.solve(textbook, measures)
+    if not solved:
+        return {}, unsolved
+    options = replace(bench.options, seconds=bench.options.seconds * _CHECK_SHARE)
+    validation = validate_plan(textbook, [m for m in measures if m.name in solved], options)
+    bench.note(validation, validation.replications, has_goal=False)
+    return validation.measures, unsolved

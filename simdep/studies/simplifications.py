@@ -1,0 +1,171 @@
+"""The textbook's usual assumptions, each as a change to a plan."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from simdep.exact.laws import mean
+from simdep.model import Model
+from simdep.plan.distributions import exponential
+from simdep.plan.laws import Family, Law
+from simdep.plan.lowering import lower
+from simdep.plan.tables import Mode, Plan, Task
+
+Job = TypeVar("Job", Mode, Task)
+
+
+@dataclass(frozen=True, slots=True)
+class Simplification:
+    name: str
+    meaning: str
+    apply: Callable[[Plan], Plan]
+
+
+def bearing_on(model: Model, plan: Plan) -> list[Simplification]:
+    """List those that change the model's plan, in the order in which they are applied together."""
+
+    def no_common_cause(_: Plan) -> Plan:
+        # Only the model knows a beta factor, whose share goes back into the units' own rates.
+        alone = lower(model.model_copy(update={"common_causes": {}}))
+        return replace(alone, warnings=plan.warnings)
+
+    first = Simplification("no common cause", "Units never fail together.", no_common_cause)
+    return [each for each in (first, *_USUAL) if each.apply(plan) != plan]
+
+
+def _exponential_lives(plan: Plan) -> Plan:
+    causes = (replace(cause, life=_like(cause.life)) for cause in plan.common_causes)
+    plan = _with_jobs(plan, modes=lambda mode: replace(mode, life=_memoryless(mode.life)))
+    return replace(_with_memoryless_stays(plan, up=True), common_causes=tuple(causes))
+
+
+def _exponential_repairs(plan: Plan) -> Plan:
+    plan = _with_jobs(
+        _with_memoryless_stays(plan, up=False),
+        modes=lambda m: replace(m, repair=_memoryless(m.repair), delay=_memoryless(m.delay)),
+        tasks=lambda task: replace(task, duration=_memoryless(task.duration)),
+    )
+    stocks = (replace(stock, lead_time=_memoryless(stock.lead_time)) for stock in plan.stocks)
+    blocks = (
+        replace(block, outage=_memoryless(block.outage), manual=_memoryless(block.manual))
+        for block in plan.standbys
+    )
+    return replace(plan, stocks=tuple(stocks), standbys=tuple(blocks))
+
+
+def _unlimited_crews(plan: Plan) -> Plan:
+    served = Counter(
+        crew for unit in plan.units for crew in {job.crew for job in unit.modes + unit.tasks}
+    )
+    crews = list(plan.crews)
+    for number, crew in enumerate(crews):
+        if served[number] > crew.size:  # the wage bill stays as it was
+            salary = crew.salary * crew.size / served[number]
+            crews[number] = replace(crew, size=served[number], shift=None, salary=salary)
+        elif served[number]:
+            crews[number] = replace(crew, shift=None)
+    return replace(plan, crews=tuple(crews))
+
+
+def _parts_in_stock(plan: Plan) -> Plan:
+    def supplied(job: Job) -> Job:
+        if job.stock is None:
+            return job
+        return replace(job, stock=None, cost=job.cost + plan.stocks[job.stock].unit_cost)
+
+    return _with_jobs(plan, modes=supplied, tasks=supplied)
+
+
+def _perfect_coverage(plan: Plan) -> Plan:
+    return _with_jobs(plan, modes=lambda m: replace(m, coverage_in_service=1, coverage_standby=1))
+
+
+def _bumpless_takeover(plan: Plan) -> Plan:
+    blocks = (replace(block, fails=0.0, bumpless=1.0, outage=None) for block in plan.standbys)
+    return replace(plan, standbys=tuple(blocks))
+
+
+def _perfect_repair(plan: Plan) -> Plan:
+    def renewing(job: Job) -> Job:
+        return replace(job, restoration=1.0)
+
+    return _with_jobs(plan, modes=renewing, tasks=renewing)
+
+
+def _at_random(*, preventive: bool) -> Callable[[Plan], Plan]:
+    def irregular(task: Task) -> Task:
+        if task.preventive is not preventive or task.every is None:
+            return task
+        return replace(task, every=_like(task.every), first=None, phase=1.0)
+
+    return lambda plan: _with_jobs(plan, tasks=irregular)
+
+
+_USUAL = (
+    Simplification(
+        "exponential lives", "Nothing wears: each life keeps only its mean.", _exponential_lives
+    ),
+    Simplification(
+        "exponential repairs",
+        "Work, delays, deliveries and takeovers keep only their mean times.",
+        _exponential_repairs,
+    ),
+    Simplification(
+        "unlimited crews",
+        "No job waits for a repairer or a shift, on the same wage bill.",
+        _unlimited_crews,
+    ),
+    Simplification("parts always in stock", "No job waits for a part.", _parts_in_stock),
+    Simplification("perfect coverage", "Every failure is known at once.", _perfect_coverage),
+    Simplification(
+        "bumpless takeover", "A spare always takes over, with no break.", _bumpless_takeover
+    ),
+    Simplification("perfect repair", "All work leaves a unit as good as new.", _perfect_repair),
+    Simplification(
+        "random inspection",
+        "Checks come at random, as often on average.",
+        _at_random(preventive=False),
+    ),
+    Simplification(
+        "random maintenance",
+        "Preventive work comes at random, as often on average.",
+        _at_random(preventive=True),
+    ),
+)
+
+
+def _like(law: Law) -> Law:
+    """Give the exponential law of the same mean."""
+    return law if law.family is Family.EXPONENTIAL else exponential(mean(law))
+
+
+def _memoryless(law: Law | None) -> Law | None:
+    return law and _like(law)
+
+
+def _with_jobs(
+    plan: Plan,
+    modes: Callable[[Mode], Mode] = lambda mode: mode,
+    tasks: Callable[[Task], Task] = lambda task: task,
+) -> Plan:
+    units = (
+        replace(unit, modes=tuple(map(modes, unit.modes)), tasks=tuple(map(tasks, unit.tasks)))
+        for unit in plan.units
+    )
+    return replace(plan, units=tuple(units))
+
+
+def _with_memoryless_stays(plan: Plan, *, up: bool) -> Plan:
+    """Make exponential the moves of state machines out of their up, or their down, states."""
+    units = list(plan.units)
+    for number, unit in enumerate(units):
+        if machine := unit.machine:
+            moves = (
+                replace(move, after=_memoryless(move.after))
+                if machine.up[move.source] is up
+                else move
+                for move in machine.transitions
+            )
+            units[number] = replace(unit, machine=replace(machine, transitions=tuple(moves)))
+    return replace(plan, units=tuple(units))
