@@ -29,7 +29,7 @@ class Simulation:
 
     def __init__(self, plan: Plan, measures: Sequence[Measure], options: Options) -> None:
         self._plan, self._measures, self._options = plan, measures, options
-        setting = Setting(plan, options.seed, _producers(plan, measures), bool(options.processes))
+        setting = Setting(plan, options.seed, producers_of(plan, measures), bool(options.processes))
         self._proved = {m: proof for m in measures if (proof := prove(m, setting))}
         chooser = Chooser(setting, options)
         experiments = chooser.first_experiments([m for m in measures if m not in self._proved])
@@ -141,6 +141,6 @@ def _scarcity(estimate: Estimate) -> str | None:
     return f"under {_FEW_HITS} replications bear on this, so go by the interval, not the estimate."
 
 
-def _producers(plan: Plan, measures: Sequence[Measure]) -> tuple[int, ...]:
+def producers_of(plan: Plan, measures: Sequence[Measure]) -> tuple[int, ...]:
     asked = [measure.subject for measure in measures if measure.quantity.endswith("production")]
     return () if plan.demand is None else tuple(dict.fromkeys([plan.system, *asked]))
