@@ -1,0 +1,37 @@
+# Each target sets up what it needs in .venv. Choose another Python with: make PYTHON=python3.13
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint validate bench clean
+
+demo: .venv/has-simdep
+	$(BIN)/simdep validate scenarios/locomotive.yaml
+
+test: .venv/has-test
+	$(BIN)/python -m pytest -q
+
+lint: .venv/has-test .venv/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+validate: .venv/has-simdep
+	$(BIN)/python -m validation
+
+bench: .venv/has-bench
+	$(BIN)/python -m validation.benchmark
+
+clean:
+	rm -rf .venv
+
+.venv/has-simdep: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"simdep needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+.venv/has-%: .venv/has-simdep
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	touch $@
