@@ -1,0 +1,155 @@
+"""What all pictures share: the axes, the colours, and text that is never read as mathematics."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.transforms import offset_copy
+
+from simdep.engine.interface import YEAR
+from simdep.model.quantities import read_duration
+
+# Okabe and Ito's colours, which stay distinct for the colour-blind.
+BLUE, SKY, GREEN, YELLOW = "#0072b2", "#56b4e9", "#009e73", "#f0e442"
+ORANGE, RED, PURPLE = "#e69f00", "#d55e00", "#cc79a7"
+INK, GREY, FAINT = "#1f2933", "#7b8794", "#e4e7eb"
+SERIES = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY, INK, GREY)
+
+WIDTH, HEIGHT = 6.8, 3.6  # inches
+SMALL = 8.5  # points
+_ROW = 0.24  # inches
+_MARGINS = 1.3
+_OURS = "simdep"  # marks axes that have a figure to themselves, which may be resized
+
+
+def axes(ax: Axes | None = None) -> Axes:
+    """Give the user's axes, or else new ones that pyplot will show."""
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return _sole_axes(pyplot.figure(figsize=(WIDTH, HEIGHT), layout="constrained"))
+
+
+def offscreen() -> Axes:
+    """Give axes that need no display, and that pyplot does not know of."""
+    return _sole_axes(Figure(figsize=(WIDTH, HEIGHT), layout="constrained"))
+
+
+def _sole_axes(figure: Figure) -> Axes:
+    return figure.add_subplot(label=_OURS)
+
+
+def figure_of(ax: Axes) -> Figure:
+    figure = ax.get_figure(root=True)
+    assert figure is not None
+    return figure
+
+
+def resize(ax: Axes, width: float, height: float) -> tuple[float, float]:
+    """Ask for a size in inches, and give the size to be had: a user's figure is left alone."""
+    figure = figure_of(ax)
+    if ax.get_label() != _OURS:
+        return ax.bbox.width / figure.dpi, ax.bbox.height / figure.dpi
+    figure.set_size_inches(width, height)
+    return width, height
+
+
+def room_for_rows(ax: Axes, wanted: int, *, most: int = 25, row: float = _ROW) -> int:
+    """Make room for labelled rows, and say how many will be legible."""
+    count = min(wanted, most)
+    _, height = resize(ax, WIDTH, _MARGINS + row * max(count, 2))
+    return min(count, max(int(height / 0.17), 3))
+
+
+def label_rows(ax: Axes, names: Iterable[str]) -> None:
+    """Name the rows at 0, 1, ... from the top down."""
+    labels = [literal(shortened(name)) for name in names]
+    ax.set_yticks(range(len(labels)), labels)
+    ax.set_ylim(max(len(labels), 1) - 0.4, -0.6)
+    ax.tick_params(axis="y", length=0)
+    ax.grid(False, axis="y")
+
+
+def literal(text: str) -> str:
+    """Keep Matplotlib from reading a user's text as mathematics."""
+    printable = "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+    return printable.replace("$", r"\$")
+
+
+def shortened(name: str, most: int = 36) -> str:
+    """Cut the middle out of a long name, since copies differ at the end."""
+    return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
+
+
+def with_unit(name: str, unit: str) -> str:
+    return f"{name} ({unit.replace('/', 'per ')})" if unit else name
+
+
+def number(value: float, digits: int = 3) -> str:
+    if math.isfinite(value) and 1000 <= abs(value) < 1e9:
+        return f"{float(f'{value:.{digits}g}'):,.0f}"
+    return f"{value:.{digits}g}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
+
+
+def plain_ticks(ax: Axes, which: str) -> None:
+    """Write the ticks of a linear axis in full, with no offset or factor to overlook."""
+    axis = ax.xaxis if which == "x" else ax.yaxis
+    axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: number(value, 12)))
+
+
+def frame(ax: Axes, title: str, x: str, y: str = "") -> None:
+    ax.set_title(literal(title), loc="left", fontsize=10.5, fontweight="bold", color=INK)
+    ax.set_xlabel(literal(x), fontsize=9)
+    ax.set_ylabel(literal(y), fontsize=9)
+    ax.tick_params(which="both", labelsize=SMALL, color=GREY)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.spines[["left", "bottom"]].set_color(GREY)
+    ax.grid(color=FAINT, linewidth=0.7)
+    ax.set_axisbelow(True)
+
+
+def time_axis(ax: Axes, start: float, end: float, unit: str) -> None:
+    """Show time in the model's unit, and a long time in years as well."""
+    ax.set_xlim(start, end)
+    ax.set_xlabel(f"Time ({unit})", fontsize=9)
+    plain_ticks(ax, "x")
+    year = YEAR / read_duration(1, unit)
+    if year != 1 and end - start >= 2 * year and not ax.child_axes:
+        years = ax.secondary_xaxis("top", functions=(lambda t: t / year, lambda y: y * year))
+        years.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{number(value, 6)} y"))
+        years.tick_params(labelsize=SMALL - 1, colors=GREY, length=2, pad=1)
+        years.spines["top"].set_visible(False)
+
+
+def legend(ax: Axes, entries: Mapping[str, Artist | tuple[Artist, ...]], columns: int = 3) -> None:
+    """Put the key beneath the axes, where it hides nothing."""
+    ax.legend(
+        list(entries.values()),
+        [literal(label) for label in entries],
+        loc="upper left",
+        bbox_to_anchor=(0, 0),
+        bbox_transform=offset_copy(ax.transAxes, figure_of(ax), y=-32, units="points"),
+        borderaxespad=0,
+        ncols=columns,
+        fontsize=SMALL,
+        frameon=False,
+        handlelength=1.6,
+        columnspacing=1.2,
+    )
+
+
+def remark(ax: Axes, text: str) -> None:
+    """Say, in the middle of the picture, why there is little to see."""
+    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85}
+    ax.text(
+        0.5, 0.5, literal(text), transform=ax.transAxes, ha="center", va="center", size=9, bbox=box
+    )
+
+
+def percent(confidence: float) -> str:
+    return f"{100 * confidence:.10g}%"

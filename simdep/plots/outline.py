@@ -1,0 +1,107 @@
+"""A model's structure cut down to what one picture can show: like parts folded, depth limited."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cache
+
+from simdep.plan.tables import Kind, Node, Plan
+
+_MOST_BOXES = 40
+_MOST_DEPTH = 6
+_MOST_LINKS = 24
+_FEW = 4  # so many copies are drawn one by one, if there is room
+
+
+@dataclass(frozen=True)
+class Branch:
+    """A node as drawn. One with no members is a box."""
+
+    name: str
+    note: str = ""
+    node: Node | None = None  # None for a box that stands for several different nodes
+    members: tuple["Branch", ...] = ()
+    copies: int = 1
+
+    @property
+    def boxes(self) -> int:
+        return sum(member.boxes for member in self.members) or 1
+
+
+def outline(plan: Plan, top: int, *, most: int = _MOST_BOXES) -> Branch:
+    """Give the fullest outline that has at most so many boxes."""
+    attempts = [(_MOST_DEPTH, _FEW), *((depth, 1) for depth in range(_MOST_DEPTH, 0, -1))]
+    for depth, few in attempts:
+        branch = _Folder(plan, few, most).branch(top, depth)
+        if branch.boxes <= most:
+            break
+    return branch
+
+
+def rule_of(node: Node) -> str:
+    """Say in a few words when a block is up."""
+    count = len(node.members)
+    match node.kind:
+        case Kind.GATE if node.need == count:
+            return "series"
+        case Kind.GATE:
+            return "parallel" if node.need == 1 else f"{node.need:,} of {count:,} needed"
+        case Kind.STANDBY:
+            return f"standby, {node.need:,} of {count:,} needed"
+        case Kind.NOT:
+            return "up while this is down"
+        case Kind.ORDER:
+            return "fails only in this order"
+        case Kind.LOST:
+            return "but for takeovers"
+    return "network"
+
+
+class _Folder:
+    def __init__(self, plan: Plan, few: int, most: int) -> None:
+        self._plan, self._few, self._most = plan, few, most
+        self.branch = cache(self._branch)
+        self._parents: dict[int, int] = defaultdict(int)
+        for node in plan.nodes:
+            if node.kind not in (Kind.MODE, Kind.STATE, Kind.LOST):
+                for member in node.members:
+                    self._parents[member] += 1
+
+    def _branch(self, index: int, depth: int, name: str = "", copies: int = 1) -> Branch:
+        plan = self._plan
+        node = plan.nodes[index]
+        notes = [f"× {copies:,}"] if copies > 1 else []
+        notes += ["shared"] if self._parents[index] > 1 else []
+        tangled = node.kind is Kind.NETWORK and len(plan.networks[node.detail].links) > _MOST_LINKS
+        if node.kind in (Kind.UNIT, Kind.MODE, Kind.STATE):
+            members: tuple[Branch, ...] = ()
+        elif depth == 0 or tangled:
+            members, count = (), len(plan.units_beneath(index))
+            notes.append(f"{count:,} units" if count > 1 else "block")
+        elif node.kind is Kind.NETWORK:
+            members = tuple(self.branch(member, 0) for member in node.members)
+        else:
+            members = self._members(node, depth - 1)
+        return Branch(name or node.name, ", ".join(notes), node, members, copies)
+
+    def _members(self, node: Node, depth: int) -> tuple[Branch, ...]:
+        alike = defaultdict(list)
+        for member in node.members:
+            alike[_family(self._plan.nodes[member].name)].append(member)
+        members = []
+        for member in node.members:
+            name = self._plan.nodes[member].name
+            group = alike[_family(name)]
+            if len(group) <= self._few or node.kind is Kind.ORDER:
+                members.append(self.branch(member, depth))
+            elif member == group[0]:
+                members.append(self.branch(member, depth, _family(name), len(group)))
+        if len(members) > self._most:
+            rest = sum(member.copies for member in members[self._most - 1 :])
+            members[self._most - 1 :] = [Branch(f"{rest:,} more", copies=rest)]
+        return tuple(members)
+
+
+def _family(name: str) -> str:
+    """Give the name that the copies of a component or block share."""
+    return re.sub(r"\.\d+$", "", name)
