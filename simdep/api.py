@@ -9,7 +9,7 @@ from simdep.estimate.result import Result
 from simdep.estimate.simulation import Simulation
 from simdep.estimate.tracing import Trace, trace_plan
 from simdep.exact.refusal import NoExactMethod
-from simdep.formats.yaml_file import read_model
+from simdep.formats.reading import read_model
 from simdep.model import Model, ModelError
 from simdep.plan.lowering import lower
 from simdep.plan.measures import Measure, parse_measure, usual_measures

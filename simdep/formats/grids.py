@@ -39,12 +39,16 @@ def trimmed(text: str) -> str:
 
 
 def cell_name(column: int, line: int) -> str:
-    """Name a cell as a spreadsheet does; `column` counts from 0."""
+    return f"{column_name(column)}{line}"
+
+
+def column_name(column: int) -> str:
+    """Name a column as a spreadsheet does; `column` counts from 0."""
     letters = ""
     while column >= 0:
         column, letter = divmod(column, 26)
         letters, column = chr(ord("A") + letter) + letters, column - 1
-    return f"{letters}{line}"
+    return letters
 
 
 def stated_delimiter(text: str) -> tuple[str, str]:

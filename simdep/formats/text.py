@@ -38,6 +38,8 @@ def decode(data: bytes) -> tuple[str, list[Problem]]:
         return _tidy(data.decode(encoding or "UTF-8")), []
     except UnicodeDecodeError as error:
         line = _tidy(data[: error.start].decode(encoding or "UTF-8")).count("\n") + 1
+    if not encoding and (page := _xml_encoding(data)):
+        return _tidy(data.decode(page)), []
     if encoding or not (page := _code_page(data)):
         known = encoding or "Unicode or Windows"
         message = f"this line is not {known} text. Save the file with the encoding UTF-8."
@@ -60,6 +62,16 @@ def _declared(data: bytes) -> str | None:
     marked = (name for mark, name in _MARKS.items() if data.startswith(mark))
     unmarked = (name for zeros, name in _ZEROS.items() if re.match(zeros, data))
     return next(marked, None) or next(unmarked, None)
+
+
+def _xml_encoding(data: bytes) -> str | None:
+    declared = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]{1,40})""", data)
+    name = declared[1].decode() if declared else ""
+    return (
+        name
+        if re.match("(?i)iso|windows|cp|latin|shift|euc|gb", name) and _fits(data, name)
+        else None
+    )
 
 
 def _code_page(data: bytes) -> str | None:
@@ -87,6 +99,6 @@ def _code_page(data: bytes) -> str | None:
 def _fits(data: bytes, page: str) -> bool:
     try:
         data.decode(page)
-    except UnicodeDecodeError:
+    except (UnicodeDecodeError, LookupError):
         return False
     return True

@@ -31,10 +31,10 @@ _ADVICE = {
 _GENERAL_ADVICE = "Check the indentation, brackets and quotes here and on the line before."
 
 
-def read_tree(text: str) -> tuple[object, dict[KeyPath, int]]:
-    """Return the one document in the text, and the line on which each path in it starts."""
+def read_tree(text: str) -> tuple[object, dict[KeyPath, int], list[Problem]]:
+    """Return the one document, the line of each path in it, and any repeated or empty keys."""
     builder = _Builder(_events(text))
-    return builder.document(), builder.lines
+    return builder.document(), builder.lines, builder.problems
 
 
 def _events(text: str) -> Iterator[Any]:
@@ -86,8 +86,6 @@ class _Builder:
                 if documents:
                     raise _fault(event, 'a file holds one model. Remove this "---".')
                 documents.append(self.value(first, ()))
-        if self.problems:
-            raise ModelError(self.problems)
         return documents[0] if documents else None
 
     def value(self, event: Any, path: KeyPath) -> object:
@@ -121,6 +119,8 @@ class _Builder:
 
     def grow(self, event: Any, size: int, depth: int) -> None:
         self.size += size
+        if self.size - self.aliased > limits.FILE_VALUES + size:
+            raise _fault(event, f'a file holds at most {limits.FILE_VALUES:,} values. Use "count".')
         self.deepest = max(self.deepest, depth)
         if depth > limits.FILE_NESTING:
             raise _fault(event, f"values are nested more than {limits.FILE_NESTING} deep.")

@@ -19,6 +19,7 @@ _EXPECTED = {
     "dict_type": 'a mapping, such as "{name: ...}",',
     "model_type": 'a mapping, such as "{key: value}",',
 }
+_FIRST = ("count", "fails_if", "standby")  # where a file puts them before the other keys
 
 
 def _key_of(field: str) -> str:
@@ -58,6 +59,16 @@ class Part(BaseModel):
     def __repr_args__(self) -> Iterator[tuple[str, Any]]:
         return ((key, value) for key, value in self if key in self.model_fields_set)
 
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._stated() == other._stated()
+
+    def __hash__(self) -> int:
+        return hash((type(self), tuple(self._stated())))
+
+    def _stated(self) -> dict[str, Any]:
+        """Return the keys that say something, with their values."""
+        return {key: value for key, value in self if value is not None}
+
     def _check(self) -> None:
         """Refuse keys that do not go together."""
 
@@ -80,6 +91,16 @@ class Part(BaseModel):
     def _refuse(self, reason: str, *keys: str) -> None:
         if given := self._given(*keys):
             raise ModelError(Problem(f'"{key}" {reason}', (key,)) for key in given)
+
+
+def plain(value: Any) -> Any:
+    """Turn parts into the mappings that a file would hold, with the keys that were given."""
+    if isinstance(value, Part):
+        keys = {_key_of(key): entry for key, entry in value._stated().items()}
+        return {key: plain(keys[key]) for key in sorted(keys, key=lambda key: key not in _FIRST)}
+    if isinstance(value, dict):
+        return {key: plain(entry) for key, entry in value.items()}
+    return [plain(entry) for entry in value] if isinstance(value, list) else value
 
 
 P = TypeVar("P", bound=Part)

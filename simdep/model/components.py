@@ -1,7 +1,7 @@
 """The things that fail and are repaired."""
 
 from collections.abc import Mapping
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -75,6 +75,10 @@ class Failure(Part):
 
 class Mode(Failure):
     """One way for a component to fail. Keys that are left out come from the component."""
+
+    def _stated(self) -> dict[str, Any]:
+        # A key that is null clears what the mode would inherit.
+        return {key: value for key, value in self if key in self.model_fields_set}
 
 
 class Transition(Part):

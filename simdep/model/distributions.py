@@ -1,11 +1,13 @@
 """Distributions of lives, repair times and other durations."""
 
+import itertools
 import math
 from collections.abc import Mapping
 from typing import Annotated, Literal
 
 from pydantic import Field
 
+from simdep.model import limits
 from simdep.model.base import Part, make
 from simdep.model.errors import ModelError, quoted, suggest
 from simdep.model.fields import (
@@ -27,7 +29,24 @@ class Distribution(Part):
     """The base of all distributions."""
 
 
+def _check_nesting(given: object) -> None:
+    level = [given]
+    for _ in range(limits.DISTRIBUTION_NESTING):
+        lists = (d.get("of") if isinstance(d, Mapping) else getattr(d, "of", None) for d in level)
+        parts = (part for parts in lists if isinstance(parts, list | tuple) for part in parts)
+        level = list(itertools.islice(parts, limits.MIXTURE_PARTS + 1))
+        if not level:
+            return
+        if len(level) > limits.MIXTURE_PARTS:
+            raise ModelError(f"this has more than {limits.MIXTURE_PARTS:,} parts. Use fewer.")
+    raise ModelError(
+        f"distributions are nested more than {limits.DISTRIBUTION_NESTING} deep. "
+        'List the parts side by side in one "of".'
+    )
+
+
 def _read_distribution(given: object, hint: str = "") -> Distribution:
+    _check_nesting(given)
     if isinstance(given, Distribution) and type(given) is not Distribution:
         return given
     if not isinstance(given, Mapping):

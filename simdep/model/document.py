@@ -2,10 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field, PrivateAttr, model_validator
 
@@ -33,29 +33,50 @@ from simdep.model.resources import Crew, Stock
 FORMAT = 1
 
 
+class Listed(NamedTuple):
+    """The row of a table that a component came from."""
+
+    file: str
+    line: int
+    columns: Mapping[KeyPath, str]  # the letter of each key's column; () is that of the name
+
+    def cell(self, path: KeyPath) -> str | None:
+        for length in range(len(path), 0, -1):
+            if path[:length] in self.columns:
+                return f"{self.columns[path[:length]]}{self.line}"
+        return None if path else f"{self.columns[()]}{self.line}"
+
+
 @dataclass(frozen=True)
 class Source:
     """Where a model's values were written. It plays no part in a model's equality."""
 
     file: str | None = field(default=None, compare=False)
     lines: Mapping[KeyPath, int] = field(default_factory=dict, compare=False)
-    warnings: tuple[Problem, ...] = field(default=(), compare=False)  # from reading the file
+    warnings: tuple[Problem, ...] = field(default=(), compare=False)  # from reading the files
+    listed: Mapping[str, Listed] = field(default_factory=dict, compare=False)  # by component
 
     @contextmanager
     def placing_problems(self) -> Iterator[None]:
-        """Give any problems raised within their file and line, in the order of the file."""
         try:
             yield
         except ModelError as error:
-            placed = map(self._place, error.problems)
-            raise ModelError(sorted(placed, key=lambda problem: problem.line or 0)) from None
+            raise self.error(error.problems) from None
 
-    def _place(self, problem: Problem) -> Problem:
+    def error(self, problems: Iterable[Problem]) -> ModelError:
+        """Give problems their file and line, and put them in the order of the files."""
+        placed = map(self.place, problems)
+        return ModelError(sorted(placed, key=lambda p: (p.file != self.file, p.file, p.line or 0)))
+
+    def place(self, problem: Problem) -> Problem:
         path = problem.path
+        if problem.file:
+            return problem
+        if len(path) > 1 and path[0] == "components" and (row := self.listed.get(str(path[1]))):
+            return replace(problem, file=row.file, line=row.line, cell=row.cell(path[2:]))
         while path and path not in self.lines:
             path = path[:-1]
-        line = problem.line or self.lines.get(path)
-        return replace(problem, file=problem.file or self.file, line=line)
+        return replace(problem, file=self.file, line=problem.line or self.lines.get(path))
 
 
 def _read_parameter_name(given: object) -> str:
@@ -118,6 +139,9 @@ class Model(Part):
                 "format",
             )
         return keys
+
+    def _stated(self) -> dict[str, Any]:
+        return {key: value for key, value in self if value not in (None, {}, [])}
 
     def _check(self) -> None:
         for name in self.blocks:

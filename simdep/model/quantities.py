@@ -86,7 +86,7 @@ def tidy(value: object) -> Raw:
             raise out_of_range(f"1e{math.log10(abs(int(value))):.0f}")
         return int(value)
     if isinstance(value, float):
-        return float(value)
+        return "inf" if value == math.inf else float(value)
     if not isinstance(value, str | numbers.Real | Decimal):
         raise ModelError(f"a single value belongs here, not {quoted(value)}.")
     text = str(value).strip()

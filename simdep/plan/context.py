@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import overload
 
 from simdep.model.base import Part
-from simdep.model.document import Model
+from simdep.model.document import Model, source_of
 from simdep.model.errors import ModelError, Problem, quoted, suggest, under
 from simdep.model.fields import kind_of
 from simdep.model.quantities import Values
@@ -16,14 +16,14 @@ class Context:
 
     def __init__(self, model: Model) -> None:
         self.values = Values(model.parameters, model.time_unit)
-        self.warnings: dict[str, None] = {}
+        self.warnings = dict.fromkeys(source_of(model).warnings)
         self._rows = {
             "crew": {name: row for row, name in enumerate(model.crews)},
             "stock": {name: row for row, name in enumerate(model.stocks)},
         }
 
     def warn(self, message: str, *path: str | int) -> None:
-        self.warnings[str(Problem(message, path))] = None
+        self.warnings[Problem(message, path)] = None
 
     def exact(self, part: Part, key: str) -> Decimal:
         """Read a key that was given, without rounding it to binary."""

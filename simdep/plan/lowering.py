@@ -25,7 +25,8 @@ Row = TypeVar("Row")
 
 def lower(model: Model) -> Plan:
     """Resolve a model's parameters, names and counts. Raise ModelError if it cannot be run."""
-    with source_of(model).placing_problems():
+    source = source_of(model)
+    with source.placing_problems():
         context = Context(model)
         plan, structure = _first_draft(model, context)
         plan = replace(
@@ -34,7 +35,7 @@ def lower(model: Model) -> Plan:
         plan = add_dependence(plan, model, structure.top, context)
         _check_measures(plan)
     _warn_of_slips(plan, context)
-    return replace(plan, warnings=tuple(context.warnings))
+    return replace(plan, warnings=tuple(str(source.place(w)) for w in context.warnings))
 
 
 def _first_draft(model: Model, context: Context) -> tuple[Plan, Structure]:

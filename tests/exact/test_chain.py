@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from simdep.exact.chain import ChainSolver
-from simdep.formats.yaml_file import read_model
+from simdep.formats.reading import read_model
 from simdep.plan.lowering import lower
 from tests.exact.chain_support import HOUR, ask, near
 

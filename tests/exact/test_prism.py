@@ -7,7 +7,7 @@ import pytest
 
 from simdep.exact.prism import to_prism
 from simdep.exact.refusal import NoExactMethod
-from simdep.formats.yaml_file import read_model
+from simdep.formats.reading import read_model
 from simdep.plan.lowering import lower
 from tests.exact.chain_support import Written, near, plan_with
 

@@ -2,7 +2,8 @@ import json
 
 import pytest
 
-from simdep.formats.yaml_file import parse_model, read_model
+from simdep.formats.reading import read_model
+from simdep.formats.yaml_file import parse_model
 from simdep.model import ModelError, limits
 from tests.support import model_of, refusal_of
 

@@ -1,0 +1,39 @@
+"""Reading a model in whichever format its file's ending names."""
+
+import os
+from pathlib import Path
+
+from simdep.formats.draft import Draft
+from simdep.formats.files import FilePath
+from simdep.formats.text import read_text
+from simdep.formats.yaml_file import draft_yaml
+from simdep.model.document import Model, Source
+from simdep.model.errors import ModelError
+
+_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+
+
+def read_model(path: FilePath) -> Model:
+    """Read and check a model file. Its name defaults to that of the file."""
+    return read_draft(path).build()
+
+
+def read_draft(path: FilePath) -> Draft:
+    file = os.fspath(path)
+    suffix = Path(file).suffix.lower()
+    with Source(file).placing_problems():
+        if suffix in _TABLES:
+            raise ModelError(
+                "a table holds only components. Write a model file that has "
+                f'"components: {Path(file).name}" and a "system".'
+            )
+        text, warnings = read_text(Path(file))
+        if suffix == ".dft":
+            from simdep.formats.galileo import draft_galileo
+
+            return draft_galileo(text, file, warnings)
+        if suffix == ".xml":
+            from simdep.formats.openpsa import draft_openpsa
+
+            return draft_openpsa(text, file, warnings)
+        return draft_yaml(text, file, warnings)
