@@ -1,5 +1,6 @@
 """The `--plot` option that commands share."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Protocol
 
 import typer
@@ -10,6 +11,13 @@ if TYPE_CHECKING:
 
 class Plottable(Protocol):
     def plot(self, *, ax: "Axes | None" = None) -> "Axes": ...
+
+
+class Album(Protocol):
+    @property
+    def pictures(self) -> tuple[str, ...]: ...
+
+    def plot(self, kind: str | None = None, *, ax: "Axes | None" = None) -> "Axes": ...
 
 
 def checked(file: str | None) -> str | None:
@@ -35,3 +43,14 @@ def save(file: str | None, subject: Plottable) -> None:
         from simdep.plots import files
 
         files.save(file, [lambda ax: subject.plot(ax=ax)])
+
+
+def save_sheet(file: str | None, subject: Album) -> None:
+    """Write all the pictures that suit a result on one sheet, if that was asked for."""
+    if file is not None:
+        from simdep.plots import files
+
+        def draw(kind: str, ax: "Axes") -> None:
+            subject.plot(kind, ax=ax)
+
+        files.save(file, [partial(draw, kind) for kind in subject.pictures])
