@@ -3,7 +3,8 @@
 import math
 
 from simdep.report import numbers, studies
-from simdep.report.terminal import say, table
+from simdep.report.summaries import grouped
+from simdep.report.terminal import Grid, say
 from simdep.studies.audit import ALL, Assumption, Audit, Effect, size
 from simdep.studies.figures import quantity_of
 
@@ -32,21 +33,29 @@ _FOLD = 3  # from this factor on, a percentage is harder to read
 
 def show_audit(audit: Audit) -> None:
     studies.show_title(audit, "Audit")
-    if audit.assumptions:
-        _show_conclusion(audit)
-    else:
-        say("No usual simplification bears on this model: it is the textbook's own.", style="bold")
+    for number, line in enumerate(conclusion(audit)):
+        say(line, style="" if number else "bold")
     say()
     for name in audit.baseline:
-        _show_measure(audit, name)
+        say(baseline_line(audit, name), style="bold")
+        if audit.assumptions:
+            effects_grid(audit, name).show()
         say()
     if audit.assumptions:
-        meanings = [(each.name, each.meaning) for each in _listed(audit)]
-        table(("Assumption", "What it means"), meanings, align="ll")
+        meanings_grid(audit).show()
         say()
-    _show_check(audit)
+    say("The textbook's model, simulated and solved:", style="bold")
+    if audit.check:
+        check_grid(audit).show()
+    for line in check_notes(audit):
+        say(line)
     say()
     studies.show_ending(audit)
+
+
+def meanings_grid(audit: Audit) -> Grid:
+    meanings = [(each.name, each.meaning) for each in _listed(audit)]
+    return Grid(("Assumption", "What it means"), meanings, "ll")
 
 
 def _listed(audit: Audit) -> tuple[Assumption, ...]:
@@ -54,37 +63,42 @@ def _listed(audit: Audit) -> tuple[Assumption, ...]:
     return audit.assumptions[:1] if len(audit.assumptions) == 2 else audit.assumptions
 
 
-def _show_conclusion(audit: Audit) -> None:
+def conclusion(audit: Audit) -> list[str]:
+    """Say what the textbook makes of the first measure, and then which assumptions matter most."""
+    if not audit.assumptions:
+        return ["No usual simplification bears on this model: it is the textbook's own."]
     name = next(iter(audit.baseline))
     *singles, together = audit.assumptions
     whole = together.measures[name]
     if whole.sign:
-        say(f"The textbook {whole.verdict} this system: it {_words(name, whole)}.", style="bold")
+        lines = [f"The textbook {whole.verdict} this system: it {_words(name, whole)}."]
     elif whole.verdict == "no effect":
-        say(f"The textbook gets {name} right.", style="bold")
+        lines = [f"The textbook gets {name} right."]
     else:
-        say(f"On {name}, the textbook cannot be told from this model.", style="bold")
+        lines = [f"On {name}, the textbook cannot be told from this model."]
     for verdict, lead in (("flatters", "The most flattering"), ("slanders", "The harshest")):
         found = [each for each in singles if each.measures[name].verdict == verdict]
         if found and len(singles) > 1:
             words = _words(name, found[0].measures[name])
-            say(f'{lead} assumption is "{found[0].name}", which {words}.')
+            lines.append(f'{lead} assumption is "{found[0].name}", which {words}.')
+    return lines
 
 
-def _show_measure(audit: Audit, name: str) -> None:
+def baseline_line(audit: Audit, name: str) -> str:
     real = audit.baseline[name]
     words = numbers.in_words(quantity_of(name), real.estimate, audit.time_unit, audit.horizon)
     heading = f"{studies.label(audit, name)} is {studies.figure_text(name, real)}"
-    say(f"{heading}: {words}" if words else heading, style="bold")
+    return f"{heading}: {words}" if words else heading
+
+
+def effects_grid(audit: Audit, name: str) -> Grid:
     ranked = sorted(_listed(audit), key=lambda each: (each.name == ALL, -size(each.measures[name])))
     rows = [
         (each.name, *studies.change_cells(name, effect), _verdict(name, effect))
         for each in ranked
         for effect in [each.measures[name]]
     ]
-    if rows:
-        headings = ("Assuming", "Gives", "Change", studies.interval_heading(audit), "")
-        table(headings, rows, align="lrrll")
+    return Grid(("Assuming", "Gives", "Change", studies.interval_heading(audit), ""), rows, "lrrll")
 
 
 def _verdict(name: str, effect: Effect) -> str:
@@ -108,8 +122,7 @@ def _words(name: str, effect: Effect) -> str:
     return f"{verb} {trouble} by {numbers.rough(float(f'{percent:.2g}'))}%"
 
 
-def _show_check(audit: Audit) -> None:
-    say("The textbook's model, simulated and solved:", style="bold")
+def check_grid(audit: Audit) -> Grid:
     rows = [
         (
             studies.label(audit, name),
@@ -119,9 +132,9 @@ def _show_check(audit: Audit) -> None:
         )
         for name, row in audit.check.items()
     ]
-    if rows:
-        headings = ("Measure", "Simulated", studies.interval_heading(audit), "Exact", "Verdict")
-        table(headings, rows, align="lrlrl")
-    for reason in dict.fromkeys(audit.unsolved.values()):
-        names = ", ".join(name for name, why in audit.unsolved.items() if why == reason)
-        say(f"No exact value for {names}: {reason}")
+    headings = ("Measure", "Simulated", studies.interval_heading(audit), "Exact", "Verdict")
+    return Grid(headings, rows, "lrlrl")
+
+
+def check_notes(audit: Audit) -> list[str]:
+    return grouped("No exact value for", audit.unsolved.items())

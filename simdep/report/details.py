@@ -6,12 +6,12 @@ from typing import Any
 from simdep.estimate.result import Result
 from simdep.report import numbers
 from simdep.report.summaries import interval_heading
-from simdep.report.terminal import say, table
+from simdep.report.terminal import Grid, say
 
 Row = dict[str, Any]
 
 _MOST_ROWS = 30
-_TITLES = {
+TITLES = {
     "causes": "System downtime, by what began it",
     "unit_downtime": "Each unit's downtime, by kind",
     "nodes": "Nodes",
@@ -38,16 +38,16 @@ def show_details(result: Result) -> None:
         f"{interval_heading(result)} in brackets."
     )
     tables = result.to_dict()["tables"]
-    for name, title in _TITLES.items():
-        if rows := _worth_showing(name, tables.get(name, [])):
+    for name, title in TITLES.items():
+        if rows := worth_showing(name, tables.get(name, [])):
             say()
             say(title, style="bold")
-            _show(rows[:_MOST_ROWS], hide_zeros=name == "unit_downtime")
+            details_grid(name, rows[:_MOST_ROWS]).show()
             if len(rows) > _MOST_ROWS:
                 say(f"... and {len(rows) - _MOST_ROWS:,} more, which --json lists.")
 
 
-def _worth_showing(name: str, rows: list[Row]) -> list[Row]:
+def worth_showing(name: str, rows: list[Row]) -> list[Row]:
     match name:
         case "curves":
             return rows[::10]
@@ -60,14 +60,15 @@ def _worth_showing(name: str, rows: list[Row]) -> list[Row]:
     return rows
 
 
-def _show(rows: list[Row], *, hide_zeros: bool) -> None:
+def details_grid(name: str, rows: list[Row]) -> Grid:
+    hide_zeros = name == "unit_downtime"
     keys = [key for key in rows[0] if not key.endswith(("_low", "_high")) and key not in _REDUNDANT]
     keys = [key for key in keys if not hide_zeros or any(row[key] for row in rows)]
     headings = [key.replace("_", " ").capitalize() for key in keys]
     align = "".join(
         "l" if _is_name(rows[0], key) or f"{key}_low" in rows[0] else "r" for key in keys
     )
-    table(headings, ([_cell(row, key) for key in keys] for row in rows), align=align)
+    return Grid(headings, [[_cell(row, key) for key in keys] for row in rows], align)
 
 
 def _is_name(row: Row, key: str) -> bool:

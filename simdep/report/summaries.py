@@ -8,7 +8,7 @@ from simdep.estimate.records import ByMeasure
 from simdep.estimate.result import Estimate, Result, Simulated
 from simdep.plan.measures import DEFINITIONS
 from simdep.report import numbers
-from simdep.report.terminal import say, table
+from simdep.report.terminal import Grid, say, table
 from simdep.studies.solution import Solution
 from simdep.studies.validation import Comparison, Validation
 
@@ -28,12 +28,16 @@ _STOPS = {
 
 def show_result(result: Result) -> None:
     _show_heading(result)
+    result_grid(result).show()
+    _show_account(result)
+
+
+def result_grid(result: Result) -> Grid:
     rows = [
         (_label(name, row.unit), *_figures(name, row), _words(result, name, row.estimate))
         for name, row in result.items()
     ]
-    table(("Measure", "Estimate", interval_heading(result), ""), rows, align="lrll")
-    _show_account(result)
+    return Grid(("Measure", "Estimate", interval_heading(result), ""), rows, "lrll")
 
 
 def show_solution(solution: Solution) -> None:
@@ -45,16 +49,14 @@ def show_solution(solution: Solution) -> None:
     if rows:
         table(("Measure", "Exact value", ""), rows, align="lrl")
         say()
-    _show_grouped("Method for", ((name, row.method) for name, row in solution.items()))
-    _show_grouped("No exact value for", solution.unsolved.items())
+    _show_lines(grouped("Method for", ((name, row.method) for name, row in solution.items())))
+    _show_lines(grouped("No exact value for", solution.unsolved.items()))
     _show_warnings(solution)
 
 
 def show_validation(validation: Validation) -> None:
     _show_heading(validation)
-    rows = [line for name, row in validation.items() for line in _comparison(name, row)]
-    headings = ("Measure", "Simulated", interval_heading(validation), "Exact", "Verdict")
-    table(headings, rows, align="lrlrl")
+    validation_grid(validation).show()
     words = [
         (name, _words(validation, name, row.estimate), _words(validation, name, row.value))
         for name, row in validation.items()
@@ -63,16 +65,32 @@ def show_validation(validation: Validation) -> None:
         say()
         table(("In words", "Simulated", "Exact"), words, align="lll")
     say()
+    _show_lines(validation_notes(validation))
+    _show_account(validation)
+    say(f"Verdicts: {verdict_counts(validation)}.", style="bold")
+
+
+def validation_grid(validation: Validation) -> Grid:
+    rows = [line for name, row in validation.items() for line in _comparison(name, row)]
+    headings = ("Measure", "Simulated", interval_heading(validation), "Exact", "Verdict")
+    return Grid(headings, rows, "lrlrl")
+
+
+def validation_notes(validation: Validation) -> list[str]:
+    """Give the exact methods, and the reason for each verdict but "agree"."""
     methods = (
         (name, [each.method for each in row.exact_values]) for name, row in validation.items()
     )
-    _show_grouped("Method for", ((name, "; also ".join(each)) for name, each in methods))
+    notes = grouped("Method for", ((name, "; also ".join(each)) for name, each in methods))
     for verdict in ("no exact value", "inconclusive", "disagree"):
         reasons = ((n, row.reason) for n, row in validation.items() if row.verdict == verdict)
-        _show_grouped(f"{verdict.capitalize()} for", reasons)
-    _show_account(validation)
+        notes += grouped(f"{verdict.capitalize()} for", reasons)
+    return notes
+
+
+def verdict_counts(validation: Validation) -> str:
     verdicts = Counter(row.verdict for row in validation.values())
-    say("Verdicts: " + ", ".join(f"{n} {each}" for each, n in verdicts.items()) + ".", style="bold")
+    return ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items())
 
 
 def interval_heading(result: Simulated[Any]) -> str:
@@ -89,27 +107,37 @@ def _comparison(name: str, row: Comparison) -> list[tuple[str, ...]]:
 def _show_heading(result: ByMeasure[Any]) -> None:
     if result.model:
         say(result.model, style="bold")
+    say(horizon_line(result))
+    say()
+
+
+def horizon_line(result: ByMeasure[Any]) -> str:
     horizon = "No horizon"
     if result.horizon is not None:
         horizon = f"Horizon {numbers.exact(result.horizon)} {result.time_unit}"
         if words := numbers.in_words("mttf", result.horizon, result.time_unit, None):
             horizon += f" ({words})"
-    say(f"{horizon}; {_WHEN_DOWN[result.when_down]} (when_down: {result.when_down}).")
-    say()
+    return f"{horizon}; {_WHEN_DOWN[result.when_down]} (when_down: {result.when_down})."
 
 
 def _show_account(result: Simulated[Any]) -> None:
+    say()
+    _show_lines(account_lines(result))
+    _show_warnings(result)
+
+
+def account_lines(result: Simulated[Any]) -> list[str]:
     counts = sorted({row.replications for row in result.values()} - {0})
     effort = "."
     if counts:
         span = f"{counts[0]:,}" if len(counts) == 1 else f"{counts[0]:,} to {counts[-1]:,}"
         noun = "replication" if counts == [1] else "replications"
         effort = f": {span} {noun}, {result.events:,} events, {result.seconds:.2f} s."
-    say()
-    say(_STOPS[result.stop] + effort)
-    say(f"Engine {result.engine}, seed {result.seed}.")
-    _show_grouped("Rare-event branching for", ((n, _weights(row)) for n, row in result.items()))
-    _show_warnings(result)
+    return [
+        _STOPS[result.stop] + effort,
+        f"Engine {result.engine}, seed {result.seed}.",
+        *grouped("Rare-event branching for", ((n, _weights(row)) for n, row in result.items())),
+    ]
 
 
 def _weights(row: Estimate) -> str | None:
@@ -124,14 +152,18 @@ def _show_warnings(result: ByMeasure[Any]) -> None:
         say(f"Warning: {warning}", style="yellow")
 
 
-def _show_grouped(lead: str, texts: Iterable[tuple[str, str | None]]) -> None:
-    """Print each text once, after the names of the measures that have it."""
+def _show_lines(lines: Iterable[str]) -> None:
+    for line in lines:
+        say(line)
+
+
+def grouped(lead: str, texts: Iterable[tuple[str, str | None]]) -> list[str]:
+    """Give each text once, after the names of the measures that have it."""
     names = defaultdict(list)
     for name, text in texts:
         if text:
             names[text].append(name)
-    for text, concerned in names.items():
-        say(f"{lead} {', '.join(concerned)}: {text}")
+    return [f"{lead} {', '.join(concerned)}: {text}" for text, concerned in names.items()]
 
 
 def _quantity(name: str) -> str:

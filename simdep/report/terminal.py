@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from rich import box
 from rich.console import Console
@@ -11,6 +12,17 @@ from rich.text import Text
 _ANY_WIDTH = 10_000
 _WIDEST_PROSE = 100
 _COLOURS = {"agree": "green", "disagree": "bold red", "inconclusive": "yellow"}
+
+
+class Grid(NamedTuple):
+    """A table as text, for the terminal or a page; `align` has an "l" or an "r" for each column."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    align: str
+
+    def show(self) -> None:
+        table(self.headings, self.rows, align=self.align)
 
 
 def say(text: str = "", *, style: str = "") -> None:
