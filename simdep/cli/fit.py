@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import simdep
-from simdep.cli import common
+from simdep.cli import common, pictures
 
 Data = Annotated[
     str,
@@ -21,6 +21,7 @@ def fit(
     file: Data,
     time_unit: TimeUnit = "h",
     confidence: common.Confidence = "95%",
+    plot: pictures.Plot = None,
     as_json: common.Json = False,
     as_csv: Csv = False,
 ) -> None:
@@ -38,3 +39,4 @@ def fit(
         from simdep.report.fits import show_fit
 
         show_fit(result)
+    pictures.save(plot, result)

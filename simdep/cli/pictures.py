@@ -1,5 +1,7 @@
 """The `--plot` option that commands share."""
 
+import sys
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Protocol
 
@@ -40,17 +42,26 @@ Plot = Annotated[
 def save(file: str | None, subject: Plottable) -> None:
     """Write the picture of a result or a study, if one was asked for."""
     if file is not None:
-        from simdep.plots import files
-
-        files.save(file, [lambda ax: subject.plot(ax=ax)])
+        write(file, [lambda ax: subject.plot(ax=ax)])
 
 
 def save_sheet(file: str | None, subject: Album) -> None:
     """Write all the pictures that suit a result on one sheet, if that was asked for."""
     if file is not None:
-        from simdep.plots import files
 
-        def draw(kind: str, ax: "Axes") -> None:
+        def draw(kind: str | None, ax: "Axes") -> None:
             subject.plot(kind, ax=ax)
 
-        files.save(file, [partial(draw, kind) for kind in subject.pictures])
+        # With none that suits, `plot` says why.
+        write(file, [partial(draw, kind) for kind in subject.pictures or [None]])
+
+
+def write(file: str, drawings: "Sequence[Callable[[Axes], object]]") -> None:
+    from simdep.plots import files
+
+    if files.save(file, drawings):
+        print(
+            "Warning: no font here has some letters of the names, so they show as boxes. "
+            "An .svg file leaves them to the viewer's fonts.",
+            file=sys.stderr,
+        )

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import simdep
-from simdep.cli import common
+from simdep.cli import common, pictures
 
 Node = Annotated[
     str | None, typer.Option("--node", metavar="NAME", help="Another node than the system.")
@@ -29,6 +29,7 @@ def cutsets(
     long_run: LongRun = False,
     horizon: common.Horizon = None,
     settings: common.Settings = None,
+    plot: pictures.Plot = None,
     as_json: common.Json = False,
 ) -> None:
     """List minimal cut and path sets, and single points of failure."""
@@ -40,6 +41,7 @@ def cutsets(
         from simdep.report.structure import show_cut_sets
 
         show_cut_sets(found)
+    pictures.save(plot, found)
 
 
 def importance(
@@ -48,6 +50,7 @@ def importance(
     long_run: LongRun = False,
     horizon: common.Horizon = None,
     settings: common.Settings = None,
+    plot: pictures.Plot = None,
     as_json: common.Json = False,
 ) -> None:
     """Rank the units by how much they matter."""
@@ -58,6 +61,7 @@ def importance(
         from simdep.report.structure import show_importance
 
         show_importance(found)
+    pictures.save(plot, found)
 
 
 def export(

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import simdep
-from simdep.cli import common
+from simdep.cli import common, pictures
 
 Replication = Annotated[
     int, typer.Option("--replication", metavar="N", help="Which replication, counted from 0.")
@@ -21,11 +21,13 @@ def trace(
     replication: Replication = 0,
     seed: common.Seed = None,
     engine: common.Engine = "auto",
+    plot: pictures.Plot = None,
     as_json: common.Json = False,
 ) -> None:
     """List the events of one replication as CSV."""
     model = common.load(file, settings, horizon)
     events = simdep.trace(model, replication=replication, seed=seed, engine=engine)
+    pictures.save(plot, events)  # first, since a reader such as `head` may cut the listing short
     if as_json:
         common.print_json(events.to_dict())
         return

@@ -114,7 +114,8 @@ class _Reader:
             interval = intervals.probability(hits, count, self.tail)
             interval = Interval.point(interval.estimate) if self.details.certain else interval
             table |= _columns(name, interval.complement())
-        return table
+        failed = self.summary.sums["failed by"].astype(np.int64)
+        return table | {"failed": failed.tolist(), "survived": (count - failed).tolist()}
 
     def figures(self, kind: str) -> Table:
         table: Table = {kind: list(self.details.names[kind])}

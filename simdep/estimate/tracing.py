@@ -1,7 +1,7 @@
 """The events of one replication."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from simdep.engine.interface import Event
@@ -9,11 +9,14 @@ from simdep.estimate.engines import Engines
 from simdep.estimate.options import Options, read_whole
 from simdep.estimate.records import FORMAT
 from simdep.estimate.setting import Setting
-from simdep.model.errors import ModelError
+from simdep.model.errors import ModelError, under
+from simdep.model.quantities import read_duration
 from simdep.plan.tables import Plan
+from simdep.plots.notebook import html_table
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +28,7 @@ class Trace:
     engine: str
     seed: int
     replication: int
+    _plan: Plan = field(repr=False, compare=False)
 
     def __iter__(self) -> Iterator[Event]:
         return iter(self.events)
@@ -39,7 +43,47 @@ class Trace:
 
     def to_dict(self) -> dict[str, Any]:
         """Give what `--json` prints."""
-        return {"format": FORMAT, **vars(self), "events": [e._asdict() for e in self.events]}
+        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return {"format": FORMAT, **public, "events": [e._asdict() for e in self.events]}
+
+    def plot(
+        self,
+        *,
+        start: float | str = 0,
+        end: float | str | None = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draw the system, its units and its crews over the mission, or from `start` to `end`."""
+        from simdep.plots import canvas
+        from simdep.plots.timeline import draw_timeline
+
+        window = self._window(start, end)
+        draw_timeline(ax := canvas.axes(ax), self._plan, self.events, window, self._title)
+        return ax
+
+    def _repr_html_(self) -> str:
+        rows = [(f"{time:,.10g}", *rest) for time, *rest in self.events]
+        headings = (f"Time ({self.time_unit})", "Subject", "Event", "Detail")
+        notes = [] if rows else ["Nothing happened."]
+        return html_table(
+            self._title, headings, rows, align="rlll", notes=notes, warnings=self._plan.warnings
+        )
+
+    @property
+    def _title(self) -> str:
+        return f"Replication {self.replication} of seed {self.seed}"
+
+    def _window(self, start: float | str, end: float | str | None) -> tuple[float, float]:
+        plan, unit = self._plan, self.time_unit
+        assert plan.horizon is not None
+        with under("start"):
+            since = read_duration(start, unit)
+        with under("end"):
+            until = plan.horizon if end is None else read_duration(end, unit)
+        if not 0 <= since < until <= plan.horizon:
+            last = f"{plan.horizon / plan.ticks:g} {unit}"
+            raise ModelError(f'"start" must come before "end", and both within 0 to {last}.')
+        return since / plan.ticks, until / plan.ticks
 
 
 def trace_plan(plan: Plan, replication: int, options: Options) -> Trace:
@@ -56,4 +100,5 @@ def trace_plan(plan: Plan, replication: int, options: Options) -> Trace:
         engine=engine.name,
         seed=options.seed,
         replication=replication,
+        _plan=plan,
     )

@@ -19,19 +19,27 @@ _WAITS = {
 }
 
 
-def draw_causes(ax: Axes, causes: pd.DataFrame, time_unit: str) -> None:
-    canvas.frame(ax, "System downtime, by what began it", f"Downtime in a mission ({time_unit})")
+def draw_causes(ax: Axes, causes: pd.DataFrame, time_unit: str, note: str) -> None:
+    canvas.frame(
+        ax, "System downtime, by what began it", f"Mean downtime in a mission ({time_unit})"
+    )
     _draw_shares(ax, causes.set_index("cause")["downtime"], "The system was never seen down.")
+    canvas.footnote(ax, note)
 
 
-def draw_costs(ax: Axes, costs: pd.DataFrame) -> None:
-    canvas.frame(ax, "Cost, by kind", "Cost of a mission (the model's currency)")
+def draw_costs(ax: Axes, costs: pd.DataFrame, note: str) -> None:
+    canvas.frame(ax, "Cost, by kind", "Mean cost of a mission (the model's currency)")
     amounts = costs.set_index("kind")["cost"].rename(lambda kind: kind.replace("_", " "))
     _draw_shares(ax, amounts, "No cost was seen.")
+    canvas.footnote(ax, note)
 
 
-def draw_waits(ax: Axes, unit_downtime: pd.DataFrame, time_unit: str) -> None:
-    canvas.frame(ax, "Why units are down", f"Downtime of the unit in a mission ({time_unit})")
+def draw_waits(ax: Axes, unit_downtime: pd.DataFrame, time_unit: str, note: str) -> None:
+    canvas.frame(
+        ax,
+        "Why units are down, and what repairs wait for",
+        f"Mean downtime of the unit in a mission ({time_unit})",
+    )
     parts = unit_downtime.set_index("unit")[list(_WAITS)]
     parts = parts.loc[_ranked(parts.sum(axis=1)).index]
     room = canvas.room_for_rows(ax, len(parts) + 2, most=_MOST + 2)
@@ -46,24 +54,27 @@ def draw_waits(ax: Axes, unit_downtime: pd.DataFrame, time_unit: str) -> None:
             left = left + parts[column].to_numpy()
     _finish(ax, list(parts.index), "No unit was seen down.")
     ax.set_xlim(0, 1.03 * left.max() if len(left) else 1)
-    if key:
-        canvas.legend(ax, key)
+    canvas.legend(ax, key, note=note)
 
 
 def _draw_shares(ax: Axes, amounts: "pd.Series[float]", if_none: str) -> None:
     amounts = _ranked(amounts)
     room, total = canvas.room_for_rows(ax, len(amounts), most=_MOST), amounts.sum()
     names, values = list(amounts.index[:room]), list(amounts.iloc[:room])
-    labels = [f"{value / total:.1%}" for value in values]
+    labels = [_share(value / total) for value in values]
     colours = [canvas.BLUE] * room
     if len(amounts) > room:
         rest = amounts.iloc[room - 1 :]
         names[-1], values[-1] = f"mean of {len(rest):,} others", rest.mean()
-        labels[-1], colours[-1] = f"{rest.sum() / total:.1%} together", canvas.GREY
-    bars = ax.barh(range(len(values)), values, 0.7, color=colours)
-    ax.bar_label(bars, labels, padding=3, fontsize=canvas.SMALL)
-    ax.set_xlim(0, 1.2 * max(values, default=1))
+        labels[-1], colours[-1] = f"{_share(rest.sum() / total)} in all", canvas.GREY
+    ax.barh(range(len(values)), values, 0.7, color=colours)
+    canvas.figures_beside(ax, labels)
+    ax.set_xlim(0, 1.03 * max(values, default=1))
     _finish(ax, names, if_none)
+
+
+def _share(share: float) -> str:
+    return f"{share:.1%}" if share >= 0.0005 else "< 0.1%"
 
 
 def _ranked(amounts: "pd.Series[float]") -> "pd.Series[float]":

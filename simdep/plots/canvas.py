@@ -1,7 +1,9 @@
 """What all pictures share: the axes, the colours, and text that is never read as mathematics."""
 
 import math
-from collections.abc import Iterable, Mapping
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -10,12 +12,13 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import offset_copy
 
 from simdep.engine.interface import YEAR
+from simdep.model.errors import ModelError, quoted, suggest
 from simdep.model.quantities import read_duration
 
 # Okabe and Ito's colours, which stay distinct for the colour-blind.
 BLUE, SKY, GREEN, YELLOW = "#0072b2", "#56b4e9", "#009e73", "#f0e442"
 ORANGE, RED, PURPLE = "#e69f00", "#d55e00", "#cc79a7"
-INK, GREY, FAINT = "#1f2933", "#7b8794", "#e4e7eb"
+INK, SLATE, GREY, FAINT = "#1f2933", "#52606d", "#7b8794", "#e4e7eb"
 SERIES = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY, INK, GREY)
 
 WIDTH, HEIGHT = 6.8, 3.6  # inches
@@ -23,6 +26,16 @@ SMALL = 8.5  # points
 _ROW = 0.24  # inches
 _MARGINS = 1.3
 _OURS = "simdep"  # marks axes that have a figure to themselves, which may be resized
+_BENEATH = -34  # points from the axes to what follows their label
+_NOTE_LETTERS = 90
+
+Key = dict[str, Artist | tuple[Artist, ...]]
+"""The entries of a legend, by their words."""
+
+
+def check_kind(kind: str, kinds: Sequence[str]) -> None:
+    if kind not in kinds:
+        raise ModelError(f"there is no picture {quoted(kind)}. {suggest(str(kind), kinds)}", "kind")
 
 
 def axes(ax: Axes | None = None) -> Axes:
@@ -72,6 +85,13 @@ def label_rows(ax: Axes, names: Iterable[str]) -> None:
     ax.set_ylim(max(len(labels), 1) - 0.4, -0.6)
     ax.tick_params(axis="y", length=0)
     ax.grid(False, axis="y")
+
+
+def figures_beside(ax: Axes, texts: Iterable[str]) -> None:
+    """Write the figures of the rows at 0, 1, ... in a column to the right."""
+    for place, text in enumerate(texts):
+        at, where = (1.02, place), ax.get_yaxis_transform()
+        ax.text(*at, literal(text), transform=where, va="center", size=SMALL - 0.5, color=SLATE)
 
 
 def literal(text: str) -> str:
@@ -126,14 +146,16 @@ def time_axis(ax: Axes, start: float, end: float, unit: str) -> None:
         years.spines["top"].set_visible(False)
 
 
-def legend(ax: Axes, entries: Mapping[str, Artist | tuple[Artist, ...]], columns: int = 3) -> None:
+def legend(
+    ax: Axes, entries: Mapping[str, Artist | tuple[Artist, ...]], columns: int = 3, note: str = ""
+) -> None:
     """Put the key beneath the axes, where it hides nothing."""
-    ax.legend(
+    key = ax.legend(
         list(entries.values()),
         [literal(label) for label in entries],
         loc="upper left",
         bbox_to_anchor=(0, 0),
-        bbox_transform=offset_copy(ax.transAxes, figure_of(ax), y=-32, units="points"),
+        bbox_transform=offset_copy(ax.transAxes, figure_of(ax), y=_BENEATH + 2, units="points"),
         borderaxespad=0,
         ncols=columns,
         fontsize=SMALL,
@@ -141,6 +163,25 @@ def legend(ax: Axes, entries: Mapping[str, Artist | tuple[Artist, ...]], columns
         handlelength=1.6,
         columnspacing=1.2,
     )
+    _write_beneath(ax, key, -2, note)
+
+
+def footnote(ax: Axes, text: str) -> None:
+    """Say what a picture with no legend rests on, or leaves out."""
+    _write_beneath(ax, ax, _BENEATH - 2, text)
+
+
+def _write_beneath(ax: Axes, above: Artist, gap: float, text: str) -> None:
+    if text:
+        width = round(_NOTE_LETTERS * (1 - 0.6 * _share_left_of(ax)))
+        lines = literal("\n".join(textwrap.wrap(text, width, max_lines=5)))
+        look: dict[str, Any] = {"va": "top", "size": SMALL - 1, "color": SLATE}
+        ax.annotate(lines, (0, 0), (0, gap), xycoords=above, textcoords="offset points", **look)
+
+
+def _share_left_of(ax: Axes) -> float:
+    """Guess how much of the width the names of the rows take."""
+    return max((len(label.get_text()) for label in ax.get_yticklabels()), default=0) / 60
 
 
 def remark(ax: Axes, text: str) -> None:

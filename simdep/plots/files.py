@@ -1,13 +1,14 @@
 """Pictures as files, drawn with no display."""
 
 import io
+import re
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
+from matplotlib import font_manager, style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -24,6 +25,12 @@ _METADATA: dict[str, dict[str, Any]] = {
     "pdf": {"CreationDate": None},
 }
 _DOTS_PER_INCH = 150
+_NO_LETTER = "Glyph .* missing|Matplotlib currently does not support"
+# Those that are installed lend the letters that Matplotlib's own font lacks.
+_FONTS = (
+    *("DejaVu Sans", "Noto Sans CJK JP", "Noto Sans Devanagari", "Noto Sans Thai"),
+    *("Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "Nirmala UI", "Arial Unicode MS"),
+)
 
 
 def check_picture_file(path: FilePath) -> None:
@@ -34,20 +41,32 @@ def check_picture_file(path: FilePath) -> None:
     check_writable(path)
 
 
-def save(path: FilePath, drawings: Sequence[Drawing]) -> None:
-    write_atomically(path, render(drawings, _format_of(path)))
+def save(path: FilePath, drawings: Sequence[Drawing]) -> bool:
+    """Write a picture, and say whether some of its letters show as boxes for want of a font."""
+    form = _format_of(path)
+    content, lacks_letters = _render(drawings, form)
+    write_atomically(path, content)
+    return lacks_letters and form != "svg"
 
 
 def render(drawings: Sequence[Drawing], form: str) -> bytes:
     """Give one picture, or a sheet of several."""
-    with _own_style():
+    return _render(drawings, form)[0]
+
+
+def _render(drawings: Sequence[Drawing], form: str) -> tuple[bytes, bool]:
+    with _own_style(), warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", _NO_LETTER)
         panels = [canvas.offscreen()] if len(drawings) == 1 else _sheet(len(drawings))
         for drawing, ax in zip(drawings, panels, strict=True):
             drawing(ax)
         file = io.BytesIO()
         figure = canvas.figure_of(panels[0])
         figure.savefig(file, format=form, dpi=_DOTS_PER_INCH, metadata=_METADATA[form])
-    return file.getvalue()
+    others = [each for each in caught if not re.match(_NO_LETTER, str(each.message))]
+    for each in others:
+        warnings.warn(each.message, stacklevel=2)
+    return file.getvalue(), len(others) < len(caught)
 
 
 def _sheet(count: int) -> list[Axes]:
@@ -57,14 +76,11 @@ def _sheet(count: int) -> list[Axes]:
     return [cell.add_subplot() for cell in cells[:count]]
 
 
-@contextmanager
-def _own_style() -> Iterator[None]:
-    from matplotlib import style
-
-    with style.context("default"), mpl.rc_context({"svg.hashsalt": "simdep"}):
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")  # it shows as an empty box
-            yield
+def _own_style() -> AbstractContextManager[None]:
+    installed = set(font_manager.get_font_names())
+    fonts = [*(name for name in _FONTS if name in installed), "sans-serif"]
+    own = {"font.family": fonts, "svg.fonttype": "none", "svg.hashsalt": "simdep"}
+    return style.context(["default", own])
 
 
 def _format_of(path: FilePath) -> str:

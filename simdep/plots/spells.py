@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from enum import Enum
 
 from simdep.engine.interface import Event
-from simdep.engine.tracing import task_name
 from simdep.plan.tables import Kind, Plan
 
 
@@ -99,7 +98,9 @@ class History:
         unit = self._plan.units[index]
         if job == "repair":
             return next(mode.crew for mode in unit.modes if mode.name == self._units[index].mode)
-        return next(task.crew for i, task in enumerate(unit.tasks) if task_name(unit, i) == job)
+        kind, _, number = job.partition(" ")
+        alike = [task for task in unit.tasks if task.preventive == (kind == "preventive")]
+        return alike[int(number or 1) - 1].crew
 
     def _assign(self, unit: _Unit, crew: int | None, time: float) -> None:
         for changed, step in ((unit.crew, -1), (crew, 1)):

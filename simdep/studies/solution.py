@@ -1,12 +1,21 @@
 """Exact values, as users see them."""
 
 from collections.abc import Mapping, Sequence, Sized
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
 
+from simdep.estimate import display
 from simdep.estimate.records import ByMeasure, heading
 from simdep.exact.refusal import NoExactMethod
+from simdep.model.errors import ModelError
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from simdep.plots.exact_curves import ExactCurves
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,11 +32,53 @@ class Solution(ByMeasure[ExactValue]):
     """Exact values by measure. `unsolved` says why each of the others has none."""
 
     unsolved: Mapping[str, str]
+    _plan: Plan = field(repr=False)
 
     def __getitem__(self, name: str) -> ExactValue:
         if name in self.unsolved:
             raise KeyError(f'"{name}" has no exact value: {self.unsolved[name]}')
         return super().__getitem__(name)
+
+    @property
+    def pictures(self) -> tuple[str, ...]:
+        """The kinds of `plot` that suit this model."""
+        from simdep.plots import curves
+
+        return tuple(curves.telling(self._curves.evidence))
+
+    def plot(self, kind: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw an exact curve of the system over the horizon: by default the first of `pictures`.
+
+        The kinds are "reliability", "availability", their complements with "un", and "hazard".
+        """
+        from simdep.plots import canvas, curves
+
+        if self.horizon is None:
+            raise ModelError(
+                'a curve needs a horizon. Add "horizon" to the model, or use --horizon.'
+            )
+        kind = next(iter(self.pictures), "reliability") if kind is None else kind
+        canvas.check_kind(kind, curves.KINDS)
+        if not (evidence := self._curves.evidence(kind)):
+            raise NoExactMethod(f'No exact method gives the curve "{kind}". Simulate it instead.')
+        caveat = self._curves.caveat(kind, simulated=False)
+        curves.draw(ax := canvas.axes(ax), kind, evidence, self.time_unit, caveat)
+        return ax
+
+    @cached_property
+    def _curves(self) -> "ExactCurves":
+        from simdep.plots.exact_curves import ExactCurves
+
+        return ExactCurves(self._plan)
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (display.label(name, row.unit), display.exact_cell(name, row.value), row.method)
+            for name, row in self.items()
+        ]
+        notes = [f"No exact value for {name}: {why}" for name, why in self.unsolved.items()]
+        headings = ("Measure", "Exact value", "Method")
+        return display.measures_html(self, headings, rows, align="lrl", notes=notes)
 
 
 def exact_values(
@@ -57,7 +108,9 @@ def exact_values(
 def solve_plan(plan: Plan, measures: Sequence[Measure]) -> Solution:
     solved, unsolved = exact_values(plan, measures, every_method=False)
     best = {name: values[0] for name, values in solved.items()}
-    return Solution(measures=best, unsolved=unsolved, warnings=plan.warnings, **heading(plan))
+    return Solution(
+        measures=best, unsolved=unsolved, warnings=plan.warnings, _plan=plan, **heading(plan)
+    )
 
 
 def falls_short(unsolved: Sized, measures: Sized, *, asked: bool) -> bool:

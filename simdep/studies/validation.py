@@ -3,13 +3,18 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING
 
+from simdep.estimate import display
 from simdep.estimate.options import Options
 from simdep.estimate.result import Estimate, Simulated
 from simdep.estimate.simulation import Simulation
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 from simdep.studies.solution import ExactValue, exact_values
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 FALSE_ALARM = 0.001
 """The chance that a correct simulation is found to disagree on any of its measures."""
@@ -36,6 +41,30 @@ class Validation(Simulated[Comparison]):
 
     unsolved: Mapping[str, str]
     disagreements: tuple[str, ...]
+
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw how far each estimate and its interval lie from the exact value."""
+        from simdep.estimate.pictures import rows_of
+        from simdep.plots import agreement, canvas
+
+        agreement.draw_agreement(ax := canvas.axes(ax), rows_of(self), self.confidence)
+        return ax
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (
+                *display.estimate_cells(name, row),
+                display.exact_cell(name, row.value) if row.exact_values else "",
+                row.verdict,
+                row.method or "",
+            )
+            for name, row in self.items()
+        ]
+        interval = display.interval_heading(self.confidence)
+        headings = ("Measure", "Simulated", interval, "Exact", "Verdict", "Method")
+        notes = [f"{name}: {row.reason}" for name, row in self.items() if row.reason]
+        notes.append(display.account(self))
+        return display.measures_html(self, headings, rows, align="lrlrll", notes=notes)
 
 
 def validate_plan(plan: Plan, measures: Sequence[Measure], options: Options) -> Validation:

@@ -1,15 +1,19 @@
 """The result of a fit, as users see it."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
 from simdep.estimate.records import FORMAT, plain
 from simdep.model.errors import suggest
+from simdep.plots import digits
+from simdep.plots.notebook import html_table
 from simdep.studies.fitting.wear_out import WearOut
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +51,7 @@ class Fit(Mapping[str, Fitted]):
     confidence: float
     warnings: tuple[str, ...]
     _tables: Mapping[str, dict[str, list[float]]] = field(repr=False)
+    _running_ages: tuple[float, ...] = field(repr=False)
 
     def __getitem__(self, name: str) -> Fitted:
         if name not in self.distributions:
@@ -82,9 +87,47 @@ class Fit(Mapping[str, Fitted]):
 
     def to_dict(self) -> dict[str, Any]:
         """Give what `--json` prints."""
-        public = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "_tables"}
+        public = {f.name: getattr(self, f.name) for f in fields(self) if f.name[0] != "_"}
         tables = {
             name: [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
             for name, table in self._tables.items()
         }
         return dict(plain({"format": FORMAT, **public, "tables": tables}))
+
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw the records and the fitted distributions on Weibull paper."""
+        from simdep.plots import canvas
+        from simdep.plots.probability_paper import draw_paper
+
+        ax, tables = canvas.axes(ax), self._tables
+        key = draw_paper(ax, tables["points"], tables["curves"], self._running_ages, self.time_unit)
+        ranks = " The ranks allow for those." if self.failures and self.running else ""
+        canvas.legend(ax, key, columns=4, note=f"{self._counts}.{ranks}")
+        return ax
+
+    def _repr_html_(self) -> str:
+        level = f"{100 * self.confidence:.10g}% interval"
+        headings = ("Distribution", "AICc", "Parameter", "Estimate", level)
+        rows = [
+            (
+                name,
+                f"{fit.aicc:,.1f}" if math.isfinite(fit.aicc) else "unknown",
+                *_cells(key, value),
+            )
+            for name, fit in self.items()
+            for key, value in fit.parameters.items()
+        ] or [("exponential", "", *_cells("mean", self.mttf))]
+        notes = [f"Test of wear-out: {self.wear_out.verdict}."]
+        notes += [f"The best, for the model: {self[self.best].line}"] if self.best else []
+        return html_table(
+            self._counts, headings, rows, align="lrlrl", notes=notes, warnings=self.warnings
+        )
+
+    @property
+    def _counts(self) -> str:
+        return f"{self.failures:,} failed and {self.running:,} still running"
+
+
+def _cells(name: str, value: Parameter) -> tuple[str, str, str]:
+    label = f"{name} ({value.unit})" if value.unit else name
+    return label, *digits.with_interval(value.estimate, value.low, value.high)

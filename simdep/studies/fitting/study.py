@@ -66,6 +66,7 @@ def fit(
         confidence=level,
         warnings=(*records.warnings, *doubts),
         _tables={name: {k: v.tolist() for k, v in table.items()} for name, table in tables.items()},
+        _running_ages=tuple(records.running.at.tolist()),
     )
 
 

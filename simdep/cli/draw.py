@@ -1,0 +1,34 @@
+"""`simdep draw`."""
+
+from typing import Annotated
+
+import typer
+
+import simdep
+from simdep.cli import common, pictures
+from simdep.cli.structure import Node
+
+Out = Annotated[
+    str,
+    typer.Option(
+        "--out", "-o", metavar="FILE", help="A .png, .svg or .pdf file.", callback=pictures.checked
+    ),
+]
+Kind = Annotated[
+    str | None,
+    typer.Option(
+        "--kind", metavar="KIND", help="blocks, tree or chain. [default: as the model is written]"
+    ),
+]
+
+
+def draw(
+    file: common.ModelFile,
+    out: Out,
+    kind: Kind = None,
+    node: Node = None,
+    settings: common.Settings = None,
+) -> None:
+    """Draw the block diagram, the fault tree or the Markov chain."""
+    model = common.load(file, settings, None)
+    pictures.write(out, [lambda ax: simdep.draw(model, kind, node=node, ax=ax)])

@@ -1,0 +1,50 @@
+"""A model as a picture: its block diagram, its fault tree or its Markov chain."""
+
+from typing import TYPE_CHECKING
+
+from simdep.model import Model
+from simdep.plan.lowering import lower
+from simdep.plan.measures import find_node
+from simdep.plan.tables import Plan
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_KINDS = ("blocks", "tree", "chain")
+_GATES = ("fails_if_any", "fails_if_all", "fails_if", "fails_unless", "fails_in_order")
+
+
+def draw(
+    model: Model, kind: str | None = None, *, node: str | None = None, ax: "Axes | None" = None
+) -> "Axes":
+    """Draw the system, or another node, as "blocks", as a fault "tree" or as a Markov "chain".
+
+    By default, a model whose top is a fault-tree gate gives a tree, and any other gives blocks.
+    Raises NoExactMethod if there is no chain, or if it is too large to draw.
+    """
+    from simdep.plots import canvas
+
+    if not isinstance(model, Model):
+        raise TypeError(f"a Model is needed, not a {type(model).__name__}. Use simdep.load(path).")
+    plan = lower(model)
+    top = plan.system if node is None else find_node(node, plan)
+    kind = _usual_kind(model, plan, top) if kind is None else kind
+    canvas.check_kind(kind, _KINDS)
+    if kind == "chain":
+        from simdep.exact.chain.portrait import portray
+        from simdep.plots.chain import draw_chain
+
+        portrait = portray(plan, top)
+        draw_chain(ax := canvas.axes(ax), portrait, plan.time_unit)
+    else:
+        from simdep.plots.blocks import draw_blocks
+        from simdep.plots.fault_tree import draw_fault_tree
+
+        (draw_blocks if kind == "blocks" else draw_fault_tree)(ax := canvas.axes(ax), plan, top)
+    return ax
+
+
+def _usual_kind(model: Model, plan: Plan, top: int) -> str:
+    names = [part for part in plan.nodes[top].name.split(".") if not part.isdecimal()]
+    block = model.blocks.get(names[-1]) if names else None
+    return "tree" if any(getattr(block, gate, None) for gate in _GATES) else "blocks"
