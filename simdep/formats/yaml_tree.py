@@ -4,12 +4,14 @@ Every scalar but null stays a string, since only its key can tell what it means:
 of day, `no` may be a name, and `010` is ten.
 """
 
+import json
+import re
+import sys
 from collections.abc import Iterator
 from typing import Any
 
-from ruamel.yaml import YAML, events
-from ruamel.yaml.error import MarkedYAMLError
-from ruamel.yaml.reader import ReaderError
+import yaml
+from yaml import events
 
 from simdep.model import limits
 from simdep.model.errors import KeyPath, ModelError, Problem, quoted
@@ -17,12 +19,18 @@ from simdep.model.errors import KeyPath, ModelError, Problem, quoted
 _NULLS = ("~", "null", "Null", "NULL")
 _TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "seq", "map")}
 _MERGE = "<<"
+_PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)  # the one in C is ten times as fast
+_CONTROL = re.compile(
+    "[\\0-\\x08\\x0b\\x0c\\x0e-\\x1f\\x7f-\\x9f\\u2028\\u2029\\ud800-\\udfff\\ufffe\\uffff]"
+)
+_ESCAPED_PAIR = re.compile(r"\\\\|(\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2})", re.IGNORECASE)
 # What to advise, by a phrase in the parser's account of a fault.
 _ADVICE = {
-    "'\\t'": "Indent with spaces, not tabs.",
     "mapping values": 'Check its indentation, and put any text that holds ": " in quotes.',
     "flow mapping": 'A "," or the closing "}" is missing',
     "flow sequence": 'A "," or the closing "]" is missing',
+    "incompatible": 'Remove the "%YAML" line, since this is not YAML 1.2.',
+    "scanning an a": 'The name after "&" or "*" takes only A to Z, digits, "_" and "-".',
     "escape": 'Put text that holds a "\\" in single quotes.',
     "quoted scalar": "The closing quote is missing",
     "simple key": 'Write "key: value", with a colon and a space.',
@@ -32,29 +40,36 @@ _GENERAL_ADVICE = "Check the indentation, brackets and quotes here and on the li
 
 
 def read_tree(text: str) -> tuple[object, dict[KeyPath, int], list[Problem]]:
-    """Return the one document, the line of each path in it, and any repeated or empty keys."""
+    """Return the one document, its lines, and any repeated or empty keys.
+
+    A path has a line only if that differs from the line of its parent.
+    """
     builder = _Builder(_events(text))
     return builder.document(), builder.lines, builder.problems
 
 
 def _events(text: str) -> Iterator[Any]:
+    if control := _CONTROL.search(text):
+        message = f"remove the control character U+{ord(control[0]):04X}."
+        raise ModelError([Problem(message, line=text.count("\n", 0, control.start()) + 1)])
+    if text.lstrip().startswith("{"):
+        # JSON writes a character beyond U+FFFF as two escapes, which YAML does not join.
+        text = _ESCAPED_PAIR.sub(lambda m: json.loads(f'"{m[1]}"') if m[1] else m[0], text)
     try:
-        yield from YAML(typ="base", pure=True).parse(text)
-    except MarkedYAMLError as error:
+        yield from iter(_PARSER(text).get_event, None)
+    except yaml.MarkedYAMLError as error:
         raise ModelError([_syntax_problem(error, text)]) from None
-    except ReaderError as error:
-        message = f"remove the control character U+{error.character:04X}."
-        raise ModelError([Problem(message, line=text.count("\n", 0, error.position) + 1)]) from None
-    except (AssertionError, ValueError, OverflowError):
-        # The parser raises these for an unknown version, and an escape that is no character.
-        raise ModelError('this is not YAML 1.2. Check any "%YAML" line and "\\" escapes.') from None
+    except UnicodeDecodeError:  # from a "%" escape in a tag
+        raise ModelError('tags are not read. Quote any text that starts with "!".') from None
 
 
 def _syntax_problem(error: Any, text: str) -> Problem:
     account = f"{error.context} {error.problem}"
     advice = next((hint for sign, hint in _ADVICE.items() if sign in account), _GENERAL_ADVICE)
     mark = error.problem_mark or error.context_mark
-    if advice.endswith("missing"):
+    if "\t" in text[max(mark.index - mark.column, 0) : mark.index + 1]:
+        advice = "Indent with spaces, not tabs."
+    elif advice.endswith("missing"):
         advice += f" from what starts here, by line {mark.line + 1}."
         mark = error.context_mark or mark
     elif "simple key" in account:
@@ -85,10 +100,11 @@ class _Builder:
                     continue
                 if documents:
                     raise _fault(event, 'a file holds one model. Remove this "---".')
-                documents.append(self.value(first, ()))
+                documents.append(self.value(first, (), 0))
         return documents[0] if documents else None
 
-    def value(self, event: Any, path: KeyPath) -> object:
+    def value(self, event: Any, path: KeyPath, line: int) -> object:
+        """Build the value that starts with an event. `line` is that of its key or entry."""
         if isinstance(event, events.AliasEvent):
             return self.alias(event, path)
         if event.tag is not None and event.tag not in _TAGS:
@@ -96,11 +112,11 @@ class _Builder:
         size, deepest, self.deepest = self.size, self.deepest, 0
         self.grow(event, 1, len(path))
         if isinstance(event, events.ScalarEvent):
-            value: object = self.scalar(event, path)
+            value: object = self.scalar(event, path, line)
         elif isinstance(event, events.SequenceStartEvent):
-            value = self.sequence(path)
+            value = self.sequence(path, line)
         else:
-            value = self.mapping(path)
+            value = self.mapping(path, line)
         if event.anchor is not None:
             self.anchors[event.anchor] = (value, self.size - size, self.deepest - len(path))
         self.deepest = max(self.deepest, deepest)
@@ -125,54 +141,49 @@ class _Builder:
         if depth > limits.FILE_NESTING:
             raise _fault(event, f"values are nested more than {limits.FILE_NESTING} deep.")
 
-    def scalar(self, event: Any, path: KeyPath) -> str | None:
-        if event.style is not None or event.tag is not None:
-            return _with_pairs_joined(event)
+    def scalar(self, event: Any, path: KeyPath, line: int) -> str | None:
+        if event.style or event.tag is not None:
+            return str(event.value)
         if event.value:
-            return None if event.value in _NULLS else str(event.value)
+            return None if event.value in _NULLS else sys.intern(event.value)
         if len(path) > 1 and path[-1] != "description":
-            self.problems.append(Problem(_why_empty(str(path[-1])), path, line=self.lines[path]))
+            self.problems.append(Problem(_why_empty(str(path[-1])), path, line=line))
         return None
 
-    def sequence(self, path: KeyPath) -> list[object]:
+    def sequence(self, path: KeyPath, start: int) -> list[object]:
         items: list[object] = []
         while not isinstance(event := next(self.stream), events.SequenceEndEvent):
-            self.lines[*path, len(items)] = event.start_mark.line + 1
-            items.append(self.value(event, (*path, len(items))))
+            if (line := _line(event)) != start:
+                self.lines[*path, len(items)] = line
+            items.append(self.value(event, (*path, len(items)), line))
         return items
 
-    def mapping(self, path: KeyPath) -> dict[str, object]:
+    def mapping(self, path: KeyPath, start: int) -> dict[str, object]:
         entries: dict[str, object] = {}
         while not isinstance(event := next(self.stream), events.MappingEndEvent):
             if not isinstance(event, events.ScalarEvent):
                 raise _fault(event, "a key must be a plain name. Check the brackets and colons.")
-            key, line = _with_pairs_joined(event), event.start_mark.line + 1
+            key, line = sys.intern(event.value), _line(event)
             if key in entries:
-                message = f"{quoted(key)} is also given on line {self.lines[*path, key]}. Keep one."
+                earlier = self.lines.get((*path, key), start)
+                message = f"{quoted(key)} is also given on line {earlier}. Keep one."
                 self.problems.append(Problem(message, (*path, key), line=line))
-            self.lines[*path, key] = line
-            entries[key] = self.value(next(self.stream), (*path, key))
-        return self.merged(entries, path) if _MERGE in entries else entries
+            if line != start:
+                self.lines[*path, key] = line
+            entries[key] = self.value(next(self.stream), (*path, key), line)
+        return self.merged(entries, path, start) if _MERGE in entries else entries
 
-    def merged(self, entries: dict[str, object], path: KeyPath) -> dict[str, object]:
+    def merged(self, entries: dict[str, object], path: KeyPath, start: int) -> dict[str, object]:
         """Apply "<<": a mapping's own keys win, and then the first listed."""
         given = entries.pop(_MERGE)
         merged: dict[str, object] = {}
         for base in given if isinstance(given, list) else [given]:
             if not isinstance(base, dict):
                 message = 'only a mapping can be merged, as in "<<: *anchor".'
-                raise ModelError([Problem(message, path, line=self.lines[*path, _MERGE])])
+                line = self.lines.get((*path, _MERGE), start)
+                raise ModelError([Problem(message, path, line=line)])
             merged |= {key: value for key, value in base.items() if key not in merged}
         return merged | entries
-
-
-def _with_pairs_joined(event: Any) -> str:
-    """Join the two escapes with which JSON writes a character beyond U+FFFF."""
-    text: str = event.value
-    try:
-        return text if text.isascii() else text.encode("utf-16", "surrogatepass").decode("utf-16")
-    except UnicodeDecodeError:
-        raise _fault(event, 'a "\\u" escape here is only half of a character.') from None
 
 
 def _why_empty(key: str) -> str:
@@ -184,4 +195,8 @@ def _why_empty(key: str) -> str:
 
 
 def _fault(event: Any, message: str) -> ModelError:
-    return ModelError([Problem(message, line=event.start_mark.line + 1)])
+    return ModelError([Problem(message, line=_line(event))])
+
+
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1

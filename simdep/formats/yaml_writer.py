@@ -1,19 +1,28 @@
 """A model as the text of a YAML file that reads back equal."""
 
-import io
+import itertools
 import os
+import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML
-from ruamel.yaml.representer import SafeRepresenter
+import yaml
+from yaml import events
 
 from simdep.formats.files import FilePath, write_atomically
 from simdep.model.base import plain
 from simdep.model.document import FORMAT, Model
 from simdep.model.errors import ModelError, Problem
 
+_EMITTER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 _FLOW_WIDTH = 80
+_ANY_WIDTH = 2**30
+# Text that some reader of YAML would take for a number, a date, a flag or nothing.
+_LOOKS_TYPED = re.compile(
+    r"[-+.0-9][-+.:0-9a-fxo_]*|y|n|yes|no|on|off|true|false|null|~|=|<<|[-+]?\.(inf|nan)|",
+    re.IGNORECASE,
+)
 
 
 def save(model: Model, path: FilePath) -> None:
@@ -26,28 +35,37 @@ def save(model: Model, path: FilePath) -> None:
 
 def model_text(model: Model) -> str:
     """Give the YAML that `parse_model` reads back, with any equipment lists written out."""
-    yaml = YAML(typ="safe", pure=True)
-    yaml.Representer = _Representer
-    yaml.width = 4096  # a folded line may change a name that holds spaces
-    yaml.indent(mapping=2, sequence=4, offset=2)
-    text = io.StringIO()
-    yaml.dump({"format": FORMAT, "name": model.name} | plain(model), text)
-    return text.getvalue()
+    keys = {"format": FORMAT, "name": model.name} | plain(model)
+    stream = itertools.chain(
+        (events.StreamStartEvent(), events.DocumentStartEvent()),
+        _events(keys, depth=0),
+        (events.DocumentEndEvent(), events.StreamEndEvent()),
+    )
+    return str(yaml.emit(stream, Dumper=_EMITTER, allow_unicode=True, width=_ANY_WIDTH))
 
 
-class _Representer(SafeRepresenter):
-    """Keeps the order of keys, and puts whatever is short on one line."""
+def _events(value: Any, depth: int) -> Iterator[events.Event]:
+    """Keep the order of keys, and put whatever is short on one line."""
+    if isinstance(value, dict):
+        flow = depth > 1 and len(str(value)) < _FLOW_WIDTH
+        yield events.MappingStartEvent(None, None, True, flow_style=flow)
+        for key, entry in value.items():
+            yield _scalar(key)
+            yield from _events(entry, depth + 1)
+        yield events.MappingEndEvent()
+    elif isinstance(value, list):
+        flat = not any(isinstance(entry, dict | list) for entry in value)
+        yield events.SequenceStartEvent(None, None, True, flow_style=flat)
+        for entry in value:
+            yield from _events(entry, depth + 1)
+        yield events.SequenceEndEvent()
+    else:
+        yield _scalar(value)
 
-    def represent_data(self, data: Any) -> Any:
-        if isinstance(data, dict):
-            short = "system" not in data and len(str(data)) < _FLOW_WIDTH
-            return self.represent_mapping("tag:yaml.org,2002:map", list(data.items()), short)
-        if isinstance(data, list):
-            flat = not any(isinstance(entry, dict | list) for entry in data)
-            return self.represent_sequence("tag:yaml.org,2002:seq", data, flat)
-        if isinstance(data, str) and (not data.isprintable() or data[:1] in "?:"):
-            return self.represent_scalar("tag:yaml.org,2002:str", data, style='"')
-        return super().represent_data(data)
 
-    def ignore_aliases(self, data: Any) -> bool:
-        return True
+def _scalar(value: object) -> events.ScalarEvent:
+    if not isinstance(value, str):
+        text = "null" if value is None else str(value).lower()
+        return events.ScalarEvent(None, None, (True, True), text)
+    quote = _LOOKS_TYPED.fullmatch(value) or not value.isprintable()
+    return events.ScalarEvent(None, None, (True, True), value, style='"' if quote else None)

@@ -22,7 +22,7 @@ _EXPECTED = {
 _FIRST = ("count", "fails_if", "standby")  # where a file puts them before the other keys
 
 
-def _key_of(field: str) -> str:
+def key_of(field: str) -> str:
     return field.removesuffix("_")
 
 
@@ -32,7 +32,7 @@ class Part(BaseModel):
     model_config = ConfigDict(
         frozen=True,
         extra="forbid",
-        alias_generator=_key_of,
+        alias_generator=key_of,
         populate_by_name=True,
         defer_build=True,
     )
@@ -96,7 +96,7 @@ class Part(BaseModel):
 def plain(value: Any) -> Any:
     """Turn parts into the mappings that a file would hold, with the keys that were given."""
     if isinstance(value, Part):
-        keys = {_key_of(key): entry for key, entry in value._stated().items()}
+        keys = {key_of(key): entry for key, entry in value._stated().items()}
         return {key: plain(keys[key]) for key in sorted(keys, key=lambda key: key not in _FIRST)}
     if isinstance(value, dict):
         return {key: plain(entry) for key, entry in value.items()}
@@ -111,7 +111,7 @@ def make(kind: type[P], keys: object) -> P:
     if isinstance(keys, kind):
         return keys
     if not isinstance(keys, Mapping):
-        known = ", ".join(map(_key_of, kind.model_fields))
+        known = ", ".join(map(key_of, kind.model_fields))
         raise ModelError(f"a mapping belongs here, not {quoted(keys)}. Its keys are: {known}.")
     return kind(**{str(key): value for key, value in keys.items()})
 
@@ -129,7 +129,7 @@ def make_one_or_more(kind: type[P], given: object) -> P | list[P]:
 
 
 def _explain(error: ValidationError, kind: type[Part]) -> list[Problem]:
-    keys = [_key_of(name) for name in kind.model_fields]
+    keys = [key_of(name) for name in kind.model_fields]
     problems: list[Problem] = []
     missing = []
     for detail in error.errors(include_url=False):

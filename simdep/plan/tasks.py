@@ -4,7 +4,6 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import gcd
 
 from simdep.model import Component, Inspection, Preventive
 from simdep.model import maintenance as written
@@ -150,16 +149,15 @@ def _check_conditions(listed: list[ListedTask]) -> None:
 
 
 def clashes(listed: list[ListedTask], tasks: tuple[Task, ...]) -> Iterator[Problem]:
-    """Find the fixed calendar tasks of one unit that an earlier-listed one makes it skip."""
+    """Find the fixed calendar tasks of one unit that an earlier-listed one always makes it skip."""
     dated = [(n, dates) for n, task in enumerate(tasks) if (dates := _dates(task))]
     for (a, (first, every)), (b, (start, interval)) in itertools.combinations(dated, 2):
         earlier, later = tasks[a], tasks[b]
         shadows = earlier.preventive == later.preventive and set(later.modes) <= set(earlier.modes)
-        if shadows and (start - first) % gcd(every, interval) == 0:
-            always = start >= first and interval % every == 0
+        if shadows and start >= first and (start - first) % every == interval % every == 0:
             yield Problem(
-                f"this task is {'always skipped, since' if always else 'skipped whenever'} "
-                f"it falls due together with {dotted(listed[a].path)}, which is listed before it. "
+                "this task is always skipped, since it falls due together with "
+                f"{dotted(listed[a].path)}, which is listed before it. "
                 'List the most thorough first, or shift one with "first".',
                 listed[b].path,
             )

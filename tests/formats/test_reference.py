@@ -18,7 +18,7 @@ from tests.support import plan_of
 
 PAGE = (Path(__file__).parents[2] / "docs" / "format.md").read_text(encoding="utf-8")
 EXAMPLES = re.findall(r"```yaml\n(.*?)```", PAGE, re.DOTALL)
-TREES = [read_tree(example) for example in EXAMPLES]
+TREES = [read_tree(example)[0] for example in EXAMPLES]
 PARTS = [getattr(simdep.model, name) for name in simdep.model.__all__ if name != "ModelError"]
 KEYS = sorted({key.removesuffix("_") for part in PARTS for key in part.model_fields})
 SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=400)
@@ -78,11 +78,18 @@ VALUES = (
 )
 
 
+def paths_in(tree):
+    if isinstance(tree, dict | list):
+        for key, value in tree.items() if isinstance(tree, dict) else enumerate(tree):
+            yield (key,)
+            yield from ((key, *path) for path in paths_in(value))
+
+
 @SEEDED
 @given(st.sampled_from(TREES), st.data())
 def test_any_mutated_model_gives_a_plan_or_a_model_error(tree, data):
-    keys = parent = copy.deepcopy(tree[0])
-    *steps, last = data.draw(st.sampled_from(list(tree[1])))
+    keys = parent = copy.deepcopy(tree)
+    *steps, last = data.draw(st.sampled_from(list(paths_in(tree))))
     for step in steps:
         parent = parent[step]
     if isinstance(parent, dict):

@@ -5,6 +5,7 @@ import pytest
 from simdep.formats.reading import read_model
 from simdep.formats.yaml_file import parse_model
 from simdep.model import ModelError, limits
+from simdep.plan.lowering import lower
 from tests.support import model_of, refusal_of
 
 TEXT = "name: plant\ncomponents:\n  Kühler: {mttf: 10 h}\n  泵: {}\nsystem: Kühler\n"
@@ -24,9 +25,12 @@ def test_unicode_files_read_alike(tmp_path, encoding, mark, end):
     assert read_model(path) == parse_model(TEXT)
 
 
-def test_a_code_page_is_refused_at_its_line(tmp_path):
-    with pytest.raises(ModelError, match=r"station.yaml:3: .* encoding UTF-8"):
-        read_model(saved(tmp_path, TEXT.replace("泵", "b").encode("cp1252")))
+def test_a_code_page_is_read_with_a_warning(tmp_path):
+    text = TEXT.replace("泵", "b")
+    model = read_model(saved(tmp_path, text.encode("cp1252")))
+    assert model == parse_model(text)
+    (warning,) = lower(model).warnings
+    assert "station.yaml:3: the file is not Unicode" in warning
 
 
 def test_the_name_defaults_to_the_stem(tmp_path):

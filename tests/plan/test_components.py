@@ -147,7 +147,6 @@ def test_a_faulty_component_is_refused(keys, reason):
         ("dormancy: cold", "no standby block"),
         ("mttf: 1, modes: {x: {mttf: 2}}", "not used"),
         ("inspection: [{every: 1 mo}, {every: 1 y}]", "inspection[1]: this task is always skipped"),
-        ("inspection: [{every: 1 y}, {every: 1 mo}]", "skipped whenever"),
         (
             "life: {dist: mixture, weights: [0.5, 0.4], of: [&f {dist: fixed, value: 1}, *f]}",
             "sum to 0.9",
@@ -163,6 +162,7 @@ def test_a_likely_slip_gets_a_warning(keys, note):
     "keys",
     [
         "inspection: [{every: 1 mo}, {every: 1 y, first: 1 d}]",
+        "inspection: [{every: 1 y}, {every: 1 mo}]",
         "inspection: {every: 1 y}, preventive: {every: 1 y, clock: calendar}",
         "age: 5, life: {dist: fixed, value: 5}",
         "preventive: {clock: condition, opportunity: 1}",

@@ -1,0 +1,69 @@
+"""The names that a model's keys mention, found without the model being sound."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from typing import Any
+
+from simdep.model.errors import KeyPath, Problem, quoted, suggest
+from simdep.model.expressions import PARAMETER_NAME
+
+_LISTS_OF_NODES = frozenset(
+    ("series", "parallel", "of", "fails_if_any", "fails_if_all", "fails_in_order", "standby")
+) | {"shares", "members", "fails"}
+_SECTIONS = {
+    "parameter": ("parameters",),
+    "crew": ("crews",),
+    "stock": ("stocks",),
+    "component or block": ("components", "blocks"),
+}
+
+
+def texts_in(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, str]]:
+    """Yield each text in plain data, with its path, apart from free text."""
+    if isinstance(value, dict | list):
+        for key, entry in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from texts_in(entry, (*path, key))
+    elif isinstance(value, str) and path != ("name",) and path[-1] != "description":
+        yield path, unicodedata.normalize("NFC", value).strip()
+
+
+def unknown_names(keys: dict[str, Any]) -> Iterator[Problem]:
+    """Find every mention of a parameter, a crew, a stock or a node that is not defined."""
+    known = {kind: _defined(keys, sections) for kind, sections in _SECTIONS.items()}
+    for path, text in texts_in(keys):
+        for kind, name in _mentions(path, text):
+            if name not in known[kind]:
+                section = _SECTIONS[kind][0]
+                hint = (
+                    suggest(name, known[kind]) if known[kind] else f'Define it under "{section}".'
+                )
+                yield Problem(f"there is no {kind} {quoted(name)}. {hint}", path)
+                break
+
+
+def _defined(keys: dict[str, Any], sections: tuple[str, ...]) -> dict[str, None]:
+    names = (name for section in sections for name in keys.get(section) or ())
+    return dict.fromkeys(unicodedata.normalize("NFC", name) for name in names)
+
+
+def _mentions(path: KeyPath, text: str) -> list[tuple[str, str]]:
+    if "$" in text:
+        # Within a name, a "$" is a letter like any other.
+        is_name = _names_a_node(path) or path[-1] in ("crew", "stock")
+        names = [] if is_name and text[0] != "$" else re.findall(rf"\$({PARAMETER_NAME})", text)
+        return [("parameter", name) for name in names]
+    if path[0] == "components" and len(path) > 2 and path[-2] != "states":
+        return [(str(path[-1]), text)] if path[-1] in ("crew", "stock") else []
+    return [("component or block", text.partition(".")[0])] if _names_a_node(path) else []
+
+
+def _names_a_node(path: KeyPath) -> bool:
+    match path:
+        case ("system",) | ("blocks", _, "fails_unless") | ("dependencies", _, "trigger"):
+            return True
+        case ("blocks", _, "network", "links", _, 2):
+            return True
+        case ("blocks" | "common_causes" | "dependencies", _, key, int()):
+            return key in _LISTS_OF_NODES
+    return False

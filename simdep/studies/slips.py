@@ -1,0 +1,211 @@
+"""What is allowed in a model, but is seldom meant."""
+
+import functools
+import itertools
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from simdep.exact.laws import lifetime, mean
+from simdep.model import Model
+from simdep.model.base import plain
+from simdep.model.document import source_of
+from simdep.model.errors import KeyPath, Problem
+from simdep.model.expressions import PARAMETER_NAME, TICKS
+from simdep.plan.laws import Family, Law
+from simdep.plan.lowering import lower
+from simdep.plan.measures import Subject, parse_measure
+from simdep.plan.references import texts_in
+from simdep.plan.tables import WEEK, Clock, Crew, Mode, Plan, Task, Unit
+
+_MOST_OF_A_KIND = 20
+
+
+def check(model: Model) -> tuple[str, ...]:
+    """Give the warnings of likely slips in a model. Raise ModelError if it cannot be run."""
+    plan, source = lower(model), source_of(model)
+    kinds = (
+        _unused_nodes(model, plan),
+        _unused_resources(plan),
+        _unused_parameters(model),
+        _never_found(plan),
+        _long_repairs(plan),
+        _overloaded_crews(plan),
+    )
+    slips = (slip for kind in kinds for slip in _first_few(kind))
+    return (*plan.warnings, *(str(source.place(slip)) for slip in slips))
+
+
+def _first_few(slips: Iterable[Problem]) -> list[Problem]:
+    distinct = list(dict.fromkeys(slips))
+    if (more := len(distinct) - _MOST_OF_A_KIND) > 1:
+        return [*distinct[:_MOST_OF_A_KIND], Problem(f"and {more:,} more like the last.")]
+    return distinct
+
+
+def _unused_nodes(model: Model, plan: Plan) -> Iterator[Problem]:
+    """Find the components that bear neither on the system nor on a measure."""
+    with_horizon = replace(plan, horizon=plan.ticks)
+    measures = (parse_measure(name, with_horizon) for name in plan.measures)
+    roots = [plan.system, *(m.subject for m in measures if m.definition.of is Subject.NODE)]
+    if model.system.startswith("$"):  # any block may then be meant as the system
+        roots += (n for n, node in enumerate(plan.nodes) if node.root and node.members)
+    used = _bearing_on(roots, plan)
+    in_use = {unit.component for number, unit in enumerate(plan.units) if number in used}
+    for number, unit in enumerate(plan.units):
+        if number not in used:
+            subject = f'"{unit.name}"' if unit.component in in_use else "this"
+            message = (
+                f"{subject} is not used: the system does not depend on it. "
+                "List it in a block beneath the system, or remove it."
+            )
+            yield Problem(message, ("components", unit.component))
+
+
+def _bearing_on(roots: list[int], plan: Plan) -> set[int]:
+    """Collect the nodes beneath the roots, and those that fail them, load them or take spares."""
+    causes: defaultdict[int, list[int]] = defaultdict(list)
+    for dependency in plan.dependencies:
+        for unit in dependency.fails:
+            causes[unit].append(dependency.trigger)
+    for node in (*(standby.node for standby in plan.standbys), *(load.node for load in plan.loads)):
+        for member in plan.nodes[node].members:
+            causes[member].append(node)
+    found, pending = set(roots), list(roots)
+    while pending:
+        node = pending.pop()
+        fresh = {*plan.nodes[node].members, *causes.get(node, ())} - found
+        found |= fresh
+        pending += fresh
+    return found
+
+
+def _unused_resources(plan: Plan) -> Iterator[Problem]:
+    jobs: list[Mode | Task] = [job for unit in plan.units for job in (*unit.modes, *unit.tasks)]
+    for key, rows in (("crew", plan.crews), ("stock", plan.stocks)):
+        used = {getattr(job, key) for job in jobs}
+        for number, row in enumerate(rows):
+            if number not in used:
+                message = f'no work uses this. Name it as the "{key}" of a component or a task.'
+                yield Problem(message, (f"{key}s", row.name))
+
+
+def _unused_parameters(model: Model) -> Iterator[Problem]:
+    if not model.parameters:
+        return
+    keys = plain(model)
+    loads = (str(up) for block in model.blocks.values() for up in block.load or ())
+    texts = (*(text for _, text in texts_in(keys)), *loads)
+    used = {name for text in texts for name in re.findall(rf"\$({PARAMETER_NAME})", text)}
+    for name in model.parameters:
+        if name not in used:
+            message = f'nothing refers to "${name}", so its value has no effect.'
+            yield Problem(message, ("parameters", name))
+
+
+def _never_found(plan: Plan) -> Iterator[Problem]:
+    # A standby block reveals hidden failures once it is down.
+    watched = {unit for standby in plan.standbys for units in standby.units for unit in units}
+    struck = {unit for cause in plan.common_causes for unit in cause.members}
+    struck |= {unit for dependency in plan.dependencies for unit in dependency.fails}
+    for number, unit in enumerate(plan.units):
+        for position, mode in enumerate(unit.modes):
+            imposed = position == 0 and (number in struck or unit.failed_at_start > 0)
+            hides = mode.coverage_in_service < 1 and (mode.life or imposed)
+            if hides and number not in watched and not _finders(unit, position):
+                message = (
+                    "a failure can stay hidden, and nothing will ever find it. "
+                    'Add an "inspection", or raise "coverage" to 1.'
+                )
+                yield Problem(message, _path(unit, mode))
+
+
+def _finders(unit: Unit, mode: int) -> list[Task]:
+    """List the tasks that can come upon a hidden failure. A failed unit's age stands still."""
+    return [
+        task
+        for task in unit.tasks
+        if (task.clock is Clock.CALENDAR or task.opportunity is not None)
+        and (task.preventive or (task.detects and mode in task.modes))
+    ]
+
+
+def _long_repairs(plan: Plan) -> Iterator[Problem]:
+    for unit in plan.units:
+        for mode in unit.modes:
+            if mode.life and (repair := _mean(mode.repair)) > (life := _mean(mode.life)):
+                repair_time, lifespan = (
+                    f"{t / plan.ticks:.6g} {plan.time_unit}" for t in (repair, life)
+                )
+                yield Problem(
+                    f"the mean repair ({repair_time}) is longer than the mean life ({lifespan}). "
+                    "Check their units, and that they are not swapped.",
+                    _path(unit, mode),
+                )
+
+
+def _overloaded_crews(plan: Plan) -> Iterator[Problem]:
+    spares = {
+        unit
+        for standby in plan.standbys
+        for starts, units in zip(standby.starts, standby.units, strict=True)
+        for unit in (() if starts else units)
+    }
+    loads = [0.0] * len(plan.crews)
+    for number, unit in enumerate(plan.units if plan.crews else ()):
+        for crew, load in _work_on(unit, unit.dormancy if number in spares else 1.0):
+            if crew is not None:
+                loads[crew] += load
+    for row, load in zip(plan.crews, loads, strict=True):
+        if load > (most := row.size * _share_on_shift(row)):
+            asked, given = (f"{share * WEEK / TICKS['h']:,.4g} h" for share in (load, most))
+            yield Problem(
+                f"this crew is overloaded: its work would take about {asked} a week, and it has "
+                f'{given}. Raise its "size" or its hours, or check the repair times.',
+                ("crews", row.name),
+            )
+
+
+def _work_on(unit: Unit, speed: float) -> Iterator[tuple[int | None, float]]:
+    """Estimate the repairers that each job keeps busy, if none has to wait."""
+    renewals = [t for t in unit.tasks if t.preventive and t.every and t.restoration == 1]
+    renewed = min((_mean(task.every) for task in renewals), default=math.inf)
+    rates = [speed * _failure_rate(mode.life, renewed) for mode in unit.modes]
+    down = 0.0  # for each unit of time up
+    for position, (mode, rate) in enumerate(zip(unit.modes, rates, strict=True)):
+        between = min((_mean(task.every) for task in _finders(unit, position)), default=0.0)
+        hidden = (1 - mode.coverage_in_service) * between / 2
+        down += rate * (hidden + _mean(mode.delay) + _mean(mode.repair))
+    for mode, rate in zip(unit.modes, rates, strict=True):
+        yield mode.crew, rate * _mean(mode.repair) / (1 + down)
+    for task in unit.tasks:
+        if task.every:
+            pace = speed if task.clock is Clock.AGE else 1.0
+            yield task.crew, min(pace * _mean(task.duration) / _mean(task.every), 1.0) / (1 + down)
+
+
+@functools.lru_cache(maxsize=4096)
+def _failure_rate(life: Law | None, renewed: float) -> float:
+    """Give the failures for each unit of time up, with a renewal at the age `renewed`."""
+    if life is None or not _mean(life):
+        return 0.0
+    if life.family is Family.EXPONENTIAL or math.isinf(renewed):
+        return 1 / _mean(life)
+    return float(lifetime(life).failed(renewed)) / lifetime(life).mean_up_to(renewed)
+
+
+def _mean(law: Law | None) -> float:
+    return law.moments()[0] if law and not law.parts else mean(law)
+
+
+def _share_on_shift(crew: Crew) -> float:
+    if crew.shift is None:
+        return 1.0
+    stretches = [b - a for a, b in itertools.pairwise((0.0, *crew.shift.changes, WEEK))]
+    return sum(stretches[0 if crew.shift.on_at_start else 1 :: 2]) / WEEK
+
+
+def _path(unit: Unit, mode: Mode) -> KeyPath:
+    return ("components", unit.component, *(("modes", mode.name) if mode.name else ()))
