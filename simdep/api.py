@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from simdep.estimate.options import read_options
+from simdep.estimate.origin import Request
 from simdep.estimate.result import Result
 from simdep.estimate.simulation import Simulation
 from simdep.estimate.tracing import Trace, trace_plan
@@ -72,7 +73,19 @@ def simulate(
         processes=processes,
         progress=progress,
     )
-    return Simulation(*prepare(model, measures), options).result()
+    plan, wanted = prepare(model, measures)
+    request = Request(
+        measures=tuple(measure.name for measure in wanted),
+        seed=options.seed,
+        replications=options.replications,
+        precision=None if precision is None else options.precision,
+        max_time=None if max_time is None else options.seconds,
+        confidence=options.confidence,
+        engine=engine,
+        rare=rare,
+        processes=bool(processes),
+    )
+    return Simulation(plan, wanted, options).result_for(model, request)
 
 
 def solve(model: Model, *, measures: Iterable[str] | None = None) -> Solution:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import simdep
-from simdep.cli import common
+from simdep.cli import common, output, pictures
 
 Details = Annotated[bool, typer.Option("--details", help="Add the tables that explain the result.")]
 
@@ -24,11 +24,15 @@ def run(
     jobs: common.Jobs = None,
     rare: common.Rare = "auto",
     details: Details = False,
+    out: output.Out = None,
+    plot: pictures.Plot = None,
     as_json: common.Json = False,
 ) -> None:
     """Simulate: estimates with confidence intervals."""
+    model = common.load(file, settings, horizon)
+    output.check(out, model)
     result = simdep.simulate(
-        common.load(file, settings, horizon),
+        model,
         measures=measure or None,
         replications=replications,
         precision=precision,
@@ -48,5 +52,7 @@ def run(
         show_result(result)
         if details:
             show_details(result)
+    output.save(out, result)
+    pictures.save_sheet(plot, result)
     if result.stop == "interrupted":
         raise typer.Exit(common.Status.INTERRUPTED)

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from simdep.cli import common
+from simdep.cli import common, output, pictures
 
 
 def solve(
@@ -12,13 +12,17 @@ def solve(
     measure: common.Measures = None,
     horizon: common.Horizon = None,
     settings: common.Settings = None,
+    out: output.Out = None,
+    plot: pictures.Plot = None,
     as_json: common.Json = False,
 ) -> None:
     """Give exact values, each with the method that gave it."""
     from simdep.api import prepare
     from simdep.studies.solution import falls_short, solve_plan
 
-    plan, measures = prepare(common.load(file, settings, horizon), measure or None)
+    model = common.load(file, settings, horizon)
+    output.check(out, model)
+    plan, measures = prepare(model, measure or None)
     solution = solve_plan(plan, measures)
     if as_json:
         common.print_json(solution.to_dict())
@@ -26,6 +30,8 @@ def solve(
         from simdep.report.summaries import show_solution
 
         show_solution(solution)
+    output.save(out, solution)
+    pictures.save_sheet(plot, solution)
     if falls_short(solution.unsolved, measures, asked=bool(measure)):
         names = ", ".join(solution.unsolved)
         print(f'No exact method gives {names}. Use "simdep run" instead.', file=sys.stderr)

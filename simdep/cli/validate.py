@@ -3,7 +3,7 @@
 import typer
 
 import simdep
-from simdep.cli import common
+from simdep.cli import common, output, pictures
 
 
 def validate(
@@ -19,13 +19,17 @@ def validate(
     engine: common.Engine = "auto",
     jobs: common.Jobs = None,
     rare: common.Rare = "auto",
+    out: output.Out = None,
+    plot: pictures.Plot = None,
     as_json: common.Json = False,
 ) -> None:
     """Simulate and solve, with a verdict on each measure."""
     from simdep.studies.solution import falls_short
 
+    model = common.load(file, settings, horizon)
+    output.check(out, model)
     validation = simdep.validate(
-        common.load(file, settings, horizon),
+        model,
         measures=measure or None,
         replications=replications,
         precision=precision,
@@ -42,6 +46,8 @@ def validate(
         from simdep.report.summaries import show_validation
 
         show_validation(validation)
+    output.save(out, validation)
+    pictures.save(plot, validation)
     if validation.disagreements:
         raise typer.Exit(common.Status.DISAGREEMENT)
     if validation.stop == "interrupted":

@@ -3,13 +3,19 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from simdep.estimate.origin import Origin
 from simdep.estimate.records import ByMeasure, Row, plain
+from simdep.model.document import Model
 from simdep.model.errors import suggest
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
+
+    from simdep.estimate.pictures import Pictures
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,11 +60,25 @@ class Result(Simulated[Estimate]):
     """The estimates of a simulation by measure, and the tables that explain them."""
 
     _tables: Mapping[str, Callable[[], dict[str, list[Any]]]] = field(repr=False)
+    _origin: Origin | None = field(repr=False)  # None for the runs within a study
 
     @property
     def tables(self) -> tuple[str, ...]:
         """The names that `to_frame` takes. There are none unless a mission was simulated."""
         return tuple(self._tables)
+
+    @property
+    def pictures(self) -> tuple[str, ...]:
+        """The kinds of picture that suit this result."""
+        return tuple(self._pictures.telling())
+
+    def plot(self, kind: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw one kind of picture, by default the reliability over time."""
+        return self._pictures.draw(kind, ax)
+
+    def to_model(self) -> Model:
+        """Give the model that was simulated, with its parameters and horizon as they were set."""
+        return origin_of(self).model
 
     def to_frame(self, table: str | None = None) -> "pd.DataFrame":
         """Give the measures, or one of the `tables`, as a pandas frame."""
@@ -79,3 +99,20 @@ class Result(Simulated[Estimate]):
             for name, table in tables.items()
         }
         return super().to_dict() | {"tables": plain(rows)}
+
+    def _repr_html_(self) -> str:
+        from simdep.estimate.display import result_html
+
+        return result_html(self)
+
+    @cached_property
+    def _pictures(self) -> "Pictures":
+        from simdep.estimate.pictures import Pictures
+
+        origin = self._origin
+        return Pictures(self, None if not origin or origin.request.processes else origin.plan)
+
+
+def origin_of(result: Result) -> Origin:
+    assert result._origin is not None
+    return result._origin

@@ -11,6 +11,7 @@ from simdep.estimate.gauges import as_reported
 from simdep.estimate.lane import Lane, shortfall
 from simdep.estimate.mission import Mission
 from simdep.estimate.options import Options
+from simdep.estimate.origin import FALSE_ALARM, Origin, Request
 from simdep.estimate.progress import progress_shown
 from simdep.estimate.proofs import prove
 from simdep.estimate.rare.choice import Chooser, is_branching
@@ -18,6 +19,7 @@ from simdep.estimate.records import heading
 from simdep.estimate.result import Estimate, Result
 from simdep.estimate.scheduler import PATIENCE, Scheduler
 from simdep.estimate.setting import Setting
+from simdep.model.document import Model
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 
@@ -46,12 +48,18 @@ class Simulation:
         tail = (1 - confidence) / 2
         return {m.name: self._estimate(m, self._finding(m, tail)) for m in self._measures}
 
-    def result(self) -> Result:
+    def result(self, origin: Origin | None = None) -> Result:
         estimates, tables = self.estimates(self._options.confidence), {}
         for lane in sorted(self._scheduler.lanes, key=lambda lane: lane.replications):
             if isinstance(lane.experiment, Mission) and lane.summary:
                 tables = lane.experiment.details.tables(lane.summary, self._options.tail)
-        return Result(measures=estimates, _tables=tables, **self.account(estimates))
+        return Result(measures=estimates, _tables=tables, _origin=origin, **self.account(estimates))
+
+    def result_for(self, model: Model, request: Request) -> Result:
+        """Give a result that knows its model, as those that users hold do."""
+        strict = self.estimates(1 - FALSE_ALARM / len(self._measures))
+        limits = {name: (row.low, row.high) for name, row in strict.items()}
+        return self.result(Origin(source=model, request=request, strict=limits))
 
     def account(self, estimates: dict[str, Estimate]) -> dict[str, Any]:
         """Give the fields of a result that describe the model and the run."""
