@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from simdep.estimate import display
 from simdep.estimate.options import Options
@@ -73,6 +73,18 @@ def validate_plan(plan: Plan, measures: Sequence[Measure], options: Options) -> 
     estimates = simulation.estimates(options.confidence)
     # Bonferroni: the comparisons share the chance of a false alarm.
     strict = simulation.estimates(1 - FALSE_ALARM / max(len(solved), 1))
+    return compared(measures, estimates, strict, solved, unsolved, simulation.account(estimates))
+
+
+def compared(
+    measures: Sequence[Measure],
+    estimates: Mapping[str, Estimate],
+    strict: Mapping[str, Estimate],
+    solved: Mapping[str, Sequence[ExactValue]],
+    unsolved: Mapping[str, str],
+    account: Mapping[str, Any],
+) -> Validation:
+    """Judge each estimate. `account` has the fields that describe the model and the run."""
     rows = {}
     for measure in measures:
         name, values = measure.name, solved.get(measure.name, [])
@@ -89,7 +101,6 @@ def validate_plan(plan: Plan, measures: Sequence[Measure], options: Options) -> 
             exact_values=tuple(values),
         )
     wrong = tuple(name for name, row in rows.items() if row.verdict == "disagree")
-    account = simulation.account(estimates)
     return Validation(measures=rows, unsolved=unsolved, disagreements=wrong, **account)
 
 

@@ -1,0 +1,195 @@
+"""The pictures and tables of a report, chapter by chapter."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+
+from simdep.estimate.pictures import Pictures
+from simdep.estimate.result import Result, origin_of
+from simdep.plots.files import render
+from simdep.report import audit as audit_texts
+from simdep.report import details, summaries
+from simdep.report.page.evidence import Evidence, missions_in
+from simdep.report.terminal import Grid
+from simdep.studies.drawing import draw
+from simdep.studies.quick import within
+
+OWN_PROCESSES = (
+    "Processes written in Python took part in the run, and the model does not hold them."
+)
+
+_MOST_ROWS = 12
+_CURVE_SECONDS = 3.0
+_CONTRIBUTORS, _COSTS = ("causes", "waits"), ("costs",)  # any other picture is of time
+
+
+@dataclass(frozen=True)
+class Picture:
+    alt: str
+    svg: bytes
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    grid: Grid
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Chapter:
+    title: str
+    lead: str = ""
+    items: Sequence[Picture | Table] = ()
+    notes: Sequence[str] = ()
+
+
+def chapters_of(evidence: Evidence) -> dict[str, Chapter]:
+    """Give the chapters between the headline figures and the rules, by their anchors."""
+    diagram = _picture("The system's structure", lambda ax: draw(evidence.result.to_model(), ax=ax))
+    return {
+        "diagram": Chapter("The system", items=[diagram]),
+        **(_Mission(evidence.mission).chapters() if evidence.mission else _no_mission(evidence)),
+        "exact": _comparison(evidence),
+        "audit": _audit(evidence),
+    }
+
+
+def _picture(alt: str, drawing: Callable[[Axes], object]) -> Picture:
+    def with_text(ax: Axes) -> None:
+        mpl.rcParams["svg.fonttype"] = "none"  # the browser's fonts have every script
+        drawing(ax)
+
+    return Picture(alt, render([with_text], "svg"))
+
+
+def _no_mission(evidence: Evidence) -> dict[str, Chapter]:
+    lack = "the model has no horizon"
+    if evidence.result.horizon is not None:
+        lack = "the run had no measure over the horizon"
+    lead = f"There are no curves, contributors or tables of resources, since {lack}."
+    return {"curves": Chapter("Over time", lead)}
+
+
+class _Mission:
+    """The chapters that explain one mission."""
+
+    def __init__(self, result: Result) -> None:
+        origin = origin_of(result)
+        self._result, self._rows = result, result.to_dict()["tables"]
+        self._pictures = Pictures(result, None if origin.request.processes else origin.plan)
+        self._kinds: list[str] = []
+        self._notes = ["A band holds at each time separately."]
+        if result.tables and not within(_CURVE_SECONDS, self._choose_pictures):
+            self._pictures = Pictures(result, None)
+            self._choose_pictures()
+            self._notes.append("The exact curves need longer than a report waits for them.")
+
+    def _choose_pictures(self) -> bool:
+        self._kinds = self._pictures.telling()
+        return True
+
+    def chapters(self) -> dict[str, Chapter]:
+        result = self._result
+        if not result.tables:
+            return {"curves": Chapter("Over time", "No mission was simulated to its end.")}
+        of_time = [kind for kind in self._kinds if kind not in _CONTRIBUTORS + _COSTS]
+        basis = (
+            f"Figures are means for one mission, from {missions_in(result):,} simulated. Times are "
+            f"in {result.time_unit}, and the {summaries.interval_heading(result)} is in brackets."
+        )
+        chapters = {
+            "curves": Chapter("Over time", "", self._items(of_time, "percentiles"), self._notes),
+            "contributors": Chapter(
+                "Contributors", basis, self._items(_CONTRIBUTORS, "nodes", "takeovers")
+            ),
+            "resources": Chapter(
+                "Crews, stocks and costs",
+                basis,
+                self._items((), "crews", "stocks") + self._items(_COSTS, "costs"),
+            ),
+        }
+        return {anchor: chapter for anchor, chapter in chapters.items() if chapter.items}
+
+    def _items(self, kinds: Sequence[str], *tables: str) -> list[Picture | Table]:
+        pictures = [
+            _picture(f"Chart: {kind.replace('_', ' ')}", partial(self._pictures.draw, kind))
+            for kind in kinds
+            if kind in self._kinds
+        ]
+        return [*pictures, *filter(None, map(self._table, tables))]
+
+    def _table(self, name: str) -> Table | None:
+        rows = details.worth_showing(name, self._rows.get(name, []))
+        if not rows:
+            return None
+        note = _LEGENDS.get(name, "")
+        if name == "nodes":
+            plan = origin_of(self._result).plan
+            system = plan.nodes[plan.system].name
+            rows = sorted(rows, key=lambda row: (row["node"] != system, -(row["downtime"] or 0)))
+        if len(rows) > _MOST_ROWS:
+            note += f" Shown: the first {_MOST_ROWS} of {len(rows):,} rows."
+        return Table(details.TITLES[name], details.details_grid(name, rows[:_MOST_ROWS]), note)
+
+
+_LEGENDS = {
+    "percentiles": "P10, P50 and P90 are the values that 10%, 50% and 90% of missions stay at or "
+    "below.",
+    "nodes": "The system comes first, then the blocks and units that are down longest. "
+    "Unreliability is the chance of at least one failure.",
+    "takeovers": "A bumpless takeover has no break, and a bumped one has an outage.",
+    "crews": "Utilisation is the share of calendar time worked. Wait is the queueing of a mean job.",
+    "stocks": "Fill rate is the share of requests that are met at once.",
+    "costs": "These costs are not discounted.",
+}
+
+
+def _comparison(evidence: Evidence) -> Chapter:
+    title, validation = "Check against exact values", evidence.validation
+    if validation is None:
+        return Chapter(title, f"There is none. {OWN_PROCESSES}")
+    notes = summaries.validation_notes(validation)
+    if len(validation.unsolved) == len(validation):
+        return Chapter(title, "No exact value was found, for these reasons.", notes=notes)
+    lead = (
+        "Exact mathematics solves the same model with no simulation. The two agree where the exact "
+        "value lies within what chance allows, which is somewhat wider than the interval shown."
+    )
+    table = Table("", summaries.validation_grid(validation))
+    return Chapter(
+        title, lead, [table, _picture("Simulated against exact", validation.plot)], notes
+    )
+
+
+def _audit(evidence: Evidence) -> Chapter:
+    title, audit = "Audit of assumptions", evidence.audit
+    if audit is None:
+        return Chapter(title, no_audit(evidence))
+    if not audit.assumptions:
+        return Chapter(title, *audit_texts.conclusion(audit))
+    lead = (
+        "Textbook formulas simplify a system. The audit makes each usual simplification in turn, "
+        "and then all together, to show how far such a calculation would be out. It solves or "
+        "simulates the model afresh, so its starting values may differ a little from the results."
+    )
+    items: list[Picture | Table] = [
+        Table("", audit_texts.meanings_grid(audit)),
+        _picture("What each assumption changes", audit.plot),
+        *(
+            Table(audit_texts.baseline_line(audit, name), audit_texts.effects_grid(audit, name))
+            for name in audit.baseline
+        ),
+    ]
+    if audit.check:
+        check = audit_texts.check_grid(audit)
+        items.append(Table("The textbook's model, simulated and solved", check))
+    notes = [f"The textbook's model: {note}" for note in audit_texts.check_notes(audit)]
+    return Chapter(title, lead, items, notes)
+
+
+def no_audit(evidence: Evidence) -> str:
+    return f"There is none. {OWN_PROCESSES}" if evidence.validation is None else "It was left out."
