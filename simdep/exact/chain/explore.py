@@ -55,14 +55,23 @@ class Chain:
 
 
 def explore(
-    scope: Scope, opening: Occasion, occasions: Iterable[Occasion], until: int | None, limit: int
+    scope: Scope,
+    opening: Occasion,
+    occasions: Iterable[Occasion],
+    until: int | None,
+    limit: int,
+    *,
+    kept: list[State] | None = None,
 ) -> Chain:
-    """Build the chain of a scope. It stops at the first failure of `until`, if that is given."""
+    """Build the chain of a scope. It stops at the first failure of `until`, if that is given.
+
+    The states are put in `kept`, in their order, if that is given.
+    """
     barred: set[Make] = set()
     limit = min(limit, UNIT_STATES // max(len(scope.units), 1))
     while True:
         try:
-            return _Explorer(Lumping(scope, barred), until, limit).run(opening, occasions)
+            return _Explorer(Lumping(scope, barred), until, limit).run(opening, occasions, kept)
         except OrderMatters as finding:
             barred.add(finding.make)
 
@@ -106,7 +115,11 @@ class _Explorer:
         self.frontier: deque[State] = deque()
         self.played = 0
 
-    def run(self, opening: Occasion, occasions: Iterable[Occasion]) -> Chain:
+    def run(
+        self, opening: Occasion, occasions: Iterable[Occasion], kept: list[State] | None
+    ) -> Chain:
+        if kept is not None:
+            kept.clear()  # of an attempt that lumped too much
         first, rates = _Rows(), _Rows()
         jumps = {occasion: _Rows() for occasion in sorted(occasions, key=sorted)}
         dates: list[Story] = [partial(keep_date, occasion) for occasion in jumps]
@@ -124,6 +137,8 @@ class _Explorer:
                 look_at = math.inf
                 self._look_ahead(dates)
             state = self.frontier.popleft()
+            if kept is not None:
+                kept.append(state)
             self._leave(rates, state)
             for rows, story in zip(jumps.values(), dates, strict=True):
                 self._follow(rows, state, 1.0, story)
