@@ -17,6 +17,9 @@ class Plottable(Protocol):
 
 class Album(Protocol):
     @property
+    def model(self) -> str: ...
+
+    @property
     def pictures(self) -> tuple[str, ...]: ...
 
     def plot(self, kind: str | None = None, *, ax: "Axes | None" = None) -> "Axes": ...
@@ -53,13 +56,13 @@ def save_sheet(file: str | None, subject: Album) -> None:
             subject.plot(kind, ax=ax)
 
         # With none that suits, `plot` says why.
-        write(file, [partial(draw, kind) for kind in subject.pictures or [None]])
+        write(file, [partial(draw, kind) for kind in subject.pictures or [None]], subject.model)
 
 
-def write(file: str, drawings: "Sequence[Callable[[Axes], object]]") -> None:
+def write(file: str, drawings: "Sequence[Callable[[Axes], object]]", title: str = "") -> None:
     from simdep.plots import files
 
-    if files.save(file, drawings):
+    if files.save(file, drawings, title):
         print(
             "Warning: no font here has some letters of the names, so they show as boxes. "
             "An .svg file leaves them to the viewer's fonts.",

@@ -1,12 +1,13 @@
 """The pictures of a result: which table each one draws, and the exact curve to go on top."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from simdep.engine.interface import Floats
+from simdep.engine.interface import CURVE_STEPS, Floats
 from simdep.estimate import intervals
 from simdep.estimate.records import definition_of
 from simdep.model.errors import ModelError
@@ -29,9 +30,10 @@ _TABLES = {
 KINDS = (*curves.KINDS, *_TABLES, "measures")
 
 _ENDS = ("", "_low", "_high")
-_HAZARD_STRIDE = 5  # steps of the curve in each step of the hazard
+_HAZARD_STEPS = (20, 10, 5, 2, 1)  # each divides the steps of the curves
 _FEWEST_PERIODS = 3
-_FEW_FAILURES = 100
+_FEW = 10  # events, behind one point of a picture
+_FAILURES_TO_A_CAUSE = 30
 
 
 class Pictures:
@@ -45,15 +47,17 @@ class Pictures:
         kinds = curves.telling(self._evidence)
         if not self._result.tables:
             return [*kinds, "measures"]
-        if "hazard" in kinds and self._failures_recur():
-            kinds[kinds.index("hazard")] = "failure_rate"
-        if len(self._result.to_frame("causes")):
+        if self._failures_recur():
+            kinds = [*(kind for kind in kinds if kind != "hazard"), "failure_rate"]
+        scarce = self._failures_seen < _FEW and not self._is_certain
+        if len(self._result.to_frame("causes")) and not scarce:
             kinds.append("causes")
         downtime = self._result.to_frame("unit_downtime")
         if (downtime["total"] > downtime["no_repair"] * (1 + 1e-9)).any():
             kinds.append("waits")
         kinds += ["costs"] if "costs" in self._result.tables else []
-        return kinds if self._curves["failed"].iloc[-1] else [*kinds, "measures"]
+        branched = any(row.sampling != "plain" for row in self._result.values())
+        return [*kinds, "measures"] if scarce or branched else kinds
 
     def draw(self, kind: str | None, ax: Axes | None) -> Axes:
         kind = self.telling()[0] if kind is None else kind
@@ -70,20 +74,20 @@ class Pictures:
             if not (evidence := self._evidence(kind)):
                 raise self._nothing_to_draw(kind)
             ax = canvas.axes(ax)
-            caveat = self._exact.caveat(kind, simulated=bool(evidence.band))
+            caveat = self._exact.caveat(kind, evidence)
             curves.draw(ax, kind, evidence, self._result.time_unit, caveat)
         return ax
 
     def _draw_table(self, kind: str, ax: Axes) -> None:
         table, unit = self._result.to_frame(_TABLES[kind]), self._result.time_unit
         if kind == "failure_rate":
-            edges = np.append(0.0, table["end"])
-            rates = (table[f"failures{end}"].to_numpy() / np.diff(edges) for end in _ENDS)
-            curves.draw(ax, kind, Evidence(self._as_band(edges, *rates)), unit)
+            curves.draw(ax, kind, Evidence(self._per_time("failures")), unit)
         elif kind == "costs":
-            bars.draw_costs(ax, table, self._basis(doubt="The cost of downtime is rough."))
+            bars.draw_costs(ax, table, self._basis())
         elif kind == "causes":
-            bars.draw_causes(ax, table, unit, self._basis(doubt="The shares are rough."))
+            few = 0 < self._failures_seen < _FAILURES_TO_A_CAUSE * max(len(table), 3)
+            doubt = " Too few failures to trust the ranks." if few and not self._is_certain else ""
+            bars.draw_causes(ax, table, unit, self._basis() + doubt)
         else:
             bars.draw_waits(ax, table, unit, self._basis())
 
@@ -92,20 +96,26 @@ class Pictures:
         return self._result.to_frame("curves")
 
     @property
+    def _missions(self) -> int:
+        return int(self._curves["failed"].iloc[0] + self._curves["survived"].iloc[0])
+
+    @cached_property
+    def _failures_seen(self) -> int:
+        return round(float(self._result.to_frame("profile")["failures"].sum()) * self._missions)
+
+    @property
     def _is_certain(self) -> bool:
         return bool((self._curves["reliability_low"] == self._curves["reliability_high"]).all())
 
-    def _basis(self, doubt: str = "") -> str:
+    def _basis(self) -> str:
         """Say what a picture with no intervals rests on."""
         if self._is_certain:
             return "Nothing is random: every mission goes the same way."
-        failed, survived = (int(self._curves[name].iloc[-1]) for name in ("failed", "survived"))
-        text = f"Missions simulated: {failed + survived:,}; with a system failure: {failed:,}."
-        return f"{text} {doubt}".strip() if 0 < failed < _FEW_FAILURES else text
+        return f"Missions simulated: {self._missions:,}; system failures: {self._failures_seen:,}."
 
     def _failures_recur(self) -> bool:
-        profile, failed = self._result.to_frame("profile"), 1 - self._curves["reliability"].iloc[-1]
-        return len(profile) >= _FEWEST_PERIODS and profile["failures"].sum() > 1.01 * failed
+        again = self._failures_seen > 1.01 * int(self._curves["failed"].iloc[-1])
+        return again and len(self._result.to_frame("profile")) >= _FEWEST_PERIODS
 
     def _evidence(self, kind: str) -> Evidence:
         if kind == "hazard":
@@ -120,9 +130,26 @@ class Pictures:
         if not self._result.tables:
             return None
         name = kind.removeprefix("un")
+        if name == "availability" and self._is_seldom_down():
+            down = self._per_time("downtime")
+            down = replace(down, high=np.minimum(down.high, 1.0))
+            return down.complement() if kind == name else down
         columns = ("time", *(name + end for end in _ENDS))
         band = self._as_band(*(self._curves[column].to_numpy() for column in columns))
         return band if kind == name else band.complement()
+
+    def _is_seldom_down(self) -> bool:
+        """Say whether outages slip between the instants of the curve, so that means tell more."""
+        down, failed = 1 - self._curves["availability"], 1 - self._curves["reliability"]
+        repaired = (down < failed).any() and not self._is_certain
+        enough = self._failures_seen >= _FEW * len(self._result.to_frame("profile"))
+        return bool(repaired and enough and down.mean() * self._missions < _FEW)
+
+    def _per_time(self, amount: str) -> Band:
+        profile = self._result.to_frame("profile")
+        edges = np.append(0.0, profile["end"])
+        rates = (profile[amount + end].to_numpy() / np.diff(edges) for end in _ENDS)
+        return self._as_band(edges, *rates)
 
     def _branched(self, kind: str) -> Band | None:
         """Give the end of a curve, where rare-event branching has estimated it."""
@@ -140,7 +167,9 @@ class Pictures:
         """Estimate the hazard from the share of the survivors that fails in each step."""
         if not self._result.tables or self._is_certain:
             return None
-        steps = self._curves.iloc[::_HAZARD_STRIDE]
+        failed = self._curves["failed"].iloc[-1]
+        count = next((count for count in _HAZARD_STEPS if failed >= _FEW * count), 1)
+        steps = self._curves.iloc[:: CURVE_STEPS // count]
         times, alive = steps["time"].to_numpy(), steps["survived"].to_numpy(dtype=float)
         tail = (1 - self._result.confidence) / 2
         rates = np.full((3, len(times) - 1), np.nan)

@@ -24,7 +24,8 @@ _NEAR_ONE = "For a probability or share p, per cent of the lesser of p and 1 −
 def draw_agreement(ax: Axes, rows: pd.DataFrame, confidence: float) -> None:
     level = canvas.percent(confidence)
     canvas.frame(ax, f"Simulated against exact, with {level} intervals", "Off the exact value by")
-    rows, note = _legible(ax, rows.sort_values("verdict", key="disagree".__ne__, kind="stable"))
+    wrong = rows["verdict"] == "disagree"
+    rows, note = _legible(ax, pd.concat([rows[wrong], rows[~wrong]]))
     key: canvas.Key = {"Exact": ax.axvline(0, color=canvas.INK, lw=0.9)}
     reaches, texts = [], []
     for place, row in enumerate(rows.itertuples()):
@@ -37,7 +38,8 @@ def draw_agreement(ax: Axes, rows: pd.DataFrame, confidence: float) -> None:
             _say(ax, place, verdict, colour)
         texts.append(_against(row))
     _finish(ax, rows, texts, reaches)
-    canvas.legend(ax, key, columns=4, note=note)
+    chance = "Some intervals miss by chance, which the verdicts allow for."
+    canvas.legend(ax, key, columns=4, note=f"{chance} {note}")
 
 
 def draw_estimates(ax: Axes, rows: pd.DataFrame, confidence: float) -> None:
@@ -56,7 +58,7 @@ def draw_estimates(ax: Axes, rows: pd.DataFrame, confidence: float) -> None:
 
 
 def _legible(ax: Axes, rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
-    room = canvas.room_for_rows(ax, len(rows) + 1, most=60, row=0.36)
+    room = canvas.room_for_rows(ax, len(rows) + 2, most=60, row=0.36)
     notes = [f"{len(rows) - room:,} more measures are left out."] if len(rows) > room else []
     return rows.iloc[:room], " ".join([*notes, *([_NEAR_ONE] if rows["share"].any() else [])])
 

@@ -10,7 +10,7 @@ from matplotlib.patches import Circle, FancyArrow
 
 from simdep.plan.tables import Kind, Link, Network, Plan
 from simdep.plots import canvas
-from simdep.plots.outline import Branch, outline, rule_of
+from simdep.plots.outline import Branch, notes_on, outline, rule_of
 from simdep.plots.sketch import Point, Sketch, box_size, columns_from, width_of
 
 _GAP, _PAD, _CAPTION = 0.2, 0.1, 0.2  # inches
@@ -29,13 +29,15 @@ class Piece:
 
 def draw_blocks(ax: Axes, plan: Plan, top: int) -> None:
     sketch = Sketch(ax)
-    whole = _Layout(sketch, plan).piece(outline(plan, top), framed=False)
+    tree = outline(plan, top)
+    whole = _Layout(sketch, plan).piece(tree, framed=False)
     middle, right = whole.height / 2, whole.width + 2 * _GAP
     whole.draw(_GAP, middle)
     for end, inner in ((0.0, _GAP), (right, right - _GAP)):
         sketch.wire((end, middle), (inner, middle))
         sketch.shape(Circle((end, middle), 0.035), canvas.INK)
-    sketch.finish(right, whole.height, f"Block diagram of {canvas.shortened(plan.nodes[top].name)}")
+    title = f"Block diagram of {canvas.shortened(tree.name)}"
+    sketch.finish(right, whole.height, title, notes_on(plan, tree))
 
 
 def label_of(branch: Branch) -> str:
@@ -125,7 +127,9 @@ class _Layout:
         def draw(x: float, y: float) -> None:
             sketch, top = self._sketch, y - height / 2
             sketch.rectangle((x, top), (width, height), "#7b879410", "#b8c1cb").set_zorder(1)
-            sketch.words((x + _PAD, top + 0.11), caption, _CAPTION_SIZE, ha="left", color="#52606d")
+            sketch.words(
+                (x + _PAD, top + 0.11), caption, _CAPTION_SIZE, ha="left", color=canvas.SLATE
+            )
             left = x + (width - inner.width) / 2
             sketch.wire((x, y), (left, y))
             sketch.wire((left + inner.width, y), (x + width, y))

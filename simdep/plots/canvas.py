@@ -8,6 +8,7 @@ from typing import Any
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import offset_copy
 
@@ -23,11 +24,12 @@ SERIES = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY, INK, GREY)
 
 WIDTH, HEIGHT = 6.8, 3.6  # inches
 SMALL = 8.5  # points
-_ROW = 0.24  # inches
-_MARGINS = 1.3
+_ROW, _TALLEST_ROW = 0.24, 0.8  # inches
+_MARGINS = 1.5
 _OURS = "simdep"  # marks axes that have a figure to themselves, which may be resized
 _BENEATH = -34  # points from the axes to what follows their label
-_NOTE_LETTERS = 90
+_NOTE_LETTERS = 84
+_USUAL_NAME, _LETTER = 16, 0.07  # letters, and the inches that each takes
 
 Key = dict[str, Artist | tuple[Artist, ...]]
 """The entries of a legend, by their words."""
@@ -44,12 +46,16 @@ def axes(ax: Axes | None = None) -> Axes:
         return ax
     from matplotlib import pyplot
 
-    return _sole_axes(pyplot.figure(figsize=(WIDTH, HEIGHT), layout="constrained"))
+    return _sole_axes(pyplot.figure(figsize=(WIDTH, HEIGHT), layout=layout()))
 
 
 def offscreen() -> Axes:
     """Give axes that need no display, and that pyplot does not know of."""
-    return _sole_axes(Figure(figsize=(WIDTH, HEIGHT), layout="constrained"))
+    return _sole_axes(Figure(figsize=(WIDTH, HEIGHT), layout=layout()))
+
+
+def layout(margin: float = 0.08) -> ConstrainedLayoutEngine:
+    return ConstrainedLayoutEngine(h_pad=margin, w_pad=margin)
 
 
 def _sole_axes(figure: Figure) -> Axes:
@@ -75,14 +81,21 @@ def room_for_rows(ax: Axes, wanted: int, *, most: int = 25, row: float = _ROW) -
     """Make room for labelled rows, and say how many will be legible."""
     count = min(wanted, most)
     _, height = resize(ax, WIDTH, _MARGINS + row * max(count, 2))
-    return min(count, max(int(height / 0.17), 3))
+    return min(count, max(int(height / (0.7 * row)), 3))
 
 
-def label_rows(ax: Axes, names: Iterable[str]) -> None:
+def label_rows(ax: Axes, names: Iterable[str], *, most: int = 36) -> None:
     """Name the rows at 0, 1, ... from the top down."""
-    labels = [literal(shortened(name)) for name in names]
+    alone, figure = ax.get_label() == _OURS, figure_of(ax)
+    labels = [literal(shortened(name, most if alone else 2 * most // 3)) for name in names]
+    if alone:  # long names widen the figure, and leave the axes their room
+        excess = max([_USUAL_NAME, *map(len, labels)]) - _USUAL_NAME
+        figure.set_figwidth(max(figure.get_figwidth(), WIDTH + _LETTER * excess))
     ax.set_yticks(range(len(labels)), labels)
-    ax.set_ylim(max(len(labels), 1) - 0.4, -0.6)
+    # A few rows do not swell to fill tall axes.
+    fewest = 1 if alone else ax.bbox.height / figure.dpi / _TALLEST_ROW
+    spare = max(fewest - len(labels), 0) / 2
+    ax.set_ylim(len(labels) + spare - 0.4, -spare - 0.6)
     ax.tick_params(axis="y", length=0)
     ax.grid(False, axis="y")
 
@@ -173,15 +186,9 @@ def footnote(ax: Axes, text: str) -> None:
 
 def _write_beneath(ax: Axes, above: Artist, gap: float, text: str) -> None:
     if text:
-        width = round(_NOTE_LETTERS * (1 - 0.6 * _share_left_of(ax)))
-        lines = literal("\n".join(textwrap.wrap(text, width, max_lines=5)))
+        lines = literal("\n".join(textwrap.wrap(text, _NOTE_LETTERS, max_lines=8)))
         look: dict[str, Any] = {"va": "top", "size": SMALL - 1, "color": SLATE}
         ax.annotate(lines, (0, 0), (0, gap), xycoords=above, textcoords="offset points", **look)
-
-
-def _share_left_of(ax: Axes) -> float:
-    """Guess how much of the width the names of the rows take."""
-    return max((len(label.get_text()) for label in ax.get_yticklabels()), default=0) / 60
 
 
 def remark(ax: Axes, text: str) -> None:

@@ -40,9 +40,8 @@ def draw_chain(ax: Axes, chain: Portrait, time_unit: str) -> None:
     for arrow in chain.arrows:
         router.draw(arrow)
     key = f"Rates are per {time_unit}. Red: the system is down. Heavy: the start."
-    sketch.words((0, height + 0.1), key, 7.5, ha="left", color="#52606d")
-    width = max(len(columns) * (wide + _ACROSS) - _ACROSS, 3.4)
-    sketch.finish(width, height + 0.2, f"Markov chain of {len(chain.labels)} states")
+    width = len(columns) * (wide + _ACROSS) - _ACROSS
+    sketch.finish(width, height, f"Markov chain of {len(chain.labels)} states", [key])
 
 
 class _Router:
@@ -76,7 +75,7 @@ class _Router:
             arrowstyle="-|>",
             mutation_scale=9,
             linestyle="--" if arrow.dated else "-",
-            color="#52606d",
+            color=canvas.SLATE,
             linewidth=0.8,
         )
         self._sketch.ax.add_patch(line)

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from simdep.engine.interface import CURVE_STEPS
 from simdep.plan.tables import WEEK, Clock, Plan
 from simdep.plots.curves import Curve, Evidence
 
@@ -28,10 +27,13 @@ class ExactCurves:
     def evidence(self, kind: str) -> Evidence:
         return Evidence(exact=self.curve(kind))
 
-    def caveat(self, kind: str, *, simulated: bool) -> str:
+    def caveat(self, kind: str, evidence: Evidence) -> str:
         """Warn where the steps of a curve are too long to follow a timetable."""
-        steps = CURVE_STEPS if simulated else _MOST_STEPS
-        if "availability" in kind and steps < _FEWEST_IN_A_CYCLE * self._cycles():
+        band, exact = evidence.band, evidence.exact
+        instants = [len(band.times)] if band and not band.is_stepped else []
+        instants += [len(exact[0])] if exact else []
+        needed = _FEWEST_IN_A_CYCLE * self._cycles()
+        if "availability" in kind and any(count < needed for count in instants):
             return "Values at instants, which may miss the peaks of recurring tasks and shifts."
         return ""
 

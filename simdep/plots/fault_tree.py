@@ -7,7 +7,7 @@ from matplotlib.path import Path
 from simdep.plan.tables import Kind, Node, Plan
 from simdep.plots import canvas
 from simdep.plots.blocks import label_of
-from simdep.plots.outline import Branch, outline
+from simdep.plots.outline import Branch, notes_on, outline
 from simdep.plots.sketch import Point, Sketch, box_size
 
 _GAP, _LEVEL, _LISTED = 0.15, 1.15, 0.52  # inches
@@ -29,7 +29,7 @@ def draw_fault_tree(ax: Axes, plan: Plan, top: int) -> None:
     sketch, tree = Sketch(ax), outline(plan, top, most=_MOST_BOXES)
     bottom = _draw(sketch, tree, 0.0, 0.0)
     title = f"Fault tree of {canvas.shortened(plan.nodes[top].name)}"
-    sketch.finish(_width(tree), bottom, title)
+    sketch.finish(_width(tree), bottom, title, notes_on(plan, tree))
 
 
 def _gate(node: Node) -> tuple[str, str]:

@@ -41,23 +41,23 @@ def check_picture_file(path: FilePath) -> None:
     check_writable(path)
 
 
-def save(path: FilePath, drawings: Sequence[Drawing]) -> bool:
+def save(path: FilePath, drawings: Sequence[Drawing], title: str = "") -> bool:
     """Write a picture, and say whether some of its letters show as boxes for want of a font."""
     form = _format_of(path)
-    content, lacks_letters = _render(drawings, form)
+    content, lacks_letters = _render(drawings, form, title)
     write_atomically(path, content)
     return lacks_letters and form != "svg"
 
 
 def render(drawings: Sequence[Drawing], form: str) -> bytes:
     """Give one picture, or a sheet of several."""
-    return _render(drawings, form)[0]
+    return _render(drawings, form, "")[0]
 
 
-def _render(drawings: Sequence[Drawing], form: str) -> tuple[bytes, bool]:
+def _render(drawings: Sequence[Drawing], form: str, title: str) -> tuple[bytes, bool]:
     with _own_style(), warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", _NO_LETTER)
-        panels = [canvas.offscreen()] if len(drawings) == 1 else _sheet(len(drawings))
+        panels = [canvas.offscreen()] if len(drawings) == 1 else _sheet(len(drawings), title)
         for drawing, ax in zip(drawings, panels, strict=True):
             drawing(ax)
         file = io.BytesIO()
@@ -69,9 +69,13 @@ def _render(drawings: Sequence[Drawing], form: str) -> tuple[bytes, bool]:
     return file.getvalue(), len(others) < len(caught)
 
 
-def _sheet(count: int) -> list[Axes]:
+def _sheet(count: int, title: str) -> list[Axes]:
     rows = -(-count // 2)
-    figure = Figure(figsize=(2 * canvas.WIDTH, rows * (canvas.HEIGHT + 0.4)), layout="constrained")
+    size = 2 * canvas.WIDTH, rows * (canvas.HEIGHT + 0.6)
+    figure = Figure(figsize=size, layout=canvas.layout(margin=0.14))
+    if title:
+        heading = canvas.literal(canvas.shortened(title, 100))
+        figure.suptitle(heading, size=14, weight="bold", color=canvas.INK)
     cells = figure.subfigures(rows, 2, squeeze=False).ravel()
     return [cell.add_subplot() for cell in cells[:count]]
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
@@ -11,6 +12,10 @@ _MOST_BOXES = 40
 _MOST_DEPTH = 6
 _MOST_LINKS = 24
 _FEW = 4  # so many copies are drawn one by one, if there is room
+_MARKS = {
+    "×": "× n: n copies, each a member of the block or gate above.",
+    "shared": "Shared: one and the same node, wherever it appears.",
+}
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,11 @@ class Branch:
     def boxes(self) -> int:
         return sum(member.boxes for member in self.members) or 1
 
+    def walk(self) -> Iterator["Branch"]:
+        yield self
+        for member in self.members:
+            yield from member.walk()
+
 
 def outline(plan: Plan, top: int, *, most: int = _MOST_BOXES) -> Branch:
     """Give the fullest outline that has at most so many boxes."""
@@ -36,6 +46,20 @@ def outline(plan: Plan, top: int, *, most: int = _MOST_BOXES) -> Branch:
         if branch.boxes <= most:
             break
     return branch
+
+
+def notes_on(plan: Plan, tree: Branch) -> list[str]:
+    """Explain the marks in a diagram, and name the couplings that it cannot show."""
+    marks = " ".join(branch.note for branch in tree.walk())
+    notes = [text for mark, text in _MARKS.items() if mark in marks]
+    couplings = {
+        "common causes": plan.common_causes,
+        "dependent failures": plan.dependencies,
+        "load sharing": plan.loads,
+    }
+    if unseen := [name for name, rows in couplings.items() if rows]:
+        notes.append(f"Not drawn: the model's {', '.join(unseen)}.")
+    return notes
 
 
 def rule_of(node: Node) -> str:

@@ -25,6 +25,7 @@ def draw_paper(
 ) -> canvas.Key:
     """Draw the failures, the curves (the best first) and the ages of the units still running."""
     canvas.frame(ax, "Probability plot (Weibull paper)", f"Age ({time_unit})", "Share failed")
+    canvas.resize(ax, canvas.WIDTH, 1.3 * canvas.HEIGHT)
     times, shares = np.array(points["time"]), np.array(points["probability"])
     ages = np.asarray(running, dtype=float)
     ax.set_xscale("log")

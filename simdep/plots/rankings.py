@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from simdep.exact.cutsets import CutSets, EventSet
 from simdep.exact.importance import Importances
@@ -11,13 +12,13 @@ from simdep.plots import canvas, digits
 from simdep.plots.notebook import WHEN
 
 IMPORTANCES = {
-    "criticality": "Criticality importance (share of the unavailability)",
-    "birnbaum": "Birnbaum importance (probability of being critical)",
-    "fussell_vesely": "Fussell-Vesely importance (share of the unavailability)",
+    "criticality": "Criticality (share of the unavailability that its cure would remove)",
+    "birnbaum": "Birnbaum (probability that it is critical)",
+    "fussell_vesely": "Fussell-Vesely (share of the unavailability in which it has a part)",
     "achievement_worth": "Risk achievement worth (factor)",
     "reduction_worth": "Risk reduction worth (factor)",
 }
-_MOST_ROWS, _MOST_LETTERS = 20, 36
+_MOST_ROWS, _MOST_LETTERS = 20, 54
 _WIDE_RANGE = 100
 
 
@@ -31,6 +32,8 @@ def draw_cut_sets(ax: Axes, found: CutSets) -> None:
         values, first = [float(len(each.events)) for each in sets], "smallest"
     canvas.frame(ax, f"Minimal cut sets of {canvas.shortened(found.node)}", meaning)
     _draw_ranks(ax, list(map(_names, sets)), values)
+    if not found.basis:
+        ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     part = f"The {len(sets)} {first} of {found.count:,}." if len(sets) < found.count else ""
     canvas.footnote(ax, " ".join([part, *found.notes]).strip())
 
@@ -49,9 +52,10 @@ def draw_importance(ax: Axes, found: Importances, kind: str) -> None:
 
 def _names(cut: EventSet) -> str:
     """Name as many of the events as fit in a label."""
-    for count in range(min(len(cut.events), _MOST_LETTERS), 0, -1):
+    names = [canvas.shortened(name, 24) for name in cut.events[:_MOST_LETTERS]]
+    for count in range(len(names), 0, -1):
         rest = len(cut.events) - count
-        text = ", ".join(cut.events[:count]) + (f" + {rest:,} more" if rest else "")
+        text = ", ".join(names[:count]) + (f" + {rest:,} more" if rest else "")
         if len(text) <= _MOST_LETTERS or count == 1:
             return text
     return "(nothing need fail)"
@@ -61,7 +65,7 @@ def _draw_ranks(ax: Axes, names: Sequence[str], values: Sequence[float]) -> None
     """Draw bars, or dots on a log scale, where the length of a bar would mean nothing."""
     finite = {place: value for place, value in enumerate(values) if math.isfinite(value)}
     positive = {place: value for place, value in finite.items() if value > 0}
-    canvas.label_rows(ax, names)
+    canvas.label_rows(ax, names, most=_MOST_LETTERS)
     if positive and max(positive.values()) > _WIDE_RANGE * min(positive.values()):
         ax.plot(list(positive.values()), list(positive), "o", color=canvas.BLUE)
         ax.set_xscale("log")

@@ -13,7 +13,7 @@ from simdep.plots import canvas
 
 Point = tuple[float, float]
 PALE = "#e8f2fa"
-_SIZE = 8.5  # points
+_SIZE, _NOTE = 8.5, 7.5  # points
 _LINE = 0.15  # inches
 _TITLE = 0.35
 _EDGE = 0.1
@@ -23,6 +23,10 @@ def width_of(text: str, size: float = _SIZE) -> float:
     font = FontProperties(size=size)
     lines = (canvas.literal(line).replace(r"\$", "$") for line in text.split("\n"))
     return max(text_to_path.get_text_width_height_descent(s, font, False)[0] for s in lines) / 72
+
+
+def _note_width(note: str) -> float:
+    return width_of(note, _NOTE)
 
 
 def box_size(text: str) -> Point:
@@ -56,11 +60,16 @@ class Sketch:
         corner = centre[0] - width / 2, centre[1] - height / 2
         return self.rectangle(corner, (width, height), fill, edge)
 
-    def finish(self, width: float, height: float, title: str) -> None:
-        ax, least = self.ax, 1.2 * width_of(title, 10.5)
+    def finish(self, width: float, height: float, title: str, notes: Sequence[str]) -> None:
+        ax, least = self.ax, max([1.2 * width_of(title, 10.5), *map(_note_width, notes)])
         left = -_EDGE - max(least - width, 0) / 2
+        for note in notes:
+            height += _LINE + (_EDGE if note == notes[0] else 0)
+            self.words(
+                (left + _EDGE, height - _LINE / 2), note, _NOTE, ha="left", color=canvas.SLATE
+            )
         width, height = max(width, least) + 2 * _EDGE, height + 2 * _EDGE
-        room = canvas.resize(ax, width + _EDGE, height + _TITLE + _EDGE)
+        room = canvas.resize(ax, width + 2 * _EDGE, height + _TITLE + _EDGE)
         scale = min(room[0] / width, room[1] / height, 1.0)
         for (x, y), text, size, style in self._words:
             ax.text(x, y, canvas.literal(text), size=size * scale, **style)

@@ -15,7 +15,7 @@ from simdep.plots.spells import Changes, History, State, spells
 # In the order of drawing, so that a brief and serious spell is not covered.
 _COLOURS = {
     State.UP: "#bfe3d4",
-    State.STANDBY: "#eef1f4",
+    State.STANDBY: "#e4e7eb",
     State.HIDDEN: canvas.PURPLE,
     State.PLANNED: canvas.BLUE,
     State.WAITING: canvas.ORANGE,
@@ -32,10 +32,10 @@ def draw_timeline(
 ) -> None:
     history = History(plan, events)
     crews = plan.crews[:_MOST_CREWS]
-    room = canvas.room_for_rows(ax, len(plan.units) + len(crews) + 3, most=_MOST_ROWS)
-    units = _longest_down(history.units, window, max(room - len(crews) - 1, 1))
-    if len(units) < len(plan.units):
-        title += f": the {len(units)} of {len(plan.units):,} units longest down"
+    room = canvas.room_for_rows(ax, len(plan.units) + len(crews) + 4, most=_MOST_ROWS)
+    chosen = _longest_down(history.units, window, max(room - len(crews) - 1, 1))
+    in_order = dict.fromkeys([*plan.units_beneath(plan.system), *range(len(plan.units))])
+    units = [unit for unit in in_order if unit in chosen]
     canvas.frame(ax, title, "")
     rows = [history.system, *(history.units[unit] for unit in units)]
     key: dict[str, Artist] = {}
@@ -55,14 +55,23 @@ def draw_timeline(
     canvas.label_rows(ax, [*names, *(f"{crew.name} (crew of {crew.size})" for crew in crews)])
     ax.get_yticklabels()[0].set_fontweight("bold")
     canvas.time_axis(ax, *window, plan.time_unit)
-    canvas.legend(ax, key)
+    canvas.legend(ax, key, note=_note(plan, len(units), len(crews)))
 
 
-def _longest_down(units: list[Changes], window: tuple[float, float], most: int) -> list[int]:
+def _note(plan: Plan, units: int, crews: int) -> str:
+    notes = ["The briefest spells are drawn wider than they are."]
+    if units < len(plan.units):
+        notes.append(f"Of {len(plan.units):,} units, these {units} were down the longest.")
+    if crews < len(plan.crews):
+        notes.append(f"Of {len(plan.crews):,} crews, these are the first {crews}.")
+    return " ".join(notes)
+
+
+def _longest_down(units: list[Changes], window: tuple[float, float], most: int) -> set[int]:
     def downtime(unit: int) -> float:
         return sum(b - a for a, b, state in spells(units[unit], *window) if state not in _WELL)
 
-    return sorted(sorted(range(len(units)), key=downtime, reverse=True)[:most])
+    return set(sorted(range(len(units)), key=downtime, reverse=True)[:most])
 
 
 def _draw_shifts(
@@ -83,4 +92,4 @@ def _draw_work(
     times, counts = zip(*changes, (max(end, changes[-1][0]), changes[-1][1]), strict=True)
     heights = [floor - _BAR * count / max(size, 1) for count in counts]
     ax.fill_between(times, floor, heights, step="post", color=canvas.GREY, linewidth=0.6)
-    return {"Share of the crew at work": Patch(color=canvas.GREY)}
+    return {"Crew at work (share)": Patch(color=canvas.GREY)}

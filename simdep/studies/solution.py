@@ -61,7 +61,7 @@ class Solution(ByMeasure[ExactValue]):
         canvas.check_kind(kind, curves.KINDS)
         if not (evidence := self._curves.evidence(kind)):
             raise NoExactMethod(f'No exact method gives the curve "{kind}". Simulate it instead.')
-        caveat = self._curves.caveat(kind, simulated=False)
+        caveat = self._curves.caveat(kind, evidence)
         curves.draw(ax := canvas.axes(ax), kind, evidence, self.time_unit, caveat)
         return ax
 

@@ -101,7 +101,11 @@ class Fit(Mapping[str, Fitted]):
 
         ax, tables = canvas.axes(ax), self._tables
         key = draw_paper(ax, tables["points"], tables["curves"], self._running_ages, self.time_unit)
-        ranks = " The ranks allow for those." if self.failures and self.running else ""
+        ranks = (
+            " The points allow for the units still running."
+            if self.failures and self.running
+            else ""
+        )
         canvas.legend(ax, key, columns=4, note=f"{self._counts}.{ranks}")
         return ax
 
