@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 import typer
 
 import simdep
-from simdep.cli import common
+from simdep.cli import common, pictures
 
 if TYPE_CHECKING:
     from simdep.model import Model
@@ -31,7 +31,12 @@ MaxTime = Annotated[
     str | None,
     option("--max-time", "T", "Stop after this long. [default: 15s; for optimise, 30s]"),
 ]
-Out = Annotated[str | None, option("--out", "FILE", "Write the figures to a CSV file too.")]
+Out = Annotated[str | None, option("--out", "FILE", "Write the figures to a .csv or .xlsx too.")]
+Csv = Annotated[bool, typer.Option("--csv", help="Print the figures as CSV.")]
+Vary = Annotated[
+    list[str] | None,
+    option("--vary", "NAME=VALUES", "A list, such as 1mo,3mo, or a range: 1..4. Repeatable."),
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,10 +56,19 @@ class Shared:
     jobs: common.Jobs = None
     rare: common.Rare = "auto"
     out: Out = None
+    plot: pictures.Plot = None
     as_json: common.Json = False
+    as_csv: Csv = False
 
     def load(self, file: str) -> "Model":
         return common.load(file, self.settings, self.horizon)
+
+    def varied(self, option: str, given: list[str] | None) -> dict[str, str]:
+        """Read NAME=VALUES options. What one of them varies cannot be set as well."""
+        varied = read_settings(option, given)
+        for name in varied.keys() & read_settings("--set", self.settings).keys():
+            raise simdep.ModelError(f'"{name}" is also given with --set. Keep one.', option)
+        return varied
 
     @property
     def options(self) -> "StudyOptions":
@@ -74,12 +88,15 @@ class Shared:
     def deliver(self, study: Found, show: Callable[[Found], None]) -> None:
         if self.as_json:
             common.print_json(study.to_dict())
+        elif self.as_csv:
+            _print_csv(study)
         else:
             show(study)
         if self.out is not None:
-            from simdep.formats.files import write_atomically
+            from simdep.report.workbook import write_tables
 
-            write_atomically(self.out, study.to_frame().to_csv(index=False, lineterminator="\n"))
+            write_tables(self.out, {type(study).__name__.lower(): study.to_frame()}, _about(study))
+        pictures.save(self.plot, study)
         if study.stop == "interrupted":
             raise typer.Exit(common.Status.INTERRUPTED)
 
@@ -92,7 +109,7 @@ def study(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def with_options(**given: Any) -> None:
         options = Shared(**{name: given.pop(name) for name in shared})
-        _check_out(options.out)
+        _check_output(options)
         try:
             command(options, **given)
         except simdep.NoExactMethod as refusal:
@@ -105,12 +122,34 @@ def study(command: Callable[..., None]) -> Callable[..., None]:
     return with_options
 
 
-def _check_out(file: str | None) -> None:
-    """Refuse a file that could not be written, before the study is run in vain."""
-    from simdep.formats.files import check_writable
+def read_settings(option: str, given: list[str] | None) -> dict[str, str]:
+    settings = {}
+    for setting in given or ():
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not (name and equals and value):
+            raise simdep.ModelError(f'needs a name, "=" and a value, not "{setting}".', option)
+        if name in settings:
+            raise simdep.ModelError(f'"{name}" is given twice. Keep one.', option)
+        settings[name] = value
+    return settings
 
-    if file is None:
-        return
-    if not file.lower().endswith(".csv"):
-        raise simdep.ModelError(f'must name a CSV file, such as study.csv, not "{file}".', "--out")
-    check_writable(file)
+
+def _check_output(shared: Shared) -> None:
+    """Refuse what could not be delivered, before the study is run in vain."""
+    if shared.as_json and shared.as_csv:
+        raise simdep.ModelError("give either --json or --csv, not both.")
+    if shared.out is not None:
+        from simdep.report.workbook import check_table_file
+
+        check_table_file(shared.out)
+
+
+def _print_csv(study: "Study") -> None:
+    print(study.to_frame().to_csv(index=False, lineterminator="\n"), end="")
+    for warning in study.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
+def _about(study: "Study") -> dict[str, object]:
+    keys = ("model", "time_unit", "horizon", "when_down", "confidence", "seed", "warnings")
+    return {key: getattr(study, key) for key in keys}

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import reduce
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from simdep.model import Model
 from simdep.plan.measures import Subject, parse_measure
@@ -13,6 +13,9 @@ from simdep.studies.bench import Bench, StudyOptions, Trial, plan_of
 from simdep.studies.figures import Change, Figure, Study, lack, more_is_better, quantity_of
 from simdep.studies.simplifications import bearing_on
 from simdep.studies.validation import Comparison, validate_plan
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 ALL = "all together"
 _CHECK_SHARE = 0.25  # of the time
@@ -52,13 +55,26 @@ class Audit(Study):
     def __getitem__(self, name: str) -> Mapping[str, Effect]:
         return {each.name: each.measures for each in self.assumptions}[name]
 
-    def rows(self) -> list[dict[str, Any]]:
+    def _rows(self) -> list[dict[str, Any]]:
         return [
             {"assumption": each.name, "measure": name, "baseline": self.baseline[name].estimate}
             | asdict(effect)
             for each in self.assumptions
             for name, effect in each.measures.items()
         ]
+
+    def _draw(self, ax: "Axes", measure: str | None) -> None:
+        from simdep.plots.changes import Bar, draw_changes
+
+        name = measure or next(iter(self.units))
+        ranked = sorted(self.assumptions, key=lambda a: (a.name == ALL, -size(a.measures[name])))
+        bars = [
+            Bar(each.name, effect.change, effect.low, effect.high, effect.verdict)
+            for each in ranked
+            for effect in [each.measures[name]]
+        ]
+        title, base = "What each assumption changes", self.baseline[name].estimate
+        draw_changes(ax, title, (name, self.units[name]), base, bars, self.confidence)
 
 
 def audit(model: Model, **options: Unpack[StudyOptions]) -> Audit:
@@ -108,7 +124,7 @@ def _effects(trial: Trial, number: int, names: Sequence[str]) -> dict[str, Effec
     effects = {}
     for name in names:
         change = trial.change(name, number)
-        verdict = "no effect" if change.low == change.high == 0 else "cannot tell"
+        verdict = "no effect" if change.is_nil else "cannot tell"
         if change.sign:
             verdict = "flatters" if (change.sign > 0) == more_is_better(name) else "slanders"
         factor = _factor(name, change.estimate, trial.figures[0, name].estimate)

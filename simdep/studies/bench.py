@@ -33,6 +33,7 @@ _SECONDS_FOR_EXACT = 12.0
 _METHODS = ("auto", "exact", "simulate")
 _PILOT_SHARE = 0.25  # of the time, at most
 _FEW_HITS = 10
+_MOST_TOGETHER = 64  # the work of pairing grows with the square of this
 
 
 class StudyOptions(TypedDict, total=False):
@@ -116,6 +117,16 @@ class Bench:
             raise NoExactMethod("\n".join(f"{name}: {why}" for name, why in unsolved.items()))
         return solved
 
+    def scarce(self, wanted: Wanted, options: Options) -> set[Cell]:
+        """Make a short run, and give the cells that are too rare for plain pairs."""
+        run = pilot(wanted, options)
+        self.note(run, 0, has_goal=False)
+        return run.scarce()
+
+    def share(self, part: float) -> Options:
+        """Give the options for a part of the time that is left."""
+        return replace(self.options, seconds=self.seconds_left * part)
+
     def _cut_short(self, stop: Reason) -> list[str]:
         options = self.options
         if stop is Reason.INTERRUPTED:
@@ -134,6 +145,7 @@ class Trial:
 
     With `against_first`, the other plans need not be known more closely than the first. The
     measures in `rare` are given to rare-event branching without asking whether they need it.
+    One that has no goal of the study's is only a step of a search.
     """
 
     def __init__(
@@ -145,9 +157,11 @@ class Trial:
         *,
         against_first: bool = False,
         rare: Collection[str] = (),
+        has_goal: bool = True,
     ) -> None:
-        self._bench, self._plans = bench, plans
-        self._options = options = options or replace(bench.options, seconds=bench.seconds_left)
+        self._bench, self._plans, self._has_goal = bench, plans, has_goal
+        self._options = options = options or bench.share(1)
+        self.out_of_time = False
         self._ends = bench.seconds + options.seconds
         self._measures = {(n, m): parse_measure(m, p) for n, p in enumerate(plans) for m in names}
         self.figures: dict[Cell, Figure] = {}
@@ -193,6 +207,10 @@ class Trial:
             lines.append(f"{names}{where}: {caution}")
         return lines
 
+    def _note(self, run: Pairing | Simulated[Any], replications: int) -> None:
+        self._bench.note(run, replications, has_goal=self._has_goal)
+        self.out_of_time |= run.stop == Reason.TIME
+
     def _for(self, share: float) -> Options:
         """Give the options for a share of the time that is left."""
         left = 0.0 if self._bench.interrupted else max(self._ends - self._bench.seconds, 0.0)
@@ -210,13 +228,11 @@ class Trial:
             return {cell for cell in cells if can_be_rare(self._measures[cell])}
         if self._options.rare == "off":
             return {cell for cell in cells if cell[1] in named}
-        run = pilot(self._wanted(cells), self._for(_PILOT_SHARE))
-        self._bench.note(run, 0, has_goal=False)
-        return run.scarce()
+        return self._bench.scarce(self._wanted(cells), self._for(_PILOT_SHARE))
 
     def _read(self, pairing: Pairing) -> None:
         findings = pairing.findings(self._options.tail)
-        self._bench.note(pairing, max((count for _, count in findings.values()), default=0))
+        self._note(pairing, max((count for _, count in findings.values()), default=0))
         for cell, (finding, count) in findings.items():
             plan = self._plans[cell[0]]
             shown = as_reported(finding.interval, self._measures[cell].quantity, plan)
@@ -233,7 +249,7 @@ class Trial:
             rare = "on" if options.rare == "off" else options.rare
             options = replace(options, seed=fresh_seed(options.seed, number), rare=rare)
             result = Simulation(plan, measures, options).result()
-            self._bench.note(result, result.replications)
+            self._note(result, result.replications)
             for name, row in result.items():
                 method = "exact" if row.exact else row.sampling.replace("plain", "simulated")
                 figure = _figure(row.estimate, row.low, row.high, method, row.replications)
@@ -242,6 +258,19 @@ class Trial:
                 names, _, caution = warning.partition(": ")
                 if not caution.startswith(("the time limit", "the run was interrupted")):
                     self._cautions[caution] += ((number, name) for name in names.split(", "))
+
+
+def measure_each(
+    bench: Bench, plans: Sequence[Plan], names: Sequence[str], labels: Sequence[str]
+) -> tuple[list[dict[str, Figure]], list[str]]:
+    """Give the figures of any number of plans, and the warnings."""
+    figures, warnings = [], []
+    for first in range(0, len(plans), _MOST_TOGETHER):
+        some = plans[first : first + _MOST_TOGETHER]
+        trial = Trial(bench, some, names, bench.share(len(some) / (len(plans) - first)))
+        figures += [trial.of(number, names) for number in range(len(some))]
+        warnings += trial.warnings(labels[first : first + _MOST_TOGETHER])
+    return figures, warnings
 
 
 def plan_of(model: Model) -> Plan:

@@ -2,14 +2,17 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 from simdep.estimate.gauges import Form, recipe_of
 from simdep.estimate.records import FORMAT, plain
+from simdep.model.errors import ModelError, quoted, suggest
+from simdep.plan.measures import DEFINITIONS
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 # Exact values have six good digits, so those that differ by less than this share are the same.
 _EXACT_ERROR = 2e-6
@@ -46,6 +49,10 @@ class Change:
         """1 for a clear rise, -1 for a clear fall, and otherwise 0."""
         return (self.low > 0) - (self.high < 0)
 
+    @property
+    def is_nil(self) -> bool:
+        return self.low == self.high == 0
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Study(ABC):
@@ -65,20 +72,63 @@ class Study(ABC):
     seconds: float  # of simulation
     stop: str
 
-    @abstractmethod
-    def rows(self) -> list[dict[str, Any]]:
-        """Give the rows of `to_frame`."""
-
     def to_frame(self) -> "pd.DataFrame":
         """Give the figures as a pandas frame."""
         import pandas as pd
 
-        return pd.DataFrame(self.rows())
+        return pd.DataFrame(self._rows())
 
     def to_dict(self) -> dict[str, Any]:
         """Give what `--json` prints: infinity as "inf", and an undefined value as None."""
-        values = {each.name: plain(getattr(self, each.name)) for each in fields(self)}
-        return {"format": FORMAT} | values
+        return {"format": FORMAT, **plain(asdict(self, dict_factory=_public))}
+
+    def plot(self, ax: "Axes | None" = None, *, measure: str | None = None) -> "Axes":
+        """Draw the study, for one of its measures or else the first."""
+        from simdep.plots import canvas
+
+        if measure is not None and measure not in self.units:
+            hint = suggest(measure, self.units)
+            raise ModelError(f"the study has no measure {quoted(measure)}. {hint}", "measure")
+        ax = canvas.axes(ax)
+        self._draw(ax, measure)
+        return ax
+
+    @abstractmethod
+    def _rows(self) -> list[dict[str, Any]]:
+        """Give the rows of `to_frame`."""
+
+    @abstractmethod
+    def _draw(self, ax: "Axes", measure: str | None) -> None: ...
+
+    def _notes(self) -> list[str]:
+        """Give what a notebook shows beneath the table."""
+        return []
+
+    def _repr_html_(self) -> str:
+        from simdep.plots.notebook import html_table
+
+        rows = self._rows()
+        first = rows[0] if rows else {}
+        units = (f"{name} is in {unit}." for name, unit in self.units.items() if unit)
+        return html_table(
+            f"{type(self).__name__}: {self.model}",
+            list(first),
+            [[_shown(row, value) for value in row.values()] for row in rows],
+            align="".join("l" if isinstance(value, str) else "r" for value in first.values()),
+            notes=[*self._notes(), " ".join(units)],
+            warnings=self.warnings,
+        )
+
+
+def _public(fields: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {name: value for name, value in fields if not name.startswith("_")}
+
+
+def _shown(row: Mapping[str, Any], value: object) -> str:
+    from simdep.plots.digits import exact
+
+    share = DEFINITIONS[quantity_of(row["measure"])].share
+    return exact(value, share=share) if isinstance(value, float) else str(value)
 
 
 def quantity_of(name: str) -> str:

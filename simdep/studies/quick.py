@@ -4,14 +4,17 @@ import ctypes
 import math
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib import import_module
+from typing import TypeVar
 
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 from simdep.studies.solution import ExactValue, exact_values
+
+Found = TypeVar("Found")
 
 TOO_SLOW = 'The exact method needs longer than a study waits for it. Use "--method exact" to wait.'
 
@@ -35,15 +38,25 @@ class QuickSolver:
                 import_module(module)
             began = time.thread_time()
             try:
-                with suppress(_OutOfTime), _limited(self._ration()):
-                    solved, unsolved = exact_values(plan, measures, every_method=False)
-                    return {name: values[0] for name, values in solved.items()}, unsolved
+                found = within(
+                    self._ration(), lambda: exact_values(plan, measures, every_method=False)
+                )
             finally:
                 self._left -= time.thread_time() - began
+            if found:
+                solved, unsolved = found
+                return {name: values[0] for name, values in solved.items()}, unsolved
         return {}, dict.fromkeys((measure.name for measure in measures), TOO_SLOW)
 
     def _ration(self) -> float:
         return self._left if math.isinf(self._left) else min(self._left, _SECONDS_FOR_A_PLAN)
+
+
+def within(seconds: float, function: Callable[[], Found]) -> Found | None:
+    """Call a function, and give None instead if it needs more processor time than this."""
+    with suppress(_OutOfTime), _limited(seconds):
+        return function()
+    return None
 
 
 class _OutOfTime(BaseException):

@@ -1,0 +1,93 @@
+"""The measures at every combination of some parameters' values."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any, Unpack
+
+from simdep.model import Model, ModelError
+from simdep.model.quantities import Raw
+from simdep.plan.tables import Plan
+from simdep.studies import variables
+from simdep.studies.bench import Bench, StudyOptions, measure_each, plan_of
+from simdep.studies.figures import Figure, Study
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, kw_only=True)
+class Point:
+    """One combination. `parameters` are numbers in the model's time unit, or words."""
+
+    parameters: Mapping[str, Raw]
+    measures: Mapping[str, Figure]
+    _written: Mapping[str, Raw] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Sweep(Study):
+    """A grid of `points`, in which the last parameter changes fastest."""
+
+    points: tuple[Point, ...]
+    parameter_units: Mapping[str, str]
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return [
+            variables.columns(point.parameters, {"measure": name} | asdict(figure))
+            for point in self.points
+            for name, figure in point.measures.items()
+        ]
+
+    def _draw(self, ax: "Axes", measure: str | None) -> None:
+        from simdep.plots.responses import Dot, draw_sweep
+
+        name = measure or next(iter(self.units))
+        dots = [
+            Dot(point.parameters, figure.estimate, figure.low, figure.high)
+            for point in self.points
+            for figure in [point.measures[name]]
+        ]
+        draw_sweep(ax, dots, self.parameter_units, (name, self.units[name]), self.confidence)
+
+
+def sweep(model: Model, vary: variables.Vary, **options: Unpack[StudyOptions]) -> Sweep:
+    """Measure a model at every combination of values, as in `{"fitters": "1..4"}`."""
+    bench, plan = Bench(**options), plan_of(model)
+    varied = variables.read_variables(model, vary, variables.Range.coarse)
+    if (count := math.prod(len(each.values) for each in varied)) > variables.MOST_VALUES:
+        most = variables.MOST_VALUES
+        message = (
+            f'this makes {count:,} points; the most is {most:,}. Give a step, as in "0..90:10".'
+        )
+        raise ModelError(message, "vary")
+    settings = [
+        dict(zip(vary, values, strict=True))
+        for values in itertools.product(*(each.values for each in varied))
+    ]
+    plans = [variables.plan_with(model, each) for each in settings]
+    names = bench.names(plans[-1])
+    figures, cautions = measure_each(bench, plans, names, list(map(variables.label, settings)))
+    points = tuple(
+        Point(
+            parameters={name: variables.number_of(model, raw) for name, raw in written.items()},
+            measures=measures,
+            _written=written,
+        )
+        for written, measures in zip(settings, figures, strict=True)
+    )
+    warnings = [*variables.doubts(model, varied), *_idle(settings, plans), *cautions]
+    warnings += (warning for each in plans for warning in each.warnings)
+    return Sweep(
+        points=points,
+        parameter_units=variables.units_of(model, varied),
+        **bench.account(plan, names, warnings),
+    )
+
+
+def _idle(settings: Sequence[Mapping[str, Raw]], plans: Sequence[Plan]) -> Iterator[str]:
+    for name in settings[0]:
+        rests = [tuple(value for key, value in each.items() if key != name) for each in settings]
+        if len(set(zip(rests, plans, strict=True))) == len(set(rests)) < len(settings):
+            yield f'"{name}" changes nothing in the model. Is "${name}" used anywhere?'
