@@ -2,12 +2,14 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from simdep.estimate.options import read_options
 from simdep.estimate.origin import Request
 from simdep.estimate.result import Result
 from simdep.estimate.simulation import Simulation
+from simdep.estimate.stored.document import is_stored_result
+from simdep.estimate.stored.guard import refusal
 from simdep.estimate.tracing import Trace, trace_plan
 from simdep.exact.refusal import NoExactMethod
 from simdep.formats.reading import read_model
@@ -20,6 +22,7 @@ from simdep.studies.validation import Validation, validate_plan
 
 if TYPE_CHECKING:
     from simdep.engine.processes import PlantProcess
+    from simdep.estimate.stored.resuming import Earlier
     from simdep.studies.structure import CutSets, Importance
 
 __all__ = ["cut_sets", "importance", "load", "simulate", "solve", "trace", "validate"]
@@ -32,6 +35,8 @@ def load(
     horizon: float | str | None = None,
 ) -> Model:
     """Read and check a model file, with other values for its parameters or horizon if given."""
+    if is_stored_result(path):
+        raise refusal(path, 'this is a stored result, not a model. "simdep report" shows it.')
     model = read_model(path)
     if parameters or horizon is not None:
         return model.with_settings(parameters=parameters, horizon=horizon)
@@ -45,47 +50,44 @@ def simulate(
     replications: int | None = None,
     precision: float | str | None = None,
     max_time: float | str | None = None,
-    confidence: float | str = 0.95,
+    confidence: float | str | None = None,
     seed: int | None = None,
-    engine: str = "auto",
+    engine: str | None = None,
     jobs: int | None = None,
-    rare: str = "auto",
+    scheduler: str | None = None,
+    rare: str | None = None,
     processes: "Sequence[PlantProcess]" = (),
     progress: bool | None = None,
+    out: str | os.PathLike[str] | None = None,
+    resume: bool = False,
 ) -> Result:
-    """Estimate measures by simulation, each with a confidence interval.
+    """Estimate measures by simulation, each with an interval, by default at 95% `confidence`.
 
     The run stops after `replications`, or at a `precision` such as "1%" or 0.01, or at `max_time`
     ("60s", or a number of seconds). With none of these it aims at 1% for at most 5 s. On Ctrl-C it
     returns what is known by then, with `stop == "interrupted"`.
 
     `processes` are functions of the `Plant` that give SimPy processes to run beside the model's.
+    `scheduler` is the address of a Dask cluster. The result is stored in the file `out` as the run
+    goes; `resume` takes up the run that is there, with its options for those left out.
     """
-    options = read_options(
-        replications=replications,
-        precision=precision,
-        max_time=max_time,
-        confidence=confidence,
-        seed=seed,
-        engine=engine,
-        jobs=jobs,
-        rare=rare,
-        processes=processes,
-        progress=progress,
+    options = {"replications": replications, "precision": precision, "max_time": max_time}
+    options |= {"confidence": confidence, "seed": seed, "engine": engine, "rare": rare}
+    given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
+    earlier = _earlier(model, out, resume)
+    if earlier:
+        given = earlier.complete(given)
+        measures = earlier.request.measures if measures is None else measures
+    read = read_options(
+        **given, jobs=jobs, scheduler=scheduler, processes=processes, progress=progress
     )
     plan, wanted = prepare(model, measures)
-    request = Request(
-        measures=tuple(measure.name for measure in wanted),
-        seed=options.seed,
-        replications=options.replications,
-        precision=None if precision is None else options.precision,
-        max_time=None if max_time is None else options.seconds,
-        confidence=options.confidence,
-        engine=engine,
-        rare=rare,
-        processes=bool(processes),
-    )
-    return Simulation(plan, wanted, options).result_for(model, request)
+    request = Request.of(wanted, read, given)
+    if out is None:
+        return Simulation(plan, wanted, read).result_for(model, request)
+    from simdep.estimate.stored.keeper import Keeper
+
+    return Keeper(out, model, request, earlier).simulate(plan, wanted, read)
 
 
 def solve(model: Model, *, measures: Iterable[str] | None = None) -> Solution:
@@ -112,6 +114,7 @@ def validate(
     seed: int | None = None,
     engine: str = "auto",
     jobs: int | None = None,
+    scheduler: str | None = None,
     rare: str = "auto",
     progress: bool | None = None,
 ) -> Validation:
@@ -124,6 +127,7 @@ def validate(
         seed=seed,
         engine=engine,
         jobs=jobs,
+        scheduler=scheduler,
         rare=rare,
         progress=progress,
     )
@@ -170,7 +174,22 @@ def prepare(model: Model, names: Iterable[str] | None) -> tuple[Plan, list[Measu
     return plan, [parse_measure(name, plan) for name in dict.fromkeys(names)]
 
 
+def _earlier(model: Model, out: str | os.PathLike[str] | None, resume: bool) -> "Earlier | None":
+    if not resume:
+        return None
+    if out is None or resume is not True:
+        message = 'needs the file to be named by "out": --out FILE --resume, or resume=True.'
+        raise ModelError(message, "resume")
+    from simdep.estimate.stored.resuming import Earlier
+
+    return Earlier(out, _checked(model))
+
+
 def _plan_of(model: Model) -> Plan:
+    return lower(_checked(model))
+
+
+def _checked(model: Model) -> Model:
     if not isinstance(model, Model):
         raise TypeError(f"a Model is needed, not a {type(model).__name__}. Use simdep.load(path).")
-    return lower(model)
+    return model

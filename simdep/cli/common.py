@@ -23,6 +23,10 @@ def _option(name: str, metavar: str, text: str) -> Any:
     return typer.Option(name, metavar=metavar, help=text, show_default=False)
 
 
+CONFIDENCE = _option("--confidence", "P", "Of the intervals. [default: 95%]")
+ENGINE = _option("--engine", "NAME", "auto, simpy or compiled. [default: auto]")
+RARE = _option("--rare", "WHEN", "Rare-event branching: auto, on or off. [default: auto]")
+
 ModelFile = Annotated[str, typer.Argument(metavar="MODEL", help="A model file, in YAML or JSON.")]
 Measures = Annotated[
     list[str] | None,
@@ -45,13 +49,14 @@ MaxTime = Annotated[
     str | None,
     _option("--max-time", "T", "Stop after this long. [default: 5s; with --precision, 60s]"),
 ]
-Confidence = Annotated[str, _option("--confidence", "P", "Of the intervals. [default: 95%]")]
+Confidence = Annotated[str, CONFIDENCE]
 Seed = Annotated[int | None, _option("--seed", "S", "Makes the run repeatable. [default: drawn]")]
-Engine = Annotated[str, _option("--engine", "NAME", "auto, simpy or compiled. [default: auto]")]
+Engine = Annotated[str, ENGINE]
 Jobs = Annotated[int | None, _option("--jobs", "J", "The cores to use. [default: all]")]
-Rare = Annotated[
-    str, _option("--rare", "WHEN", "Rare-event branching: auto, on or off. [default: auto]")
+Scheduler = Annotated[
+    str | None, _option("--scheduler", "ADDRESS", "Run on the Dask cluster at this address.")
 ]
+Rare = Annotated[str, RARE]
 
 
 def load(file: str, settings: list[str] | None, horizon: str | None) -> "Model":

@@ -8,6 +8,15 @@ import simdep
 from simdep.cli import common, output, pictures
 
 Details = Annotated[bool, typer.Option("--details", help="Add the tables that explain the result.")]
+Out = Annotated[
+    str | None,
+    typer.Option(
+        "--out", metavar="FILE", help="Store the run as it goes (.json), or write .xlsx or .csv."
+    ),
+]
+Resume = Annotated[
+    bool, typer.Option("--resume", help="Continue or tighten the run that --out has stored.")
+]
 
 
 def run(
@@ -18,41 +27,70 @@ def run(
     replications: common.Replications = None,
     precision: common.Precision = None,
     max_time: common.MaxTime = None,
-    confidence: common.Confidence = "95%",
+    # With no defaults here, a resumed run can take these from its file.
+    confidence: Annotated[str | None, common.CONFIDENCE] = None,
     seed: common.Seed = None,
-    engine: common.Engine = "auto",
+    engine: Annotated[str | None, common.ENGINE] = None,
     jobs: common.Jobs = None,
-    rare: common.Rare = "auto",
+    scheduler: common.Scheduler = None,
+    rare: Annotated[str | None, common.RARE] = None,
     details: Details = False,
-    out: output.Out = None,
+    out: Out = None,
+    resume: Resume = False,
     plot: pictures.Plot = None,
     as_json: common.Json = False,
 ) -> None:
     """Simulate: estimates with confidence intervals."""
-    model = common.load(file, settings, horizon)
-    output.check(out, model)
-    result = simdep.simulate(
-        model,
-        measures=measure or None,
-        replications=replications,
-        precision=precision,
-        max_time=max_time,
-        confidence=confidence,
-        seed=seed,
-        engine=engine,
-        jobs=jobs,
-        rare=rare,
-    )
-    if as_json:
-        common.print_json(result.to_dict())
-    else:
-        from simdep.report.details import show_details
-        from simdep.report.summaries import show_result
+    from simdep.estimate.stored.keeper import NotStoredError
 
-        show_result(result)
-        if details:
-            show_details(result)
-    output.save(out, result)
+    model = common.load(file, settings, horizon)
+    workbook = _workbook(out, model, resume=resume)
+    try:
+        result = simdep.simulate(
+            model,
+            measures=measure or None,
+            replications=replications,
+            precision=precision,
+            max_time=max_time,
+            confidence=confidence,
+            seed=seed,
+            engine=engine,
+            jobs=jobs,
+            scheduler=scheduler,
+            rare=rare,
+            out=None if workbook else out,
+            resume=resume,
+        )
+    except NotStoredError as error:
+        _show(error.result, details=details, as_json=as_json)
+        raise
+    _show(result, details=details, as_json=as_json)
+    output.save(workbook, result)
     pictures.save_sheet(plot, result)
     if result.stop == "interrupted":
         raise typer.Exit(common.Status.INTERRUPTED)
+
+
+def _workbook(out: str | None, model: "simdep.Model", *, resume: bool) -> str | None:
+    """Give `out` if it names a workbook, which is written at the end."""
+    from simdep.report.workbook import is_table_file
+
+    if out is None or not is_table_file(out):
+        return None
+    if resume:
+        message = "a workbook cannot be resumed. Store the run with --out FILE.json."
+        raise simdep.ModelError(message, "--resume")
+    output.check(out, model)
+    return out
+
+
+def _show(result: "simdep.Result", *, details: bool, as_json: bool) -> None:
+    if as_json:
+        common.print_json(result.to_dict())
+        return
+    from simdep.report.details import show_details
+    from simdep.report.summaries import show_result
+
+    show_result(result)
+    if details:
+        show_details(result)

@@ -18,6 +18,7 @@ def validate(
     seed: common.Seed = None,
     engine: common.Engine = "auto",
     jobs: common.Jobs = None,
+    scheduler: common.Scheduler = None,
     rare: common.Rare = "auto",
     out: output.Out = None,
     plot: pictures.Plot = None,
@@ -38,6 +39,7 @@ def validate(
         seed=seed,
         engine=engine,
         jobs=jobs,
+        scheduler=scheduler,
         rare=rare,
     )
     if as_json:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from simdep.engine.interface import StoppedError
 from simdep.estimate.experiment import Evidence, Experiment, Finding, Reason, Summary
+from simdep.estimate.ledger import Ledger, is_milestone
 from simdep.estimate.options import Options
 from simdep.estimate.rare.choice import Chooser
 from simdep.estimate.rare.weights import FEWEST_WEIGHTED
@@ -64,6 +65,7 @@ class Lane:
         self._unfinished: dict[int, StoppedError] = {}
         self._paces: dict[int, float] = {}  # events per replication after 1, 2, 4, ... chunks
         self._review_at = 1.0
+        self._ledger: Ledger | None = None
 
     @property
     def replications(self) -> int:
@@ -71,8 +73,22 @@ class Lane:
 
     @property
     def evidence(self) -> Evidence:
-        timed_out = self.reason in (Reason.TIME, Reason.INTERRUPTED)
-        return Evidence(self.summary, self._unfinished.get(self._merged) if timed_out else None)
+        cut_short = self.reason in (None, Reason.TIME, Reason.INTERRUPTED)
+        return Evidence(self.summary, self._unfinished.get(self._merged) if cut_short else None)
+
+    def take_up(self, ledger: Ledger) -> None:
+        """Go through what an earlier run has kept, as if it had just come in; then add to it."""
+        self._ledger, whole = ledger, True
+        most = self._options.replications or math.inf
+        for chunks, summary, is_whole in ledger.entries(self.experiment):
+            if self.reason or self.successor or summary.replications > most:
+                break
+            self._reach(chunks, summary)
+            whole = is_whole
+        if not whole:  # this goal comes sooner than the tables that were kept, so they are remade
+            self._review_at = self.replications if self.reason else self._review_at
+            self.summary, self.reason, self._merged = None, None, 0
+        self._next = Chunk(self._merged, self.replications, 0)
 
     def take(self, lead: int) -> Chunk | None:
         """Hand out a chunk, if one can be sized yet that is under `lead` chunks ahead."""
@@ -99,12 +115,19 @@ class Lane:
         self._early[chunk.number] = summary
         while self._merged in self._early and not (self.reason or self.successor):
             part = self._early.pop(self._merged)
-            total = self.summary = self.summary + part if self.summary else part
-            self._merged += 1
-            if self._merged.bit_count() == 1:
-                self._paces[self._merged] = total.events / total.replications + _EVENTS_TO_SET_UP
-            if total.replications >= min(self._review_at, self._options.replications or math.inf):
-                self._review(total)
+            total = self.summary + part if self.summary else part
+            # A last chunk that was cut to meet a count is no part of a longer run.
+            if self._ledger and part.replications == self._size(self._merged, self.replications):
+                self._ledger.note(self.experiment, self._merged + 1, total)
+            self._reach(self._merged + 1, total)
+
+    def _reach(self, chunks: int, total: Summary) -> None:
+        self.summary, self._merged, count = total, chunks, total.replications
+        if chunks.bit_count() == 1:
+            self._paces[chunks] = total.events / count + _EVENTS_TO_SET_UP
+        due = count >= self._review_at and is_milestone(chunks)
+        if due or count == self._options.replications:
+            self._review(total)
 
     def _size(self, number: int, first: int) -> int:
         if number < 4:

@@ -32,6 +32,7 @@ class Options:
     engine: str
     rare: str  # "auto" only where it could switch
     jobs: int | None  # None: all cores
+    scheduler: str | None  # the address of a Dask cluster
     processes: "tuple[PlantProcess, ...]"
     progress: bool | None  # None: if standard error is a terminal
 
@@ -49,6 +50,7 @@ def read_options(
     seed: int | None = None,
     engine: str = "auto",
     jobs: int | None = None,
+    scheduler: str | None = None,
     rare: str = "auto",
     processes: "Sequence[PlantProcess]" = (),
     progress: bool | None = None,
@@ -71,6 +73,7 @@ def read_options(
         engine=engine,
         rare=_rare(rare, engine, precision),
         jobs=None if jobs is None or jobs == -1 else read_whole("jobs", jobs, least=1, most=4096),
+        scheduler=_address(scheduler),
         processes=tuple(processes),
         progress=progress,
     )
@@ -106,6 +109,13 @@ def _rare(choice: str, engine: str, precision: object) -> str:
         remedy = "Leave out the choice of SimPy and your own processes, or leave this out."
         raise ModelError(f"rare-event branching needs the compiled engine. {remedy}", "rare")
     return "off" if choice == "auto" and (engine == "simpy" or precision is None) else choice
+
+
+def _address(address: object) -> str | None:
+    if address is None or (isinstance(address, str) and address.strip()):
+        return address
+    message = f"must be an address such as tcp://head:8786, not {quoted(address)}."
+    raise ModelError(message, "scheduler")
 
 
 def _fraction(option: str, value: float | str, example: str) -> float:

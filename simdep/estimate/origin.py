@@ -1,11 +1,14 @@
 """What a result knows of how it came about."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Self
 
+from simdep.estimate.options import Options
 from simdep.model.document import Model
 from simdep.plan.lowering import lower
+from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 
 FALSE_ALARM = 0.001
@@ -25,6 +28,21 @@ class Request:
     engine: str
     rare: str
     processes: bool  # the user's own took part, so the model does not tell all that happened
+
+    @classmethod
+    def of(cls, measures: Sequence[Measure], options: Options, given: Mapping[str, Any]) -> Self:
+        """`options` are those that were read from `given`."""
+        return cls(
+            measures=tuple(measure.name for measure in measures),
+            seed=options.seed,
+            replications=options.replications,
+            precision=None if given.get("precision") is None else options.precision,
+            max_time=None if given.get("max_time") is None else options.seconds,
+            confidence=options.confidence,
+            engine=given.get("engine", "auto"),
+            rare=given.get("rare", "auto"),
+            processes=bool(options.processes),
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,19 +2,27 @@
 
 import itertools
 import math
+import sys
 import threading
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
 from simdep.engine.interface import StoppedError
 from simdep.estimate.engines import Engines
 from simdep.estimate.experiment import Experiment, Reason
 from simdep.estimate.lane import Chunk, Lane
+from simdep.estimate.ledger import Ledger, Ledgers, title
 from simdep.estimate.options import Options
 from simdep.estimate.rare.choice import Chooser, is_branching
-from simdep.estimate.tasks import Cancellation, Outcome, Task, Workers
+from simdep.estimate.tasks import Cancellation, ClusterLostError, Outcome, Task, Workers
+from simdep.model.errors import ModelError
+
+if TYPE_CHECKING:
+    from simdep.estimate.cluster import Cluster
 
 PATIENCE = 60.0
 """With no time limit, the seconds after which a chunk that may never end is given up."""
@@ -33,7 +41,7 @@ class _Runner:
     lane: Lane
     ticket: int
     spent: float = 0.0
-    running: int = 0
+    running: set[Chunk] = field(default_factory=set)
     last: float = 0.0  # seconds of the latest chunk
     pace: float = 0.0  # and of each replication in it
     sure_pace: float = 0.0  # the same for the latest chunk that came to its end
@@ -51,12 +59,15 @@ class Scheduler:
         engines: Engines,
         options: Options,
         chooser: Chooser | None = None,
+        ledgers: Ledgers | None = None,
     ) -> None:
         self._engines, self._options, self._chooser = engines, options, chooser
+        self._ledgers = ledgers
         self._tickets = itertools.count()
         self._runners = [self._start(experiment) for experiment in experiments]
         self._lock = threading.Lock()  # joblib asks for tasks from a thread of its own
-        self._workers: Workers | None = None
+        self._workers: Workers | Cluster | None = None
+        self._cluster: Cluster | None = None
         self._began = time.perf_counter()
         self._halted: float | None = None
 
@@ -73,27 +84,89 @@ class Scheduler:
     def halted(self) -> bool:
         return self._halted is not None
 
-    def run(self) -> None:
+    def run(self, after_chunk: Callable[[], None] = lambda: None) -> None:
         """Run until every lane has a reason to stop."""
         reason = Reason.TIME
         try:
+            for runner in list(self._runners):
+                self._take_up(runner)
+            if self._options.scheduler:
+                self._connect(self._options.scheduler)
             while self._open() and self._seconds_left() > 0:
-                if self._should_change_engine():
-                    self._change_engine()
-                elif workers := self._workers_worth_starting():
-                    self._run_on(workers)
-                elif task := self._task(lead=1, on_trial=True):
-                    self._receive(task())
+                try:
+                    self._step(after_chunk)
+                except ClusterLostError as loss:
+                    self._go_on_alone(loss)
         except KeyboardInterrupt:
             reason = Reason.INTERRUPTED
         finally:
             self._halted = self._halted or time.perf_counter()
+            self._runners += [self._start(new) for lane in self.lanes for new in lane.offshoots]
             for runner in self._open():
                 runner.lane.reason, runner.cancellation.cancelled = reason, True
+            if self._cluster:
+                self._cluster.close()
+
+    def _step(self, after_chunk: Callable[[], None]) -> None:
+        if self._should_change_engine():
+            self._change_engine()
+        elif workers := self._workers_worth_starting():
+            self._run_on(workers, after_chunk)
+        elif task := self._task(lead=1, on_trial=True):
+            self._receive(task())
+            after_chunk()
+
+    @contextmanager
+    def _clock_stopped(self) -> Iterator[None]:
+        self._halted = time.perf_counter()
+        try:
+            yield
+        finally:
+            self._began += time.perf_counter() - self._halted
+            self._halted = None
+
+    def _connect(self, address: str) -> None:
+        if find_spec("distributed") is None:
+            message = 'a cluster needs Dask. Install it with: pip install "simdep[dask]"'
+            raise ModelError(message, "scheduler")
+        with self._clock_stopped():
+            from simdep.estimate.cluster import Cluster
+
+            self._cluster = Cluster(address, self._options.jobs, self._seconds_left)
+
+    def _go_on_alone(self, loss: ClusterLostError) -> None:
+        notice = f"Warning: the cluster has failed ({loss}). The run goes on, on this machine."
+        print(f"\r{notice}", file=sys.stderr, flush=True)
+        assert self._cluster is not None
+        with self._clock_stopped():
+            self._cluster.close()
+        self._cluster = self._workers = None
+        for runner in self._runners:
+            while runner.running:
+                runner.lane.lose(runner.running.pop(), StoppedError(0, 0.0))
 
     def _start(self, experiment: Experiment, spent: float = 0.0) -> _Runner:
         lane = Lane(experiment, self._options, self._engines.current.row_size, self._chooser)
         return _Runner(lane, next(self._tickets), spent)
+
+    def _take_up(self, runner: _Runner) -> None:
+        """Bring a new lane as far as earlier runs have come."""
+        if self._ledgers is not None:
+            runner.lane.take_up(self._ledgers.setdefault(title(runner.lane.experiment), Ledger()))
+            self._follow(runner)
+
+    def _follow(self, runner: _Runner) -> None:
+        """Start the experiments that a lane has called for."""
+        lane = runner.lane
+        runner.cancellation.cancelled = bool(lane.reason or lane.successor)
+        if lane.successor:
+            heir = self._start(lane.successor, runner.spent)
+            heir.lane.measures = lane.measures
+            self._runners[self._runners.index(runner)] = heir
+            self._take_up(heir)
+        while lane.offshoots:
+            self._runners.append(self._start(lane.offshoots.pop(0), runner.spent))
+            self._take_up(self._runners[-1])
 
     def _open(self) -> list[_Runner]:
         return [runner for runner in self._runners if runner.lane.reason is None]
@@ -120,15 +193,17 @@ class Scheduler:
         )
 
     def _change_engine(self) -> None:
-        self._halted = time.perf_counter()
-        self._engines.change_over()
-        self._began += time.perf_counter() - self._halted
-        self._halted = self._workers = None
+        with self._clock_stopped():
+            self._engines.change_over()
+        self._workers = None
         for runner in self._runners:
             runner.pace = runner.sure_pace = runner.last = 0.0
 
-    def _workers_worth_starting(self) -> Workers | None:
+    def _workers_worth_starting(self) -> "Workers | Cluster | None":
         pilot = _COMPILED_PILOT if self._engines.compiled else _PILOT
+        if self._cluster:
+            undecided = self._engines.may_change and self.seconds < pilot
+            return None if undecided else self._readied(self._cluster)
         if self._options.jobs == 1 or self.seconds < pilot:
             return None
         work = min(self.seconds + self._projection(), self._seconds_left())
@@ -138,12 +213,20 @@ class Scheduler:
                 self._workers = workers
         return self._workers if self._workers and self._workers.count > 1 else None
 
-    def _run_on(self, workers: Workers) -> None:
+    def _readied(self, cluster: "Cluster") -> "Cluster":
+        if self._workers is None and self._engines.compiled:
+            with self._clock_stopped():
+                cluster.load_compiled()
+        self._workers = cluster
+        return cluster
+
+    def _run_on(self, workers: "Workers | Cluster", after_chunk: Callable[[], None]) -> None:
         """Keep the workers busy for as long as there is a task that can be made."""
-        with closing(workers.run(self._tasks(lead=8 * workers.count))) as outcomes:
+        with closing(workers.run(self._tasks(workers.lead))) as outcomes:
             for outcome in outcomes:
                 with self._lock:
                     self._receive(outcome)
+                after_chunk()
                 # Threads are told to stop; processes can only be abandoned.
                 busy = any(runner.running for runner in self._runners)
                 if busy and not self._open() and not workers.share_memory:
@@ -159,14 +242,14 @@ class Scheduler:
 
     def _task(self, lead: int, *, on_trial: bool = False) -> Task | None:
         """Make a task for the lane that has had the least time, of those that have one ready."""
-        runners = sorted(self._open(), key=lambda r: r.spent + r.running * r.last)
+        runners = sorted(self._open(), key=lambda r: r.spent + len(r.running) * r.last)
         # A chunk may not hold up the other lanes, nor the choice of a faster way to run it.
         undecided = on_trial and self._options.jobs != 1 and self._workers is None
         rationed = len(runners) > 1 or undecided or self._engines.may_change
         for runner in runners:
             lane = runner.lane
             if chunk := lane.take(lead):
-                runner.running += 1
+                runner.running.add(chunk)
                 share = runner.ration(chunk) if rationed else math.inf
                 allowance = min(share, self._patience(lane))
                 deadline = time.time() + self._seconds_left()
@@ -182,7 +265,7 @@ class Scheduler:
         runner = next((each for each in self._runners if each.ticket == outcome.ticket), None)
         if runner is None:  # its lane has started afresh
             return
-        runner.running -= 1
+        runner.running.remove(outcome.chunk)
         if runner.lane.reason:
             return
         lane, result = runner.lane, outcome.result
@@ -196,8 +279,4 @@ class Scheduler:
         else:
             runner.pace = runner.sure_pace = outcome.seconds / outcome.chunk.count
             lane.receive(outcome.chunk, result)
-        runner.cancellation.cancelled = bool(lane.reason or lane.successor)
-        if lane.successor:
-            self._runners[self._runners.index(runner)] = self._start(lane.successor, runner.spent)
-        while lane.offshoots:
-            self._runners.append(self._start(lane.offshoots.pop(0), runner.spent))
+        self._follow(runner)

@@ -2,13 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from simdep.estimate.engines import Engines
 from simdep.estimate.experiment import Finding, Reason, Weights
 from simdep.estimate.gauges import as_reported
 from simdep.estimate.lane import Lane, shortfall
+from simdep.estimate.ledger import Ledgers
 from simdep.estimate.mission import Mission
 from simdep.estimate.options import Options
 from simdep.estimate.origin import FALSE_ALARM, Origin, Request
@@ -27,22 +28,30 @@ _FEW_HITS = 10
 
 
 class Simulation:
-    """A finished run, which can be read at any level of confidence."""
+    """A run, which can be read at any level of confidence.
 
-    def __init__(self, plan: Plan, measures: Sequence[Measure], options: Options) -> None:
+    It takes up, and adds to, any `ledgers`. It is shown to `watch` after each chunk, and then reads
+    as if it had been interrupted there.
+    """
+
+    def __init__(
+        self,
+        plan: Plan,
+        measures: Sequence[Measure],
+        options: Options,
+        ledgers: Ledgers | None = None,
+        watch: "Callable[[Simulation], None]" = lambda _: None,
+    ) -> None:
         self._plan, self._measures, self._options = plan, measures, options
         setting = Setting(plan, options.seed, producers_of(plan, measures), bool(options.processes))
         self._proved = {m: proof for m in measures if (proof := prove(m, setting))}
         chooser = Chooser(setting, options)
         experiments = chooser.first_experiments([m for m in measures if m not in self._proved])
         self._engines = Engines(setting, options)
-        self._scheduler = Scheduler(experiments, self._engines, options, chooser)
-        if experiments:
-            with progress_shown(self._scheduler, options):
-                self._scheduler.run()
-        self._lanes = {m: lane for lane in self._scheduler.lanes for m in lane.measures}
+        self._scheduler = Scheduler(experiments, self._engines, options, chooser, ledgers)
         self._notes = chooser.warnings
-        self._seconds = self._scheduler.seconds
+        with progress_shown(self._scheduler, options):
+            self._scheduler.run(lambda: watch(self))
 
     def estimates(self, confidence: float) -> dict[str, Estimate]:
         tail = (1 - confidence) / 2
@@ -65,7 +74,8 @@ class Simulation:
         """Give the fields of a result that describe the model and the run."""
         lanes, options = self._scheduler.lanes, self._options
         reasons = {estimate.stop for estimate in estimates.values()}
-        reasons |= {lane.reason for lane in lanes if lane.reason is Reason.INTERRUPTED}
+        if any(lane.reason in (None, Reason.INTERRUPTED) for lane in lanes):
+            reasons.add(Reason.INTERRUPTED)
         return heading(self._plan) | {
             "warnings": (*self._plan.warnings, *self._notes, *self._warnings(estimates)),
             "engine": self._engines.current.name,
@@ -73,18 +83,21 @@ class Simulation:
             "confidence": options.confidence,
             "replications": max((lane.replications for lane in lanes), default=0),
             "events": sum(int(lane.summary.events) for lane in lanes if lane.summary),
-            "seconds": self._seconds,
+            "seconds": self._scheduler.seconds,
             "stop": next(reason.value for reason in reversed(Reason) if reason in reasons),
         }
+
+    def _lane_of(self, measure: Measure) -> Lane:
+        return next(lane for lane in self._scheduler.lanes if measure in lane.measures)
 
     def _finding(self, measure: Measure, tail: float) -> Finding:
         if measure in self._proved:
             return self._proved[measure]
-        lane = self._lanes[measure]
+        lane = self._lane_of(measure)
         return lane.experiment.finding(measure, lane.evidence, tail)
 
     def _estimate(self, measure: Measure, finding: Finding) -> Estimate:
-        lane = self._lanes.get(measure)
+        lane = None if measure in self._proved else self._lane_of(measure)
         shown = as_reported(finding.interval, measure.quantity, self._plan)
         undefined = math.isnan(shown.low[0])
         precision = finding.interval.precision(share=measure.definition.share)
@@ -98,19 +111,18 @@ class Simulation:
             precision=math.nan if undefined else float(precision[0]),
             hits=weights.hits,
             replications=lane.replications if lane else 0,
-            stop=(finding.settled or self._reason(measure, finding, self._lanes[measure])).value,
+            stop=(finding.settled or self._reason(measure, finding)).value,
             exact=finding.settled is Reason.EXACT,
             sampling="branching" if lane and is_branching(lane.experiment) else "plain",
             effective_sample_size=weights.effective_sample_size,
             largest_share=weights.largest_share,
         )
 
-    def _reason(self, measure: Measure, finding: Finding, lane: Lane) -> Reason:
-        goal = self._options.precision
+    def _reason(self, measure: Measure, finding: Finding) -> Reason:
+        goal, lane = self._options.precision, self._lane_of(measure)
         if goal and shortfall(measure, finding, lane.replications, goal) <= 1:
             return Reason.PRECISION
-        assert lane.reason is not None
-        return lane.reason
+        return lane.reason or Reason.INTERRUPTED
 
     def _warnings(self, estimates: dict[str, Estimate]) -> list[str]:
         """Give each warning once, after the names of the measures that it concerns."""

@@ -54,6 +54,20 @@ class Task:
         return Outcome(self.ticket, self.chunk, result, time.perf_counter() - began)
 
 
+class ClusterLostError(Exception):
+    """The tasks that were out will not come back."""
+
+
+@contextmanager
+def abandonable(outcomes: Generator[Outcome, None, None]) -> Iterator[Iterator[Outcome]]:
+    """Close joblib's generator without its warning that tasks were left."""
+    try:
+        yield outcomes
+    finally:
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            outcomes.close()
+
+
 @contextmanager
 def _deaf_to_ctrl_c() -> Iterator[None]:
     """Processes that are started within inherit this, and so print no traceback on Ctrl-C."""
@@ -78,6 +92,7 @@ class Workers:
         backend, configured = get_active_backend(prefer=self._prefer)
         self.count: int = backend.effective_n_jobs(jobs or configured or -1)
         self.share_memory: bool = getattr(backend, "supports_sharedmem", False)
+        self.lead = 8 * self.count  # chunks that may be handed out ahead of their turn
 
     def run(self, tasks: Iterator[Task]) -> Generator[Outcome, None, None]:
         """Yield outcomes as they come. Closing the generator abandons the rest."""
@@ -88,9 +103,6 @@ class Workers:
         )
         with nullcontext() if self.share_memory else _deaf_to_ctrl_c():
             outcomes = parallel(delayed(task.__call__)() for task in tasks)
-        try:
+        with abandonable(outcomes):
             for outcome in outcomes:  # noqa: UP028 - `yield from` would close it with a warning
                 yield outcome
-        finally:
-            with warnings.catch_warnings(action="ignore", category=UserWarning):
-                outcomes.close()

@@ -152,7 +152,7 @@ def test_the_version_is_shown(command):
         ("run simplex.yaml --seed -1", "0 or more"),
         ("run simplex.yaml --jobs 0", "1 or more"),
         ("run simplex.yaml --engine simply", 'Did you mean "simpy"'),
-        ("run simplex.yaml --rare on", "rare"),
+        ("run simplex.yaml --rare often", "rare"),
         ("trace simplex.yaml --replication -1", "0 or more"),
         ("new no/such/folder.yaml", "cannot be written"),
     ],

@@ -1,0 +1,155 @@
+"""Workers on a Dask cluster, through joblib's backend. Dask runs a lost worker's tasks again."""
+
+import math
+import time
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from importlib.metadata import version
+from typing import Any
+
+from distributed import Client
+from joblib import Parallel, delayed
+from joblib._dask import DaskDistributedBackend
+
+from simdep.estimate.edition import edition
+from simdep.estimate.tasks import ClusterLostError, Outcome, Task, abandonable
+from simdep.model.errors import ModelError, quoted
+
+SECONDS_TO_ANSWER = 5.0
+SECONDS_FOR_A_WORKER = 60.0
+_GRACE = 2.0  # seconds past the time limit, for a task to say how far it came
+
+
+class _Backend(DaskDistributedBackend):  # type: ignore[misc]  # joblib carries no types
+    def effective_n_jobs(self, n_jobs: int) -> int:
+        return n_jobs  # were it 1, as for a cluster of one thread, joblib would work at home
+
+    def submit(self, func: Any, callback: Callable[[object], None]) -> Any:
+        def report_failure(future: Future[Any]) -> None:
+            if error := future.exception():  # joblib would wait for ever for such a task
+                callback(error)
+
+        future = super().submit(func, callback)
+        future.add_done_callback(report_failure)
+        return future
+
+
+class Cluster:
+    """Has the part of `Workers`. With `jobs`, no more tasks than that are out at once."""
+
+    share_memory = False
+
+    def __init__(self, address: str, jobs: int | None, seconds_left: Callable[[], float]) -> None:
+        self._client, self._jobs, self._seconds_left = _connect(address), jobs, seconds_left
+        try:
+            self._client.wait_for_workers(1, timeout=SECONDS_FOR_A_WORKER)
+            self._check_workers()
+        except TimeoutError:
+            self.close()
+            message = f'the cluster has no workers. Start some with "dask worker {address}".'
+            raise ModelError(message, "scheduler") from None
+        except BaseException:
+            self.close()
+            raise
+        self.count = self._threads()
+        self._backend = _Backend(client=self._client)
+
+    @property
+    def lead(self) -> int:
+        return 64 * self.count  # short chunks travel in batches
+
+    def load_compiled(self) -> None:
+        """Have each worker compile or load the engine, before the clock runs."""
+        with _losses():
+            submit = partial(self._client.submit, pure=False, allow_other_workers=True)
+            workers = self._client.nthreads()
+            self._client.gather([submit(_load_compiled, workers=[each]) for each in workers])
+
+    def run(self, tasks: Iterator[Task]) -> Generator[Outcome, None, None]:
+        """Yield outcomes as they come, until time is up. Closing the generator abandons the rest."""
+        seconds = self._seconds_left()
+        with _losses():
+            self.count = self._threads()
+            parallel = Parallel(
+                self.count,
+                backend=self._backend,
+                pre_dispatch=self._jobs or 2 * self.count,
+                timeout=None if math.isinf(seconds) else seconds + _GRACE,
+                return_as="generator_unordered",
+            )
+            # As an argument, a task would be scattered to one worker, and be lost with it.
+            calls = (delayed(partial(_work, edition(), _for_afar(task)))() for task in tasks)
+            try:
+                with abandonable(parallel(calls)) as outcomes:
+                    for outcome in outcomes:
+                        yield outcome
+                        if self._seconds_left() <= 0:
+                            return
+            except TimeoutError:
+                if self._seconds_left() > 0:
+                    raise
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _threads(self) -> int:
+        return max(int(sum(self._client.nthreads().values())), 2)
+
+    def _check_workers(self) -> None:
+        try:
+            editions = self._client.run(edition, on_error="return")
+        except Exception:  # a worker that cannot import it may fail in several ways
+            editions = {"a worker": None}
+        if others := [worker for worker, theirs in editions.items() if theirs != edition()]:
+            raise _mismatch(others[0])
+
+
+def _connect(address: str) -> Any:
+    try:
+        return Client(address, timeout=SECONDS_TO_ANSWER, set_as_default=False)
+    except (OSError, ValueError, TypeError):
+        raise ModelError(
+            f"no Dask scheduler answers at {quoted(address)}. Check that it runs, and give the "
+            "address that it printed, such as tcp://head:8786.",
+            "scheduler",
+        ) from None
+
+
+def _mismatch(worker: str) -> ModelError:
+    return ModelError(
+        f"{worker} has another version of simdep, or none, and could give other figures. "
+        f"Install this one ({version('simdep')}) on the scheduler and on every worker.",
+        "scheduler",
+    )
+
+
+@contextmanager
+def _losses() -> Iterator[None]:
+    """Dask has many errors for a cluster that is gone. A fault of ours would recur at home."""
+    try:
+        yield
+    except ModelError:
+        raise
+    except Exception as error:
+        raise ClusterLostError(type(error).__name__) from error
+
+
+def _for_afar(task: Task) -> Task:
+    """Turn the deadline into seconds, since another machine's clock may be wrong."""
+    allowance = min(task.allowance, task.deadline - time.time())
+    return replace(task, allowance=allowance, deadline=math.inf)
+
+
+def _work(expected: str, task: Task) -> Outcome:
+    if edition() != expected:
+        raise _mismatch("a worker that has joined")
+    return task()
+
+
+def _load_compiled() -> None:
+    from simdep.engine.compiled.kernel import load_kernel
+
+    load_kernel()

@@ -1,0 +1,58 @@
+"""Ledgers as plain JSON, to the last bit. Only the edition that wrote them reads them."""
+
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from simdep.estimate.experiment import Summary
+from simdep.estimate.ledger import Ledger, Ledgers
+from simdep.estimate.records import plain
+from simdep.estimate.stored.document import Document
+from simdep.estimate.tallies import Histogram, Sample, Tally
+
+_RECORDS = (Summary, Sample, Tally, Histogram)
+_BY_NAME = {kind.__name__: kind for kind in _RECORDS}
+
+
+def accumulators_of(ledgers: Ledgers) -> Document:
+    return {
+        title: {
+            "milestones": [[chunks, _plain(each)] for chunks, each in ledger.milestones.items()],
+            "furthest": [ledger.furthest[0], _plain(ledger.furthest[1])],
+        }
+        for title, ledger in ledgers.items()
+        if ledger.furthest
+    }
+
+
+def ledgers_from(accumulators: Document) -> Ledgers:
+    return {
+        title: Ledger(
+            {chunks: _restored(summary) for chunks, summary in kept["milestones"]},
+            (kept["furthest"][0], _restored(kept["furthest"][1])),
+        )
+        for title, kept in accumulators.items()
+    }
+
+
+def _plain(value: Any) -> Any:
+    """Write a record as a list of its kind and its fields, and an array as a list of numbers."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist() if np.isfinite(value).all() else plain(value.tolist())
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, _RECORDS):
+        parts = (_plain(getattr(value, each.name)) for each in fields(value))
+        return [type(value).__name__, *parts]
+    return value
+
+
+def _restored(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _restored(item) for key, item in value.items()}
+    if not isinstance(value, list):
+        return value
+    if value and isinstance(value[0], str) and value[0] in _BY_NAME:
+        return _BY_NAME[value[0]](*map(_restored, value[1:]))
+    return np.array(value, dtype=np.float64)
