@@ -171,7 +171,8 @@ class _Web:
             self._sketch.wire((x + width - margin, y), (x + width, y))
             self._draw(places, reach=1.1 * math.hypot(step, rise))
 
-        return Piece(width, rise * max(map(len, self._columns)) + 0.4 * self._skips(), draw)
+        height = rise * max(map(len, self._columns)) - 0.7 + 0.9 * self._skips()
+        return Piece(width, height, draw)
 
     def _skips(self) -> bool:
         """Say whether a link passes over a column."""

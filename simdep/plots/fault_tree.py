@@ -22,14 +22,24 @@ _SYMBOLS = {
             (_L, 1, 1), (_L, -1, 1)],
     "or": [(_M, -1, 1), (_C, -1, -0.5), (_C, 0, -1), (_C, 1, -0.5), (_C, 1, 1),
            (_C, 0, 0.3), (_C, -1, 1)],
+    "other": [(_M, -1, 0.7), (_L, -1, -0.7), (_L, 1, -0.7), (_L, 1, 0.7), (_L, -1, 0.7)],
 }  # fmt: skip
+_MEANINGS = {
+    "/": "k/n: down when k of its n inputs are.",
+    "SPARE": "SPARE: a standby block, which a takeover can also bring down.",
+    "PAND": "PAND: down when all inputs are, and went down from left to right.",
+    "NET": "NET: down when no path is left; see the block diagram.",
+    "LOST": "LOST: the standby block, less the outages of its takeovers.",
+}
 
 
 def draw_fault_tree(ax: Axes, plan: Plan, top: int) -> None:
     sketch, tree = Sketch(ax), outline(plan, top, most=_MOST_BOXES)
     bottom = _draw(sketch, tree, 0.0, 0.0)
     title = f"Fault tree of {canvas.shortened(plan.nodes[top].name)}"
-    sketch.finish(_width(tree), bottom, title, notes_on(plan, tree))
+    words = " ".join(_gate(each.node)[1] for each in tree.walk() if each.node and each.members)
+    notes = [meaning for word, meaning in _MEANINGS.items() if word in words]
+    sketch.finish(_width(tree), bottom, title, [*notes, *notes_on(plan, tree)])
 
 
 def _gate(node: Node) -> tuple[str, str]:
@@ -43,9 +53,11 @@ def _gate(node: Node) -> tuple[str, str]:
             return "and", "AND"
         case Kind.GATE:
             return "or", f"{fatal}/{count}"
+        case Kind.ORDER:
+            return "and", "PAND"
         case Kind.STANDBY:
-            return "and", f"SPARE\n{fatal}/{count}"
-    return "and", {Kind.NOT: "NOT", Kind.ORDER: "PAND", Kind.LOST: "LOST"}.get(node.kind, "NET")
+            return "other", f"SPARE\n{fatal}/{count}"
+    return "other", {Kind.NOT: "NOT", Kind.LOST: "LOST"}.get(node.kind, "NET")
 
 
 def _columns(branch: Branch) -> list[list[Branch]]:
@@ -106,4 +118,4 @@ def _draw_gate(sketch: Sketch, node: Node, centre: Point) -> None:
     x, y = centre
     points = [(x + 0.22 * across, y + 0.2 * down) for _, across, down in _SYMBOLS[symbol]]
     sketch.shape(PathPatch(Path(points, [code for code, _, _ in _SYMBOLS[symbol]])))
-    sketch.words((x, y + (0.04 if symbol == "and" else 0.02)), word, 6.5)
+    sketch.words((x, y + (0 if symbol == "other" else 0.03)), word, 6.5)

@@ -42,7 +42,7 @@ def outline(plan: Plan, top: int, *, most: int = _MOST_BOXES) -> Branch:
     """Give the fullest outline that has at most so many boxes."""
     attempts = [(_MOST_DEPTH, _FEW), *((depth, 1) for depth in range(_MOST_DEPTH, 0, -1))]
     for depth, few in attempts:
-        branch = _Folder(plan, few, most).branch(top, depth)
+        branch = _Folder(plan, top, few, most).branch(top, depth)
         if branch.boxes <= most:
             break
     return branch
@@ -82,12 +82,13 @@ def rule_of(node: Node) -> str:
 
 
 class _Folder:
-    def __init__(self, plan: Plan, few: int, most: int) -> None:
+    def __init__(self, plan: Plan, top: int, few: int, most: int) -> None:
         self._plan, self._few, self._most = plan, few, most
         self.branch = cache(self._branch)
         self._parents: dict[int, int] = defaultdict(int)
-        for node in plan.nodes:
-            if node.kind not in (Kind.MODE, Kind.STATE, Kind.LOST):
+        for index in range(top, -1, -1):  # members come before their blocks
+            node = plan.nodes[index]
+            if (index == top or self._parents[index]) and node.kind not in (Kind.MODE, Kind.STATE):
                 for member in node.members:
                     self._parents[member] += 1
 

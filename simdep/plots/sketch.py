@@ -26,7 +26,7 @@ def width_of(text: str, size: float = _SIZE) -> float:
 
 
 def _note_width(note: str) -> float:
-    return width_of(note, _NOTE)
+    return 1.08 * width_of(note, _NOTE)  # small letters are set wider than they measure
 
 
 def box_size(text: str) -> Point:
@@ -72,7 +72,7 @@ class Sketch:
         room = canvas.resize(ax, width + 2 * _EDGE, height + _TITLE + _EDGE)
         scale = min(room[0] / width, room[1] / height, 1.0)
         for (x, y), text, size, style in self._words:
-            ax.text(x, y, canvas.literal(text), size=size * scale, **style)
+            ax.text(x, y, canvas.literal(text), size=size * scale, in_layout=False, **style)
         canvas.frame(ax, title, "")
         ax.set(xlim=(left, left + width), ylim=(height - _EDGE, -_EDGE), aspect="equal")
         ax.set_axis_off()

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from simdep.model import Model
+from simdep.plan.laws import Family
 from simdep.plan.lowering import lower
 from simdep.plan.measures import find_node
 from simdep.plan.tables import Plan
@@ -19,7 +20,7 @@ def draw(
 ) -> "Axes":
     """Draw the system, or another node, as "blocks", as a fault "tree" or as a Markov "chain".
 
-    By default, a model whose top is a fault-tree gate gives a tree, and any other gives blocks.
+    By default, a fault-tree gate gives a tree, a state machine its chain, and any other blocks.
     Raises NoExactMethod if there is no chain, or if it is too large to draw.
     """
     from simdep.plots import canvas
@@ -45,6 +46,12 @@ def draw(
 
 
 def _usual_kind(model: Model, plan: Plan, top: int) -> str:
+    from simdep.exact.chain.portrait import MOST_STATES
+
+    machine = plan.units[top].machine if top < len(plan.units) else None
+    if machine and len(machine.states) <= MOST_STATES:
+        laws = [move.after for move in machine.transitions if move.after]
+        return "chain" if all(law.family is Family.EXPONENTIAL for law in laws) else "blocks"
     names = [part for part in plan.nodes[top].name.split(".") if not part.isdecimal()]
     block = model.blocks.get(names[-1]) if names else None
     return "tree" if any(getattr(block, gate, None) for gate in _GATES) else "blocks"

@@ -1,5 +1,7 @@
 """A small chain with its states put into words, for drawing."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -8,11 +10,13 @@ import numpy as np
 from simdep.exact.chain.explore import Table, explore
 from simdep.exact.chain.scope import Scope, Subjects
 from simdep.exact.chain.state import REPAIR, Condition, Stage, State
+from simdep.exact.chain.symmetry import find_twins
 from simdep.exact.chain.timetable import Timetable
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.tables import Plan, Unit
 
 MOST_STATES = 16
+_MOST_NAMED = 2  # more like units in one condition are counted
 _SEARCHED = 2_000
 _WAITS = {
     Stage.IDLE: "failed",
@@ -33,16 +37,19 @@ class Arrow:
 
 @dataclass(frozen=True)
 class Portrait:
+    node: str
     labels: list[str]
     down: list[bool]
-    starts: list[int]
+    starts: dict[int, float]  # probabilities, by state
     arrows: list[Arrow]
+    may_be_lumped: bool
 
 
 def portray(plan: Plan, node: int) -> Portrait:
     scope, states = Scope(plan, Subjects((node,))), list[State]()
     timetable = Timetable(scope)
-    chain = explore(scope, timetable.opening, timetable.occasions, None, _SEARCHED, kept=states)
+    occasions = timetable.occasions(math.inf)
+    chain = explore(scope, timetable.opening, occasions, None, _SEARCHED, kept=states)
     if chain.size > MOST_STATES:
         raise NoExactMethod(
             f'the chain of "{plan.nodes[node].name}" has {chain.size:,} states, and a picture '
@@ -51,10 +58,12 @@ def portray(plan: Plan, node: int) -> Portrait:
     arrows = list(_arrows(chain.rates, plan.ticks, dated=False))
     arrows += [a for table in chain.jumps.values() for a in _arrows(table, 1.0, dated=True)]
     return Portrait(
+        node=plan.nodes[node].name,
         labels=_told_apart(["\n".join(_describe(plan, state)) or "all up" for state in states]),
         down=[node in state.down for state in states],
-        starts=np.flatnonzero(chain.start).tolist(),
+        starts={state: chance for state, chance in enumerate(chain.start.tolist()) if chance},
         arrows=list(dict.fromkeys(arrows)),
+        may_be_lumped=bool(find_twins(scope, ())),
     )
 
 
@@ -66,9 +75,16 @@ def _arrows(table: Table, scale: float, *, dated: bool) -> Iterator[Arrow]:
 
 
 def _describe(plan: Plan, state: State) -> Iterator[str]:
+    alike = defaultdict(list)
     for index, condition in sorted(state.conditions.items()):
-        if words := _condition(plan.units[index], condition):
-            yield f"{plan.units[index].name} {words}"
+        unit = plan.units[index]
+        if words := _condition(unit, condition):
+            alike[unit.component, words].append(unit.name)
+    for (component, words), names in alike.items():
+        if len(names) > _MOST_NAMED:
+            yield f"{len(names)} × {component} {words}"
+        else:
+            yield from (f"{name} {words}" if len(state.conditions) > 1 else words for name in names)
     for member, post in state.posts.items():
         if post.outage:
             yield f"{plan.nodes[member].name} taking over"
