@@ -1,0 +1,127 @@
+"""The last heat, on fresh random numbers, so that the winner's luck in the search does not count."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import NormalDist
+
+from simdep.estimate.experiment import Reason
+from simdep.estimate.lane import FEWEST
+from simdep.studies.bench import fresh_seed
+from simdep.studies.figures import lack
+from simdep.studies.optimise.front import TradeOff
+from simdep.studies.optimise.goal import Standing
+from simdep.studies.optimise.heat import Judge, Score, best_met
+from simdep.studies.optimise.search import FEWEST_KEPT, Search
+from simdep.studies.optimise.space import Design, Space
+
+_SEED_KEY = 2**31  # beyond the numbers of the plans, which also derive seeds
+# A short run, to a rougher precision, tells how many replications the final needs.
+_ROUGHER, _TRIAL_SHARE, _MARGIN = 3, 0.1, 1.2
+_UNTIL_TIME_IS_UP = 2**62
+_FRONT_SIMULATED, _FRONT_EXACT = 6, 12
+
+
+class Final:
+    """`scores` has the latest of every design; `rivals` are those of the final, less the winner."""
+
+    def __init__(
+        self, judge: Judge, space: Space, search: Search, trade: TradeOff | None, names: list[str]
+    ) -> None:
+        self._judge, self._search = judge, search
+        bench, idle = judge.bench, list(space.running_to_failure(search.leader.design))
+        self.heat = search.heat
+        if not bench.interrupted:
+            search.prepare_for([*judge.goal.measures, *bench.asked])
+            designs = [*self._finalists(), *self._on_front(trade), *idle]
+            seed, count = fresh_seed(bench.options.seed, _SEED_KEY), self._count()
+            options = replace(bench.share(1), seed=seed, replications=count, precision=None)
+            heat = search.run(designs, names, options)
+            self.heat = search.heat if bench.interrupted else heat
+        self.without_work = [self.heat.scores[each] for each in idle if each in self.heat.scores]
+        self.finalists = [s for d, s in self.heat.scores.items() if d not in idle]
+        self.scores = search.scores | {score.design.place: score for score in self.finalists}
+        self.winner = self._winner()
+        if not all(figure.exact for s in self.scores.values() for figure in s.figures.values()):
+            bench.stops.add(Reason.TIME if self.heat.trial.out_of_time else search.stop)
+
+    def verdict(self, score: Score) -> str:
+        if score is self.winner:
+            return "best"
+        if score.standing is Standing.FAILS:
+            return "fails"
+        if self.winner and (self.heat.is_worse(score, self.winner) or self._was_beaten(score)):
+            return "worse"
+        if not self.winner or self._standing(score) is Standing.UNSURE:
+            return "unsure"
+        return "better" if self.heat.is_worse(self.winner, score) and self._ran(score) else "tied"
+
+    def _ran(self, score: Score) -> bool:
+        return score.design in self.heat.scores
+
+    def _was_beaten(self, score: Score) -> bool:
+        victor = self._search.beaten.get(score.design.place)
+        if self._ran(score) or victor is None:
+            return False
+        return self._standing(self.scores[victor]) is Standing.MET
+
+    def _standing(self, score: Score) -> Standing:
+        """Allow for the several chances that designs have to pass, unless one has passed twice."""
+        earlier = self._search.scores[score.design.place]
+        if score.standing is not Standing.MET or earlier.standing is Standing.MET:
+            return score.standing
+        tail, quantile = self._judge.bench.options.tail, NormalDist().inv_cdf
+        widening = quantile(tail / len(self.finalists)) / quantile(tail)
+        return self._judge.standing(score.figures, widening)
+
+    def _winner(self) -> Score | None:
+        """Keep the search's choice, unless it does not pass again or is clearly beaten."""
+        passed = [score for score in self.finalists if self._standing(score) is Standing.MET]
+        chosen = self.scores[self._search.leader.design.place]
+        if chosen not in passed:
+            return best_met(passed)
+        return best_met(score for score in passed if self.heat.is_worse(chosen, score)) or chosen
+
+    def _finalists(self) -> list[Design]:
+        """Give the leaders, and some with more room to spare, in case none of those passes."""
+        search = self._search
+        scores = search.contenders()[:FEWEST_KEPT]
+        leader, widths = scores[0], self._widths(search.leader)
+        if self._judge.goal.requirements and not self._judge.is_exact(leader):
+            for room in (2 * max(widths), 5 * max(widths)):
+                others = (s for s in search.scores.values() if s is not leader and s.slack > room)
+                scores += filter(None, [best_met(others)])
+        return [score.design for score in scores]
+
+    def _on_front(self, trade: TradeOff | None) -> list[Design]:
+        if trade is None:
+            return []
+        front = trade.front(self._search.scores.values())
+        exact = all(figure.exact for score in front for figure in score.figures.values())
+        return [s.design for s in trade.thinned(front, _FRONT_EXACT if exact else _FRONT_SIMULATED)]
+
+    def _count(self) -> int:
+        """Give as many replications as the search had, and enough for the precision wanted."""
+        search, bench, leader = self._search, self._judge.bench, self._search.leader
+        if bench.options.replications:
+            return bench.options.replications
+        if search.stop is Reason.TIME:
+            return _UNTIL_TIME_IS_UP
+        options = replace(
+            bench.share(_TRIAL_SHARE), precision=min(_ROUGHER * search.precision, 0.5)
+        )
+        rough = search.run([leader.design], self._judge.goal.measures, options)
+        if rough.trial.out_of_time:
+            return _UNTIL_TIME_IS_UP
+        widest = max(self._widths(rough.scores[leader.design]))
+        wanted = _MARGIN * rough.replications * (widest / search.precision) ** 2
+        return math.ceil(max(wanted, search.count, FEWEST))
+
+    def _widths(self, score: Score) -> Sequence[float]:
+        """Give the half-widths of the goal's measures, as shares of at most 1."""
+        widths = []
+        for name in self._judge.goal.measures:
+            figure = score.figures[name]
+            half, size = (figure.high - figure.low) / 2, abs(lack(name, figure.estimate))
+            widths.append(0.0 if figure.exact else half / size if half < size else 1.0)
+        return widths

@@ -1,0 +1,172 @@
+"""A race: each heat drops the designs that are clearly beaten, adds new ones near the leaders, and
+doubles the replications while any is still close. Only the time limit depends on the clock.
+"""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from simdep.estimate.experiment import Reason
+from simdep.estimate.options import USUAL_PRECISION, Options
+from simdep.estimate.pairing import can_be_rare
+from simdep.plan.measures import parse_measure
+from simdep.studies.optimise.goal import Standing
+from simdep.studies.optimise.heat import Heat, Judge, Score, best_met
+from simdep.studies.optimise.moves import Moves
+from simdep.studies.optimise.space import Design, Place, Space
+
+FEWEST_KEPT = 6
+_SHARE_OF_TIME = 0.6
+_PILOT_SHARE = 0.1
+_FIRST_COUNT = 8
+_MOST_HEATS = 80
+# As shares of the precision: a gain that is not worth chasing, and a limit too close to call.
+_TOO_SMALL, _TOO_CLOSE = 0.1, 0.25
+
+
+class Search:
+    """`scores` has the latest of each place, and `beaten` what was clearly better than it."""
+
+    def __init__(self, judge: Judge, space: Space, names: Sequence[str]) -> None:
+        self._judge, self._space, self._names, self._bench = judge, space, names, judge.bench
+        self._options = options = judge.bench.options
+        self.precision = options.precision or USUAL_PRECISION
+        self._ends = judge.bench.seconds + _SHARE_OF_TIME * judge.bench.seconds_left
+        self._most = options.replications or math.inf
+        self.count = int(min(_FIRST_COUNT, self._most))
+        self.scores: dict[Place, Score] = {}
+        self.beaten: dict[Place, Place] = {}
+        self._rare: set[str] = set()
+        self._look_for_rare(space.grid[len(space.grid) // 2], judge.goal.measures)
+        self.heat = self.run(space.grid, names, self._step(self.count, share=0.5))
+        self.converged = True
+        self.stop = self._race()
+
+    @property
+    def leader(self) -> Score:
+        """The best that is known to meet the requirements, or else the nearest to that."""
+        scores = self.heat.scores.values()
+        return best_met(scores) or min(scores, key=lambda score: score.rank)
+
+    def run(self, designs: Sequence[Design], names: Sequence[str], options: Options) -> Heat:
+        return Heat(self._judge, designs, names, replace(options, rare="off"), self._rare)
+
+    def contenders(self) -> list[Score]:
+        """Give those of the last heat that may yet win: the likely ones, mixed with long shots."""
+        scores = sorted(self.heat.scores.values(), key=lambda score: score.rank)
+        alive = [score for score in scores if self.is_open(score) and score is not self.leader]
+        likely = [score for score in alive if score.slack >= 0]
+        shots = [score for score in alive if score.slack < 0]
+        mixed = itertools.zip_longest(likely[0::2], likely[1::2], shots)
+        return [self.leader, *(score for three in mixed for score in three if score)]
+
+    def prepare_for(self, names: Sequence[str]) -> None:
+        """Find which of some measures need rare-event branching at the leader."""
+        self._look_for_rare(self.leader.design, names)
+
+    def _race(self) -> Reason:
+        for _ in range(_MOST_HEATS):
+            self._record()
+            contenders = self.contenders()
+            kept = contenders[: max(FEWEST_KEPT, len(self.heat.scores) // 3)]
+            close = self.count < self._most and not all(map(self._is_settled, kept))
+            fresh = self._proposals(kept) or ([] if close else self._set_aside())
+            if not (fresh or close):
+                return Reason.REPLICATIONS if self._options.replications else Reason.PRECISION
+            designs = [*(score.design for score in kept), *fresh, *self._reserve()]
+            cost = self.heat.seconds * len(designs) / len(self.heat.scores)
+            if self._bench.interrupted or cost > self._ends - self._bench.seconds:
+                return Reason.TIME
+            count = int(min(2 * self.count, self._most)) if close else self.count
+            if count in (2 * _FIRST_COUNT, 16 * _FIRST_COUNT):
+                self.prepare_for(self._judge.goal.measures)
+            heat = self.run(designs, self._names, self._step(count))
+            if self._bench.interrupted or heat.trial.out_of_time:
+                if heat.replications >= self.heat.replications:
+                    self.heat, self.count = heat, max(heat.replications, 1)
+                    self._record()
+                return Reason.TIME
+            self.heat, self.count = heat, count
+        self._record()
+        self.converged = False
+        return Reason.REPLICATIONS
+
+    def _step(self, count: int, share: float = 1.0) -> Options:
+        seconds = max(self._ends - self._bench.seconds, 0.0) * share
+        return replace(self._options, replications=count, precision=None, seconds=seconds)
+
+    def _look_for_rare(self, design: Design, names: Sequence[str]) -> None:
+        measures = tuple(parse_measure(name, design.plan) for name in names)
+        if self._options.rare == "on":
+            self._rare |= {each.name for each in measures if can_be_rare(each)}
+        elif self._options.rare == "auto":
+            known = self._rare | self._bench.solved(design.plan, measures).keys()
+            wanted = {0: (design.plan, [each for each in measures if each.name not in known])}
+            cells = self._bench.scarce(wanted, self._bench.share(_PILOT_SHARE))
+            self._rare |= {name for _, name in cells}
+
+    def _record(self) -> None:
+        champion = best_met(self.heat.scores.values())
+        for design, score in self.heat.scores.items():
+            self.scores[design.place] = score
+            self.beaten.pop(design.place, None)
+            if champion and self.heat.is_worse(score, champion):
+                self.beaten[design.place] = champion.design.place
+
+    def is_open(self, score: Score) -> bool:
+        """Say whether a design may meet the requirements, and is beaten by none that still does."""
+        victor = self.beaten.get(score.design.place)
+        beaten = victor is not None and self.scores[victor].standing is Standing.MET
+        return score.standing is not Standing.FAILS and not beaten
+
+    def _is_settled(self, score: Score) -> bool:
+        """Say whether more replications of a design could not change the answer by much."""
+        leader = self.leader
+        if score.standing is Standing.FAILS or self._judge.is_exact(score):
+            return True
+        if leader.standing is Standing.MET:
+            gain = 0.0 if score is leader else -self.heat.excess(score, leader)[0]
+            if gain <= self._least_gain():
+                return True
+        undecided = [
+            (figure.high - figure.low) / 2 / each.scale
+            for each in self._judge.goal.requirements
+            if each.standing(figure := score.figures[each.measure]) is Standing.UNSURE
+        ]
+        return bool(undecided) and all(width <= _TOO_CLOSE * self.precision for width in undecided)
+
+    def _least_gain(self) -> float:
+        scale = self._judge.scale(self.leader)
+        if not math.isfinite(scale):
+            return 0.0
+        return scale * (1e-5 if self._judge.is_exact(self.leader) else _TOO_SMALL * self.precision)
+
+    def _set_aside(self) -> list[Design]:
+        """Give those that were left out for want of room, and have had fewer replications."""
+        waiting = [
+            score
+            for score in self.scores.values()
+            if self.is_open(score) and not self._is_settled(score)
+            if min(score.figures[name].replications or math.inf for name in self._names)
+            < self.count
+        ]
+        return [score.design for score in sorted(waiting, key=lambda s: s.rank)[: 2 * FEWEST_KEPT]]
+
+    def _reserve(self) -> list[Design]:
+        """Call back the best that met the requirements, if the leader turns out not to."""
+        reserve = best_met(self.scores.values())
+        return [reserve.design] if reserve and self.leader.standing is not Standing.MET else []
+
+    def _proposals(self, kept: Sequence[Score]) -> list[Design]:
+        leader, exact = self.leader, self._judge.is_exact(self.leader)
+        moves = Moves(self._space, self.scores, {score.design.place for score in kept})
+        # Another crew size may win once its interval is tuned, so the best few are all followed.
+        families: dict[Place, Score] = {}
+        for score in sorted(self.scores.values() if exact else kept, key=lambda s: s.rank):
+            families.setdefault(self._space.family(score.design.place), score)
+        centres = [leader, *list(families.values())[: 4 if exact else 2]]
+        places = [place for centre in centres for place in moves.around(centre.design.place)]
+        met = leader.standing is Standing.MET
+        places += moves.crossings(leader.loss - self._least_gain() if met else math.inf)
+        return self._space.designs(list(dict.fromkeys(places)))

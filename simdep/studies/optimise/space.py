@@ -1,0 +1,123 @@
+"""The settings that a search may try, as a lattice."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from simdep.model import Model, ModelError
+from simdep.model.quantities import Raw
+from simdep.plan.tables import Plan
+from simdep.studies import variables
+from simdep.studies.variables import Variable
+
+Place = tuple[int, ...]
+"""For each variable, the number of one of its values."""
+
+NEVER = "never"
+_ALL_TRIED = 200  # up to so many settings, every one is tried
+_FIRST_GRID = 120
+_MOST_LEVELS = 17
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    place: Place
+    settings: Mapping[str, Raw]
+    plan: Plan
+
+    @property
+    def label(self) -> str:
+        return variables.label(self.settings)
+
+
+class Space:
+    def __init__(self, model: Model, varied: Sequence[Variable]) -> None:
+        self.model = model
+        self.variables = [self._in_order(each) for each in varied]
+        self.ordered = [self._is_numeric(each) for each in varied]
+        self.refusals: dict[Place, ModelError] = {}
+        self._designs: dict[Place, Design] = {}
+        self.levels = self._levels()
+        self.grid = self.designs(list(itertools.product(*self.levels)))
+        self._check_ends()
+
+    def designs(self, places: Sequence[Place]) -> list[Design]:
+        """Give those that the model accepts."""
+        for place in places:
+            if place not in self._designs and place not in self.refusals:
+                settings = {v.name: v.values[n] for v, n in zip(self.variables, place, strict=True)}
+                try:
+                    plan = variables.plan_with(self.model, settings)
+                    self._designs[place] = Design(place, settings, plan)
+                except ModelError as error:
+                    self.refusals[place] = error
+        return [self._designs[place] for place in places if place in self._designs]
+
+    def family(self, place: Place) -> Place:
+        """Give what a place shares with those that differ only in continuous variables."""
+        return tuple(n for n, v in zip(place, self.variables, strict=True) if not v.continuous)
+
+    def stride(self, axis: int) -> int:
+        """Give the least step of the first grid."""
+        return min((b - a for a, b in itertools.pairwise(self.levels[axis])), default=1)
+
+    def running_to_failure(self, design: Design) -> Iterator[Design]:
+        """For each variable that times preventive work, give the design without that work."""
+        for axis, variable in enumerate(self.variables):
+            own = design.place[axis]
+            others = [moved(design.place, axis, n) for n in self.levels[axis] if n != own]
+            for other in self.designs(others)[:1]:
+                if (plan := _without_timed_work(design.plan, other.plan)) != design.plan:
+                    yield Design(design.place, {**design.settings, variable.name: NEVER}, plan)
+
+    def _is_numeric(self, variable: Variable) -> bool:
+        numbers = (variables.number_of(self.model, value) for value in variable.values)
+        return variable.is_range or not any(isinstance(each, str | bool) for each in numbers)
+
+    def _in_order(self, variable: Variable) -> Variable:
+        if variable.is_range or not self._is_numeric(variable):
+            return variable
+        values = sorted(variable.values, key=lambda raw: variables.number_of(self.model, raw))
+        return replace(variable, values=values)
+
+    def _levels(self) -> list[list[int]]:
+        """Choose the values of the first grid, thinning the ranges until it is small enough."""
+        sizes = [len(each.values) for each in self.variables]
+        counts = list(sizes)
+        if math.prod(sizes) > _ALL_TRIED:
+            axes = [axis for axis, ordered in enumerate(self.ordered) if ordered]
+            counts = [min(n, _MOST_LEVELS) if a in axes else n for a, n in enumerate(sizes)]
+            while math.prod(counts) > _FIRST_GRID and any(counts[axis] > 2 for axis in axes):
+                counts[max(axes, key=counts.__getitem__)] -= 1
+        if math.prod(counts) > variables.MOST_VALUES:
+            raise ModelError("these are too many to search together. Vary fewer.", "vary")
+        return [
+            [round(number * (size - 1) / max(count - 1, 1)) for number in range(count)]
+            for size, count in zip(sizes, counts, strict=True)
+        ]
+
+    def _check_ends(self) -> None:
+        """Refuse a value that goes with no others. A continuous range may start at 0 even so."""
+        for place, error in self.refusals.items():
+            for axis, variable in enumerate(self.variables):
+                value = variables.number_of(self.model, variable.values[place[axis]])
+                accepted = any(design.place[axis] == place[axis] for design in self.grid)
+                if not self.grid or not (accepted or (variable.continuous and value == 0)):
+                    raise error
+
+
+def moved(place: Place, axis: int, number: int) -> Place:
+    return (*place[:axis], number, *place[axis + 1 :])
+
+
+def _without_timed_work(plan: Plan, other: Plan) -> Plan:
+    """Remove the preventive tasks whose intervals are different in another plan."""
+    if [len(unit.tasks) for unit in plan.units] != [len(unit.tasks) for unit in other.units]:
+        return plan
+    units = []
+    for unit, twin in zip(plan.units, other.units, strict=True):
+        pairs = zip(unit.tasks, twin.tasks, strict=True)
+        kept = (task for task, same in pairs if not task.preventive or task.every == same.every)
+        units.append(replace(unit, tasks=tuple(kept)))
+    return replace(plan, units=tuple(units))
