@@ -69,7 +69,7 @@ class Cluster:
             self._client.gather([submit(_load_compiled, workers=[each]) for each in workers])
 
     def run(self, tasks: Iterator[Task]) -> Generator[Outcome, None, None]:
-        """Yield outcomes as they come, until time is up. Closing the generator abandons the rest."""
+        """Yield outcomes as they come, until time is up or the generator is closed."""
         seconds = self._seconds_left()
         with _losses():
             self.count = self._threads()

@@ -83,4 +83,6 @@ def _table(rows: list[Document], columns: dict[str, str]) -> Table:
 
 
 def _number(value: float | str | None) -> float:
-    return math.nan if value is None else float(value)
+    if value is None:
+        return math.nan
+    return float(value) if isinstance(value, str) else value

@@ -3,6 +3,7 @@
 import os
 from dataclasses import asdict
 from difflib import SequenceMatcher
+from itertools import zip_longest
 from typing import Any
 
 from simdep.estimate.edition import edition
@@ -93,7 +94,7 @@ def _first_change(stored: str, given: str) -> str | None:
     )
     if old == new:
         return None
-    alike = len(os.path.commonprefix([old, new]))
+    alike = next(number for number, (a, b) in enumerate(zip_longest(old, new)) if a != b)
     old, new = (lines[alike : alike + _MOST_LINES_COMPARED] for lines in (old, new))
     kind, *_ = SequenceMatcher(None, old, new).get_opcodes()[0]
     if kind == "replace":

@@ -1,0 +1,140 @@
+"""A real Dask scheduler on loopback, with workers that can be killed in processes of their own."""
+
+import socket
+import subprocess
+import sys
+import threading
+
+import distributed
+import pytest
+
+import simdep
+from simdep.estimate import cluster, scheduler
+from tests.support import model_of
+
+MODEL = model_of("""
+horizon: 1000 h
+crews: {shop: {size: 1}}
+components: {unit: {count: 2, mttf: 100 h, mttr: 5 h, crew: shop}}
+blocks: {pair: {parallel: [unit]}}
+system: pair
+""")
+RUN = {"measures": ["downtime", "mttf", "mdt"], "seed": 1, "engine": "compiled"}
+LOCAL = {"host": "127.0.0.1", "dashboard_address": None}
+WORKER = """
+import asyncio, sys, distributed
+async def serve():
+    options = {"nthreads": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    async with distributed.Worker(sys.argv[1], dashboard=False, **options) as worker:
+        await worker.finished()
+asyncio.run(serve())
+"""
+
+
+def figures(**options):
+    return simdep.simulate(MODEL, **RUN | options).to_dict() | {"seconds": 0}
+
+
+class Watcher(distributed.SchedulerPlugin):
+    """Counts the chunks that workers have done, and calls `then` while one is at work."""
+
+    def __init__(self):
+        self.done, self.then = 0, None
+
+    def transition(self, key, start, finish, *_, **__):
+        if "_load_compiled" not in str(key):
+            self.done += finish == "memory"
+            if finish == "processing" and self.done >= 3 and self.then:
+                then, self.then = self.then, None
+                then()
+
+
+@pytest.fixture
+def dask():
+    """Give a scheduler with no workers yet."""
+    options = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(
+        n_workers=0,
+        threads_per_worker=1,
+        processes=False,
+        protocol="tcp://",
+        scheduler_kwargs=options,
+        **LOCAL,
+    ) as local:
+        local.watcher = Watcher()
+        local.scheduler.add_plugin(local.watcher)
+        yield local
+
+
+def test_a_killed_worker_changes_nothing(dask, capsys):
+    expected = figures(replications=20_000, jobs=1)
+    command = [sys.executable, "-c", WORKER, dask.scheduler_address]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as victim:
+        try:
+            # It is the only worker until it is killed, so it dies with tasks in hand.
+            dask.watcher.then = lambda: (victim.kill(), dask.scale(2))
+            found = figures(replications=20_000, scheduler=dask.scheduler_address)
+            assert victim.poll() is not None
+        finally:
+            victim.kill()
+    assert found == expected
+    assert dask.watcher.done > 3
+    assert "cluster has failed" not in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"precision": "5%", "rare": "on", "measures": ["unreliability", "mdt"]},
+        {"replications": 12, "engine": "simpy", "jobs": 1},
+    ],
+)
+def test_one_thread_of_a_cluster_gives_the_result_of_this_machine(dask, options):
+    dask.scale(1)
+    assert figures(scheduler=dask.scheduler_address, **options) == figures(**options)
+    assert dask.watcher.done
+
+
+def test_the_run_outlives_its_scheduler(dask, capsys):
+    dask.scale(1)
+    dask.watcher.then = threading.Thread(target=dask.close).start
+    found = figures(replications=20_000, scheduler=dask.scheduler_address)
+    assert "The run goes on, on this machine" in capsys.readouterr().err
+    assert found == figures(replications=20_000)
+
+
+def test_the_time_limit_holds_when_all_workers_are_gone(dask, monkeypatch):
+    monkeypatch.setattr(cluster, "_GRACE", 0.0)
+    dask.scale(1)
+    dask.watcher.then = lambda: dask.scale(0)
+    found = figures(replications=10**9, max_time=1, scheduler=dask.scheduler_address)
+    assert found["stop"] == "time"
+
+
+def test_workers_of_another_version_are_refused(dask):
+    dask.scale(1)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(distributed.Client, "run", lambda *_, **__: {"tcp://old": "another"})
+        with pytest.raises(simdep.ModelError, match="tcp://old has another version of simdep"):
+            figures(scheduler=dask.scheduler_address)
+
+
+def test_a_cluster_without_workers_is_refused(dask, monkeypatch):
+    monkeypatch.setattr(cluster, "SECONDS_FOR_A_WORKER", 0.1)
+    with pytest.raises(simdep.ModelError, match="has no workers"):
+        figures(scheduler=dask.scheduler_address)
+
+
+@pytest.mark.parametrize("form", ["tcp://127.0.0.1:{}", "pigeon://127.0.0.1:{}", "127.0.0.1:x"])
+def test_an_address_that_does_not_answer_is_refused(form, monkeypatch):
+    monkeypatch.setattr(cluster, "SECONDS_TO_ANSWER", 0.2)
+    with socket.socket() as held:  # a port of our own, on which nothing listens
+        held.bind(("127.0.0.1", 0))
+        with pytest.raises(simdep.ModelError, match="no Dask scheduler answers"):
+            figures(scheduler=form.format(held.getsockname()[1]))
+
+
+def test_without_dask_the_message_says_how_to_get_it(dask, monkeypatch):
+    monkeypatch.setattr(scheduler, "find_spec", lambda _: None)
+    with pytest.raises(simdep.ModelError, match=r"simdep\[dask\]"):
+        figures(scheduler=dask.scheduler_address)
