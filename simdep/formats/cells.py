@@ -1,5 +1,6 @@
 """The numbers and units that people type into tables, rewritten as a model file has them."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -54,6 +55,7 @@ def without_currency(text: str) -> str:
     return _CURRENCY.sub("", text).strip()
 
 
+@functools.lru_cache(maxsize=1024)
 def read_unit(text: str) -> str | None:
     """Return what follows a number to give it this unit: " h" for "Hours", "/y" for "per year"."""
     text = _plain(text).lower()
@@ -89,6 +91,8 @@ def read_quantity(text: str, unit: str, mark: str | None) -> str:
 
     `mark` is the file's decimal mark, if that is known. Words and parameters pass as they are.
     """
+    if text.isdecimal() and text.isascii():
+        return text + unit
     if clock := _CLOCK.fullmatch(text):
         return f"{clock[1]} h + {clock[2]} min + {clock[3]} s"
     if text.isalpha() or re.search(r"\$[^\W\d]", text):

@@ -35,7 +35,7 @@ _PATHS: dict[str, tuple[str, ...]] = {
 }
 EXPECTED = (*_NAMES, *_PATHS)
 
-_TEXTS = ("description", "crew", "stock", "start", "dist")
+_TEXTS = ("description", "start", "dist")
 _ANY_UNIT = ("capacity", "count", "quantity", "qty")  # whose units are the user's own
 _MEANS = {"life": {"mttf": "mean", "failure_rate": "rate"}, "repair": {"mttr": "mean"}}
 _REMARK = re.compile("note|comment|remark")
@@ -121,6 +121,8 @@ class Layout:
         text = self.table.text(row, key)
         if is_nothing(text):
             return None
+        if last in ("crew", "stock"):
+            return self._as_defined(str(text), f"{last}s")
         if last in _TEXTS:
             return str(text)
         if text[0] in "{[":
@@ -139,6 +141,14 @@ class Layout:
         if "$" in str(value) and unit not in ("", "%") and self._is_bare(text):
             return f"({text}){unit}"
         return value
+
+    def _as_defined(self, name: str, section: str) -> str:
+        """Spell a crew or a stock as the model does, if only the letter case differs."""
+        defined = self._model_keys.get(section)
+        if not isinstance(defined, dict) or name in defined:
+            return name
+        alike = [other for other in defined if other.casefold() == name.casefold()]
+        return alike[0] if len(alike) == 1 else name
 
     def _is_bare(self, expression: str) -> bool:
         """Tell whether parameters give a number with no unit, which then takes its header's."""

@@ -12,6 +12,7 @@ from simdep.model.errors import ModelError, Problem, quoted
 
 _BRACKETED = re.compile(r"([^(\[]*)[(\[](.*)[)\]]\W*", re.DOTALL)
 _LONGEST_TITLE = 200
+_WIDE_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 
 
 class Column(NamedTuple):
@@ -92,7 +93,7 @@ def _key(words: str, known: dict[str, str]) -> str:
 
 def _read_title(title: str, known: dict[str, str]) -> tuple[str, str | None]:
     """Split "MTTF (h)", "mttf_hours" or "Rate per year" into a key and a unit."""
-    title = " ".join(title[:_LONGEST_TITLE].split())
+    title = " ".join(title[:_LONGEST_TITLE].translate(_WIDE_BRACKETS).split())
     if (bracketed := _BRACKETED.fullmatch(title)) and bracketed[1]:
         note = without_currency(bracketed[2].strip())
         return _key(bracketed[1], known), "" if is_nothing(note) else read_unit(note)

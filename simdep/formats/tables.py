@@ -150,7 +150,9 @@ def _table(file: str, grid: Grid, expect: Collection[str]) -> Table:
     titles = grid.lines[header.place][1]
     rows = [Row(*line) for line in body if line[1] != titles and not _is_comment(line[1])]
     _check_rows(rows, titles, grid.delimiter)
-    typed = (cell for row in rows for cell in row.cells if type(cell) is str)
+    # A column that is not read, such as one of item numbers like 2.1, shows no decimal mark.
+    read = [column.position for key, column in columns.items() if key in expect or not expect]
+    typed = (c for row in rows for n in read for c in row.cells[n : n + 1] if type(c) is str)
     marks = cells.decimal_marks(typed) or ({"."} if grid.delimiter == "," else set())
     warnings = [*grid.warnings, *_doubts(grid, header, marks)]
     placed = tuple(replace(warning, file=file) for warning in warnings)
@@ -158,7 +160,7 @@ def _table(file: str, grid: Grid, expect: Collection[str]) -> Table:
 
 
 def _is_comment(texts: list[str]) -> bool:
-    return texts[0].startswith("# ") and not any(map(cells.is_number, texts))
+    return texts[0].startswith(("# ", "```")) and not any(map(cells.is_number, texts))
 
 
 def _check_rows(rows: list[Row], titles: list[str], delimiter: str | None) -> None:

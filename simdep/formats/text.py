@@ -24,6 +24,8 @@ _ZEROS = {
 }
 _LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257"]
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
+# What a wrong code page tends to make of a letter.
+_SIGN_IN_WORD = re.compile(r"\w[|“”„†‡‰¡¢£¤¥¦§¨©ª¬¯±¶¸¹¼½¾¿]\w")
 _SAMPLE_BYTES = 100_000
 
 
@@ -40,6 +42,7 @@ def decode(data: bytes) -> tuple[str, list[Problem]]:
         line = _tidy(data[: error.start].decode(encoding or "UTF-8")).count("\n") + 1
     if not encoding and (page := _xml_encoding(data)):
         return _tidy(data.decode(page)), []
+    encoding = encoding or ("UTF-8" if _is_mostly_utf8(data) else None)
     if encoding or not (page := _code_page(data)):
         known = encoding or "Unicode or Windows"
         message = f"this line is not {known} text. Save the file with the encoding UTF-8."
@@ -64,14 +67,17 @@ def _declared(data: bytes) -> str | None:
     return next(marked, None) or next(unmarked, None)
 
 
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Tell a damaged file from one in a code page, which would garble all its sound letters."""
+    text = data.decode("UTF-8", "replace")
+    return 2 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", "ignore"))
+
+
 def _xml_encoding(data: bytes) -> str | None:
     declared = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]{1,40})""", data)
     name = declared[1].decode() if declared else ""
-    return (
-        name
-        if re.match("(?i)iso|windows|cp|latin|shift|euc|gb", name) and _fits(data, name)
-        else None
-    )
+    is_page = re.match("(?i)iso|windows|cp|latin|shift|euc|gb", name)
+    return name if is_page and _fits(data, name) else None
 
 
 def _code_page(data: bytes) -> str | None:
@@ -92,7 +98,8 @@ def _code_page(data: bytes) -> str | None:
     scores = {}
     for page in pages:
         match = from_bytes(sample, cp_isolation=[page], threshold=10).best()
-        scores[page] = (match.chaos, 0 if latin else -match.coherence) if match else (10, 0)
+        fit = (match.chaos, 0 if latin else -match.coherence) if match else (10, 0)
+        scores[page] = (len(_SIGN_IN_WORD.findall(sample.decode(page, "ignore"))), *fit)
     return min(pages, key=scores.__getitem__, default=None)
 
 

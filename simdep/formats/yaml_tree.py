@@ -160,10 +160,12 @@ class _Builder:
 
     def mapping(self, path: KeyPath, start: int) -> dict[str, object]:
         entries: dict[str, object] = {}
+        merges = False
         while not isinstance(event := next(self.stream), events.MappingEndEvent):
             if not isinstance(event, events.ScalarEvent):
                 raise _fault(event, "a key must be a plain name. Check the brackets and colons.")
             key, line = sys.intern(event.value), _line(event)
+            merges |= key == _MERGE and not event.style
             if key in entries:
                 earlier = self.lines.get((*path, key), start)
                 message = f"{quoted(key)} is also given on line {earlier}. Keep one."
@@ -171,7 +173,7 @@ class _Builder:
             if line != start:
                 self.lines[*path, key] = line
             entries[key] = self.value(next(self.stream), (*path, key), line)
-        return self.merged(entries, path, start) if _MERGE in entries else entries
+        return self.merged(entries, path, start) if merges else entries
 
     def merged(self, entries: dict[str, object], path: KeyPath, start: int) -> dict[str, object]:
         """Apply "<<": a mapping's own keys win, and then the first listed."""

@@ -37,6 +37,7 @@ TIME_UNITS = {word: unit for unit, more in _LONG_NAMES.items() for word in (unit
 NUMERAL = r"(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 PARAMETER_NAME = r"[^\s$+\-*/^()%,.:×−{}\[\]]+"
 _TOKEN = re.compile(rf"{NUMERAL}|\${PARAMETER_NAME}|[^\W\d_]+|\*\*|\S")
+_PLAIN = re.compile(r"([0-9]{1,20}(?:\.[0-9]{1,20})?) ?([a-z]+)")
 _SYNONYMS = {"**": "^", "×": "*", "per": "/"}
 _ARITHMETIC = decimal.Context(
     prec=50,
@@ -85,6 +86,9 @@ def evaluate(text: str, ticks: int, parameter: Callable[[str], Amount]) -> Amoun
             f"{quoted(text)} is longer than {limits.EXPRESSION_LENGTH:,} characters. "
             "Move parts of it into parameters."
         )
+    if (plain := _PLAIN.fullmatch(text)) and (unit := _UNITS.get(plain[2])):
+        # Most values are as simple as "10 h", and a model may hold a million.
+        return Amount(_ARITHMETIC.multiply(Decimal(plain[1]), unit.size), unit.time_power)
     with arithmetic(text):
         return _Parser(text, ticks, parameter).whole()
 

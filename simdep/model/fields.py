@@ -2,6 +2,7 @@
 
 import functools
 import numbers
+import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -28,6 +29,8 @@ from simdep.model.quantities import (
     tidy,
     whole_numbers,
 )
+
+_CONTROL = re.compile(r"[\0-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +84,7 @@ def read_text(value: object) -> str:
 
 def _read_reference(value: object) -> str:
     text = unicodedata.normalize("NFC", read_text(value)).strip()
-    if not text or any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text):
+    if not text or _CONTROL.search(text):
         raise ModelError("a name cannot be empty or hold a control character.")
     return text
 

@@ -150,10 +150,12 @@ class Values:
         if power not in (0, domain.time_power):
             kind = _KINDS.get(power, f"a time to the power {power}")
             raise ModelError(f"{self._show(raw)} is {kind}, not {domain.wanted}.")
-        with arithmetic(text):
-            if size and abs(size.adjusted()) > limits.EXPONENT:
-                raise out_of_range(text)
-            size = _ROUNDING.plus(size * Decimal(self.ticks) ** (domain.time_power - power))
+        if size and abs(size.adjusted()) > limits.EXPONENT:
+            raise out_of_range(text)
+        if power != domain.time_power:
+            with arithmetic(text):
+                size *= Decimal(self.ticks) ** domain.time_power
+        size = _ROUNDING.plus(size)
         if not domain.holds(size):
             raise ModelError(f"{self._show(raw)} is not {domain.wanted}.")
         return size
@@ -182,6 +184,8 @@ def _no_parameter(name: str, known: Mapping[str, object], *path: str) -> ModelEr
 
 def _in_order_of_use(parameters: Mapping[str, Raw]) -> list[str]:
     """Order the parameters so that each follows those that it refers to."""
+    if not parameters:
+        return []
     uses = {name: _PARAMETER.findall(str(raw)) for name, raw in parameters.items()}
     findings = Findings()
     for name, used in uses.items():

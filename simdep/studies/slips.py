@@ -11,7 +11,7 @@ from dataclasses import replace
 from simdep.exact.laws import lifetime, mean
 from simdep.model import Model
 from simdep.model.base import plain
-from simdep.model.document import source_of
+from simdep.model.document import Source, source_of
 from simdep.model.errors import KeyPath, Problem
 from simdep.model.expressions import PARAMETER_NAME, TICKS
 from simdep.plan.laws import Family, Law
@@ -34,15 +34,14 @@ def check(model: Model) -> tuple[str, ...]:
         _long_repairs(plan),
         _overloaded_crews(plan),
     )
-    slips = (slip for kind in kinds for slip in _first_few(kind))
-    return (*plan.warnings, *(str(source.place(slip)) for slip in slips))
+    return (*plan.warnings, *(text for slips in kinds for text in _first_few(slips, source)))
 
 
-def _first_few(slips: Iterable[Problem]) -> list[Problem]:
+def _first_few(slips: Iterable[Problem], source: Source) -> list[str]:
     distinct = list(dict.fromkeys(slips))
-    if (more := len(distinct) - _MOST_OF_A_KIND) > 1:
-        return [*distinct[:_MOST_OF_A_KIND], Problem(f"and {more:,} more like the last.")]
-    return distinct
+    texts = [str(source.place(slip)) for slip in distinct[:_MOST_OF_A_KIND]]
+    more = len(distinct) - len(texts)
+    return [*texts, f"and {more:,} more like the last."] if more else texts
 
 
 def _unused_nodes(model: Model, plan: Plan) -> Iterator[Problem]:

@@ -90,7 +90,7 @@ class _Builder(ContentHandler):
                 f"is past the limit of {limits.XML_ELEMENTS:,} elements, "
                 f"nested {limits.FILE_NESTING} deep."
             )
-        if len(self.open) == 1 and name != "opsa-mef":
+        if len(self.open) == 1 and name not in ("opsa-mef", "open-psa"):
             raise element.fault("is not an Open-PSA model, which starts with <opsa-mef>.")
         if name not in _REMARKS:
             self.open[-1].children.append(element)

@@ -1,0 +1,76 @@
+from pathlib import Path
+
+import pytest
+
+import simdep
+from tests.support import model_of
+
+SCENARIOS = sorted((Path(__file__).parents[2] / "scenarios").glob("*.yaml"))
+DAYS = "crews: {c: {shift: {days: [mon, tue, wed, thu, fri], from: 08:00, to: 16:00}}}"
+FLEET = "blocks: {s: {parallel: [a]}}"
+WEARING = "a: {count: 30, life: {dist: weibull, shape: 4, scale: 100}, mttr: 5, crew: c"
+
+
+def warnings_of(components, rest=""):
+    return simdep.check(model_of(f"components: {{{components}}}\n{rest}\nsystem: s"))
+
+
+@pytest.mark.parametrize(
+    ("components", "rest", "note"),
+    [
+        ("s: {}, a: {count: 2}", "", "model.yaml:1: components.a: this is not used"),
+        ("s: {}, a: {}", "blocks: {b: {series: [a]}}", "components.a: this is not used"),
+        ("a: {count: 2}", "blocks: {s: {series: [a.1]}}", '"a.2" is not used'),
+        ("s: {}", "crews: {c: {}}", "crews.c: no work uses this"),
+        ("s: {}", "stocks: {k: {initial: 1}}", "stocks.k: no work uses this"),
+        ("s: {}", "parameters: {p: 1}", 'nothing refers to "$p"'),
+        ("s: {mttf: 9, mttr: 1, coverage: 0.9}", "", "nothing will ever find it"),
+        ("s: {mttf: 9, coverage: 0, inspection: {every: 1, detects: 0}}", "", "ever find"),
+        (
+            "s: {mttf: 9, coverage: 0, modes: {x: {inspection: {every: 1}}, y: {}}}",
+            "",
+            "components.s.modes.y: a failure can stay hidden",
+        ),
+        ("s: {mttf: 9, coverage: 0, preventive: {every: 5, clock: age}}", "", "ever find"),
+        ("s: {mttf: 8, mttr: 1 y}", "", "repair (8760 h) is longer than the mean life (8 h)"),
+        (
+            "a: {count: 4, mttf: 90, mttr: 10, crew: c}",
+            f"{DAYS}\n{FLEET}",
+            "67.2 h a week, and it has 40 h",
+        ),
+        ("s: {inspection: {every: 1 d, duration: 7 h, crew: c}}", DAYS, "49 h a week"),
+        (WEARING + "}", f"crews: {{c: {{}}}}\n{FLEET}", "overloaded"),
+        ("s: {mttf: 9, mttr: 1, crew: c}", "crews: {c: {size: 0}}", "it has 0 h"),
+    ],
+)
+def test_a_likely_slip_gets_one_warning(components, rest, note):
+    (warning,) = warnings_of(components, rest)
+    assert note in warning
+
+
+@pytest.mark.parametrize(
+    ("components", "rest"),
+    [
+        ("s: {}, a: {}", "dependencies: [{trigger: a, fails: [s]}]"),
+        ("s: {}, a: {}", "measures: ['a:mttf']"),
+        ("s: {mttf: 9, coverage: 0, preventive: {every: 1, clock: calendar}}", ""),
+        ("a: {count: 2, mttf: 9, coverage: 0}", "blocks: {s: {standby: [a], dormancy: 1}}"),
+        ("a: {count: 2, mttf: 90, mttr: 10, crew: c}", f"{DAYS}\n{FLEET}"),
+        (
+            "a: {count: 4, mttf: 90, mttr: 10, crew: c}",
+            DAYS + "\nblocks: {s: {standby: [a], dormancy: cold}}",
+        ),
+        (WEARING + ", preventive: {every: 30}}", f"crews: {{c: {{}}}}\n{FLEET}"),
+    ],
+)
+def test_what_only_looks_like_a_slip_gets_none(components, rest):
+    assert warnings_of(components, rest) == ()
+
+
+def test_many_slips_of_a_kind_are_counted():
+    warnings = warnings_of(", ".join(f"{name}: {{}}" for name in ("s", *range(30))))
+    assert warnings[20:] == ("and 10 more like the last.",)
+
+
+def test_no_scenario_gets_a_warning():
+    assert [warning for path in SCENARIOS for warning in simdep.check(simdep.load(path))] == []
