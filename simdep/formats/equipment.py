@@ -99,6 +99,7 @@ class _Gathering:
     def finished(self) -> Draft:
         source = self.draft.source
         lines = {self.renamed(path): line for path, line in source.lines.items()}
+        lines |= {self.renamed(path): source.line_of(path) or 1 for path in self.moved}
         problems = (replace(source.place(p), path=self.renamed(p.path)) for p in self.problems)
         return Draft(
             self.draft.keys | {"components": self.components},

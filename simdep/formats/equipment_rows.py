@@ -94,7 +94,9 @@ class Layout:
 
     def read(self, row: Row) -> tuple[str, dict[str, Any], list[Problem]]:
         """Return a row's name, the keys of its component, and the cells that cannot be read."""
-        name, keys, problems = "", {}, []
+        name = ""
+        keys: dict[str, Any] = {}
+        problems: list[Problem] = []
         for key, path in ((self.name, ()), *self._paths.items()):
             try:
                 if not path:

@@ -74,9 +74,12 @@ class Source:
             return problem
         if len(path) > 1 and path[0] == "components" and (row := self.listed.get(str(path[1]))):
             return replace(problem, file=row.file, line=row.line, cell=row.cell(path[2:]))
+        return replace(problem, file=self.file, line=problem.line or self.line_of(path))
+
+    def line_of(self, path: KeyPath) -> int | None:
         while path and path not in self.lines:
             path = path[:-1]
-        return replace(problem, file=self.file, line=problem.line or self.lines.get(path))
+        return self.lines.get(path)
 
 
 def _read_parameter_name(given: object) -> str:

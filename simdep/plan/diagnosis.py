@@ -146,7 +146,7 @@ class _Trial:
 
 def _outline(component: dict[str, Any]) -> dict[str, Any]:
     """Keep of a component only what references to it rest on."""
-    keys = {key: component[key] for key in ("count", "states") if key in component}
+    keys: dict[str, Any] = {key: component[key] for key in ("count", "states") if key in component}
     if isinstance(modes := component.get("modes"), dict) and "states" not in keys:
         keys["modes"] = {name: {} for name in modes}
     return keys
@@ -158,5 +158,5 @@ def _part_of(path: KeyPath) -> KeyPath:
 
 def _value_at(keys: Any, path: KeyPath) -> Any:
     for step in path:
-        keys = keys[step] if isinstance(keys, list) else (keys or {}).get(step)
+        keys = keys[int(step)] if isinstance(keys, list) else (keys or {}).get(step)
     return keys

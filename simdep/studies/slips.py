@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from simdep.estimate.timescales import jobs
 from simdep.exact.laws import lifetime, mean
 from simdep.model import Model
 from simdep.model.base import plain
@@ -28,7 +29,7 @@ def check(model: Model) -> tuple[str, ...]:
     plan, source = lower(model), source_of(model)
     kinds = (
         _unused_nodes(model, plan),
-        _unused_resources(plan),
+        _unused_resources(model, plan),
         _unused_parameters(model),
         _never_found(plan),
         _long_repairs(plan),
@@ -81,14 +82,13 @@ def _bearing_on(roots: list[int], plan: Plan) -> set[int]:
     return found
 
 
-def _unused_resources(plan: Plan) -> Iterator[Problem]:
-    jobs: list[Mode | Task] = [job for unit in plan.units for job in (*unit.modes, *unit.tasks)]
-    for key, rows in (("crew", plan.crews), ("stock", plan.stocks)):
-        used = {getattr(job, key) for job in jobs}
-        for number, row in enumerate(rows):
+def _unused_resources(model: Model, plan: Plan) -> Iterator[Problem]:
+    for key, names in (("crew", model.crews), ("stock", model.stocks)):
+        used = {getattr(job, key) for job in jobs(plan)}
+        for number, name in enumerate(names):
             if number not in used:
                 message = f'no work uses this. Name it as the "{key}" of a component or a task.'
-                yield Problem(message, (f"{key}s", row.name))
+                yield Problem(message, (f"{key}s", name))
 
 
 def _unused_parameters(model: Model) -> Iterator[Problem]:

@@ -150,6 +150,12 @@ def test_files_and_inline_entries_mix(plan):
         plan("name,mttf\npump,1\nfan,1", entry=entry)
 
 
+def test_an_inline_entry_of_a_list_keeps_its_line(plan):
+    entry = "\n- list.csv\n- fan: {mttf: -2}\n- {name: belt, mttf: -3}"
+    with pytest.raises(ModelError, match=r"m.yaml:3: components.fan.*\nm.yaml:4: components.belt"):
+        plan(CLEAN, entry=entry)
+
+
 def test_a_list_is_found_beside_its_model(written, tmp_path):
     (tmp_path / "plant").mkdir()
     written("plant/list.csv", CLEAN)

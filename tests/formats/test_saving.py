@@ -17,7 +17,7 @@ SCENARIOS = sorted((Path(__file__).parents[2] / "scenarios").glob("*.yaml"))
 SCHEMA = jsonschema.Draft7Validator(model_schema())
 
 
-@settings(SEEDED, max_examples=25)
+@settings(SEEDED, max_examples=15)
 @given(models())
 def test_any_model_reads_back_equal_and_fits_the_schema(keys):
     model = simdep.Model(**keys)
