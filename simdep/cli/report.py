@@ -21,19 +21,27 @@ def report(
     replications: common.Replications = None,
     precision: common.Precision = None,
     max_time: common.MaxTime = None,
-    confidence: common.Confidence = "95%",
+    confidence: Annotated[str | None, common.CONFIDENCE] = None,
     seed: common.Seed = None,
-    engine: common.Engine = "auto",
+    engine: Annotated[str | None, common.ENGINE] = None,
     jobs: common.Jobs = None,
-    rare: common.Rare = "auto",
+    scheduler: common.Scheduler = None,
+    rare: Annotated[str | None, common.RARE] = None,
     no_audit: NoAudit = False,
 ) -> None:
     """Write one HTML page to hand over: results, pictures, checks and rules."""
-    from simdep.report.page import make_report
+    from simdep.estimate.stored import is_stored_result
+    from simdep.report.page import make_report, refuse_for_a_result
+    from simdep.report.page.headline import alarm
     from simdep.report.summaries import show_result
+    from simdep.report.terminal import say
 
+    stored = is_stored_result(file)
+    if stored:
+        changes = {"--set": settings or None, "--horizon": horizon}
+        refuse_for_a_result(flag for flag, value in changes.items() if value is not None)
     evidence = make_report(
-        common.load(file, settings, horizon),
+        simdep.load_result(file) if stored else common.load(file, settings, horizon),
         out,
         measures=measure or None,
         replications=replications,
@@ -43,7 +51,14 @@ def report(
         seed=seed,
         engine=engine,
         jobs=jobs,
+        scheduler=scheduler,
         rare=rare,
         audit=not no_audit,
     )
     show_result(evidence.result)
+    say(f"Wrote {out}.")
+    if disagreement := alarm(evidence):
+        say(disagreement, style="bold red")
+        raise typer.Exit(common.Status.DISAGREEMENT)
+    if evidence.interrupted:
+        raise typer.Exit(common.Status.INTERRUPTED)

@@ -14,6 +14,8 @@ from simdep.report.page.rendering import page
 
 __all__ = ["make_report", "refuse_for_a_result", "write_report"]
 
+_OF_ANY_RUN = ("max_time", "jobs", "scheduler", "progress")
+
 
 def write_report(
     source: Model | Result,
@@ -27,14 +29,15 @@ def write_report(
     seed: int | None = None,
     engine: str | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     rare: str | None = None,
     audit: bool = True,
     progress: bool | None = None,
 ) -> None:
     """Write a self-contained HTML report of a model, or of a result with its figures unchanged.
 
-    The options are those of `simulate`. With a result, only `max_time`, `jobs` and `progress`
-    apply, and only to the further runs that the report makes, such as the audit.
+    The options are those of `simulate`. With a result, only `max_time`, `jobs`, `scheduler` and
+    `progress` apply, and only to the further runs that the report makes, such as the audit.
     """
     make_report(
         source,
@@ -47,6 +50,7 @@ def write_report(
         seed=seed,
         engine=engine,
         jobs=jobs,
+        scheduler=scheduler,
         rare=rare,
         audit=audit,
         progress=progress,
@@ -63,17 +67,16 @@ def make_report(source: Model | Result, path: FilePath, *, audit: bool, **option
     if not str(path).lower().endswith((".html", ".htm")):
         raise ModelError([Problem("a report's name must end in .html.", file=str(path))])
     given = {key: value for key, value in options.items() if value is not None}
-    further = {key: given.pop(key) for key in ("max_time", "jobs", "progress") if key in given}
+    further = {key: given.pop(key) for key in _OF_ANY_RUN if key in given}
+    check_writable(path)
     if isinstance(source, Result):
         refuse_for_a_result(given)
         read_options(**further)
-        check_writable(path)
         result = source
     else:
-        check_writable(path)
         result = simulate(source, **given, **further)
     stopped = result is not source and result.stop == "interrupted"
-    evidence = gather(result, with_audit=audit and not stopped, **further)
+    evidence = gather(result, with_audit=audit, interrupted=stopped, **further)
     write_atomically(path, page(evidence))
     return evidence
 

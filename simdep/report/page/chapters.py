@@ -12,7 +12,7 @@ from simdep.estimate.result import Result, origin_of
 from simdep.plots.files import render
 from simdep.report import audit as audit_texts
 from simdep.report import details, summaries
-from simdep.report.page.evidence import Evidence, missions_in
+from simdep.report.page.evidence import Evidence
 from simdep.report.terminal import Grid
 from simdep.studies.drawing import draw
 from simdep.studies.quick import within
@@ -21,9 +21,9 @@ OWN_PROCESSES = (
     "Processes written in Python took part in the run, and the model does not hold them."
 )
 
-_MOST_ROWS = 12
+_MOST_ROWS = 15
 _CURVE_SECONDS = 3.0
-_CONTRIBUTORS, _COSTS = ("causes", "waits"), ("costs",)  # any other picture is of time
+_CONTRIBUTORS = ("causes", "waits")
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Picture:
 class Table:
     title: str
     grid: Grid
-    note: str = ""
+    notes: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Chapter:
 
 def chapters_of(evidence: Evidence) -> dict[str, Chapter]:
     """Give the chapters between the headline figures and the rules, by their anchors."""
-    diagram = _picture("The system's structure", lambda ax: draw(evidence.result.to_model(), ax=ax))
+    diagram = _picture("The system's structure", partial(draw, evidence.result.to_model()))
     return {
         "diagram": Chapter("The system", items=[diagram]),
         **(_Mission(evidence.mission).chapters() if evidence.mission else _no_mission(evidence)),
@@ -58,10 +58,10 @@ def chapters_of(evidence: Evidence) -> dict[str, Chapter]:
     }
 
 
-def _picture(alt: str, drawing: Callable[[Axes], object]) -> Picture:
+def _picture(alt: str, drawing: Callable[..., object]) -> Picture:
     def with_text(ax: Axes) -> None:
         mpl.rcParams["svg.fonttype"] = "none"  # the browser's fonts have every script
-        drawing(ax)
+        drawing(ax=ax)
 
     return Picture(alt, render([with_text], "svg"))
 
@@ -69,7 +69,7 @@ def _picture(alt: str, drawing: Callable[[Axes], object]) -> Picture:
 def _no_mission(evidence: Evidence) -> dict[str, Chapter]:
     lack = "the model has no horizon"
     if evidence.result.horizon is not None:
-        lack = "the run had no measure over the horizon"
+        lack = "no run over the horizon was made"
     lead = f"There are no curves, contributors or tables of resources, since {lack}."
     return {"curves": Chapter("Over time", lead)}
 
@@ -82,7 +82,7 @@ class _Mission:
         self._result, self._rows = result, result.to_dict()["tables"]
         self._pictures = Pictures(result, None if origin.request.processes else origin.plan)
         self._kinds: list[str] = []
-        self._notes = ["A band holds at each time separately."]
+        self._notes: list[str] = []
         if result.tables and not within(_CURVE_SECONDS, self._choose_pictures):
             self._pictures = Pictures(result, None)
             self._choose_pictures()
@@ -96,20 +96,26 @@ class _Mission:
         result = self._result
         if not result.tables:
             return {"curves": Chapter("Over time", "No mission was simulated to its end.")}
-        of_time = [kind for kind in self._kinds if kind not in _CONTRIBUTORS + _COSTS]
+        of_time = [
+            kind for kind in self._kinds if kind not in (*_CONTRIBUTORS, "costs", "measures")
+        ]
+        missions = sum(self._rows["curves"][0][fate] for fate in ("failed", "survived"))
+        several_costs = ["costs"] if len(self._worth_showing("costs")) > 1 else []
         basis = (
-            f"Figures are means for one mission, from {missions_in(result):,} simulated. Times are "
-            f"in {result.time_unit}, and the {summaries.interval_heading(result)} is in brackets."
+            f"Means of {missions:,.0f} missions, with times in {result.time_unit} and the "
+            f"{summaries.interval_heading(result)} in brackets."
         )
         chapters = {
-            "curves": Chapter("Over time", "", self._items(of_time, "percentiles"), self._notes),
+            "curves": Chapter(
+                "Over time", _BANDS, self._items(of_time, "percentiles"), self._notes
+            ),
             "contributors": Chapter(
                 "Contributors", basis, self._items(_CONTRIBUTORS, "nodes", "takeovers")
             ),
             "resources": Chapter(
                 "Crews, stocks and costs",
                 basis,
-                self._items((), "crews", "stocks") + self._items(_COSTS, "costs"),
+                self._items((), "crews", "stocks") + self._items(several_costs, "costs"),
             ),
         }
         return {anchor: chapter for anchor, chapter in chapters.items() if chapter.items}
@@ -122,29 +128,35 @@ class _Mission:
         ]
         return [*pictures, *filter(None, map(self._table, tables))]
 
+    def _worth_showing(self, name: str) -> list[details.Row]:
+        return details.worth_showing(name, self._rows.get(name, []))
+
     def _table(self, name: str) -> Table | None:
-        rows = details.worth_showing(name, self._rows.get(name, []))
+        rows = self._worth_showing(name)
         if not rows:
             return None
         note = _LEGENDS.get(name, "")
+        if name == "percentiles":
+            note += f" Downtime is in {self._result.time_unit}."
         if name == "nodes":
             plan = origin_of(self._result).plan
             system = plan.nodes[plan.system].name
             rows = sorted(rows, key=lambda row: (row["node"] != system, -(row["downtime"] or 0)))
         if len(rows) > _MOST_ROWS:
-            note += f" Shown: the first {_MOST_ROWS} of {len(rows):,} rows."
-        return Table(details.TITLES[name], details.details_grid(name, rows[:_MOST_ROWS]), note)
+            note += f' These are {_MOST_ROWS} of {len(rows):,} rows; "simdep run --json" gives all.'
+        return Table(details.TITLES[name], details.details_grid(name, rows[:_MOST_ROWS]), [note])
 
 
+_BANDS = "Each band is a confidence interval, which holds at each time separately."
 _LEGENDS = {
     "percentiles": "P10, P50 and P90 are the values that 10%, 50% and 90% of missions stay at or "
     "below.",
     "nodes": "The system comes first, then the blocks and units that are down longest. "
     "Unreliability is the chance of at least one failure.",
     "takeovers": "A bumpless takeover has no break, and a bumped one has an outage.",
-    "crews": "Utilisation is the share of calendar time worked. Wait is the queueing of a mean job.",
+    "crews": "Utilisation is the share of calendar time worked. Wait is the mean for one job.",
     "stocks": "Fill rate is the share of requests that are met at once.",
-    "costs": "These costs are not discounted.",
+    "costs": "These add up to the cost over the horizon, after any discounting.",
 }
 
 
@@ -159,10 +171,8 @@ def _comparison(evidence: Evidence) -> Chapter:
         "Exact mathematics solves the same model with no simulation. The two agree where the exact "
         "value lies within what chance allows, which is somewhat wider than the interval shown."
     )
-    table = Table("", summaries.validation_grid(validation))
-    return Chapter(
-        title, lead, [table, _picture("Simulated against exact", validation.plot)], notes
-    )
+    table = Table("", summaries.validation_grid(validation), notes)
+    return Chapter(title, lead, [table, _picture("Simulated against exact", validation.plot)])
 
 
 def _audit(evidence: Evidence) -> Chapter:
@@ -170,11 +180,13 @@ def _audit(evidence: Evidence) -> Chapter:
     if audit is None:
         return Chapter(title, no_audit(evidence))
     if not audit.assumptions:
-        return Chapter(title, *audit_texts.conclusion(audit))
+        return Chapter(title, audit_texts.conclusion(audit)[0])
     lead = (
         "Textbook formulas simplify a system. The audit makes each usual simplification in turn, "
-        "and then all together, to show how far such a calculation would be out. It solves or "
-        "simulates the model afresh, so its starting values may differ a little from the results."
+        "and then all together, to show how far such a calculation would be out. One that "
+        '"flatters" makes the system look better than it is, and one that "slanders" makes it look '
+        "worse. The audit solves or simulates the model afresh, so the values that it starts from "
+        "differ from the results within their intervals."
     )
     items: list[Picture | Table] = [
         Table("", audit_texts.meanings_grid(audit)),

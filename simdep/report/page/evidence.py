@@ -1,4 +1,4 @@
-"""What a report needs beside its result. Each part has a ration of time, so that none holds it up."""
+"""What a report needs beside its result. Each part has a ration of time."""
 
 from collections import defaultdict
 from dataclasses import dataclass, fields, replace
@@ -11,13 +11,14 @@ from simdep.plan.measures import DEFINITIONS, Span, Subject, parse_measure
 from simdep.studies.audit import Audit, audit
 from simdep.studies.figures import quantity_of
 from simdep.studies.quick import within
-from simdep.studies.solution import exact_values
+from simdep.studies.solution import ExactValue, exact_values
 from simdep.studies.validation import Validation, compared
 
-MISSION_MEASURE = "availability"
 _MISSION_SECONDS, _AUDIT_SECONDS = 3.0, 8.0
 _EXACT_SECONDS = 3.0  # of processor time, for the measures of each span
+_PRECISION = 0.03  # is enough for pictures and ranks
 _MOST_AUDITED = 3
+_LARGE = 200  # units, from which trying out branches would use up the audit's time
 _TOO_SLOW = 'The exact method needs longer than a report waits. "simdep validate" waits for it.'
 
 
@@ -27,54 +28,47 @@ class Evidence:
     mission: Result | None  # has the tables; it is `result` itself where that will do
     validation: Validation | None  # None where the user's processes took part
     audit: Audit | None
-
-    @property
-    def interrupted(self) -> bool:
-        return any(run and run.stop == "interrupted" for run in (self.mission, self.audit))
+    interrupted: bool  # by Ctrl-C, while this was gathered
 
 
-def gather(result: Result, *, with_audit: bool, **options: Any) -> Evidence:
-    """Add to a result. `options` are for the further runs: `max_time`, `jobs` and `progress`."""
+def gather(result: Result, *, with_audit: bool, interrupted: bool, **options: Any) -> Evidence:
+    """Add to a result. `options` say how long the further runs may take, and where."""
     origin = origin_of(result)
     request, own = origin.request, result if _explains_itself(result) else None
     if request.processes:  # the model alone is another system
-        return Evidence(result, own, None, None)
+        return Evidence(result, own, None, None, interrupted)
     max_time = options.pop("max_time", None)
     options |= {
         "replications": request.replications,
-        "precision": request.precision,
+        "precision": None if request.replications else request.precision or _PRECISION,
         "confidence": request.confidence,
         "seed": request.seed,
         "engine": request.engine,
     }
     mission = own
-    if own is None and result.horizon is not None:
+    if own is None and result.horizon is not None and not interrupted:
         limit = _MISSION_SECONDS if max_time is None else max_time
         mission = simulate(
-            origin.model, measures=[MISSION_MEASURE], max_time=limit, rare="off", **options
+            origin.model, measures=["availability"], max_time=limit, rare="off", **options
         )
-    evidence = Evidence(result, mission, _validation(result), None)
-    if not with_audit or evidence.interrupted:
+        interrupted = mission.stop == "interrupted"
+    evidence = Evidence(result, mission, _validation(result), None, interrupted)
+    if not with_audit or interrupted:
         return evidence
     limit = _AUDIT_SECONDS if max_time is None else max_time
-    found = audit(
-        origin.model, measures=_audited(result), max_time=limit, rare=request.rare, **options
-    )
-    return replace(evidence, audit=found)
-
-
-def missions_in(result: Result) -> int:
-    """Count the replications behind the tables; 0 if these are missing, or only a pilot's."""
-    counts = (
-        row.replications
-        for name, row in result.items()
-        if DEFINITIONS[quantity_of(name)].span is Span.MISSION and row.sampling == "plain"
-    )
-    return max(counts, default=0) if result.tables else 0
+    rare = "off" if request.rare == "auto" and len(origin.plan.units) >= _LARGE else request.rare
+    found = audit(origin.model, measures=_audited(result), max_time=limit, rare=rare, **options)
+    return replace(evidence, audit=found, interrupted=found.stop == "interrupted")
 
 
 def _explains_itself(result: Result) -> bool:
-    return missions_in(result) > 0
+    """Say whether a result has tables from more than the pilot of a rare-event run."""
+    return bool(result.tables) and any(
+        DEFINITIONS[quantity_of(name)].span is Span.MISSION
+        and row.sampling == "plain"
+        and row.replications
+        for name, row in result.items()
+    )
 
 
 def _validation(result: Result) -> Validation:
@@ -84,7 +78,8 @@ def _validation(result: Result) -> Validation:
     by_span = defaultdict(list)
     for measure in measures:
         by_span[measure.definition.span].append(measure)
-    solved, unsolved = {}, {}
+    solved: dict[str, list[ExactValue]] = {}
+    unsolved: dict[str, str] = {}
     for group in by_span.values():
         found = within(_EXACT_SECONDS, partial(exact_values, origin.plan, group, every_method=True))
         values, reasons = found or ({}, {measure.name: _TOO_SLOW for measure in group})

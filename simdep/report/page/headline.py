@@ -1,5 +1,6 @@
 """The first page: what each measure means, and all that a reader must know before using it."""
 
+from simdep.estimate.result import Result
 from simdep.plan.tables import Plan
 from simdep.report import summaries
 from simdep.report.audit import conclusion
@@ -18,7 +19,7 @@ MEANINGS = {
     "outages": "Expected outages within the horizon, planned or not",
     "downtime": "Expected time down within the horizon",
     "production": "Mean share of the demand met",
-    "cost": "Expected cost over the horizon, after any discounting",
+    "cost": "Expected cost over the horizon",
     "mttf": "Mean time to the first failure",
     "steady_availability": "Share of time up, in the long run",
     "steady_unavailability": "Share of time down, in the long run",
@@ -36,8 +37,15 @@ MEANINGS = {
 }
 
 
-def meanings(evidence: Evidence) -> list[str]:
-    return [MEANINGS[quantity_of(name)] for name in evidence.result]
+def rows(result: Result, plan: Plan) -> list[tuple[str, ...]]:
+    """Give each measure's meaning, label, estimate, interval and everyday words."""
+    found = []
+    for name, (*cells, words) in zip(result, summaries.result_grid(result).rows, strict=True):
+        meaning = MEANINGS[quantity_of(name)]
+        if quantity_of(name) == "cost" and plan.costs.discount_rate:
+            meaning, words = f"{meaning}, discounted", ""  # a yearly share of it would mislead
+        found.append((meaning, *cells, words))
+    return found
 
 
 def size(plan: Plan) -> str:

@@ -8,6 +8,7 @@ from simdep.report import numbers
 from simdep.report.page.rules import phrases
 from simdep.report.page.rules.phrases import Findings, case, duration, share
 
+_SPEEDS = {0.0: "do not age", 1.0: "age as fast as in service"}
 _KINDS = {
     Kind.NOT: "The block is down while its member is up.",
     Kind.ORDER: "The block is down while all its members are, if they failed in the listed order. "
@@ -47,7 +48,7 @@ def standby(plan: Plan) -> Findings:
             case(node.name, f"{block.running} of {len(node.members)} run", f"{node.need} needed"),
         )
         for unit in (unit for unit in beneath if unit.modes):
-            speed = {0: "do not age", 1: "age as fast as in service"}.get(unit.dormancy, "")
+            speed = _SPEEDS.get(unit.dormancy, "")
             yield (
                 f"In standby these {speed or 'age at a share of their speed in service'}.",
                 case(unit.name, "" if speed else share(unit.dormancy)),

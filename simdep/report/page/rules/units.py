@@ -42,7 +42,7 @@ def failure(plan: Plan) -> Findings:
     for unit in plan.units:
         if unit.age:
             yield (
-                "These start with an age, and their first life is drawn given that they reached it.",
+                "These start with an age, and the first life is drawn given that age.",
                 case(unit.name, duration(unit.age, plan)),
             )
         if unit.failed_at_start:
@@ -106,12 +106,9 @@ def dependence(plan: Plan) -> Findings:
             ),
         )
     for dependency in plan.dependencies:
-        struck = dict.fromkeys(case(plan.units[unit].name) for unit in dependency.fails)
+        struck = phrases.listed(plan.units[unit].name for unit in dependency.fails)
         yield (
             "When a trigger goes down, for any reason, one draw decides whether its dependent "
             "units fail. They then fail in turn, before anything else happens.",
-            case(
-                plan.nodes[dependency.trigger].name,
-                f"{share(dependency.probability)}: {phrases.listed(struck)}",
-            ),
+            f"{plan.nodes[dependency.trigger].name} ({share(dependency.probability)}: {struck})",
         )

@@ -177,10 +177,15 @@ def _any_task(plan: Plan, unit: Unit, task: Task, time: Callable[[Law], str]) ->
         )
     yield (
         "A task is skipped if it falls due while the unit is known to be failed or has other "
-        "work, and a known failure drops it. Work that goes by age then falls due again as soon "
-        "as the unit is free, unless it was renewed.",
+        "work, and a known failure drops it.",
         "",
     )
+    if task.clock is Clock.AGE and task.every:
+        yield (
+            "Work by age that was skipped or dropped falls due again as soon as the unit is up "
+            "and free, unless it was renewed.",
+            case(unit.name),
+        )
     if len(unit.tasks) > 1:
         yield (
             "Of tasks that fall due together only the first is done, preventive ones first. "
