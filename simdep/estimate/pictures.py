@@ -28,6 +28,7 @@ _TABLES = {
     "costs": "costs",
 }
 KINDS = (*curves.KINDS, *_TABLES, "measures")
+EXACT_SECONDS = 5.0
 
 _ENDS = ("", "_low", "_high")
 _HAZARD_STEPS = (20, 10, 5, 2, 1)  # each divides the steps of the curves
@@ -40,7 +41,7 @@ class Pictures:
     """Draws a result. Exact curves need the plan, and are worked out once."""
 
     def __init__(self, result: "Result", plan: Plan | None) -> None:
-        self._result, self._exact = result, ExactCurves(plan)
+        self._result, self._exact = result, ExactCurves(plan, EXACT_SECONDS)
 
     def telling(self) -> list[str]:
         """Name the kinds that suit this result: each curve from the side that shows more."""
@@ -141,7 +142,9 @@ class Pictures:
     def _is_seldom_down(self) -> bool:
         """Say whether outages slip between the instants of the curve, so that means tell more."""
         down, failed = 1 - self._curves["availability"], 1 - self._curves["reliability"]
-        repaired = (down < failed).any() and not self._is_certain
+        if self._is_certain:
+            return not down.any()
+        repaired = (down < failed).any()
         enough = self._failures_seen >= _FEW * len(self._result.to_frame("profile"))
         return bool(repaired and enough and down.mean() * self._missions < _FEW)
 

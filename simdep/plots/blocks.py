@@ -1,30 +1,19 @@
 """The reliability block diagram: the system is up while a path leads from left to right."""
 
-import math
-from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 from matplotlib.axes import Axes
-from matplotlib.patches import Circle, FancyArrow
+from matplotlib.patches import Circle
 
-from simdep.plan.tables import Kind, Link, Network, Plan
+from simdep.plan.tables import Kind, Plan
 from simdep.plots import canvas
 from simdep.plots.outline import Branch, notes_on, outline, rule_of
-from simdep.plots.sketch import Point, Sketch, box_size, columns_from, width_of
+from simdep.plots.sketch import Piece, Sketch, box_size, width_of
+from simdep.plots.web import Web
 
 _GAP, _PAD, _CAPTION = 0.2, 0.1, 0.2  # inches
 _CAPTION_SIZE = 7.5
 _WIDEST_ROW = 7.0
-
-
-@dataclass(frozen=True)
-class Piece:
-    """Part of a diagram, with a terminal halfway up each side."""
-
-    width: float
-    height: float
-    draw: Callable[[float, float], object]  # given where its left terminal is
 
 
 def draw_blocks(ax: Axes, plan: Plan, top: int) -> None:
@@ -55,7 +44,7 @@ class _Layout:
         rule = rule_of(node)
         if node.kind is Kind.NETWORK:
             labels = dict(zip(node.members, map(label_of, branch.members), strict=True))
-            inner = _Web(self._sketch, self._plan.networks[node.detail], labels).piece()
+            inner = Web(self._sketch, self._plan.networks[node.detail], labels).piece()
         else:
             members = [self.piece(member, room=room - 4 * _PAD) for member in branch.members]
             inner = self._rows(members, room) if rule == "series" else self._stack(members)
@@ -136,73 +125,3 @@ class _Layout:
             inner.draw(left, y)
 
         return Piece(width, height, draw)
-
-
-class _Web:
-    """A network, with its junctions in columns by their distance from the source."""
-
-    def __init__(self, sketch: Sketch, network: Network, labels: dict[int, str]) -> None:
-        self._sketch, self._network, self._labels = sketch, network, labels
-        onward: list[list[int]] = [[] for _ in network.junctions]
-        self._bundles: dict[frozenset[int], list[Link]] = defaultdict(list)
-        for link in network.links:
-            onward[link.tail].append(link.head)
-            onward[link.head].append(link.tail)
-            self._bundles[frozenset((link.tail, link.head))].append(link)
-        columns = columns_from([network.source], onward)
-        columns = [[each for each in column if each != network.sink] for column in columns]
-        self._columns = [*filter(None, columns), [network.sink]]
-        self._box = max((box_size(label)[0] for label in labels.values()), default=0.5)
-
-    def piece(self) -> Piece:
-        boxed = any(node is not None for node in self._network.junctions)
-        margin = self._box / 2 if boxed else 0.0
-        step = self._box + 0.8 + 2 * margin * any(k.node is not None for k in self._network.links)
-        rise = 0.7 + 0.5 * max(map(len, self._bundles.values()))
-        width = step * (len(self._columns) - 1) + 2 * margin
-
-        def draw(x: float, y: float) -> None:
-            places = {
-                junction: (x + margin + step * across, y + rise * (down - (len(column) - 1) / 2))
-                for across, column in enumerate(self._columns)
-                for down, junction in enumerate(column)
-            }
-            self._sketch.wire((x, y), (x + margin, y))
-            self._sketch.wire((x + width - margin, y), (x + width, y))
-            self._draw(places, reach=1.1 * math.hypot(step, rise))
-
-        height = rise * max(map(len, self._columns)) - 0.7 + 0.9 * self._skips()
-        return Piece(width, height, draw)
-
-    def _skips(self) -> bool:
-        """Say whether a link passes over a column."""
-        across = {junction: i for i, column in enumerate(self._columns) for junction in column}
-        return any(abs(across[k.tail] - across[k.head]) > 1 for k in self._network.links)
-
-    def _draw(self, places: dict[int, Point], reach: float) -> None:
-        for ends, links in self._bundles.items():
-            (x0, y0), (x1, y1) = (places[end] for end in sorted(ends))
-            length = math.hypot(x1 - x0, y1 - y0)
-            # Links that share their ends, or that would run through a junction, bow apart.
-            crosses = length > reach and (x0 == x1 or y0 == y1)
-            for place, link in enumerate(links):
-                bow = place - (len(links) - 1) / 2 + crosses * (len(links) + 1) / 2
-                aside = bow * (self._box + _PAD if x0 == x1 else 0.5) / length
-                middle = (x0 + x1) / 2 + aside * (y1 - y0), (y0 + y1) / 2 - aside * (x1 - x0)
-                self._draw_link(link, places[link.tail], middle, places[link.head])
-        for junction, node in enumerate(self._network.junctions):
-            if node is None:
-                self._sketch.shape(Circle(places[junction], 0.035), canvas.INK)
-            else:
-                self._sketch.box(places[junction], self._labels[node])
-
-    def _draw_link(self, link: Link, tail: Point, middle: Point, head: Point) -> None:
-        self._sketch.wire(tail, middle, head)
-        if link.node is not None:
-            self._sketch.box(middle, self._labels[link.node])
-        if self._network.directed:
-            dx, dy = head[0] - middle[0], head[1] - middle[1]
-            share = 0.0 if link.node is None else 0.55
-            at = middle[0] + share * dx, middle[1] + share * dy
-            tip = FancyArrow(*at, dx / 1000, dy / 1000, head_width=0.06, head_length=0.09)
-            self._sketch.shape(tip, canvas.INK)

@@ -84,7 +84,8 @@ def telling(evidence: Callable[[str], Evidence]) -> list[str]:
     """Name the curves that are worth seeing, each from the side that shows more."""
     failed, down, hazard = map(evidence, ("unreliability", "unavailability", "hazard"))
     kinds = [_better_side("reliability", failed)] if failed else []
-    if down and not _coincide(failed.best, down.best):  # as they do without repair
+    known = down.exact or down.branched or (down.best > 0).sum() > len(down.best) / 2
+    if known and not _coincide(failed.best, down.best):  # as they do without repair
         kinds.append(_better_side("availability", down))
     return [*kinds, "hazard"] if (hazard.best > 0).any() else kinds
 

@@ -13,7 +13,7 @@ _MOST_DEPTH = 6
 _MOST_LINKS = 24
 _FEW = 4  # so many copies are drawn one by one, if there is room
 _MARKS = {
-    "×": "× n: n copies, each a member of the block or gate above.",
+    "×": "× n: n copies, each a member of its block or gate.",
     "shared": "Shared: one and the same node, wherever it appears.",
 }
 

@@ -1,6 +1,6 @@
 """Boxes, wires and words at places measured in inches, with y downwards, scaled to fit the axes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -31,6 +31,15 @@ def _note_width(note: str) -> float:
 
 def box_size(text: str) -> Point:
     return max(width_of(text) + 0.2, 0.55), _LINE * (text.count("\n") + 1) + 0.15
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Part of a diagram, with a terminal halfway up each side."""
+
+    width: float
+    height: float
+    draw: Callable[[float, float], object]  # given where its left terminal is
 
 
 @dataclass

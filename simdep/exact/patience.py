@@ -1,0 +1,47 @@
+"""A limit on the processor time that an exact method may take."""
+
+import ctypes
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TypeVar
+
+Found = TypeVar("Found")
+
+_SECONDS_BETWEEN_LOOKS = 0.05
+
+
+def within(seconds: float, function: Callable[[], Found]) -> Found | None:
+    """Call a function, and give None instead if it needs more processor time than this."""
+    with suppress(_OutOfTime), _limited(seconds):
+        return function()
+    return None
+
+
+class _OutOfTime(BaseException):
+    """Arrives between any two steps of the solver, as Ctrl-C does."""
+
+
+@contextmanager
+def _limited(seconds: float) -> Iterator[None]:
+    """Raise _OutOfTime in this thread once the process has worked for so long."""
+    solver, finished, lock = threading.get_ident(), threading.Event(), threading.Lock()
+    deadline = time.process_time() + seconds
+
+    def send(error: object) -> None:
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(solver), error)
+
+    def watch() -> None:
+        while not finished.wait(_SECONDS_BETWEEN_LOOKS):
+            with lock:
+                if time.process_time() > deadline and not finished.is_set():
+                    send(ctypes.py_object(_OutOfTime))
+                    return
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        with lock:  # so that nothing is sent once the block is left
+            finished.set()
