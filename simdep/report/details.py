@@ -23,7 +23,7 @@ TITLES = {
     "profile": "Period by period",
     "curves": "Reliability and availability over time",
 }
-_REDUNDANT = ("unavailability",)  # downtime says the same
+_REDUNDANT = ("unavailability", "failed", "survived")  # downtime and reliability say the same
 
 
 def show_details(result: Result) -> None:
