@@ -65,7 +65,8 @@ class Pictures:
         canvas.check_kind(kind, KINDS)
         if kind == "measures":
             ax = canvas.axes(ax)
-            agreement.draw_estimates(ax, rows_of(self._result), self._result.confidence)
+            result = self._result
+            agreement.draw_estimates(ax, rows_of(result), result.confidence, result.warnings)
         elif kind in _TABLES:
             if _TABLES[kind] not in self._result.tables:
                 raise self._nothing_to_draw(kind)
@@ -142,9 +143,9 @@ class Pictures:
     def _is_seldom_down(self) -> bool:
         """Say whether outages slip between the instants of the curve, so that means tell more."""
         down, failed = 1 - self._curves["availability"], 1 - self._curves["reliability"]
-        if self._is_certain:
-            return not down.any()
         repaired = (down < failed).any()
+        if self._is_certain:
+            return bool(repaired or not down.any())
         enough = self._failures_seen >= _FEW * len(self._result.to_frame("profile"))
         return bool(repaired and enough and down.mean() * self._missions < _FEW)
 
@@ -184,6 +185,8 @@ class Pictures:
     def _nothing_to_draw(self, kind: str) -> ModelError:
         if self._result.horizon is None:
             why = 'needs a horizon. Add "horizon" to the model, or use --horizon.'
+        elif not self._result.replications:
+            why = "needs simulated missions, and this run had none."
         elif not self._result.tables:
             why = 'needs a measure over the horizon, such as "availability", with rare="off".'
         elif kind == "costs":

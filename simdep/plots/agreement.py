@@ -4,6 +4,7 @@ The rows have the columns of a result's frame, and `share`, which marks a probab
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -21,11 +22,13 @@ _WIDEST = 1.0  # an interval that reaches further than 100% runs off the picture
 _NEAR_ONE = "For a probability or share p, per cent of the lesser of p and 1 − p."
 
 
-def draw_agreement(ax: Axes, rows: pd.DataFrame, confidence: float) -> None:
+def draw_agreement(
+    ax: Axes, rows: pd.DataFrame, confidence: float, warnings: Sequence[str]
+) -> None:
     level = canvas.percent(confidence)
     canvas.frame(ax, f"Simulated against exact, with {level} intervals", "Off the exact value by")
     wrong = rows["verdict"] == "disagree"
-    rows, note = _legible(ax, pd.concat([rows[wrong], rows[~wrong]]))
+    rows, note = _legible(ax, pd.concat([rows[wrong], rows[~wrong]]), warnings)
     key: canvas.Key = {"Exact": ax.axvline(0, color=canvas.INK, lw=0.9)}
     reaches, texts = [], []
     for place, row in enumerate(rows.itertuples()):
@@ -42,10 +45,12 @@ def draw_agreement(ax: Axes, rows: pd.DataFrame, confidence: float) -> None:
     canvas.legend(ax, key, columns=4, note=f"{chance} {note}")
 
 
-def draw_estimates(ax: Axes, rows: pd.DataFrame, confidence: float) -> None:
+def draw_estimates(
+    ax: Axes, rows: pd.DataFrame, confidence: float, warnings: Sequence[str]
+) -> None:
     level = canvas.percent(confidence)
     canvas.frame(ax, f"Estimates, with {level} intervals", "Off the estimate by")
-    rows, note = _legible(ax, rows)
+    rows, note = _legible(ax, rows, warnings)
     reaches, texts = [], []
     for place, row in enumerate(rows.itertuples()):
         if row.hits and (reach := _draw_interval(ax, place, row, row.estimate, canvas.BLUE, "o")):
@@ -57,10 +62,12 @@ def draw_estimates(ax: Axes, rows: pd.DataFrame, confidence: float) -> None:
     canvas.footnote(ax, note)
 
 
-def _legible(ax: Axes, rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+def _legible(ax: Axes, rows: pd.DataFrame, warnings: Sequence[str]) -> tuple[pd.DataFrame, str]:
+    """Give the rows that there is room for, and the note to go beneath them."""
     room = canvas.room_for_rows(ax, len(rows) + 2, most=60, row=0.36)
     notes = [f"{len(rows) - room:,} more measures are left out."] if len(rows) > room else []
-    return rows.iloc[:room], " ".join([*notes, *([_NEAR_ONE] if rows["share"].any() else [])])
+    notes += [_NEAR_ONE] if rows["share"].any() else []
+    return rows.iloc[:room], " ".join([*notes, *(f"Warning: {each}" for each in warnings)])
 
 
 def _draw_interval(ax: Axes, place: int, row: Any, origin: Any, colour: str, marker: str) -> float:

@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -28,7 +29,7 @@ _ROW, _TALLEST_ROW = 0.24, 0.8  # inches
 _MARGINS = 1.5
 _OURS = "simdep"  # marks axes that have a figure to themselves, which may be resized
 _BENEATH = -34  # points from the axes to what follows their label
-_NOTE_LETTERS = 84
+_NOTE_LETTERS, _NOTE_LINE = 84, 0.13  # in a line, and its height in inches
 _USUAL_NAME, _LETTER = 16, 0.07  # letters, and the inches that each takes
 
 Key = dict[str, Artist | tuple[Artist, ...]]
@@ -153,7 +154,8 @@ def time_axis(ax: Axes, start: float, end: float, unit: str) -> None:
     plain_ticks(ax, "x")
     year = YEAR / read_duration(1, unit)
     if year != 1 and end - start >= 2 * year and not ax.child_axes:
-        years = ax.secondary_xaxis("top", functions=(lambda t: t / year, lambda y: y * year))
+        both_ways = (lambda time: np.divide(time, year), lambda count: np.multiply(count, year))
+        years = ax.secondary_xaxis("top", functions=both_ways)
         years.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{number(value, 6)} y"))
         years.tick_params(labelsize=SMALL - 1, colors=GREY, length=2, pad=1)
         years.spines["top"].set_visible(False)
@@ -187,6 +189,9 @@ def footnote(ax: Axes, text: str) -> None:
 def _write_beneath(ax: Axes, above: Artist, gap: float, text: str) -> None:
     if text:
         lines = literal("\n".join(textwrap.wrap(text, _NOTE_LETTERS, max_lines=8)))
+        if ax.get_label() == _OURS:
+            figure = figure_of(ax)
+            figure.set_figheight(figure.get_figheight() + _NOTE_LINE * lines.count("\n"))
         look: dict[str, Any] = {"va": "top", "size": SMALL - 1, "color": SLATE}
         ax.annotate(lines, (0, 0), (0, gap), xycoords=above, textcoords="offset points", **look)
 

@@ -126,7 +126,7 @@ def _spots(routes: list[Floats], places: Floats, sizes: Floats) -> list[Floats]:
 
 def _near(points: Floats, centres: Floats, reach: Floats) -> Floats:
     """Give 1 for each point within reach of any of the centres, and 0 for the others."""
-    inside = (abs(points[:, None] - centres) < reach).all(axis=2)
+    inside = np.asarray((abs(points[:, None] - centres) < reach).all(axis=2))
     return np.asarray(inside.any(axis=1), dtype=float)
 
 

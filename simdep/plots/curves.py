@@ -72,7 +72,7 @@ class Evidence:
         """All that is to be shown, limits included."""
         limits = [side for b in (self.band, self.branched) if b for side in (b.low, b.high)]
         values = np.concatenate([self.best, *limits])
-        return values[np.isfinite(values)]
+        return np.asarray(values[np.isfinite(values)])
 
     @property
     def end(self) -> float:
@@ -103,11 +103,11 @@ def draw(ax: Axes, kind: str, evidence: Evidence, time_unit: str, note: str = ""
     is_rate = kind in ("hazard", "failure_rate")
     canvas.frame(ax, title, "", f"{meaning} (per {time_unit})" if is_rate else meaning)
     values = evidence.values
-    best = np.nanmax(evidence.best)
+    best, highest = float(np.nanmax(evidence.best)), float(values.max())
     if is_rate:
-        log = 0 < best < values.max() / _LOOSE_BOUND
+        log = 0 < best < highest / _LOOSE_BOUND
     else:
-        log = kind.startswith("un") and best < _SMALL_CHANCE and values.max() > 0
+        log = kind.startswith("un") and best < _SMALL_CHANCE and highest > 0
     key = _draw_band(ax, evidence.band, kind, log=log) if evidence.band else {}
     if evidence.exact:
         key["Exact"] = ax.plot(*evidence.exact, color=canvas.INK, lw=0.9)[0]
@@ -116,10 +116,10 @@ def draw(ax: Axes, kind: str, evidence: Evidence, time_unit: str, note: str = ""
     if log:
         _log_scale(ax, values[values > 0])
     elif is_rate:
-        ax.set_ylim(0, 1.12 * values.max() or 1)
+        ax.set_ylim(0, 1.12 * highest or 1)
     else:
         slack = 0.03 * (np.ptp(values) or 1)
-        ax.set_ylim(values.min() - slack, values.max() + slack)
+        ax.set_ylim(values.min() - slack, highest + slack)
     if not log:
         canvas.plain_ticks(ax, "y")
     canvas.time_axis(ax, 0, evidence.end, time_unit)

@@ -1,5 +1,6 @@
 """The fault tree: each box is the event that its node is down."""
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, PathPatch
 from matplotlib.path import Path
@@ -17,7 +18,7 @@ _LONGEST_LIST = 10
 _MOST_BOXES = 30
 
 _M, _L, _C = Path.MOVETO, Path.LINETO, Path.CURVE3
-_SYMBOLS = {
+_SYMBOLS: dict[str, list[tuple[np.uint8, float, float]]] = {
     "and": [(_M, -1, 1), (_L, -1, 0), (_C, -1, -1), (_C, 0, -1), (_C, 1, -1), (_C, 1, 0),
             (_L, 1, 1), (_L, -1, 1)],
     "or": [(_M, -1, 1), (_C, -1, -0.5), (_C, 0, -1), (_C, 1, -0.5), (_C, 1, 1),

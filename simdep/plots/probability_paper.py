@@ -1,6 +1,7 @@
 """Field records and fitted lives on Weibull paper, where a Weibull life is a straight line."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -33,7 +34,11 @@ def draw_paper(
     key: canvas.Key = {}
     fits = [name for name in curves if name != "time"]
     for rank, name in enumerate(fits):
-        look = {"color": canvas.SERIES[rank], "ls": _STYLES[rank], "lw": 1.1 if rank else 1.8}
+        look: dict[str, Any] = {
+            "color": canvas.SERIES[rank],
+            "ls": _STYLES[rank],
+            "lw": 1.1 if rank else 1.8,
+        }
         label = name.capitalize() + (" (best)" if not rank and len(fits) > 1 else "")
         key[label] = ax.plot(curves["time"], curves[name], zorder=3 - rank / 10, **look)[0]
     if len(times):

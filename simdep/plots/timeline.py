@@ -25,6 +25,7 @@ _COLOURS = {
 _WELL = (State.UP, State.STANDBY)
 _MOST_ROWS, _MOST_CREWS, _MOST_SHIFTS = 40, 6, 200
 _BAR = 0.7
+_ONE_LINE = 8  # inches of axes, beneath which a key of seven entries fits on one line
 
 
 def draw_timeline(
@@ -55,7 +56,10 @@ def draw_timeline(
     canvas.label_rows(ax, [*names, *(f"{crew.name} (crew of {crew.size})" for crew in crews)])
     ax.get_yticklabels()[0].set_fontweight("bold")
     canvas.time_axis(ax, *window, plan.time_unit)
-    canvas.legend(ax, key, note=_note(plan, len(units), len(crews)))
+    wide = ax.bbox.width > _ONE_LINE * canvas.figure_of(ax).dpi
+    canvas.legend(
+        ax, key, len(key) if wide and len(key) < 8 else 3, note=_note(plan, len(units), len(crews))
+    )
 
 
 def _note(plan: Plan, units: int, crews: int) -> str:

@@ -18,9 +18,9 @@ Route = list[Point]
 class Web:
     def __init__(self, sketch: Sketch, network: Network, labels: dict[int, str]) -> None:
         self._sketch, self._network, self._labels = sketch, network, labels
-        self._bundles: dict[tuple[int, ...], list[Link]] = defaultdict(list)
+        self._bundles: dict[tuple[int, int], list[Link]] = defaultdict(list)
         for link in network.links:
-            self._bundles[tuple(sorted((link.tail, link.head)))].append(link)
+            self._bundles[min(link.tail, link.head), max(link.tail, link.head)].append(link)
         self._box = max((box_size(label)[0] for label in labels.values()), default=0.5)
         boxed = any(node is not None for node in network.junctions)
         self._margin = self._box / 2 if boxed else 0.0

@@ -47,7 +47,8 @@ class Validation(Simulated[Comparison]):
         from simdep.estimate.pictures import rows_of
         from simdep.plots import agreement, canvas
 
-        agreement.draw_agreement(ax := canvas.axes(ax), rows_of(self), self.confidence)
+        ax = canvas.axes(ax)
+        agreement.draw_agreement(ax, rows_of(self), self.confidence, self.warnings)
         return ax
 
     def _repr_html_(self) -> str:

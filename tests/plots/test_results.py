@@ -71,6 +71,13 @@ def test_outages_that_slip_between_instants_are_drawn_as_yearly_means():
     assert (ax.get_yscale(), key(ax)[0]) == ("log", "Simulated mean of each step, with 95% band")
 
 
+def test_a_model_with_nothing_random_loses_no_outage_between_instants():
+    clockwork = "{life: {dist: fixed, value: 103}, repair: {dist: fixed, value: 0.5}}"
+    result = simulated(f"horizon: 1000 h\ncomponents: {{unit: {clockwork}}}\nsystem: unit")
+    ((_, means),) = lines(drawn(result, "unavailability"), canvas.BLUE)
+    assert means == pytest.approx(9 * 0.5 / 1000)
+
+
 def test_a_run_that_saw_no_failure_shows_a_bound_and_no_estimate():
     result = simulated(SAFE)
     assert result.pictures[0] == "unreliability"
@@ -84,7 +91,8 @@ def test_a_run_that_saw_no_failure_shows_a_bound_and_no_estimate():
     assert ax.get_yscale() == "log"
     assert low < lines(ax, canvas.INK)[0][1][-1] < 1 - 0.025 ** (1 / 200) < high
     assert "never seen down" in words(drawn(result, "causes"))
-    assert "a bound only" in words(drawn(result, "measures"))
+    assert "a bound only" in texts(ax := drawn(result, "measures"))
+    assert f"Warning: {result.warnings[0]}" in words(ax)
 
 
 def test_the_few_points_of_a_sparse_curve_are_not_shown_on_a_log_scale():
