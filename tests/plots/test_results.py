@@ -91,7 +91,8 @@ def test_a_run_that_saw_no_failure_shows_a_bound_and_no_estimate():
     assert ax.get_yscale() == "log"
     assert low < lines(ax, canvas.INK)[0][1][-1] < 1 - 0.025 ** (1 / 200) < high
     assert "never seen down" in words(drawn(result, "causes"))
-    assert "a bound only" in texts(ax := drawn(result, "measures"))
+    ax = drawn(result, "measures")
+    assert "a bound only" in texts(ax)
     assert f"Warning: {result.warnings[0]}" in words(ax)
 
 
