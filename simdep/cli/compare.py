@@ -1,6 +1,6 @@
 """`simdep compare`."""
 
-import os
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -43,7 +43,7 @@ def compare(shared: Shared, designs: Designs) -> None:
 def _grouped(designs: list[str]) -> list[tuple[str, list[str]]]:
     files: list[tuple[str, list[str]]] = []
     for design in designs:
-        if files and "=" in design and not os.path.exists(design):
+        if files and "=" in design and not Path(design).exists():
             files[-1][1].append(design)
         else:
             files.append((design, []))

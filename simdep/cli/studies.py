@@ -55,13 +55,19 @@ class Shared:
     engine: common.Engine = "auto"
     jobs: common.Jobs = None
     rare: common.Rare = "auto"
+    scheduler: common.Scheduler = None
     out: Out = None
     plot: pictures.Plot = None
     as_json: common.Json = False
     as_csv: Csv = False
 
     def load(self, file: str) -> "Model":
-        return common.load(file, self.settings, self.horizon)
+        model = common.load(file, self.settings, self.horizon)
+        if self.out is not None:
+            from simdep.estimate.stored.guard import check_target
+
+            check_target(self.out, model)
+        return model
 
     def varied(self, option: str, given: list[str] | None) -> dict[str, str]:
         """Read NAME=VALUES options. What one of them varies cannot be set as well."""
@@ -83,6 +89,7 @@ class Shared:
             "engine": self.engine,
             "jobs": self.jobs,
             "rare": self.rare,
+            "scheduler": self.scheduler,
         }
 
     def deliver(self, study: Found, show: Callable[[Found], None]) -> None:

@@ -83,7 +83,7 @@ def draw_candidates(
     joined: Sequence[Mark] = (),
     limits: Sequence[float] = (),
 ) -> None:
-    """Mark candidates by their verdicts, with a line through those `joined`, and required limits."""
+    """Mark candidates by their verdicts, with a line through those `joined`."""
     canvas.frame(ax, title, *labels)
     canvas.resize(ax, canvas.WIDTH, canvas.HEIGHT + 0.6)
     places = _places(ax, [mark.x[0] for mark in marks])

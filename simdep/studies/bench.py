@@ -49,6 +49,7 @@ class StudyOptions(TypedDict, total=False):
     engine: str
     jobs: int | None
     rare: str
+    scheduler: str | None
     progress: bool | None
 
 
@@ -186,6 +187,8 @@ class Trial:
         """Give a measure of one plan, less that of another."""
         new, old = self.figures[number, name], self.figures[since, name]
         correlation = self.correlations(name).get((number, since))
+        if number == since:
+            return Change(estimate=new.estimate, change=0.0, low=0.0, high=0.0, method="exact")
         method = "independent" if correlation is None else "paired"
         if new.exact and old.exact:
             change = 0.0 if new.estimate == old.estimate else new.estimate - old.estimate
@@ -261,13 +264,18 @@ class Trial:
 
 
 def measure_each(
-    bench: Bench, plans: Sequence[Plan], names: Sequence[str], labels: Sequence[str]
+    bench: Bench,
+    plans: Sequence[Plan],
+    names: Sequence[str],
+    labels: Sequence[str],
+    options: Options,
 ) -> tuple[list[dict[str, Figure]], list[str]]:
     """Give the figures of any number of plans, and the warnings."""
-    figures, warnings = [], []
+    figures, warnings, ends = [], [], bench.seconds + options.seconds
     for first in range(0, len(plans), _MOST_TOGETHER):
         some = plans[first : first + _MOST_TOGETHER]
-        trial = Trial(bench, some, names, bench.share(len(some) / (len(plans) - first)))
+        seconds = max(ends - bench.seconds, 0.0) * len(some) / (len(plans) - first)
+        trial = Trial(bench, some, names, replace(options, seconds=seconds))
         figures += [trial.of(number, names) for number in range(len(some))]
         warnings += trial.warnings(labels[first : first + _MOST_TOGETHER])
     return figures, warnings

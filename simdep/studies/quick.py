@@ -1,25 +1,18 @@
 """Exact values, as far as the solver has them within a ration of time."""
 
-import ctypes
 import math
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
 from functools import cache
 from importlib import import_module
-from typing import TypeVar
 
+from simdep.exact.patience import within
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 from simdep.studies.solution import ExactValue, exact_values
 
-Found = TypeVar("Found")
-
 TOO_SLOW = 'The exact method needs longer than a study waits for it. Use "--method exact" to wait.'
 
 _SECONDS_FOR_A_PLAN = 3.0
-_SECONDS_BETWEEN_LOOKS = 0.05
 
 
 class QuickSolver:
@@ -50,38 +43,3 @@ class QuickSolver:
 
     def _ration(self) -> float:
         return self._left if math.isinf(self._left) else min(self._left, _SECONDS_FOR_A_PLAN)
-
-
-def within(seconds: float, function: Callable[[], Found]) -> Found | None:
-    """Call a function, and give None instead if it needs more processor time than this."""
-    with suppress(_OutOfTime), _limited(seconds):
-        return function()
-    return None
-
-
-class _OutOfTime(BaseException):
-    """Arrives between any two steps of the solver, as Ctrl-C does."""
-
-
-@contextmanager
-def _limited(seconds: float) -> Iterator[None]:
-    """Raise _OutOfTime in this thread once the process has worked for so long."""
-    solver, finished, lock = threading.get_ident(), threading.Event(), threading.Lock()
-    deadline = time.process_time() + seconds
-
-    def send(error: object) -> None:
-        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(solver), error)
-
-    def watch() -> None:
-        while not finished.wait(_SECONDS_BETWEEN_LOOKS):
-            with lock:
-                if time.process_time() > deadline and not finished.is_set():
-                    send(ctypes.py_object(_OutOfTime))
-                    return
-
-    threading.Thread(target=watch, daemon=True).start()
-    try:
-        yield
-    finally:
-        with lock:  # so that nothing is sent once the block is left
-            finished.set()

@@ -68,7 +68,8 @@ def sweep(model: Model, vary: variables.Vary, **options: Unpack[StudyOptions]) -
     ]
     plans = [variables.plan_with(model, each) for each in settings]
     names = bench.names(plans[-1])
-    figures, cautions = measure_each(bench, plans, names, list(map(variables.label, settings)))
+    labels = list(map(variables.label, settings))
+    figures, cautions = measure_each(bench, plans, names, labels, bench.options)
     points = tuple(
         Point(
             parameters={name: variables.number_of(model, raw) for name, raw in written.items()},

@@ -136,6 +136,15 @@ def read_range(model: Model, text: str) -> Range:
     return span
 
 
+def written_range(text: str) -> Range | None:
+    """Give the range that holds just one value, if that is a plain number and a unit."""
+    try:
+        size, suffix = _split(text)
+    except ModelError:
+        return None
+    return Range(Decimal(size), Decimal(size), suffix)
+
+
 def _split(text: str) -> tuple[str, str]:
     end = _END.fullmatch(text.strip())
     if not end or not re.fullmatch(r"(/?\s*[^\W\d_]+|%|%\s*/\s*[^\W\d_]+)?", end[2]):

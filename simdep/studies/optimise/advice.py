@@ -48,6 +48,7 @@ def _why_none(judge: Judge, final: Final, unsure: list[Score]) -> str:
 
 def _edges(space: Space, final: Final, winner: Score) -> Iterator[str]:
     place = winner.design.place
+    tied = {score.design.place for score in final.finalists if final.verdict(score) == "tied"}
     for axis, variable in enumerate(space.variables):
         values = variable.values
         if not space.ordered[axis] or len(values) < 2:
@@ -58,9 +59,8 @@ def _edges(space: Space, final: Final, winner: Score) -> Iterator[str]:
                 continue
             if there == place:
                 yield f"the best lies on the {side} edge of the range, at {edge}. Try a wider one."
-            elif variable.continuous and final.scores.get(there) in final.finalists:
-                if final.verdict(final.scores[there]) == "tied":
-                    yield f"the best cannot be told from the {side} edge of the range, {edge}."
+            elif variable.continuous and there in tied:
+                yield f"the best cannot be told from the {side} edge of the range, {edge}."
 
 
 def _running_to_failure(

@@ -1,4 +1,4 @@
-"""The last heat, on fresh random numbers, so that the winner's luck in the search does not count."""
+"""The last heat, on fresh random numbers, so that luck in the search does not count."""
 
 import math
 from collections.abc import Sequence
