@@ -296,7 +296,7 @@ plain_components = merged(
     at_most_one_of(TWISTS),
 )
 plain_crews = merged(
-    st.fixed_dictionaries({"size": st.sampled_from([2, 1, 5])}),
+    st.fixed_dictionaries({"size": st.sampled_from([8, 2, 1, 5])}),
     at_most_one_of([{"preempt": True}, {"work_cost": 1}, {"salary": 1}, {"shift": {"days": []}}]),
 )
 

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import astuple
 
 import numpy as np
-from hypothesis import HealthCheck, given, seed, settings
+from hypothesis import HealthCheck, Phase, given, seed, settings
 
 from simdep.engine.building import build_world
 from simdep.engine.compiled import CompiledEngine
@@ -127,10 +127,12 @@ def examine(keys):
     check_profile(plan, missions)
     check_resources(plan, missions.accounts)
     check_trace(plan, compiled.trace(1), missions.accounts)
+    plain = build_agenda(build_world(plan, ()), 1).plain
     return {
         *(key for _, _, path in values_by_key(model) for key in path),
         *(event.event for event in compiled.trace(1)),
-        "short cut" if build_agenda(build_world(plan, ()), 1).plain else "no short cut",
+        "short cut" if plain else "no short cut",
+        *("team" for each in plain if each and each.team.members),
         *(f"takeover {t.name}" for t in Takeover if missions.accounts.takeovers[..., t].any()),
         *(f"downtime {why.name}" for why in Downtime if missions.unit_downtime[:, why].any()),
     }
@@ -139,7 +141,11 @@ def examine(keys):
 def examine_some(strategy, number, seen):
     @seed(number)
     @settings(
-        max_examples=50, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+        max_examples=50,
+        database=None,
+        deadline=None,
+        suppress_health_check=list(HealthCheck),
+        phases=[Phase.generate],  # shrinking a model takes minutes
     )
     @given(strategy)
     def examine_each(keys):
@@ -153,6 +159,7 @@ def test_the_engines_agree_and_add_up_on_plain_models():
     for number in range(LEAST_ROUNDS):
         examine_some(plain_models(), number, seen)
     assert seen["short cut"] > seen["no short cut"] / 2
+    assert seen["team"] > seen["short cut"] / 5
 
 
 def test_the_engines_agree_and_add_up_on_models_that_reach_every_key_and_event():

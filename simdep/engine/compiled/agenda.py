@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from simdep.engine.compiled.forecasts import Forecast
 from simdep.engine.compiled.tree import Tree, empty_tree
-from simdep.engine.rules.records import Bounded
+from simdep.engine.rules.records import Bounded, Memo
 from simdep.engine.rules.state import NEVER, Crew, Job, Node, Stage, Stock, Unit, World
 from simdep.plan.tables import Kind
+
+LARGEST_TEAM = 6  # its next event is found by looking at every member
 
 
 @dataclass(eq=False)
@@ -19,6 +22,7 @@ class Ticket:
     job: Job | None = None
     stage: Stage = Stage.NEW
     due: float = NEVER  # the end of its delay or its work
+    length: float = 0.0  # of its work, as drawn
     left: float = -1.0  # of its work; negative until that has begun
     priority: int = 0
     joined: float = 0.0
@@ -63,6 +67,14 @@ class Plain:
     workshop: Workshop
     lives: Forecast
     repairs: Forecast
+    team: Team
+
+
+@dataclass(eq=False)
+class Team(Memo):
+    """A block's members, if they are all plain and nothing outside the block bears on them."""
+
+    members: tuple[Plain, ...] = ()
 
 
 @dataclass(eq=False)
@@ -94,7 +106,9 @@ def build_agenda(world: World, most_orders: int) -> Agenda:
         Workshop(crew, crew.size, Line(), Line(), crew.preempt or bool(crew.changes))
         for crew in world.crews
     )
-    plain = [_plain(world, ticket, workshops) for ticket in tickets]
+    teams: defaultdict[Node, Team] = defaultdict(Team)
+    plain = [_plain(world, ticket, workshops, teams) for ticket in tickets]
+    _fill_teams(world, teams, plain)
     plain += [None] * (start_slot + 1 - len(plain))
     return Agenda(
         world=world,
@@ -111,7 +125,9 @@ def build_agenda(world: World, most_orders: int) -> Agenda:
     )
 
 
-def _plain(world: World, ticket: Ticket, workshops: tuple[Workshop, ...]) -> Plain | None:
+def _plain(
+    world: World, ticket: Ticket, workshops: tuple[Workshop, ...], teams: dict[Node, Team]
+) -> Plain | None:
     """Tell whether a unit only ever fails openly, is renewed, and counts in one gate."""
     unit, node = ticket.unit, ticket.unit.node
     if len(unit.modes) != 1 or len(node.parents) != 1:
@@ -130,4 +146,22 @@ def _plain(world: World, ticket: Ticket, workshops: tuple[Workshop, ...]) -> Pla
     if any(more):
         return None
     lives, repairs = Forecast(life, unit.lives), Forecast(job.duration, unit.repairs)
-    return Plain(unit, node, block, ticket, job, job.crew, workshop, lives, repairs)
+    return Plain(unit, node, block, ticket, job, job.crew, workshop, lives, repairs, teams[block])
+
+
+def _fill_teams(world: World, teams: dict[Node, Team], plains: list[Plain | None]) -> None:
+    customers: Counter[Crew] = Counter()
+    for unit in world.units:
+        jobs = [mode.repair for mode in unit.modes] + [task.job for task in unit.tasks]
+        customers.update({job.crew for job in jobs if job is not None})
+    involved = {unit for cause in world.common_causes for unit in cause.members}
+    involved |= {unit for dependency in world.dependencies for unit in dependency.fails}
+    involved |= {unit for node in world.nodes for unit in node.beneath}
+    apart = {
+        plain.node: plain
+        for plain in plains
+        if plain and customers[plain.crew] <= plain.crew.size and plain.unit not in involved
+    }
+    for block, team in teams.items():
+        if len(block.members) <= LARGEST_TEAM and all(node in apart for node in block.members):
+            team.members = tuple(apart[node] for node in block.members)

@@ -1,15 +1,24 @@
-"""A short cut for the commonest events: a plain unit fails or returns, and no block changes.
+"""Short cuts for the commonest events, which change no block: plain outages, and idle shifts.
 
-It leaves everything as the general rules would, which the comparison with SimPy checks. Whatever is
-more than that (a queue, a tie, a block that goes down) is left to them.
+They leave everything as the general rules would, which the comparison with SimPy checks. Whatever
+is more than that (a queue, a tie, a block that goes down) is left to the rules.
 """
 
-from simdep.engine.compiled.agenda import Agenda, Plain
-from simdep.engine.compiled.forecasts import take_forecast
-from simdep.engine.compiled.tree import SLOT_MASK, first_rank, first_time, is_tied, replace_first
+from simdep.engine.compiled.agenda import Agenda, Plain, Team
+from simdep.engine.compiled.forecasts import put_back, take_forecast
+from simdep.engine.compiled.tree import (
+    SLOT_MASK,
+    earliest_rival,
+    first_rank,
+    first_time,
+    put,
+    replace_first,
+)
 from simdep.engine.interface import Downtime
 from simdep.engine.rules.accounts import DOWNTIME_KINDS
+from simdep.engine.rules.logistics import next_change
 from simdep.engine.rules.order import Turn, rank
+from simdep.engine.rules.primitives import bits_of, choose, float_of
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.state import NEVER, Health, Stage, World
 
@@ -24,8 +33,16 @@ def run_plain(agenda: Agenda, end: float, most_events: int) -> None:
             return
         block = plain.block
         if first_rank(tree) >> 32 == Turn.FAILURE:
-            if block.members_up == block.need or plain.workshop.free == 0 or is_tied(tree, slot):
+            if block.members_up == block.need or plain.workshop.free == 0:
                 return
+            if len(plain.team.members) > 0 and run_ahead(agenda, plain.team, end, most_events):
+                continue
+            rival = earliest_rival(tree, slot)
+            if rival == time:
+                return
+            if pass_outage(world, plain, min(rival, end), most_events):
+                replace_first(tree, plain.unit.due, rank(Turn.FAILURE, slot))
+                continue
             due = time + take_forecast(world, plain.repairs)
             replace_first(tree, due, rank(Turn.WORK_ENDS, slot))
             fail_plain(world, plain, time, due)
@@ -37,6 +54,52 @@ def run_plain(agenda: Agenda, end: float, most_events: int) -> None:
             return_plain(world, plain, time, life)
         world.events += 1
         world.ties = 1
+
+
+def run_ahead(agenda: Agenda, team: Team, end: float, most_events: int) -> bool:
+    """Take a team past all its outages until two overlap. Tell whether there was any."""
+    world, members = agenda.world, team.members
+    # A run to failure has no known end, and must not count events that lie beyond it.
+    if members[0].block.members_up < len(members) or world.books.until_failure:
+        return False
+    before = world.events
+    while True:
+        first, earliest, second = 0, bits_of(members[0].unit.due), bits_of(end)
+        for number in range(1, len(members)):
+            due = bits_of(members[number].unit.due)
+            second = min(second, max(due, earliest))
+            first = choose(due < earliest, number, first)
+            earliest = min(due, earliest)
+        if not pass_outage(world, members[first], float_of(second), most_events):
+            break
+    if world.events == before:
+        return False
+    for plain in members:
+        put(agenda.tree, plain.unit.due, rank(Turn.FAILURE, plain.unit.index))
+    return True
+
+
+@hot
+def pass_outage(world: World, plain: Plain, limit: float, most_events: int) -> bool:
+    """Account for a unit's next failure and repair at once, if both come before a time."""
+    unit, node = plain.unit, plain.node
+    start = unit.due
+    end = start + take_forecast(world, plain.repairs)
+    if not start < end < limit or world.events + 2 > most_events:
+        put_back(plain.repairs)
+        return False
+    world.events += 2
+    world.books.unit_downtime[unit.index * DOWNTIME_KINDS + Downtime.WORK] += end - start
+    unit.worked += end - start
+    node.downtime += end - start
+    node.failures += 1.0
+    node.outages += 1.0
+    plain.crew.jobs += 1.0
+    unit.worn_at = unit.accounted_at = end
+    unit.age = unit.wear = 0.0
+    unit.life = take_forecast(world, plain.lives)
+    unit.due = end + unit.life
+    return True
 
 
 @hot
@@ -63,7 +126,7 @@ def return_plain(world: World, plain: Plain, now: float, life: float) -> None:
     unit, node, ticket = plain.unit, plain.node, plain.ticket
     worked = now - unit.accounted_at
     world.books.unit_downtime[unit.index * DOWNTIME_KINDS + Downtime.WORK] += worked
-    plain.crew.worked += worked
+    unit.worked += worked
     node.downtime += now - node.down_since
     world.now = unit.worn_at = unit.accounted_at = now
     unit.age = unit.wear = 0.0
@@ -76,3 +139,21 @@ def return_plain(world: World, plain: Plain, now: float, life: float) -> None:
     node.up = node.told_up = node.judged_up = True
     plain.block.members_up += 1
     plain.workshop.free += 1
+
+
+def pass_idle_shifts(agenda: Agenda, end: float, most_events: int) -> None:
+    """Go past the changes of shift before the next other event, if no job depends on them."""
+    world, tree = agenda.world, agenda.tree
+    for unit in world.units:
+        if unit.job is not None and len(unit.job.crew.changes) > 0:
+            return
+    for index in range(len(world.crews) - 1):
+        put(tree, NEVER, rank(Turn.SHIFT, agenda.crew_slots + index))
+    limit = min(first_time(tree), end)
+    for index in range(len(world.crews) - 1):
+        crew = world.crews[index]
+        while next_change(crew) < limit and world.events < most_events:
+            crew.changed += 1
+            crew.on_shift = not crew.on_shift
+            world.events += 1
+        put(tree, next_change(crew), rank(Turn.SHIFT, agenda.crew_slots + index))

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 
 from simdep.engine.rules.records import Memo, hot
-from simdep.engine.rules.sampling import Sampler, draw_any, lognormal_exceeded, weibull_at
-from simdep.engine.rules.special import log
+from simdep.engine.rules.sampling import Sampler, draw_any
+from simdep.engine.rules.special import exp, log, normal_exceeded
 from simdep.engine.rules.state import World
 from simdep.engine.rules.streams import GOLDEN, MASK, Bits, Stream, mix, uniform
 from simdep.plan.laws import Family
@@ -38,24 +38,40 @@ def take_forecast(world: World, forecast: Forecast) -> float:
 
 
 @hot
+def put_back(forecast: Forecast) -> None:
+    forecast.stream.position -= GOLDEN
+
+
+@hot
 def next_count(count: int, used_up: bool) -> int:
     return min(max(2 * count * used_up, FEWEST), MOST)
 
 
 def draw_block(law: Sampler, point: Bits, values: list[float], count: int) -> None:
-    # One loop for each common law, since only a loop with no choices in it runs in parallel.
-    if law.family == Family.EXPONENTIAL:
-        for step in range(count):
-            values[step] = law.scale * -log(uniform(bits_at(point, step)))
-    elif law.family == Family.WEIBULL:
-        for step in range(count):
-            values[step] = weibull_at(law, -log(uniform(bits_at(point, step))))
-    elif law.family == Family.LOGNORMAL:
-        for step in range(count):
-            values[step] = lognormal_exceeded(law, uniform(bits_at(point, step)))
-    else:
+    """Do as `sampling.draw`, a stage at a time: only short, even loops run in parallel."""
+    family = law.family
+    if not (family == Family.EXPONENTIAL or family == Family.WEIBULL or family == Family.LOGNORMAL):
         for step in range(count):
             values[step] = draw_any(law, bits_at(point, step))
+        return
+    scale, shift, constant = law.scale, law.shift, law.constant
+    for step in range(count):
+        values[step] = uniform(bits_at(point, step))
+    if family == Family.LOGNORMAL:
+        for step in range(count):
+            values[step] = normal_exceeded(values[step])
+        for step in range(count):
+            values[step] = exp(shift + scale * values[step])
+    elif family == Family.WEIBULL:
+        for step in range(count):
+            values[step] = -log(values[step])
+        for step in range(count):
+            values[step] = log(values[step])
+        for step in range(count):
+            values[step] = shift + scale * exp(constant * values[step])
+    else:
+        for step in range(count):
+            values[step] = scale * -log(values[step])
 
 
 @hot

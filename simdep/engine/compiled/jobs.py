@@ -166,7 +166,7 @@ def take_up(agenda: Agenda, workshop: Workshop, ticket: Ticket, job: Job) -> Non
     if workshop.interrupts:
         insert(workshop.in_hand, ticket, workshop.in_hand.last)
     if ticket.left < 0.0:
-        ticket.left = start_work(agenda.world, ticket.unit, job)
+        ticket.left = ticket.length = start_work(agenda.world, ticket.unit, job)
     else:
         resume_work(agenda.world, ticket.unit)
     set_to_work(agenda, ticket)

@@ -1,7 +1,7 @@
 """The event loop: take the next event, let the rules handle it, follow their notices."""
 
 from simdep.engine.compiled.agenda import Agenda, Ticket
-from simdep.engine.compiled.express import run_plain
+from simdep.engine.compiled.express import pass_idle_shifts, run_plain
 from simdep.engine.compiled.jobs import (
     hand_out_parts,
     receive,
@@ -16,6 +16,7 @@ from simdep.engine.compiled.tree import (
     SLOT_MASK,
     close,
     close_all,
+    first_rank,
     first_time,
     has_due,
     open_all,
@@ -29,7 +30,7 @@ from simdep.engine.rules.order import Turn, rank
 from simdep.engine.rules.readings import runs_to
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.standby import next_ready
-from simdep.engine.rules.state import NEVER, Stage, Standby, Tilt
+from simdep.engine.rules.state import NEVER, Stage, Standby
 from simdep.engine.rules.tasks import next_task
 
 
@@ -55,10 +56,14 @@ def fill_agenda(agenda: Agenda) -> None:
 def run_until(agenda: Agenda, end: float, most_events: int) -> bool:
     """Handle events up to a time. Tell whether it was reached within a limit on their count."""
     world, tree = agenda.world, agenda.tree
-    express = len(agenda.plain) > 0 and world.tilt == Tilt.NONE and not world.books.tracing
+    # A trace needs every event, and so does a rare-event branch, which asks for one at a time.
+    express = not world.books.tracing and most_events > world.events + 1
     while True:
         if express and agenda.queued == 0:
-            run_plain(agenda, runs_to(world, end), most_events)
+            if len(agenda.plain) > 0:
+                run_plain(agenda, runs_to(world, end), most_events)
+            if first_rank(tree) >> 32 == Turn.SHIFT:
+                pass_idle_shifts(agenda, runs_to(world, end), most_events)
         if first_time(tree) > runs_to(world, end):
             return True
         if world.events >= most_events:

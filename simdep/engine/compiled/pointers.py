@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from enum import IntEnum
+from itertools import product
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin
 
@@ -245,7 +246,7 @@ def register_pointers() -> None:
     lower_getattr_generic(Record)(read_field)
     lower_setattr_generic(Record)(write_field)
     lower_cast(types.Integer, Record)(from_address)
-    for pair in (Record, Record), (Record, types.Optional), (types.Optional, Record):
+    for pair in product((Record, types.Optional), repeat=2):
         lower_builtin(operator.is_, *pair)(is_same)
     _overload(len, get_length, lambda s: signature(types.int64, s))
     _overload(operator.getitem, get_item, lambda s, _: signature(s.item, s, types.int64))

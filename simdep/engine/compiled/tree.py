@@ -65,22 +65,17 @@ def close(tree: Tree) -> None:
 def has_due(tree: Tree, now: float) -> bool:
     """Tell, while a slot is open, whether any event is left in this instant."""
     own = tree.entries[2 * (tree.leaves + tree.open_slot)]
-    return min(own, earliest_rival(tree, tree.open_slot)) <= bits_of(now)
+    return min(float_of(own), earliest_rival(tree, tree.open_slot)) <= now
 
 
 @hot
-def is_tied(tree: Tree, slot: int) -> bool:
-    """Tell whether another event has the time of the first, which is in this slot."""
-    return earliest_rival(tree, slot) == tree.entries[2]
-
-
-@hot
-def earliest_rival(tree: Tree, slot: int) -> int:
+def earliest_rival(tree: Tree, slot: int) -> float:
+    """Give the time of the first event in any other slot."""
     entry, earliest = tree.leaves + slot, NEVER_BITS
     while entry > 1:
         earliest = min(earliest, tree.entries[2 * (entry ^ 1)])
         entry >>= 1
-    return earliest
+    return float_of(earliest)
 
 
 @hot

@@ -1,8 +1,8 @@
 """The walk over a trunk and its branches, depth first.
 
-In each stretch between two events of a path, one branch may be given a dangerous event at a random
-moment, with the weight of that event's cumulative hazard. The branch keeps the accounts until the
-danger has passed. When the path meets such an event by itself, it is muted for just as long, so
+In each stretch between two events of a path, branches may be given a dangerous event at a random
+moment, and share the weight of that event's cumulative hazard. A branch keeps the accounts until
+the danger has passed. When the path meets such an event by itself, it is muted for just as long, so
 nothing is counted twice.
 """
 
@@ -10,7 +10,7 @@ from simdep.engine.compiled.agenda import Agenda
 from simdep.engine.compiled.loop import run_until
 from simdep.engine.compiled.tree import first_time
 from simdep.engine.rare.danger import assess
-from simdep.engine.rare.forcing import choose_channel, delegate, force
+from simdep.engine.rare.forcing import choose_channel, delegate, force, redraw_repairs
 from simdep.engine.rare.outlook import Explorer, Path
 from simdep.engine.rare.yields import add_downtime, add_outages, open_yields
 from simdep.engine.rules.primitives import copy_words
@@ -20,6 +20,10 @@ from simdep.engine.rules.streams import Bits, branch, uniform
 RISE = 2.0  # in the danger, that is worth a branch
 EVENTS_PER_STRETCH = 60  # that a path's branches may use before they are thinned
 DEEPEST_LONG_REPAIR = 2
+FERTILITY = 1.2  # branches for each path; with fewer than 1, deep failures would not be reached
+LEAST_BROOD = 0.5  # of a path's first stretch
+LARGEST_BROOD = 4.0
+UNDECIDED = -1
 
 
 def plant_trunk(world: World, explorer: Explorer, number: int) -> None:
@@ -36,8 +40,7 @@ def explore(agenda: Agenda, explorer: Explorer, most_events: int) -> bool:
         if explorer.events >= most_events:
             return False
         path = explorer.paths[explorer.depth]
-        if not (path.branched or path.muted or path.newborn):
-            path.branched = True
+        if not (path.brood == 0 or path.muted or path.newborn):
             may_branch(agenda, explorer, path, end)
         elif not step(agenda, explorer, path, end):
             explorer.depth -= 1
@@ -52,7 +55,8 @@ def begin_path(explorer: Explorer, weight: float, floor: float) -> None:
     path.weight = weight
     path.floor = floor
     path.newborn = explorer.depth > 0
-    path.muted = path.branched = path.delegates = False
+    path.muted = path.delegates = False
+    path.brood = UNDECIDED
     path.threshold = path.promised = 0.0
     path.stretches = 0
     path.born_at = explorer.events
@@ -63,51 +67,54 @@ def saved_at(explorer: Explorer) -> int:
 
 
 def may_branch(agenda: Agenda, explorer: Explorer, path: Path, end: float) -> None:
+    """Start the next branch of the stretch at hand, having first decided how many there are."""
     world = agenda.world
-    if explorer.depth == len(explorer.paths) - 1 or not world.target.up:
+    if path.brood != UNDECIDED:
+        assess(world, explorer)  # the last branch has left its own figures
+    elif explorer.depth == len(explorer.paths) - 1 or not world.target.up:
+        path.brood = 0
         return
     promise = delegate(agenda, explorer, path, end)
     if promise == 0.0:
         path.delegates = False
+        path.brood = 0
         return
-    path.stretches += 1
     bits = branch(~world.key, world.events)
-    chance = branching_chance(
-        explorer, path, promise, min(first_time(agenda.tree), end) - world.now
-    )
-    if uniform(bits) < chance:
-        split(agenda, explorer, path, promise, chance, end, bits)
+    if path.brood == UNDECIDED:
+        length = min(first_time(agenda.tree), end) - world.now
+        path.mean_brood = mean_brood(explorer, path, promise, length)
+        path.brood = int(path.mean_brood + uniform(bits))
+    if path.brood > 0:
+        path.brood -= 1
+        split(agenda, explorer, path, promise, end, branch(bits, path.brood))
 
 
-def branching_chance(explorer: Explorer, path: Path, promise: float, length: float) -> float:
-    """Aim at one branch for each path, and another for each typical outage that it lasts."""
+def mean_brood(explorer: Explorer, path: Path, promise: float, length: float) -> float:
+    """Give a stretch branches in proportion to its length, so that their weights are alike."""
+    path.stretches += 1
     path.promised += promise
     outages = 0.0
     for channel in explorer.channels:
         outages += channel.promise / promise * length / channel.outage
-    chance = min(max(promise / path.promised, outages), 1.0)
+    share = promise / path.promised  # so that a path which is soon over may branch all the same
+    if explorer.depth == 0:
+        return min(max(share, outages), 1.0)
+    brood = min(
+        max(LEAST_BROOD * share, FERTILITY * outages * max(explorer.in_work, 1)), LARGEST_BROOD
+    )
     used = explorer.events - path.born_at - path.stretches
-    if explorer.depth > 0 and used > EVENTS_PER_STRETCH * path.stretches:
-        chance *= EVENTS_PER_STRETCH * path.stretches / used
-    return chance
+    return brood * min(EVENTS_PER_STRETCH * path.stretches / max(used, 1), 1.0)
 
 
 def split(
-    agenda: Agenda,
-    explorer: Explorer,
-    path: Path,
-    promise: float,
-    chance: float,
-    end: float,
-    bits: Bits,
+    agenda: Agenda, explorer: Explorer, path: Path, promise: float, end: float, bits: Bits
 ) -> None:
     copy_words(saved_at(explorer), explorer.state, explorer.state_words)
     channel = choose_channel(explorer, promise, uniform(branch(bits, 0)))
-    force(agenda, channel, uniform(branch(bits, 1)), end)
+    redraw_repairs(agenda, force(agenda, channel, uniform(branch(bits, 1)), end), branch(bits, 3))
     agenda.world.key = branch(bits, 2)
-    begin_path(
-        explorer, path.weight * channel.exposure / (chance * channel.promise), path.threshold
-    )
+    weight = path.weight * channel.exposure / (path.mean_brood * channel.promise)
+    begin_path(explorer, weight, path.threshold)
 
 
 def step(agenda: Agenda, explorer: Explorer, path: Path, end: float) -> bool:
@@ -133,7 +140,8 @@ def step(agenda: Agenda, explorer: Explorer, path: Path, end: float) -> bool:
     path.muted = path.muted or path.delegates
     if not path.muted and target.outages > outages:
         add_outages(world, explorer, path.weight, failures, outages)
-    path.newborn = path.branched = path.delegates = False
+    path.newborn = path.delegates = False
+    path.brood = UNDECIDED
     assess(world, explorer)
     follow_danger(explorer, path)
     return explorer.danger >= path.floor

@@ -2,7 +2,7 @@
 
 from simdep.engine.rare.outlook import MOST_STEPS, Channel, Explorer, Risk
 from simdep.engine.rules.networks import connectivity
-from simdep.engine.rules.state import Node, World
+from simdep.engine.rules.state import Node, Stage, World
 from simdep.plan.tables import Kind
 
 MOST_WHILE_UP = 0.4
@@ -34,13 +34,16 @@ def assess(world: World, explorer: Explorer) -> None:
 
 
 def weigh(world: World, explorer: Explorer) -> None:
-    explorer.units_down = 0
+    explorer.units_down = explorer.in_work = 0
     for risk in explorer.risks:
         node = world.nodes[risk.node]
         risk.slope = risk.all_steps = risk.all_but_one = 0.0
         if risk.forced or not node.up:
             risk.value = 1.0
-            explorer.units_down += node.unit is not None
+            unit = node.unit
+            if unit is not None:
+                explorer.units_down += 1
+                explorer.in_work += unit.job is not None and unit.stage == Stage.WORK
         elif node.unit is not None:
             machine = node.unit.machine
             risk.value = risk.own[0 if machine is None else machine.state]

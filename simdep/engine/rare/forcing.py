@@ -3,12 +3,14 @@
 import math
 
 from simdep.engine.compiled.agenda import Agenda
+from simdep.engine.compiled.loop import schedule_unit
 from simdep.engine.compiled.tree import first_rank, first_time, put
 from simdep.engine.rare.danger import danger_after
 from simdep.engine.rare.outlook import Channel, Explorer, Path
 from simdep.engine.rules.hazard import hazard, life_left
 from simdep.engine.rules.order import Turn, rank
-from simdep.engine.rules.state import World
+from simdep.engine.rules.state import Stage, World
+from simdep.engine.rules.streams import Bits, branch, uniform
 from simdep.plan.laws import Family
 
 EVEN_SHARE = 0.25  # of the branches, spread evenly in case the danger is misjudged
@@ -97,8 +99,8 @@ def choose_channel(explorer: Explorer, promise: float, luck: float) -> Channel:
     return chosen
 
 
-def force(agenda: Agenda, channel: Channel, share: float, end: float) -> None:
-    """Make a channel's event the next, at the moment when it has had this share of its exposure."""
+def force(agenda: Agenda, channel: Channel, share: float, end: float) -> float:
+    """Make a channel's event the next, when it has had this share of its exposure. Tell when."""
     world = agenda.world
     gain = life_left(channel.law, age_of(world, channel), share * channel.exposure)
     speed = speed_of(world, channel)
@@ -114,3 +116,24 @@ def force(agenda: Agenda, channel: Channel, share: float, end: float) -> None:
             unit.mode = channel.way
             unit.life = unit.wear + (time - unit.worn_at) * speed
     put(agenda.tree, time, rank_of(agenda, channel))
+    return time
+
+
+def redraw_repairs(agenda: Agenda, time: float, bits: Bits) -> None:
+    """Draw afresh what is left at a time of each repair in hand, given the work done by then.
+
+    Nothing has looked at those ends. If branches shared them, a deep failure would need them all
+    to be late by luck.
+    """
+    for ticket in agenda.tickets:
+        job = ticket.job
+        if job is None or ticket.stage != Stage.WORK or ticket.unit.task is not None:
+            continue
+        law = job.duration
+        if law.family == Family.FIXED or law.family == Family.EMPIRICAL or len(law.parts) > 0:
+            continue
+        done = max(ticket.length - (ticket.due - time), 0.0)
+        left = life_left(law, done, -math.log(uniform(branch(bits, ticket.unit.index))))
+        ticket.length = done + left
+        ticket.due = max(time + left, time * (1.0 + 3e-16))  # the forced event stays first
+        schedule_unit(agenda, ticket)

@@ -60,7 +60,8 @@ class Path:
     threshold: float = 0.0  # its branches stand for it from here up
     newborn: bool = False
     muted: bool = False
-    branched: bool = False  # in the stretch at hand
+    brood: int = 0  # the branches yet to start in the stretch at hand
+    mean_brood: float = 0.0  # of that stretch
     delegates: bool = False  # branches stand for its next event
     promised: float = 0.0
     stretches: int = 0
@@ -94,5 +95,6 @@ class Explorer:
     depth: int = -1  # of the path under way
     danger: float = 0.0
     units_down: int = 0
+    in_work: int = 0  # those of them that are being worked on
     events: int = 0
     down: float = 0.0  # the weight of the paths that end with the target down

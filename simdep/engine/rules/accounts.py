@@ -37,7 +37,10 @@ def account_unit(world: World, unit: Unit) -> None:
     job = unit.job
     if job is not None:
         if unit.stage == Stage.WORK:
-            job.crew.worked += span
+            if job is unit.modes[0].repair:
+                unit.worked += span
+            else:
+                job.crew.worked += span
             if job.crew.work_cost > 0.0:
                 wage = job.crew.work_cost * present_length(world, unit.accounted_at)
                 charge(world, unit, Cost.LABOUR, wage)
@@ -109,9 +112,18 @@ def account_stock(world: World, stock: Stock) -> None:
     stock.accounted_at = world.now
 
 
+def credit_crew(unit: Unit, repair: Job | None) -> None:
+    """Add up work in the units' order, so that rounding is the same if some have run ahead."""
+    if repair is not None:
+        repair.crew.worked += unit.worked
+    unit.worked = 0.0
+
+
 def account_all(world: World) -> None:
     for unit in world.units:
         update_account(world, unit)
+        if unit.worked > 0.0:
+            credit_crew(unit, unit.modes[0].repair)
     for producer in world.producers:
         account_producer(world, producer)
     for stock in world.stocks:

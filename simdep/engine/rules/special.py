@@ -43,6 +43,7 @@ EXP_SERIES = (1.0, 1.0, 1 / 2, 1 / 6, 1 / 24, 1 / 120, 1 / 720, 1 / 5040)
 LOG_TWO = math.log(2)
 LONGEST_LOG = 700.0  # beyond this, an exponential overflows
 ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest whole number in the last bits
+ROUNDER_BITS = bits_of(ROUNDER)
 ROOT_HALF = math.sqrt(0.5)
 ROOT_HALF_BITS = bits_of(ROOT_HALF)
 LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
@@ -63,7 +64,8 @@ def log(x: float) -> float:
     power = (bits_of(x) - ROOT_HALF_BITS) >> 52
     rest = float_of(bits_of(x) - (power << 52))
     ratio = (rest - 1.0) / (rest + 1.0)
-    return power * LOG_TWO + ratio * polynomial(ATANH_SERIES, ratio * ratio)
+    whole = float_of(ROUNDER_BITS + power) - ROUNDER  # few processors convert several at once
+    return whole * LOG_TWO + ratio * polynomial(ATANH_SERIES, ratio * ratio)
 
 
 @hot
@@ -86,10 +88,10 @@ def normal_exceeded(chance: float) -> float:
         return offset * polynomial(CENTRE_TOP, x) / polynomial(CENTRE_BOTTOM, x)
     x = math.sqrt(-log(max(min(chance, 1.0 - chance), 1e-300)))
     if x <= 5.0:
-        size = polynomial(NEAR_TOP, x - 1.6) / polynomial(NEAR_BOTTOM, x - 1.6)
+        top, bottom = polynomial(NEAR_TOP, x - 1.6), polynomial(NEAR_BOTTOM, x - 1.6)
     else:
-        size = polynomial(FAR_TOP, x - 5.0) / polynomial(FAR_BOTTOM, x - 5.0)
-    return math.copysign(size, offset)
+        top, bottom = polynomial(FAR_TOP, x - 5.0), polynomial(FAR_BOTTOM, x - 5.0)
+    return math.copysign(top / bottom, offset)
 
 
 def normal_hazard(z: float) -> float:

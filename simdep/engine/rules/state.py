@@ -130,6 +130,7 @@ class Unit:
     task: Task | None = None  # whose job it is
     offline: bool = False
     accounted_at: float = 0.0
+    worked: float = 0.0  # on its usual repair, and yet to be added to the crew's time
     tasks: tuple[Task, ...] = ()
     aspects: tuple[Node, ...] = ()  # a node for each named mode, or each state
     machine: Machine | None = None
