@@ -31,6 +31,7 @@ _ADVICE = {
     "flow sequence": 'A "," or the closing "]" is missing',
     "incompatible": 'Remove the "%YAML" line, since this is not YAML 1.2.',
     "scanning an a": 'The name after "&" or "*" takes only A to Z, digits, "_" and "-".',
+    "depth": f"Values are nested more than {limits.FILE_NESTING} deep.",
     "escape": 'Put text that holds a "\\" in single quotes.',
     "quoted scalar": "The closing quote is missing",
     "simple key": 'Write "key: value", with a colon and a space.',
@@ -49,6 +50,10 @@ def read_tree(text: str) -> tuple[object, dict[KeyPath, int], list[Problem]]:
 
 
 def _events(text: str) -> Iterator[Any]:
+    if text.count("\n") + text.count(",") > limits.FILE_VALUES:  # far quicker than parsing
+        raise ModelError(
+            f'a file has at most {limits.FILE_VALUES:,} lines and commas. Use "count".'
+        )
     if control := _CONTROL.search(text):
         message = f"remove the control character U+{ord(control[0]):04X}."
         raise ModelError([Problem(message, line=text.count("\n", 0, control.start()) + 1)])
@@ -126,8 +131,8 @@ class _Builder:
         if event.anchor not in self.anchors:
             raise _fault(event, f"no anchor {quoted('&' + event.anchor)} is complete before this.")
         value, size, height = self.anchors[event.anchor]
-        self.grow(event, size, len(path) + height)
         self.aliased += size
+        self.grow(event, size, len(path) + height)
         if self.aliased > limits.ALIASED_VALUES:
             message = f'aliases repeat more than {limits.ALIASED_VALUES:,} values. Use "count".'
             raise _fault(event, message)
@@ -135,7 +140,7 @@ class _Builder:
 
     def grow(self, event: Any, size: int, depth: int) -> None:
         self.size += size
-        if self.size - self.aliased > limits.FILE_VALUES + size:
+        if self.size - self.aliased > limits.FILE_VALUES:
             raise _fault(event, f'a file holds at most {limits.FILE_VALUES:,} values. Use "count".')
         self.deepest = max(self.deepest, depth)
         if depth > limits.FILE_NESTING:

@@ -1,5 +1,6 @@
 """What all parts of a model share: strict keys, and errors in the user's terms."""
 
+import itertools
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, Self, TypeVar
@@ -9,6 +10,8 @@ from pydantic import (
     ConfigDict,
     ModelWrapValidatorHandler,
     ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
     model_validator,
 )
 
@@ -19,6 +22,7 @@ _EXPECTED = {
     "dict_type": 'a mapping, such as "{name: ...}",',
     "model_type": 'a mapping, such as "{key: value}",',
 }
+_BATCH = 100
 _FIRST = ("count", "fails_if", "standby")  # where a file puts them before the other keys
 
 
@@ -114,6 +118,24 @@ def make(kind: type[P], keys: object) -> P:
         known = ", ".join(map(key_of, kind.model_fields))
         raise ModelError(f"a mapping belongs here, not {quoted(keys)}. Its keys are: {known}.")
     return kind(**{str(key): value for key, value in keys.items()})
+
+
+def _in_batches(entries: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+    """Check a long mapping bit by bit, so that a fault in every entry is refused quickly."""
+    if not isinstance(entries, dict) or len(entries) <= _BATCH:
+        return validate(entries)
+    checked, faulty, faults = {}, {}, 0
+    pending = iter(entries.items())
+    while faults < _BATCH and (batch := dict(itertools.islice(pending, _BATCH))):
+        try:
+            checked |= validate(batch)
+        except ValidationError as error:
+            faulty |= batch
+            faults += error.error_count()
+    return validate(faulty) if faulty else checked
+
+
+IN_BATCHES = WrapValidator(_in_batches)
 
 
 def make_one_or_more(kind: type[P], given: object) -> P | list[P]:

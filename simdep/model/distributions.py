@@ -155,7 +155,7 @@ class Empirical(Distribution):
     """One of `values`, all equally likely."""
 
     dist: Literal["empirical"] = "empirical"
-    values: list[Duration] = Field(min_length=1)
+    values: list[Duration] = Field(min_length=1, fail_fast=True)
 
 
 class Mixture(Distribution):

@@ -9,7 +9,7 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field, PrivateAttr, model_validator
 
-from simdep.model.base import Part, make
+from simdep.model.base import IN_BATCHES, Part, make
 from simdep.model.blocks import Block
 from simdep.model.components import Component
 from simdep.model.dependence import CommonCause, Dependency
@@ -116,8 +116,8 @@ class Model(Part):
     parameters: dict[_ParameterName, Annotated[Raw, ReadBy(tidy)]] = Field(default_factory=dict)
     crews: dict[Name, Crew] = Field(default_factory=dict)
     stocks: dict[Name, Stock] = Field(default_factory=dict)
-    components: dict[Name, Component] = Field(min_length=1)
-    blocks: dict[Name, Block] = Field(default_factory=dict)
+    components: Annotated[dict[Name, Component], Field(min_length=1), IN_BATCHES]
+    blocks: Annotated[dict[Name, Block], IN_BATCHES] = Field(default_factory=dict)
     common_causes: dict[Name, CommonCause] = Field(default_factory=dict)
     dependencies: list[Dependency] = Field(default_factory=list)
     demand: PositiveNumber | None = None

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import simdep
 from simdep.formats.openpsa import draft_openpsa
+from simdep.model import limits
 from simdep.plan.lowering import lower
 
 SEEDED = settings(derandomize=True, database=None, deadline=None)
@@ -170,3 +171,9 @@ def test_any_file_gives_a_plan_or_a_model_error(word, other):
     text = re.sub(rf"(?<![\w.-]){re.escape(word)}(?![\w.-])", lambda _: other, SAMPLE)
     with contextlib.suppress(simdep.ModelError):
         assert lower(model_of(text)).units
+
+
+def test_too_many_elements_are_refused(monkeypatch):
+    monkeypatch.setattr(limits, "XML_ELEMENTS", 5)
+    with pytest.raises(simdep.ModelError, match="at most 5 elements"):
+        model_of(SAMPLE)

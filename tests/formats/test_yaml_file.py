@@ -128,3 +128,20 @@ def test_a_flood_of_problems_is_cut_short():
         f"{{components: {{a: {{}}}}, blocks: {{b: {{series: [{members}]}}}}, system: b}}"
     )
     assert message.splitlines()[20:] == ["... and at least 80 more."]
+
+
+def test_a_long_model_is_checked_whole_unless_faults_abound():
+    def text(keys_of):
+        entries = "".join(f"  c{n}: {{{keys_of(n)}}}\n" for n in range(450))
+        return f"components:\n{entries}system: c0"
+
+    assert list(model_of(text(lambda n: "")).components) == [f"c{n}" for n in range(450)]
+    few = refusal_of(text(lambda n: "mtff: 1" * (n in (0, 449))))
+    assert [line.split(":")[1] for line in few.splitlines()] == ["2", "451"]
+    assert refusal_of(text(lambda n: "mtff: 1")).endswith("at least 80 more.")
+
+
+@pytest.mark.parametrize("text", ["[a, b, c, d, e]", "a: {b: c, d: e}"])
+def test_too_many_values_are_refused(monkeypatch, text):
+    monkeypatch.setattr(limits, "FILE_VALUES", 3)
+    assert "at most 3 " in refusal_of(text)

@@ -58,6 +58,8 @@ class Element:
 
 
 def read_elements(text: str) -> Element:
+    if text.count("<") - text.count("</") > limits.XML_ELEMENTS:
+        raise ModelError(f"a file holds at most {limits.XML_ELEMENTS:,} elements. Split the model.")
     parser: Any = create_parser()
     builder = _Builder(parser)
     parser.setContentHandler(builder)
@@ -79,17 +81,12 @@ class _Builder(ContentHandler):
         super().__init__()
         self.parser = parser
         self.open = [Element("", {}, 1)]
-        self.count = 0
         self.label: list[str] = []
 
     def startElement(self, name: str, attrs: Any) -> None:
         element = Element(name, dict(attrs.items()), self.parser.getLineNumber())
-        self.count += 1
-        if len(self.open) > limits.FILE_NESTING or self.count > limits.XML_ELEMENTS:
-            raise element.fault(
-                f"is past the limit of {limits.XML_ELEMENTS:,} elements, "
-                f"nested {limits.FILE_NESTING} deep."
-            )
+        if len(self.open) > limits.FILE_NESTING:
+            raise element.fault(f"is past the limit on nesting, {limits.FILE_NESTING} deep.")
         if len(self.open) == 1 and name not in ("opsa-mef", "open-psa"):
             raise element.fault("is not an Open-PSA model, which starts with <opsa-mef>.")
         if name not in _REMARKS:
