@@ -4,10 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-import matplotlib as mpl
-from matplotlib.axes import Axes
-
-from simdep.estimate.pictures import Pictures
 from simdep.estimate.result import Result, origin_of
 from simdep.plots.files import render
 from simdep.report import audit as audit_texts
@@ -15,14 +11,13 @@ from simdep.report import details, summaries
 from simdep.report.page.evidence import Evidence
 from simdep.report.terminal import Grid
 from simdep.studies.drawing import draw
-from simdep.studies.quick import within
+from simdep.studies.quick import TOO_SLOW
 
 OWN_PROCESSES = (
     "Processes written in Python took part in the run, and the model does not hold them."
 )
 
 _MOST_ROWS = 15
-_CURVE_SECONDS = 3.0
 _CONTRIBUTORS = ("causes", "waits")
 
 
@@ -59,11 +54,7 @@ def chapters_of(evidence: Evidence) -> dict[str, Chapter]:
 
 
 def _picture(alt: str, drawing: Callable[..., object]) -> Picture:
-    def with_text(ax: Axes) -> None:
-        mpl.rcParams["svg.fonttype"] = "none"  # the browser's fonts have every script
-        drawing(ax=ax)
-
-    return Picture(alt, render([with_text], "svg"))
+    return Picture(alt, render([lambda ax: drawing(ax=ax)], "svg"))
 
 
 def _no_mission(evidence: Evidence) -> dict[str, Chapter]:
@@ -78,19 +69,8 @@ class _Mission:
     """The chapters that explain one mission."""
 
     def __init__(self, result: Result) -> None:
-        origin = origin_of(result)
         self._result, self._rows = result, result.to_dict()["tables"]
-        self._pictures = Pictures(result, None if origin.request.processes else origin.plan)
-        self._kinds: list[str] = []
-        self._notes: list[str] = []
-        if result.tables and not within(_CURVE_SECONDS, self._choose_pictures):
-            self._pictures = Pictures(result, None)
-            self._choose_pictures()
-            self._notes.append("The exact curves need longer than a report waits for them.")
-
-    def _choose_pictures(self) -> bool:
-        self._kinds = self._pictures.telling()
-        return True
+        self._kinds = result.pictures
 
     def chapters(self) -> dict[str, Chapter]:
         result = self._result
@@ -106,9 +86,7 @@ class _Mission:
             f"{summaries.interval_heading(result)} in brackets."
         )
         chapters = {
-            "curves": Chapter(
-                "Over time", _BANDS, self._items(of_time, "percentiles"), self._notes
-            ),
+            "curves": Chapter("Over time", _BANDS, self._items(of_time, "percentiles")),
             "contributors": Chapter(
                 "Contributors", basis, self._items(_CONTRIBUTORS, "nodes", "takeovers")
             ),
@@ -122,7 +100,7 @@ class _Mission:
 
     def _items(self, kinds: Sequence[str], *tables: str) -> list[Picture | Table]:
         pictures = [
-            _picture(f"Chart: {kind.replace('_', ' ')}", partial(self._pictures.draw, kind))
+            _picture(f"Chart: {kind.replace('_', ' ')}", partial(self._result.plot, kind))
             for kind in kinds
             if kind in self._kinds
         ]
@@ -199,7 +177,10 @@ def _audit(evidence: Evidence) -> Chapter:
     if audit.check:
         check = audit_texts.check_grid(audit)
         items.append(Table("The textbook's model, simulated and solved", check))
-    notes = [f"The textbook's model: {note}" for note in audit_texts.check_notes(audit)]
+    notes = [
+        "The textbook's model: " + note.replace(TOO_SLOW, "it needs longer than a report waits.")
+        for note in audit_texts.check_notes(audit)
+    ]
     return Chapter(title, lead, items, notes)
 
 

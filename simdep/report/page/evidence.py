@@ -7,10 +7,11 @@ from typing import Any
 
 from simdep.api import simulate
 from simdep.estimate.result import Result, Simulated, origin_of
+from simdep.exact.patience import within
 from simdep.plan.measures import DEFINITIONS, Span, Subject, parse_measure
+from simdep.plan.tables import Plan
 from simdep.studies.audit import Audit, audit
 from simdep.studies.figures import quantity_of
-from simdep.studies.quick import within
 from simdep.studies.solution import ExactValue, exact_values
 from simdep.studies.validation import Validation, compared
 
@@ -18,7 +19,7 @@ _MISSION_SECONDS, _AUDIT_SECONDS = 3.0, 8.0
 _EXACT_SECONDS = 3.0  # of processor time, for the measures of each span
 _PRECISION = 0.03  # is enough for pictures and ranks
 _MOST_AUDITED = 3
-_LARGE = 200  # units, from which trying out branches would use up the audit's time
+_LARGE = 200  # units, from which branches and exact variants would use up a report's time
 _TOO_SLOW = 'The exact method needs longer than a report waits. "simdep validate" waits for it.'
 
 
@@ -56,9 +57,15 @@ def gather(result: Result, *, with_audit: bool, interrupted: bool, **options: An
     if not with_audit or interrupted:
         return evidence
     limit = _AUDIT_SECONDS if max_time is None else max_time
-    rare = "off" if request.rare == "auto" and len(origin.plan.units) >= _LARGE else request.rare
-    found = audit(origin.model, measures=_audited(result), max_time=limit, rare=rare, **options)
+    options["rare"] = request.rare
+    if is_large(origin.plan):
+        options |= {"method": "simulate", "rare": request.rare.replace("auto", "off")}
+    found = audit(origin.model, measures=_audited(result), max_time=limit, **options)
     return replace(evidence, audit=found, interrupted=found.stop == "interrupted")
+
+
+def is_large(plan: Plan) -> bool:
+    return len(plan.units) >= _LARGE
 
 
 def _explains_itself(result: Result) -> bool:

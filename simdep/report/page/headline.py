@@ -44,7 +44,8 @@ def rows(result: Result, plan: Plan) -> list[tuple[str, ...]]:
         meaning = MEANINGS[quantity_of(name)]
         if quantity_of(name) == "cost" and plan.costs.discount_rate:
             meaning, words = f"{meaning}, discounted", ""  # a yearly share of it would mislead
-        found.append((meaning, *cells, words))
+        vague = result[name].precision > 1  # words have no interval to say so
+        found.append((meaning, *cells, "" if vague else words))
     return found
 
 

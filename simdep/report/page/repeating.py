@@ -10,7 +10,7 @@ from importlib.metadata import version
 from simdep.estimate.origin import Request
 from simdep.estimate.result import Result, origin_of
 from simdep.plan.measures import usual_measures
-from simdep.report.page.evidence import Evidence
+from simdep.report.page.evidence import Evidence, is_large
 
 _CUT_SHORT = ("time", "interrupted")
 
@@ -38,7 +38,9 @@ def steps(evidence: Evidence) -> list[Step]:
         return [Step("Then run this, with the same processes:", [_call(request)])]
     asked = () if list(request.measures) == usual_measures(origin.plan) else request.measures
     words = [*_measures(asked), *_goal(request), *_common(request)]
-    words += [] if request.rare == "auto" else ["--rare", request.rare]
+    words += (
+        [] if request.rare == "auto" and not is_large(origin.plan) else ["--rare", request.rare]
+    )
     words += [] if evidence.audit else ["--no-audit"]
     found = [Step("This makes the report again:", [_line("report", *words, "-o", "report.html")])]
     if result.stop in _CUT_SHORT:
@@ -64,7 +66,9 @@ def _by_count(result: Result, request: Request) -> list[Step]:
         for count, names in counts.items()
     ]
     purpose = "The clock stopped this run, so the results will agree only within their intervals."
-    return [Step(purpose + " These give them as they stand:" * bool(commands), commands)]
+    if commands:
+        purpose += " This gives the very same figures for the measures that it names:"
+    return [Step(purpose, commands)]
 
 
 def _measures(names: Iterable[str]) -> list[str]:
