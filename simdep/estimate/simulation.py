@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
+
 from simdep.estimate.engines import Engines
 from simdep.estimate.experiment import Finding, Reason, Weights
 from simdep.estimate.gauges import as_reported
@@ -87,8 +89,21 @@ class Simulation:
             "stop": next(reason.value for reason in reversed(Reason) if reason in reasons),
         }
 
-    def _lane_of(self, measure: Measure) -> Lane:
+    def _owner_of(self, measure: Measure) -> Lane:
         return next(lane for lane in self._scheduler.lanes if measure in lane.measures)
+
+    def _lane_of(self, measure: Measure) -> Lane:
+        """Take the measure's lane, or one that handed it on and still knows more about it."""
+        owner = self._owner_of(measure)
+        lanes = [lane for lane in self._scheduler.lanes if measure in lane.experiment.measures]
+        if len(lanes) == 1 or owner.reason not in (None, Reason.TIME, Reason.INTERRUPTED):
+            return owner
+
+        def width(lane: Lane) -> float:
+            interval = lane.experiment.finding(measure, lane.evidence, self._options.tail).interval
+            return float(np.nan_to_num(interval.high[0] - interval.low[0], nan=np.inf))
+
+        return min([owner, *lanes], key=width)
 
     def _finding(self, measure: Measure, tail: float) -> Finding:
         if measure in self._proved:
@@ -119,7 +134,7 @@ class Simulation:
         )
 
     def _reason(self, measure: Measure, finding: Finding) -> Reason:
-        goal, lane = self._options.precision, self._lane_of(measure)
+        goal, lane = self._options.precision, self._owner_of(measure)
         if goal and shortfall(measure, finding, lane.replications, goal) <= 1:
             return Reason.PRECISION
         return lane.reason or Reason.INTERRUPTED

@@ -19,6 +19,7 @@ from simdep.estimate.options import Options
 from simdep.estimate.rare.blind_spots import blind_spot
 from simdep.estimate.rare.experiments import BranchedFirstFailure, BranchedLongRun, BranchedMission
 from simdep.estimate.rare.scout import Scout
+from simdep.estimate.rare.weights import FEWEST_WEIGHTED
 from simdep.estimate.setting import Setting
 from simdep.plan.measures import Measure, Span
 
@@ -35,6 +36,7 @@ _WEIGHABLE = ("downtime", "failures", "outages", "down", "failed", "first_failur
 _PILOT = 100_000
 _TOO_LONG = 30_000_000
 _RARE = 300  # between failures; with fewer, branches cost more than they save
+_BRANCH_EVENTS = 10  # for each of the trunk's
 _SET_UP = 5  # of a replication
 
 
@@ -67,8 +69,7 @@ class Chooser:
         if isinstance(experiment, BranchedFirstFailure) or work < _PILOT:
             return []
         if is_branching(experiment):
-            # Each event of a branch weighs up the whole structure.
-            work *= 3 + len(self._setting.plan.units_beneath(experiment.measures[0].subject)) // 2
+            work *= self._price(experiment.measures[0])
             slower = [m for m, factor in factors.items() if work * factor > 2 * self._plain_work[m]]
             return self._group(slower, _PLAIN)
         if not isinstance(experiment, Mission | LongRun):
@@ -76,10 +77,22 @@ class Chooser:
         rare = [
             measure
             for measure, factor in factors.items()
-            if work * factor > _TOO_LONG and self._is_worth_trying(measure, summary, work)
+            if work * factor > max(_TOO_LONG, self._outlay(measure) * work / summary.replications)
+            and self._is_worth_trying(measure, summary, work)
         ]
         self._plain_work |= {measure: work * factors[measure] for measure in rare}
         return self._group(rare, _BRANCHED)
+
+    def _price(self, measure: Measure) -> int:
+        """Give the plain events that one event of a branch costs: it weighs up the structure."""
+        units = (
+            self._setting.plan.units_beneath(measure.subject) if self._can_branch(measure) else ()
+        )
+        return 3 + len(units) // 2
+
+    def _outlay(self, measure: Measure) -> float:
+        """Give the plain replications that the least credible run with branches costs."""
+        return FEWEST_WEIGHTED * _BRANCH_EVENTS * self._price(measure)
 
     def _is_worth_trying(self, measure: Measure, summary: Summary, work: float) -> bool:
         if measure in self._plain_work or not self._may_switch(measure):
@@ -92,7 +105,9 @@ class Chooser:
         if isinstance(experiment, FirstFailure) and options.precision and self._may_switch(measure):
             failures = (special.ndtri(options.tail) / options.precision) ** 2
             most_events = min(max(_TOO_LONG / failures, _RARE), _PILOT)
-            return Scout(self._setting, experiment.measures, most_events)
+            return Scout(
+                self._setting, experiment.measures, most_events, self._outlay(measure) / failures
+            )
         return experiment
 
     def _may_switch(self, measure: Measure) -> bool:

@@ -16,13 +16,15 @@ _EVENTS_TO_SET_UP = 5
 
 
 class Scout:
-    """Hands the MTTF on to plain runs, unless a failure takes more than `most_events`."""
+    """Hands the MTTF on to plain runs, unless a failure takes both many events and many looks."""
 
     open_ended = False
 
-    def __init__(self, setting: Setting, measures: Sequence[Measure], most_events: float) -> None:
+    def __init__(
+        self, setting: Setting, measures: Sequence[Measure], most_events: float, most_looks: float
+    ) -> None:
         self.measures = tuple(measures)
-        self._setting, self._most_events = setting, most_events
+        self._setting, self._most_events, self._most_looks = setting, most_events, most_looks
         self._length = setting.scales.warm_up()
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
@@ -38,8 +40,9 @@ class Scout:
     def successor(self, summary: Summary) -> Experiment | None:
         failures, late_events = summary.sums["seen"]
         work = summary.events + _EVENTS_TO_SET_UP * summary.replications
-        if failures < _FAILURES and work < _FAILURES * self._most_events:
+        most = max(self._most_events, self._most_looks * work / summary.replications)
+        if failures < _FAILURES and work < _FAILURES * most:
             return None
         # A model that comes to rest gives plain runs an end, whether or not it fails.
-        plain = failures * self._most_events >= work or not late_events
+        plain = failures * most >= work or not late_events
         return (FirstFailure if plain else BranchedFirstFailure)(self._setting, self.measures)
