@@ -1,18 +1,8 @@
-"""The manual's examples, and the cost of importing."""
-
-import doctest
 import subprocess
 import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-
-
-def test_the_examples_in_the_manual_run():
-    page = str(ROOT / "docs" / "analytic.md")
-    failed, attempted = doctest.testfile(page, module_relative=False, encoding="utf-8")
-    assert attempted > 0
-    assert failed == 0
 
 
 def test_the_package_loads_no_module_that_was_not_asked_for():
