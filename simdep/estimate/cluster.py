@@ -1,10 +1,11 @@
 """Workers on a Dask cluster, through joblib's backend. Dask runs a lost worker's tasks again."""
 
 import math
+import threading
 import time
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from importlib.metadata import version
@@ -23,18 +24,44 @@ SECONDS_FOR_A_WORKER = 60.0
 _GRACE = 2.0  # seconds past the time limit, for a task to say how far it came
 
 
+class _TimeIsUpError(Exception):
+    """Tasks are still out, as when every worker has died."""
+
+
 class _Backend(DaskDistributedBackend):  # type: ignore[misc]  # joblib carries no types
+    """joblib's own would wait for ever for a task that Dask has given up, or cannot fetch."""
+
+    def __init__(self, client: Any) -> None:
+        super().__init__(client=client)
+        self._awaited: dict[Future[Any], Callable[[object], None]] = {}
+        fetch = self.waiting_futures._track_future
+
+        async def fetch_or_fail(future: object) -> None:
+            try:
+                await fetch(future)
+            except Exception as error:
+                self.fail(error)
+
+        self.waiting_futures._track_future = fetch_or_fail
+
     def effective_n_jobs(self, n_jobs: int) -> int:
         return n_jobs  # were it 1, as for a cluster of one thread, joblib would work at home
 
     def submit(self, func: Any, callback: Callable[[object], None]) -> Any:
-        def report_failure(future: Future[Any]) -> None:
-            if error := future.exception():  # joblib would wait for ever for such a task
-                callback(error)
-
         future = super().submit(func, callback)
-        future.add_done_callback(report_failure)
+        self._awaited[future] = callback
+        future.add_done_callback(self._settle)
         return future
+
+    def fail(self, error: BaseException) -> None:
+        """Have joblib raise this, if it is waiting."""
+        for callback in list(self._awaited.values()):
+            callback(error)
+
+    def _settle(self, future: Future[Any]) -> None:
+        if error := future.exception():
+            self.fail(error)
+        del self._awaited[future]
 
 
 class Cluster:
@@ -55,7 +82,7 @@ class Cluster:
             self.close()
             raise
         self.count = self._threads()
-        self._backend = _Backend(client=self._client)
+        self._backend = _Backend(self._client)
 
     @property
     def lead(self) -> int:
@@ -70,30 +97,34 @@ class Cluster:
 
     def run(self, tasks: Iterator[Task]) -> Generator[Outcome, None, None]:
         """Yield outcomes as they come, until time is up or the generator is closed."""
-        seconds = self._seconds_left()
-        with _losses():
+        with _losses(), self._until_time_is_up():
             self.count = self._threads()
             parallel = Parallel(
                 self.count,
                 backend=self._backend,
                 pre_dispatch=self._jobs or 2 * self.count,
-                timeout=None if math.isinf(seconds) else seconds + _GRACE,
                 return_as="generator_unordered",
             )
             # As an argument, a task would be scattered to one worker, and be lost with it.
             calls = (delayed(partial(_work, edition(), _for_afar(task)))() for task in tasks)
-            try:
-                with abandonable(parallel(calls)) as outcomes:
-                    for outcome in outcomes:
-                        yield outcome
-                        if self._seconds_left() <= 0:
-                            return
-            except TimeoutError:
-                if self._seconds_left() > 0:
-                    raise
+            with abandonable(parallel(calls)) as outcomes:
+                for outcome in outcomes:  # noqa: UP028 - `yield from` would close it with a warning
+                    yield outcome
 
     def close(self) -> None:
         self._client.close()
+
+    @contextmanager
+    def _until_time_is_up(self) -> Iterator[None]:
+        seconds = min(self._seconds_left() + _GRACE, threading.TIMEOUT_MAX)
+        alarm = threading.Timer(seconds, self._backend.fail, [_TimeIsUpError()])
+        alarm.daemon = True
+        alarm.start()
+        try:
+            with suppress(_TimeIsUpError):
+                yield
+        finally:
+            alarm.cancel()
 
     def _threads(self) -> int:
         return max(int(sum(self._client.nthreads().values())), 2)
@@ -108,8 +139,9 @@ class Cluster:
 
 
 def _connect(address: str) -> Any:
+    connect: Callable[..., Any] = Client  # which carries no types
     try:
-        return Client(address, timeout=SECONDS_TO_ANSWER, set_as_default=False)
+        return connect(address, timeout=SECONDS_TO_ANSWER, set_as_default=False)
     except (OSError, ValueError, TypeError):
         raise ModelError(
             f"no Dask scheduler answers at {quoted(address)}. Check that it runs, and give the "

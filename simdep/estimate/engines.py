@@ -1,10 +1,10 @@
 """The choice of an engine. Both give the same results, so a run may change over at any time."""
 
-import sys
 from functools import cached_property
 from typing import ClassVar
 
 from simdep.engine.interface import Engine
+from simdep.estimate.notices import notify
 from simdep.estimate.options import Options
 from simdep.estimate.setting import Setting
 
@@ -50,8 +50,7 @@ class Engines:
 
     def _compiled(self) -> Engine:
         if not self._loaded and self.seconds_to_change == _SECONDS_TO_COMPILE:
-            notice = "Compiling the fast engine. This happens once, and takes about 20 s."
-            print(f"\r{notice}", file=sys.stderr, flush=True)
+            notify("Compiling the fast engine. This happens once, and takes about 20 s.")
         from simdep.engine.compiled import CompiledEngine
 
         setting = self._setting

@@ -17,9 +17,10 @@ from simdep.plan.measures import Measure
 FEWEST = 50
 """The replications, and the hits, that a measure needs before its precision is believed."""
 
-_GROWTH = 16  # a chunk is this share of the replications before it
-_FEWEST_EVENTS = 5_000  # in a chunk, to be worth its overhead
-_MOST_EVENTS = 1_000_000
+# A chunk grows by a share of the replications before it, up to so many events: quickly while its
+# overhead outweighs its work, then slowly, so as not to overshoot a precision.
+_GROWTH = ((3.0, 5_000), (1 / 4, 250_000), (1 / 16, math.inf))
+_MOST_EVENTS = 2_000_000
 _MOST_NUMBERS = 1_000_000  # handed back by the engine
 _EVENTS_TO_SET_UP = 5  # what starting a replication costs
 
@@ -136,7 +137,7 @@ class Lane:
         pace = self._paces.get(1 << (number.bit_length() - 2))
         if pace is None:
             return 0
-        wanted = max(first / _GROWTH, min(_FEWEST_EVENTS / pace, 3 * first))
+        wanted = max(min(share * first, events / pace) for share, events in _GROWTH)
         return max(1, int(min(wanted, _MOST_EVENTS / pace, _MOST_NUMBERS / self._row_size)))
 
     def _review(self, summary: Summary) -> None:

@@ -6,11 +6,11 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from simdep.estimate.notices import PROGRESS_WIDTH
 from simdep.estimate.options import Options
 from simdep.estimate.scheduler import Scheduler
 
 _SECONDS_BETWEEN_LINES = 0.25
-_WIDTH = 60
 
 
 @contextmanager
@@ -46,4 +46,4 @@ def _line(scheduler: Scheduler, options: Options) -> str:
 
 
 def _write(line: str) -> None:
-    print(f"\r{line:{_WIDTH}}\r", end="", file=sys.stderr, flush=True)
+    print(f"\r{line:{PROGRESS_WIDTH}}\r", end="", file=sys.stderr, flush=True)

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -16,6 +15,7 @@ from simdep.estimate.engines import Engines
 from simdep.estimate.experiment import Experiment, Reason
 from simdep.estimate.lane import Chunk, Lane
 from simdep.estimate.ledger import Ledger, Ledgers, title
+from simdep.estimate.notices import notify
 from simdep.estimate.options import Options
 from simdep.estimate.rare.choice import Chooser, is_branching
 from simdep.estimate.tasks import Cancellation, ClusterLostError, Outcome, Task, Workers
@@ -135,8 +135,7 @@ class Scheduler:
             self._cluster = Cluster(address, self._options.jobs, self._seconds_left)
 
     def _go_on_alone(self, loss: ClusterLostError) -> None:
-        notice = f"Warning: the cluster has failed ({loss}). The run goes on, on this machine."
-        print(f"\r{notice}", file=sys.stderr, flush=True)
+        notify(f"Warning: the cluster has failed ({loss}). The run goes on, on this machine.")
         assert self._cluster is not None
         with self._clock_stopped():
             self._cluster.close()

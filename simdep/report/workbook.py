@@ -67,7 +67,8 @@ def _rows(frame: "pd.DataFrame") -> list[list[Value]]:
 
 def _listed(facts: Mapping[str, object]) -> Iterator[list[Value]]:
     for key, fact in facts.items():
-        for part in (fact or ["none"]) if isinstance(fact, list | tuple) else [fact]:
+        parts = list(fact) if isinstance(fact, list | tuple) else [fact]
+        for part in parts or ["none"]:
             yield [key, _value(part)]
 
 

@@ -152,9 +152,6 @@ def test_names_in_tables_are_not_markup(command):
 @pytest.mark.parametrize(
     "line", [f"run m.yaml {QUICK}", "solve m.yaml --measure mttf", f"validate m.yaml {QUICK}"]
 )
-def test_each_command_draws(command, monkeypatch, line):
-    from simdep.plots import files
-
-    monkeypatch.setattr(files, "render", lambda drawings, form: f"{len(drawings)} {form}".encode())
+def test_each_command_draws(command, line):
     assert command(f"{line} --plot r.svg")[0] == 0
-    assert Path("r.svg").read_text().endswith(" svg")
+    assert "<svg" in Path("r.svg").read_text(encoding="utf-8")

@@ -7,7 +7,7 @@ a new format.
 import math
 from dataclasses import asdict, fields
 from functools import partial
-from typing import Any
+from typing import TypeVar
 
 from simdep.estimate.details import Table
 from simdep.estimate.origin import Origin, Request
@@ -15,6 +15,8 @@ from simdep.estimate.records import plain
 from simdep.estimate.result import Estimate, Result, origin_of
 from simdep.estimate.stored.document import Document, read_document
 from simdep.formats.files import FilePath
+
+Record = TypeVar("Record", Estimate, Request, Result)
 
 
 def load_result(path: FilePath) -> Result:
@@ -42,10 +44,10 @@ def figures_of(result: Result, model_text: str) -> Document:
 
 
 def result_from(document: Document) -> Result:
-    request = _known(Request, document["request"])
+    request = document["request"]
     origin = Origin(
         source=document["model_text"],
-        request=Request(**request | {"measures": tuple(request["measures"])}),
+        request=_made(Request, request | {"measures": tuple(request["measures"])}),
         strict={
             name: (_number(low), _number(high))
             for name, (low, high) in document["strict_limits"].items()
@@ -61,18 +63,17 @@ def result_from(document: Document) -> Result:
         },
         "_origin": origin,
     }
-    return Result(**_known(Result, document) | made)
+    return _made(Result, document | made)
 
 
-def _known(kind: Any, given: Document) -> Document:
+def _made(kind: type[Record], given: Document) -> Record:
     """Leave out the fields that a later release has added."""
-    return {each.name: given[each.name] for each in fields(kind) if each.name in given}
+    return kind(**{each.name: given[each.name] for each in fields(kind) if each.name in given})
 
 
 def _estimate(row: Document) -> Estimate:
     numbers = {each.name for each in fields(Estimate) if each.type is float}
-    known = _known(Estimate, row)
-    return Estimate(**known | {key: _number(known[key]) for key in numbers & known.keys()})
+    return _made(Estimate, row | {key: _number(row[key]) for key in numbers & row.keys()})
 
 
 def _table(rows: list[Document], columns: dict[str, str]) -> Table:

@@ -1,7 +1,6 @@
 """A simulation that keeps its file up to date as it goes."""
 
 import platform
-import sys
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,6 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from simdep.estimate.edition import edition
+from simdep.estimate.notices import notify
 from simdep.estimate.options import Options
 from simdep.estimate.origin import Request
 from simdep.estimate.result import Result
@@ -72,7 +72,7 @@ class Keeper:
             self._failing = False
         except ModelError as error:  # no reason to lose the run: the next try may succeed
             if not self._failing:
-                print(f"\rWarning: {error} The run goes on.", file=sys.stderr, flush=True)
+                notify(f"Warning: {error} The run goes on.")
             self._failing = True
         now = time.monotonic()
         self._due = now + max(_SECONDS_BETWEEN_CHECKPOINTS, _WORK_FOR_A_CHECKPOINT * (now - began))

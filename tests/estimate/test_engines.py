@@ -1,0 +1,18 @@
+import pytest
+
+import simdep
+from simdep.engine import cache
+from simdep.estimate.engines import Engines
+from tests.support import model_of
+
+MODEL = model_of("{horizon: 100 h, components: {unit: {mttf: 20 h, mttr: 2 h}}, system: unit}")
+NOTICE = "Compiling the fast engine. This happens once, and takes about 20 s.\n"
+
+
+@pytest.mark.parametrize(("cached", "expected"), [(False, NOTICE), (True, "")])
+def test_a_first_compile_says_so_also_off_a_terminal(monkeypatch, capsys, cached, expected):
+    monkeypatch.setattr(Engines, "_loaded", False)
+    monkeypatch.setattr(cache, "is_compiled", lambda: cached)
+    for _ in range(2):
+        simdep.simulate(MODEL, measures=["downtime"], replications=1, engine="compiled")
+    assert capsys.readouterr() == ("", expected)
