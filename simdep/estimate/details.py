@@ -1,7 +1,7 @@
 """The tables that explain a mission: what is kept of each chunk for them, and how they read."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -23,6 +23,7 @@ from simdep.estimate.gauges import as_reported, make_gauge, scale_of
 from simdep.estimate.intervals import Interval
 from simdep.estimate.setting import Setting
 from simdep.estimate.tallies import Histogram, Sample
+from simdep.plan.tables import Plan
 
 Table = dict[str, list[Any]]
 """Columns of equal length, by name."""
@@ -145,7 +146,10 @@ class _Reader:
 
     def costs(self) -> Table:
         kinds: Table = {"kind": [kind.name.lower() for kind in Cost]}
-        return kinds | _columns("cost", self._mean("each cost", "cost"))
+        interval = self._mean("each cost", "cost")
+        fixed = np.isin(list(Cost), _fixed_costs(self.details.plan))
+        low, high = np.where(fixed, interval.estimate, (interval.low, interval.high))
+        return kinds | _columns("cost", replace(interval, low=low, high=high))
 
     def takeovers(self) -> Table:
         plan = self.details.plan
@@ -187,6 +191,22 @@ class _Reader:
 
     def _in_time_unit(self, ticks: Floats) -> list[Any]:
         return list((ticks / self.details.plan.ticks).tolist())
+
+
+def _fixed_costs(plan: Plan) -> list[Cost]:
+    """List the kinds of cost that chance has no part in: salaries, and those with no price."""
+    tasks = [task for unit in plan.units for task in unit.tasks]
+    priced = {
+        Cost.REPAIR: any(mode.cost for unit in plan.units for mode in unit.modes),
+        Cost.PREVENTIVE: any(task.cost for task in tasks if task.preventive),
+        Cost.INSPECTION: any(task.cost for task in tasks if not task.preventive),
+        Cost.PARTS: any(stock.unit_cost for stock in plan.stocks),
+        Cost.LABOUR: any(crew.work_cost for crew in plan.crews),
+        Cost.HOLDING: any(stock.holding_cost for stock in plan.stocks),
+        Cost.DOWNTIME: bool(plan.costs.downtime),
+        Cost.LOST_PRODUCTION: bool(plan.costs.lost_production),
+    }
+    return [kind for kind in Cost if not priced.get(kind)]
 
 
 def _columns(name: str, interval: Interval) -> Table:

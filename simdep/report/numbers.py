@@ -30,8 +30,6 @@ def in_words(quantity: str, value: float, time_unit: str, horizon: float | None)
             return _frequency(value / years)
         case "failure_rate":
             return _frequency(value * year)
-        case "cost" if years >= 1:
-            return f"{rough(value / years)} a year"
         case "cost_rate":
             return f"{rough(value * year)} a year"
         case "mttf" | "mtbf" | "mdt" | "wait":

@@ -106,6 +106,13 @@ def test_a_node_costs_the_work_on_its_own_units(result):
     assert abs(cost.estimate - (7 + 2 * 5) * failures.estimate) < 4 * cost.std_error
 
 
+def test_a_cost_that_chance_has_no_part_in_has_no_interval(result):
+    costs = result.to_frame("costs").set_index("kind")
+    widths = costs.cost_high - costs.cost_low
+    assert widths["salary"] == 0 < widths["repair"]
+    assert (widths[costs.cost == 0] == 0).all()
+
+
 def test_a_crew_of_nobody_has_no_utilisation(result):
     assert math.isnan(result["nobody:utilisation"].estimate)
     assert math.isnan(result.to_frame("crews").utilisation.iloc[1])
