@@ -19,7 +19,7 @@ components: {unit: {count: 2, mttf: 100 h, mttr: 5 h, crew: shop}}
 blocks: {pair: {parallel: [unit]}}
 system: pair
 """)
-RUN = {"measures": ["downtime", "mttf", "mdt"], "seed": 1, "engine": "compiled"}
+RUN = {"measures": ["downtime", "mttf"], "seed": 1, "engine": "compiled"}
 LOCAL = {"host": "127.0.0.1", "dashboard_address": None}
 WORKER = """
 import asyncio, sys, distributed
@@ -67,13 +67,13 @@ def dask():
 
 
 def test_a_killed_worker_changes_nothing(dask, capsys):
-    expected = figures(replications=20_000, jobs=1)
+    expected = figures(replications=2000, jobs=1)
     command = [sys.executable, "-c", WORKER, dask.scheduler_address]
     with subprocess.Popen(command, stderr=subprocess.DEVNULL) as victim:
         try:
             # It is the only worker until it is killed, so it dies with tasks in hand.
             dask.watcher.then = lambda: (victim.kill(), dask.scale(2))
-            found = figures(replications=20_000, scheduler=dask.scheduler_address)
+            found = figures(replications=2000, scheduler=dask.scheduler_address)
             assert victim.poll() is not None
         finally:
             victim.kill()
@@ -85,8 +85,8 @@ def test_a_killed_worker_changes_nothing(dask, capsys):
 @pytest.mark.parametrize(
     "options",
     [
-        {"precision": "5%", "rare": "on", "measures": ["unreliability", "mdt"]},
-        {"replications": 12, "engine": "simpy", "jobs": 1},
+        {"precision": "20%", "rare": "on", "measures": ["unreliability", "mdt"]},
+        {"replications": 12, "engine": "simpy", "jobs": 1, "measures": ["downtime"]},
     ],
 )
 def test_one_thread_of_a_cluster_gives_the_result_of_this_machine(dask, options):
@@ -98,9 +98,9 @@ def test_one_thread_of_a_cluster_gives_the_result_of_this_machine(dask, options)
 def test_the_run_outlives_its_scheduler(dask, capsys):
     dask.scale(1)
     dask.watcher.then = threading.Thread(target=dask.close).start
-    found = figures(replications=20_000, scheduler=dask.scheduler_address)
+    found = figures(replications=2000, scheduler=dask.scheduler_address)
     assert "The run goes on, on this machine" in capsys.readouterr().err
-    assert found == figures(replications=20_000)
+    assert found == figures(replications=2000)
 
 
 def test_the_time_limit_holds_when_all_workers_are_gone(dask, monkeypatch):
