@@ -94,7 +94,8 @@ def draw_candidates(
         if chosen := [mark for mark in marks if mark.verdict == verdict]:
             xs, (ys, lows, highs) = [places[m.x[0]] for m in chosen], _finite([m.y for m in chosen])
             ax.vlines(xs, lows, highs, color=colour, linewidth=0.8)
-            ax.hlines(ys, *_finite([m.x[1:] for m in chosen]), color=colour, linewidth=0.8)
+            lefts, rights = _finite([m.x[1:] for m in chosen])
+            ax.hlines(ys, lefts, rights, color=colour, linewidth=0.8)
             key[label] = ax.plot(xs, ys, marker, color=colour, markersize=size)[0]
     for limit in limits:
         key["Required"] = ax.axhline(limit, color=canvas.INK, linestyle="--", linewidth=0.9)

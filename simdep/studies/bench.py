@@ -240,8 +240,8 @@ class Trial:
             plan = self._plans[cell[0]]
             shown = as_reported(finding.interval, self._measures[cell].quantity, plan)
             method = "exact" if finding.settled is Reason.EXACT else "simulated"
-            limits = (float(part[0]) for part in (shown.estimate, shown.low, shown.high))
-            self.figures[cell] = _figure(*limits, method=method, replications=count)
+            middle, low, high = (float(p[0]) for p in (shown.estimate, shown.low, shown.high))
+            self.figures[cell] = _figure(middle, low, high, method, count)
             if caution := finding.warning or _scarcity(self.figures[cell], shown.hits[0]):
                 self._cautions[caution].append(cell)
 

@@ -1,0 +1,137 @@
+import pytest
+
+import simdep
+from tests.studies.examples import SIMULATED, SINGLE, errors_off, scenario
+from tests.support import model_of
+
+BOTH_WAYS = pytest.mark.parametrize("how", [{}, SIMULATED | {"replications": 128}])
+AGES = {"age": "100h..2000h"}
+
+
+def said(found, words):
+    return any(words in warning for warning in found.warnings)
+
+
+@BOTH_WAYS
+@pytest.mark.parametrize(("least", "fitters"), [(0.98, 2), (0.989, 3), (0.995, None)])
+def test_the_fewest_fitters(least, fitters, how):
+    found = simdep.optimise(
+        scenario("crew-sizing"),
+        {"fitters": "1..5"},
+        minimise="fitters",
+        require=f"steady_availability>={least}",
+        **(how and how | {"replications": 512}),
+    )
+    assert (found.best and found.best.parameters["fitters"]) == fitters
+    assert said(found, "nothing meets") if fitters is None else not found.warnings
+    assert [each.parameters["fitters"] for each in found.front][:3] == [1, 2, 3]
+
+
+def test_the_cheapest_age():
+    found = simdep.optimise(scenario("age-replacement"), AGES, minimise="steady_cost_rate")
+    assert found.best.parameters["age"] == pytest.approx(493.05, abs=1.5)
+    assert found.best.measures["steady_cost_rate"].estimate == pytest.approx(0.00346204, rel=1e-5)
+    assert not found.warnings
+
+
+def test_a_simulated_search_comes_within_a_tenth_of_its_precision():
+    model = scenario("age-replacement")
+    found = simdep.optimise(model, AGES, minimise="steady_cost_rate", precision="10%", **SIMULATED)
+    there = model.with_settings(parameters=found.best.parameters)
+    cost = simdep.solve(there, measures=["steady_cost_rate"])["steady_cost_rate"].value
+    assert cost < 0.00346204 * 1.01
+    assert errors_off(found.best.measures["steady_cost_rate"], cost) < 4
+    assert found.best.confirmed
+    assert found.stop == "precision"
+
+
+@BOTH_WAYS
+def test_without_wear_the_answer_is_to_run_to_failure(how):
+    model = scenario("age-replacement", shape=1)
+    found = simdep.optimise(model, AGES, minimise="steady_cost_rate", **how)
+    assert said(found, "running to failure is as good as any")
+    assert said(found, "upper edge")
+
+
+def test_a_limit_that_the_interval_straddles_is_not_met():
+    options = SIMULATED | {"replications": 20, "confidence": 0.9999}
+    limit = f"steady_unavailability<={1 / 11}"
+    found = simdep.optimise(
+        SINGLE, {"mttr": [5, 10, 20]}, maximise="mttr", require=limit, **options
+    )
+    again = simdep.optimise(
+        SINGLE, {"mttr": [5, 10, 20]}, maximise="mttr", require=limit, **options
+    )
+    assert again.candidates == found.candidates
+    verdicts = {each.parameters["mttr"]: each.verdict for each in found.candidates}
+    assert verdicts == {5: "best", 10: "unsure", 20: "fails"}
+    assert said(found, "mttr=10 seems better")
+
+
+@BOTH_WAYS
+def test_a_continuous_parameter_goes_up_to_the_limit_and_not_beyond(how):
+    limit = "steady_availability>=90%"
+    found = simdep.optimise(SINGLE, {"mttr": "1h..2d"}, maximise="mttr", require=limit, **how)
+    assert (0.9 if how else 0.999) < found.best.parameters["mttr"] / (100 / 9) <= 1
+    assert found.best.measures["steady_availability"].low >= 0.9
+
+
+def test_two_continuous_parameters_follow_a_slanting_limit():
+    model = model_of("""
+        parameters: {a: 1 h, b: 1 h}
+        components:
+          x: {mttf: 1000 h, mttr: $a, cost: 100 h / $a}
+          y: {mttf: 1000 h, mttr: $b, cost: 900 h / $b}
+        blocks: {both: {series: [x, y]}}
+        system: both
+    """)
+    found = simdep.optimise(
+        model,
+        {"a": "0.5h..30h", "b": "0.5h..30h"},
+        minimise="steady_cost_rate",
+        require="steady_unavailability<=0.01",
+    )
+
+    def cost(a):
+        b = 1000 / 0.99 / (1 + a / 1000) - 1000
+        return 100 / a / (1000 + a) + 900 / b / (1000 + b)
+
+    least = min(cost(step / 100) for step in range(50, 900))
+    assert found.best.measures["steady_cost_rate"].estimate == pytest.approx(least, rel=0.002)
+
+
+def test_designs_that_cannot_be_told_apart_are_listed():
+    options = SIMULATED | {"replications": 20}
+    found = simdep.optimise(
+        scenario("crew-sizing"), {"fitters": "1,8,9"}, minimise="downtime", **options
+    )
+    assert {each.parameters["fitters"] for each in (found.best, *found.ties)} == {8, 9}
+
+
+def test_crew_stock_and_interval_together():
+    found = simdep.optimise(
+        scenario("pumping-station").with_settings(horizon="5 y"),
+        {"fitters": "2,5", "kits": "2,20", "overhaul": "1000h,4000h"},
+        minimise="cost",
+        replications=32,
+        **SIMULATED,
+    )
+    assert found.best.parameters == {"fitters": 2, "kits": 2, "overhaul": 4000}
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({}, 'either "minimise" or "maximise"'),
+        ({"minimise": "mttr"}, "needs a requirement"),
+        ({"minimise": "unused"}, "not varied"),
+        ({"minimise": "cost"}, "no costs"),
+        ({"minimise": "downtime", "require": "availability=1"}, "cannot read"),
+        ({"minimise": "downtime", "require": "availability>=98"}, "not a probability"),
+        ({"minimise": "downtime", "vary": {"mttr": (1, 2)}}, "could mean two things"),
+        ({"minimise": "downtime", "vary": {"mttr": "-1..2"}}, "with mttr=-1"),
+    ],
+)
+def test_bad_questions_are_refused(keys, words):
+    with pytest.raises(simdep.ModelError, match=words):
+        simdep.optimise(SINGLE, **{"vary": {"mttr": "1..2"}} | keys)
