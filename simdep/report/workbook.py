@@ -53,7 +53,9 @@ def write_tables(
     if Path(path).suffix.lower() == ".csv":
         header, *rows = next(iter(tables.values()))
         more = {key: _value(fact) for key, fact in facts.items() if key not in header}
-        write_atomically(path, _csv([[*header, *more], *([*row, *more.values()] for row in rows)]))
+        lines: list[list[Value]] = [[*header, *more]]
+        lines += ([*row, *more.values()] for row in rows)
+        write_atomically(path, _csv(lines))
         return
     if facts:
         tables["About"] = [["item", "value"], *_listed(facts)]
@@ -67,7 +69,7 @@ def _rows(frame: "pd.DataFrame") -> list[list[Value]]:
 
 def _listed(facts: Mapping[str, object]) -> Iterator[list[Value]]:
     for key, fact in facts.items():
-        parts = list(fact) if isinstance(fact, list | tuple) else [fact]
+        parts: list[object] = list(fact) if isinstance(fact, list | tuple) else [fact]
         for part in parts or ["none"]:
             yield [key, _value(part)]
 

@@ -159,10 +159,10 @@ def test_a_run_broken_again_and_again_ends_as_an_unbroken_one(
 def test_a_long_run_keeps_few_milestones_and_still_resumes(file, monkeypatch):
     monkeypatch.setattr(lane, "_MOST_EVENTS", 1000)
     monkeypatch.setattr(ledger, "_MILESTONE_BITS", 3)
-    simulate(measures=["downtime"], precision="12%", out=file)
+    simulate(measures=["downtime"], precision="8%", out=file)
     (kept,) = json.loads(file.read_text())["accumulators"].values()
     assert len(kept["milestones"]) < kept["furthest"][0] / 2
-    for goal in ({"replications": 1003}, {"precision": "7%"}):
+    for goal in ({"replications": 2003}, {"precision": "5%"}):
         resumed = simulate(out=file, resume=True, **goal)
         assert figures(resumed) == figures(simulate(measures=["downtime"], **goal))
 
