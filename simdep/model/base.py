@@ -124,7 +124,9 @@ def _in_batches(entries: Any, validate: ValidatorFunctionWrapHandler) -> Any:
     """Check a long mapping bit by bit, so that a fault in every entry is refused quickly."""
     if not isinstance(entries, dict) or len(entries) <= _BATCH:
         return validate(entries)
-    checked, faulty, faults = {}, {}, 0
+    checked: dict[str, Any] = {}
+    faulty: dict[str, Any] = {}
+    faults = 0
     pending = iter(entries.items())
     while faults < _BATCH and (batch := dict(itertools.islice(pending, _BATCH))):
         try:
