@@ -63,7 +63,7 @@ def write_tables(
 
 
 def _rows(frame: "pd.DataFrame") -> list[list[Value]]:
-    rows = (frame.columns, *frame.itertuples(index=False, name=None))
+    rows: list[Any] = [frame.columns, *frame.itertuples(index=False, name=None)]
     return [[_value(cell) for cell in row] for row in rows]
 
 
