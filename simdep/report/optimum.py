@@ -38,7 +38,7 @@ def show_optimum(found: Optimum) -> None:
 
 
 def _show_best(found: Optimum, best: Candidate) -> None:
-    lead = "Best found" if found.ties else "Best"
+    lead = "Best found" if found.ties or found.stop in ("time", "interrupted") else "Best"
     say(f"{lead}: {label(best._written)}", style="bold")
     for name, figure in best.measures.items():
         words = numbers.in_words(quantity_of(name), figure.estimate, found.time_unit, found.horizon)

@@ -13,13 +13,14 @@ from simdep.studies.solution import ExactValue, exact_values
 TOO_SLOW = 'The exact method needs longer than a study waits for it. Use "--method exact" to wait.'
 
 _SECONDS_FOR_A_PLAN = 3.0
+_LEAST_FOR_A_PLAN = 0.3
 
 
 class QuickSolver:
     """Solves plans until its `seconds` of processor time are spent; infinity waits for all."""
 
     def __init__(self, seconds: float) -> None:
-        self._left = seconds
+        self._left, self._for_a_plan = seconds, _SECONDS_FOR_A_PLAN
         self.solve = cache(self._solve)
 
     def _solve(
@@ -39,7 +40,9 @@ class QuickSolver:
             if found:
                 solved, unsolved = found
                 return {name: values[0] for name, values in solved.items()}, unsolved
+            # Others are likely to be as slow, and should leave some time for the easy ones.
+            self._for_a_plan = max(self._for_a_plan / 2, _LEAST_FOR_A_PLAN)
         return {}, dict.fromkeys((measure.name for measure in measures), TOO_SLOW)
 
     def _ration(self) -> float:
-        return self._left if math.isinf(self._left) else min(self._left, _SECONDS_FOR_A_PLAN)
+        return self._left if math.isinf(self._left) else min(self._left, self._for_a_plan)

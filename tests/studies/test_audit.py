@@ -45,7 +45,8 @@ def test_each_simplification_is_applied_and_all_together_match_their_exact_value
     }  # fmt: skip
     for name in ("parts always in stock", "perfect coverage", "perfect repair", "all together"):
         assert verdicts[name] == "flatters"
-    assert errors_off(check := found.check["unavailability"], check.value) < 4
+    check = found.check["unavailability"]
+    assert errors_off(check, check.value) < 4
     row = found.to_dict()["assumptions"][0]["measures"]["unavailability"]
     assert row["change"] == pytest.approx(
         row["estimate"] - found.baseline["unavailability"].estimate

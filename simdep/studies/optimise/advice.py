@@ -26,8 +26,9 @@ def advice(judge: Judge, space: Space, search: Search, final: Final) -> Iterator
             yield f"{nearest} seems better, but is not shown to meet {judge.goal.demands}. {_MORE}"
     for score in final.without_work:
         yield from _running_to_failure(judge, final, score, search.precision)
-    if not search.converged:
-        yield "the search was still moving when it ended. Narrow the ranges around the best."
+    if search.untried:
+        way_out = "Narrow the ranges, or raise --max-time."
+        yield f"the search had not closed in when it ended, so there may be better. {way_out}"
     if refused := list(space.refusals.values()):
         count = f"{len(refused)} setting{'s' * (len(refused) > 1)}"
         yield f"the model refuses {count}, left out: {refused[0].problems[0].message}"

@@ -23,7 +23,7 @@ _FRONT_SIMULATED, _FRONT_EXACT = 6, 12
 
 
 class Final:
-    """`scores` has the latest of every design; `rivals` are those of the final, less the winner."""
+    """`scores` has the latest of every design, and `finalists` those of the last heat."""
 
     def __init__(
         self, judge: Judge, space: Space, search: Search, trade: TradeOff | None, names: list[str]
@@ -33,7 +33,7 @@ class Final:
         self.heat = search.heat
         if not bench.interrupted:
             search.prepare_for([*judge.goal.measures, *bench.asked])
-            designs = [*self._finalists(), *self._on_front(trade), *idle]
+            designs = [*self._finalists(), *search.untried[:2], *self._on_front(trade), *idle]
             seed, count = fresh_seed(bench.options.seed, _SEED_KEY), self._count()
             options = replace(bench.share(1), seed=seed, replications=count, precision=None)
             heat = search.run(designs, names, options)
@@ -67,8 +67,8 @@ class Final:
 
     def _standing(self, score: Score) -> Standing:
         """Allow for the several chances that designs have to pass, unless one has passed twice."""
-        earlier = self._search.scores[score.design.place]
-        if score.standing is not Standing.MET or earlier.standing is Standing.MET:
+        earlier = self._search.scores.get(score.design.place)
+        if score.standing is not Standing.MET or (earlier and earlier.standing is Standing.MET):
             return score.standing
         tail, quantile = self._judge.bench.options.tail, NormalDist().inv_cdf
         widening = quantile(tail / len(self.finalists)) / quantile(tail)

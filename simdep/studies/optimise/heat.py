@@ -50,7 +50,8 @@ class Judge:
         loss = goal.sense * value_of(objective)
         slacks = [each.slack(figures[each.measure]) for each in goal.requirements]
         standing = self.standing(figures)
-        if math.isnan(loss):
+        # A lower bound alone can only commend a design where more is better.
+        if math.isnan(objective.estimate) and not (loss < 0 and objective.replications):
             loss, standing = math.inf, max(standing, Standing.UNSURE)
         return Score(design, figures, objective, loss, min(slacks, default=math.inf), standing)
 

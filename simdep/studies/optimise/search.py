@@ -40,7 +40,7 @@ class Search:
         self._rare: set[str] = set()
         self._look_for_rare(space.grid[len(space.grid) // 2], judge.goal.measures)
         self.heat = self.run(space.grid, names, self._step(self.count, share=0.5))
-        self.converged = True
+        self.untried: list[Design] = []  # that the search still meant to try when it ended
         self.stop = self._race()
 
     @property
@@ -59,7 +59,11 @@ class Search:
         likely = [score for score in alive if score.slack >= 0]
         shots = [score for score in alive if score.slack < 0]
         mixed = itertools.zip_longest(likely[0::2], likely[1::2], shots)
-        return [self.leader, *(score for three in mixed for score in three if score)]
+        # Until one is known to pass, the safest is the likeliest to be shown to.
+        unproven = alive and self.leader.standing is not Standing.MET
+        safest = [max(alive, key=lambda score: score.slack)] if unproven else []
+        rest = (score for three in mixed for score in three if score)
+        return list(dict.fromkeys([self.leader, *safest, *rest]))
 
     def prepare_for(self, names: Sequence[str]) -> None:
         """Find which of some measures need rare-event branching at the leader."""
@@ -72,6 +76,7 @@ class Search:
             kept = contenders[: max(FEWEST_KEPT, len(self.heat.scores) // 3)]
             close = self.count < self._most and not all(map(self._is_settled, kept))
             fresh = self._proposals(kept) or ([] if close else self._set_aside())
+            self.untried = [design for design in fresh if design.place not in self.scores]
             if not (fresh or close):
                 return Reason.REPLICATIONS if self._options.replications else Reason.PRECISION
             designs = [*(score.design for score in kept), *fresh, *self._reserve()]
@@ -86,10 +91,11 @@ class Search:
                 if heat.replications >= self.heat.replications:
                     self.heat, self.count = heat, max(heat.replications, 1)
                     self._record()
+                    self.untried = self._proposals(self.contenders())
                 return Reason.TIME
             self.heat, self.count = heat, count
         self._record()
-        self.converged = False
+        self.untried = self._proposals(self.contenders())
         return Reason.REPLICATIONS
 
     def _step(self, count: int, share: float = 1.0) -> Options:

@@ -92,10 +92,7 @@ class Space:
                 counts[max(axes, key=counts.__getitem__)] -= 1
         if math.prod(counts) > variables.MOST_VALUES:
             raise ModelError("these are too many to search together. Vary fewer.", "vary")
-        return [
-            [round(number * (size - 1) / max(count - 1, 1)) for number in range(count)]
-            for size, count in zip(sizes, counts, strict=True)
-        ]
+        return [_spaced(each, count) for each, count in zip(self.variables, counts, strict=True)]
 
     def _check_ends(self) -> None:
         """Refuse a value that goes with no others. A continuous range may start at 0 even so."""
@@ -105,6 +102,15 @@ class Space:
                 accepted = any(design.place[axis] == place[axis] for design in self.grid)
                 if not self.grid or not (accepted or (variable.continuous and value == 0)):
                     raise error
+
+
+def _spaced(variable: Variable, count: int) -> list[int]:
+    """Number some values, with both ends. Whole ones lie closer where one more counts for more."""
+    last, shares = len(variable.values) - 1, [n / max(count - 1, 1) for n in range(count)]
+    if not isinstance(variable.values, range):
+        return [round(share * last) for share in shares]
+    first, spare = max(variable.values[0], 0) + 1, last - (count - 1)
+    return [n + round(first * ((1 + spare / first) ** share - 1)) for n, share in enumerate(shares)]
 
 
 def moved(place: Place, axis: int, number: int) -> Place:
