@@ -7,8 +7,10 @@ if TYPE_CHECKING:
     from simdep.api import cut_sets, importance, load, simulate, solve, trace, validate
     from simdep.engine.processes import Plant
     from simdep.estimate.result import Estimate, Result
+    from simdep.estimate.stored import load_result
     from simdep.estimate.tracing import Trace
     from simdep.exact.refusal import NoExactMethod
+    from simdep.formats.yaml_writer import save
     from simdep.model import (
         Block,
         CommonCause,
@@ -40,11 +42,19 @@ if TYPE_CHECKING:
         Uniform,
         Weibull,
     )
+    from simdep.report.page import write_report
+    from simdep.report.sheets import write_workbook
     from simdep.studies.audit import Audit, audit
+    from simdep.studies.compare import Differences, compare
+    from simdep.studies.drawing import draw
     from simdep.studies.fitting.result import Fit
     from simdep.studies.fitting.study import fit
+    from simdep.studies.optimise import Optimum, optimise
+    from simdep.studies.sensitivity import Sensitivity, sensitivity
+    from simdep.studies.slips import check
     from simdep.studies.solution import ExactValue, Solution
     from simdep.studies.structure import CutSets, Importance
+    from simdep.studies.sweep import Sweep, sweep
     from simdep.studies.validation import Comparison, Validation
 
     __version__: str
@@ -60,6 +70,7 @@ __all__ = [
     "Crew",
     "CutSets",
     "Dependency",
+    "Differences",
     "Empirical",
     "Erlang",
     "Estimate",
@@ -79,12 +90,15 @@ __all__ = [
     "Network",
     "NoExactMethod",
     "Normal",
+    "Optimum",
     "Plant",
     "Preventive",
     "Result",
+    "Sensitivity",
     "Shift",
     "Solution",
     "Stock",
+    "Sweep",
     "Takeover",
     "Trace",
     "Transition",
@@ -93,28 +107,48 @@ __all__ = [
     "Validation",
     "Weibull",
     "audit",
+    "check",
+    "compare",
     "cut_sets",
+    "draw",
     "fit",
     "importance",
     "load",
+    "load_result",
+    "optimise",
+    "save",
+    "sensitivity",
     "simulate",
     "solve",
+    "sweep",
     "trace",
     "validate",
-]  # fmt: skip
+    "write_report",
+    "write_workbook",
+]
 
 # Names are imported on first use, so that the command starts fast. The rest are the model's.
 _HOMES = {
-    "simdep.studies.fitting.result": ("Fit",),
-    "simdep.studies.fitting.study": ("fit",),
     "simdep.api": ("cut_sets", "importance", "load", "simulate", "solve", "trace", "validate"),
     "simdep.engine.processes": ("Plant",),
     "simdep.estimate.result": ("Estimate", "Result"),
+    "simdep.estimate.stored": ("load_result",),
     "simdep.estimate.tracing": ("Trace",),
     "simdep.exact.refusal": ("NoExactMethod",),
+    "simdep.formats.yaml_writer": ("save",),
+    "simdep.report.page": ("write_report",),
+    "simdep.report.sheets": ("write_workbook",),
     "simdep.studies.audit": ("Audit", "audit"),
+    "simdep.studies.compare": ("Differences", "compare"),
+    "simdep.studies.drawing": ("draw",),
+    "simdep.studies.fitting.result": ("Fit",),
+    "simdep.studies.fitting.study": ("fit",),
+    "simdep.studies.optimise": ("Optimum", "optimise"),
+    "simdep.studies.sensitivity": ("Sensitivity", "sensitivity"),
+    "simdep.studies.slips": ("check",),
     "simdep.studies.solution": ("ExactValue", "Solution"),
     "simdep.studies.structure": ("CutSets", "Importance"),
+    "simdep.studies.sweep": ("Sweep", "sweep"),
     "simdep.studies.validation": ("Comparison", "Validation"),
 }
 

@@ -11,20 +11,47 @@ from typing import Annotated
 import typer
 
 import simdep
-from simdep.cli import audit, fit, new, run, solve, structure, trace, validate
+from simdep.cli import (
+    audit,
+    check,
+    compare,
+    convert,
+    draw,
+    fit,
+    new,
+    optimise,
+    report,
+    run,
+    schema,
+    sensitivity,
+    solve,
+    structure,
+    sweep,
+    trace,
+    validate,
+)
 from simdep.cli.common import Status
 
 _COMMANDS = (
+    new.new,
+    check.check,
     run.run,
     solve.solve,
     validate.validate,
+    report.report,
     audit.audit,
+    sweep.sweep,
+    compare.compare,
+    optimise.optimise,
+    sensitivity.sensitivity,
+    fit.fit,
     trace.trace,
+    draw.draw,
     structure.cutsets,
     structure.importance,
     structure.export,
-    fit.fit,
-    new.new,
+    convert.convert,
+    schema.schema,
 )
 
 app = typer.Typer(

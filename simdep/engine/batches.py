@@ -69,7 +69,7 @@ class BatchEngine(ABC):
 
     def missions(self, first: int, count: int, stop: Stop) -> Missions:
         filled = self.run(self._mission_books(count, tracing=False), first, count, stop)
-        rows = filled.rows.reshape(count, -1)
+        rows = _by_column(filled.rows.reshape(count, -1))
         split = len(Figure) * len(self._periods)
         profile = rows[:, :split].reshape(count, -1, len(Figure))
         return Missions(
@@ -169,3 +169,12 @@ class BatchEngine(ABC):
             stock_outs=stocks[:, 1::2],
             takeovers=takeovers.reshape(len(rows), len(self.plan.standbys), len(Takeover)),
         )
+
+
+def _by_column(rows: Floats) -> Floats:
+    """Store a table as it will be read. Going block by block keeps the copy in the cache."""
+    table = np.empty_like(rows, order="F")
+    step = max(2**13 // rows.shape[1], 32)
+    for first in range(0, len(rows), step):
+        table[first : first + step] = rows[first : first + step]
+    return table

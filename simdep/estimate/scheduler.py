@@ -127,7 +127,7 @@ class Scheduler:
 
     def _connect(self, address: str) -> None:
         if find_spec("distributed") is None:
-            message = 'a cluster needs Dask. Install it with: pip install "simdep[dask]"'
+            message = 'a cluster needs Dask. Install it with: pip install distributed'
             raise ModelError(message, "scheduler")
         with self._clock_stopped():
             from simdep.estimate.cluster import Cluster
@@ -184,12 +184,12 @@ class Scheduler:
     def _should_change_engine(self) -> bool:
         if self._engines.may_change and any(is_branching(r.lane.experiment) for r in self._open()):
             return True
-        # Counting the time spent bounds the loss when the projections keep falling short.
-        return (
-            self._engines.may_change
-            and self.seconds > min(_PILOT, self._options.seconds / 10)
-            and self.seconds + self._projection() > self._engines.seconds_to_change
-        )
+        if not self._engines.may_change or self.seconds <= min(_PILOT, self._options.seconds / 10):
+            return False
+        # Counting the time spent bounds the loss when the projections keep falling short. A run
+        # that SimPy may not finish within its limit changes too, since compiling is off the clock.
+        worth_it = min(self._engines.seconds_to_change, self._options.seconds / 2)
+        return self.seconds + self._projection() > worth_it
 
     def _change_engine(self) -> None:
         with self._clock_stopped():
