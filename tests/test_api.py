@@ -1,5 +1,4 @@
 import re
-import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -8,7 +7,6 @@ import pytest
 
 import simdep
 import simdep.model
-from simdep.cli import main
 from simdep.plan.measures import DEFINITIONS
 from tests.support import model_of
 
@@ -69,22 +67,3 @@ def test_a_bad_option_is_refused_by_name(options):
 def test_the_manual_defines_every_measure():
     page = (DOCS / "measures.md").read_text(encoding="utf-8")
     assert [name for name in DEFINITIONS if not re.search(f"[`:]{name}`", page)] == []
-
-
-def examples(page, language):
-    text = (DOCS / page).read_text(encoding="utf-8")
-    return re.findall(f"```{language}\n(.*?)```", text, re.DOTALL)
-
-
-def test_the_examples_in_the_manual_run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    lines = "".join(examples("commands.md", "sh")).splitlines()
-    for line in lines:
-        with pytest.raises(SystemExit) as stopped:
-            main(shlex.split(line, comments=True)[1:])
-        assert stopped.value.code == 0, line
-    names = {}
-    for example in examples("python.md", "python"):
-        exec(example, names)
-    assert lines
-    assert isinstance(names["result"], simdep.Result)

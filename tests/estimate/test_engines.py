@@ -16,3 +16,10 @@ def test_a_first_compile_says_so_also_off_a_terminal(monkeypatch, capsys, cached
     for _ in range(2):
         simdep.simulate(MODEL, measures=["downtime"], replications=1, engine="compiled")
     assert capsys.readouterr() == ("", expected)
+
+
+def test_a_run_that_simpy_cannot_finish_within_its_limit_changes_over(monkeypatch):
+    monkeypatch.setattr(Engines, "_loaded", False)
+    monkeypatch.setattr(Engines, "seconds_to_change", float("inf"))
+    result = simdep.simulate(MODEL, measures=["downtime"], replications=10**9, max_time=1, jobs=1)
+    assert result.engine == "compiled"

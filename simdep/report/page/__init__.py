@@ -9,8 +9,7 @@ from simdep.estimate.result import Result
 from simdep.formats.files import FilePath, check_writable, write_atomically
 from simdep.model import Model, ModelError
 from simdep.model.errors import Problem
-from simdep.plan.lowering import lower
-from simdep.report.page.evidence import Evidence, gather, is_large
+from simdep.report.page.evidence import Evidence, gather
 from simdep.report.page.rendering import page
 
 __all__ = ["make_report", "refuse_for_a_result", "write_report"]
@@ -75,8 +74,6 @@ def make_report(source: Model | Result, path: FilePath, *, audit: bool, **option
         read_options(**further)
         result = source
     else:
-        if is_large(lower(source)):
-            given.setdefault("rare", "off")
         result = simulate(source, **given, **further)
     stopped = result is not source and result.stop == "interrupted"
     evidence = gather(result, with_audit=audit, interrupted=stopped, **further)

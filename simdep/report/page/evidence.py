@@ -9,7 +9,6 @@ from simdep.api import simulate
 from simdep.estimate.result import Result, Simulated, origin_of
 from simdep.exact.patience import within
 from simdep.plan.measures import DEFINITIONS, Span, Subject, parse_measure
-from simdep.plan.tables import Plan
 from simdep.studies.audit import Audit, audit
 from simdep.studies.figures import quantity_of
 from simdep.studies.solution import ExactValue, exact_values
@@ -58,14 +57,10 @@ def gather(result: Result, *, with_audit: bool, interrupted: bool, **options: An
         return evidence
     limit = _AUDIT_SECONDS if max_time is None else max_time
     options["rare"] = request.rare
-    if is_large(origin.plan):
+    if len(origin.plan.units) >= _LARGE:
         options |= {"method": "simulate", "rare": request.rare.replace("auto", "off")}
     found = audit(origin.model, measures=_audited(result), max_time=limit, **options)
     return replace(evidence, audit=found, interrupted=found.stop == "interrupted")
-
-
-def is_large(plan: Plan) -> bool:
-    return len(plan.units) >= _LARGE
 
 
 def _explains_itself(result: Result) -> bool:

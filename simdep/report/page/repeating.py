@@ -10,7 +10,7 @@ from importlib.metadata import version
 from simdep.estimate.origin import Request
 from simdep.estimate.result import Result, origin_of
 from simdep.plan.measures import usual_measures
-from simdep.report.page.evidence import Evidence, is_large
+from simdep.report.page.evidence import Evidence
 
 _CUT_SHORT = ("time", "interrupted")
 
@@ -38,9 +38,7 @@ def steps(evidence: Evidence) -> list[Step]:
         return [Step("Then run this, with the same processes:", [_call(request)])]
     asked = () if list(request.measures) == usual_measures(origin.plan) else request.measures
     words = [*_measures(asked), *_goal(request), *_common(request)]
-    words += (
-        [] if request.rare == "auto" and not is_large(origin.plan) else ["--rare", request.rare]
-    )
+    words += [] if request.rare == "auto" else ["--rare", request.rare]
     words += [] if evidence.audit else ["--no-audit"]
     found = [Step("This makes the report again:", [_line("report", *words, "-o", "report.html")])]
     if result.stop in _CUT_SHORT:
