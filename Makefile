@@ -8,7 +8,7 @@ demo: .venv/has-simdep
 	$(BIN)/simdep validate scenarios/locomotive.yaml
 
 test: .venv/has-test
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .
