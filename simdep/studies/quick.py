@@ -14,6 +14,7 @@ TOO_SLOW = 'The exact method needs longer than a study waits for it. Use "--meth
 
 _SECONDS_FOR_A_PLAN = 3.0
 _LEAST_FOR_A_PLAN = 0.3
+_SECONDS_FOR_REFUSALS = 1.5  # after which a model that has had nothing else is given up
 
 
 class QuickSolver:
@@ -21,6 +22,7 @@ class QuickSolver:
 
     def __init__(self, seconds: float) -> None:
         self._left, self._for_a_plan = seconds, _SECONDS_FOR_A_PLAN
+        self._any_solved, self._hope = False, seconds - _SECONDS_FOR_REFUSALS
         self.solve = cache(self._solve)
 
     def _solve(
@@ -39,6 +41,9 @@ class QuickSolver:
                 self._left -= time.thread_time() - began
             if found:
                 solved, unsolved = found
+                self._any_solved |= bool(solved)
+                if not self._any_solved and self._left < self._hope:
+                    self._left = 0.0
                 return {name: values[0] for name, values in solved.items()}, unsolved
             # Others are likely to be as slow, and should leave some time for the easy ones.
             self._for_a_plan = max(self._for_a_plan / 2, _LEAST_FOR_A_PLAN)
