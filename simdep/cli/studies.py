@@ -29,7 +29,7 @@ Method = Annotated[
 ]
 MaxTime = Annotated[
     str | None,
-    option("--max-time", "T", "Stop after this long. [default: 15s; for optimise, 30s]"),
+    option("--max-time", "T", "Stop after this long. [default: 15s; for optimise, 25s]"),
 ]
 Out = Annotated[str | None, option("--out", "FILE", "Write the figures to a .csv or .xlsx too.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Print the figures as CSV.")]

@@ -18,7 +18,7 @@ from simdep.studies.optimise.result import Candidate, Optimum
 from simdep.studies.optimise.search import Search
 from simdep.studies.optimise.space import NEVER, Space
 
-_USUAL_SECONDS = 30.0
+_USUAL_SECONDS = 25.0
 _VERDICTS = ("best", "tied", "unsure", "worse", "fails")
 
 
