@@ -8,12 +8,13 @@ from collections.abc import Iterator
 
 from simdep.plan.laws import Family, Law
 from simdep.plan.tables import Kind, Machine, Mode, Node, Plan, Task, Unit
+from simdep.plan.walks import beneath, laws, shared_spares, standby_units
 
 _MAY_BE_SHORT = (Family.EXPONENTIAL, Family.LOGNORMAL, Family.NORMAL, Family.GAMMA)
 
 
 def is_random(plan: Plan) -> bool:
-    return any(law.is_random for law in _laws(plan) if law) or any(
+    return any(law.is_random for law in laws(plan)) or any(
         0 < chance < 1 for chance in _chances(plan)
     )
 
@@ -36,12 +37,11 @@ class Foresight:
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self._in_standby = {u for block in plan.standbys for units in block.units for u in units}
+        self._in_standby = standby_units(plan)
         self._struck = {unit for cause in plan.common_causes for unit in cause.members}
         self._struck |= {u for rule in plan.dependencies if rule.probability for u in rule.fails}
         self._struck |= {u for b in plan.standbys if b.fails for units in b.units for u in units}
-        places = Counter(m for block in plan.standbys for m in plan.nodes[block.node].members)
-        self._shared = {member for member, count in places.items() if count > 1}
+        self._shared = shared_spares(plan)
 
     def never_down(self, node: int) -> bool:
         return not self._may_be_down(node, lucky=False)
@@ -84,11 +84,8 @@ class Foresight:
 
     def _beneath(self, node: int) -> list[tuple[int, Node]]:
         """List a node and all beneath it, members first."""
-        nodes, found = self._plan.nodes, {node}
-        for index in range(node, -1, -1):
-            if index in found:
-                found.update(nodes[index].members)
-        return [(index, nodes[index]) for index in sorted(found)]
+        nodes = self._plan.nodes
+        return [(index, nodes[index]) for index in beneath(nodes, node)]
 
     def _may_fail(self, index: int, *, lucky: bool) -> bool:
         """With luck, whatever has a chance of never happening does not happen."""
@@ -226,16 +223,6 @@ def _visited(machine: Machine, *, lucky: bool) -> set[int]:
         if any(states <= safe for states in _endings(machine)):
             return safe
     return _reachable(machine.start, moves)
-
-
-def _laws(plan: Plan) -> Iterator[Law | None]:
-    for unit in plan.units:
-        yield from (law for mode in unit.modes for law in (mode.life, mode.repair, mode.delay))
-        yield from (law for task in unit.tasks for law in (task.every, task.first, task.duration))
-        yield from (move.after for move in (unit.machine.transitions if unit.machine else ()))
-    yield from (law for block in plan.standbys for law in (block.outage, block.manual))
-    yield from (cause.life for cause in plan.common_causes)
-    yield from (stock.lead_time for stock in plan.stocks)
 
 
 def _chances(plan: Plan) -> Iterator[float]:

@@ -12,9 +12,10 @@ from simdep.estimate import intervals
 from simdep.estimate.intervals import Interval, Scale
 from simdep.estimate.setting import Setting
 from simdep.estimate.tallies import Sample
-from simdep.estimate.timescales import jobs, reach
+from simdep.estimate.timescales import reach
 from simdep.plan.measures import DEFINITIONS
 from simdep.plan.tables import Plan
+from simdep.plan.walks import jobs
 
 # An unseen outage is taken to be this many times the size-biased mean of the longest kind.
 _STAKE = 2.0

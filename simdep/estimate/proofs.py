@@ -7,9 +7,9 @@ from simdep.estimate.first_failure import MAY_NEVER_FAIL
 from simdep.estimate.foresight import Foresight
 from simdep.estimate.gauges import Form, recipe_of
 from simdep.estimate.setting import Setting
-from simdep.estimate.timescales import jobs
 from simdep.plan.measures import Measure, Span, Subject
 from simdep.plan.tables import Plan
+from simdep.plan.walks import jobs
 
 
 def prove(measure: Measure, setting: Setting) -> Finding | None:

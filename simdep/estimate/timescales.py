@@ -13,18 +13,12 @@ import numpy as np
 from simdep.engine.interface import Floats
 from simdep.plan.laws import Family, Law
 from simdep.plan.tables import WEEK, Clock, Crew, Machine, Mode, Plan, Shift, Task, Unit
+from simdep.plan.walks import jobs
 
 _HOUR = 3_600_000.0
 _TIME_SCALES_IN_WARM_UP = 15
 _EVENTS_IN_WARM_UP = 50  # at least, so that a replication is worth setting up
 _MOST_CYCLES = 1e4  # that a nearly regular cycle is given to forget its phase
-
-
-def jobs(plan: Plan) -> Iterator[Mode | Task]:
-    """Yield every kind of work on every unit."""
-    for unit in plan.units:
-        yield from unit.modes
-        yield from unit.tasks
 
 
 def mean(law: Law | None) -> float:

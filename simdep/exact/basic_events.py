@@ -1,6 +1,6 @@
 """A node as a fault tree over basic events, which is what cut sets and importance are about."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
@@ -9,6 +9,7 @@ from simdep.exact.coupling import Coupling
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.splitting import gate_of
 from simdep.plan.tables import Kind, Node, Plan
+from simdep.plan.walks import shared_spares
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,10 +116,9 @@ class BasicEvents:
         return replace(node, kind=Kind.GATE, need=1) if node.kind is Kind.LOST else node
 
     def _check_spares(self, node: Node) -> None:
-        blocks = (self.plan.nodes[block.node] for block in self.plan.standbys)
-        listed = Counter(member for block in blocks for member in block.members)
+        shared = shared_spares(self.plan)
         for member in node.members:
-            if listed[member] > 1:
+            if member in shared:
                 raise NoExactMethod(
                     f'"{self._nodes[member].name}" is a spare of several standby blocks, so whether'
                     f' "{node.name}" is down depends on the order of failures. Use "simdep run".'

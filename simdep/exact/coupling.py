@@ -4,7 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from simdep.plan.tables import Kind, Mode, Node, Plan, Standby, Task, Unit
+from simdep.plan.tables import Kind, Node, Plan, Standby
+from simdep.plan.walks import jobs_of
 
 
 class Groups:
@@ -90,15 +91,11 @@ def _is_a_gate(plan: Plan, block: Standby, blocks_above: Counter[int]) -> bool:
 _Ties = Iterator[tuple[Iterable[int], str]]
 
 
-def jobs(unit: Unit) -> list[Mode | Task]:
-    return [*unit.modes, *unit.tasks]
-
-
 def users(plan: Plan) -> tuple[dict[int, set[int]], dict[int, set[int]]]:
     """Give the units that call on each crew, and on each stock."""
     crews, stocks = defaultdict(set), defaultdict(set)
     for index, unit in enumerate(plan.units):
-        for job in jobs(unit):
+        for job in jobs_of(unit):
             if job.crew is not None:
                 crews[job.crew].add(index)
             if job.stock is not None:
@@ -146,13 +143,3 @@ def _policies(plan: Plan) -> _Ties:
 
 def is_series(node: Node) -> bool:
     return node.kind is Kind.GATE and node.need == len(node.members)
-
-
-def beneath(nodes: Sequence[Node], top: int) -> list[int]:
-    """List a node and all beneath it, each after its members."""
-    found, stack = {top}, [top]
-    while stack:
-        fresh = set(nodes[stack.pop()].members) - found
-        found |= fresh
-        stack += fresh
-    return sorted(found)

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from simdep.exact.coupling import jobs
 from simdep.plan.tables import Costs, Kind, Link, Mode, Network, Node, Plan, Standby, Task
+from simdep.plan.walks import jobs_of
 
 _Job = TypeVar("_Job", Mode, Task)
 
@@ -39,7 +39,7 @@ class Extractor:
     def extract(self, units: Sequence[int], watched: int | Node) -> tuple[Plan, int]:
         """Give the plan of a whole group, and in it the watched node, or a new gate to watch."""
         plan, nodes = self._plan, _Numbers(self._nodes_within(units))
-        work = [job for unit in units for job in jobs(plan.units[unit])]
+        work = [job for unit in units for job in jobs_of(plan.units[unit])]
         crews, stocks = _Numbers(job.crew for job in work), _Numbers(job.stock for job in work)
         kinds = [plan.nodes[index] for index in nodes]
         standbys = _Numbers(node.detail for node in kinds if node.kind is Kind.STANDBY)

@@ -11,11 +11,11 @@ import numpy as np
 from analytic.diagrams import Event, FaultTree, MinimalSets
 from analytic.lifetimes.quadrature import Array
 from simdep.exact.composing import Answer, Parts
-from simdep.exact.coupling import beneath
 from simdep.exact.parts import Need, Span
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.splitting import Splitter, severed
 from simdep.plan.tables import Kind, Network, Node
+from simdep.plan.walks import beneath, standby_units
 
 _MOST_CASES = 20_000
 _DOWN = -1.0  # stands in place of a flow
@@ -35,7 +35,7 @@ class Production:
         for index in self._order:
             if plan.nodes[index].kind not in (Kind.UNIT, Kind.GATE, Kind.NOT, Kind.NETWORK):
                 raise NoExactMethod(f'the flow of "{plan.nodes[index].name}" needs a chain')
-        spares = {unit for block in plan.standbys for units in block.units for unit in units}
+        spares = standby_units(plan)
         for unit in self._units:
             if unit in spares:
                 raise NoExactMethod(f'"{plan.units[unit].name}" carries nothing while in standby')

@@ -1,11 +1,11 @@
 """Leaving out of a plan what cannot affect the question, so that more methods apply."""
 
-from collections import Counter
 from dataclasses import replace
 
-from simdep.exact.coupling import beneath, is_series
+from simdep.exact.coupling import is_series
 from simdep.exact.laws import is_instant
 from simdep.plan.tables import Kind, Mode, Plan, Unit
+from simdep.plan.walks import beneath, shared_spares, standby_units
 
 
 def _never_repaired(mode: Mode) -> Mode:
@@ -14,7 +14,7 @@ def _never_repaired(mode: Mode) -> Mode:
 
 def simplified(plan: Plan) -> Plan:
     """Drop repairs that never start, and `freeze` where the system is the only unit."""
-    in_standby = {unit for block in plan.standbys for units in block.units for unit in units}
+    in_standby = standby_units(plan)
 
     def never_starts(index: int, mode: Mode) -> bool:
         if mode.repair is None or mode.stock is not None:
@@ -74,7 +74,7 @@ def has_planned_outages(plan: Plan, node: int) -> bool:
     # Work on a unit elsewhere, or a rotation, can still take a spare from a standby block.
     nodes = beneath(plan.nodes, node)
     return any(plan.nodes[index].kind is Kind.STANDBY for index in nodes) and (
-        any(stops_for_work(plan.units[u]) for b in plan.standbys for us in b.units for u in us)
+        any(stops_for_work(plan.units[unit]) for unit in standby_units(plan))
         or any(block.rotate is not None for block in plan.standbys)
     )
 
@@ -83,7 +83,7 @@ def permanent_nodes(plan: Plan) -> set[int]:
     """Find the nodes that, once down, stay down."""
     struck = {unit for cause in plan.common_causes for unit in cause.members}
     struck |= {unit for dependency in plan.dependencies for unit in dependency.fails}
-    struck |= {unit for block in plan.standbys for units in block.units for unit in units}
+    struck |= standby_units(plan)
     permanent = {index for index, unit in enumerate(plan.units) if _stays_down(unit)}
     constant = {
         index
@@ -108,9 +108,9 @@ def _stays_down(unit: Unit) -> bool:
 def _recovering_blocks(plan: Plan, permanent_units: set[int]) -> set[int]:
     """Find the standby blocks that might come back up though none of their own units does."""
     pausing = {b.node for b in plan.standbys if b.outage or b.manual or b.rotate is not None}
-    listed = Counter(member for b in plan.standbys for member in plan.nodes[b.node].members)
-    if not pausing and permanent_units.issuperset(listed):
+    members = {block.node: plan.nodes[block.node].members for block in plan.standbys}
+    if not pausing and all(map(permanent_units.issuperset, members.values())):
         return set()
     # A shared spare may be set free when another block gets a member back.
-    blocks = [(block.node, plan.nodes[block.node].members) for block in plan.standbys]
-    return pausing | {node for node, members in blocks if any(listed[m] > 1 for m in members)}
+    shared = shared_spares(plan)
+    return pausing | {node for node, listed in members.items() if shared.intersection(listed)}

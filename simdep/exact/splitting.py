@@ -5,11 +5,12 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from analytic.diagrams import AtLeast, Event, FaultTree, Gate, Not, Severed, TooLargeError
-from simdep.exact.coupling import Coupling, Groups, beneath
+from simdep.exact.coupling import Coupling, Groups
 from simdep.exact.extraction import Extractor, likeness
 from simdep.exact.parts import Part
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.tables import Kind, Network, Node, Plan
+from simdep.plan.walks import beneath
 
 _OF_ONE_UNIT = (Kind.UNIT, Kind.MODE, Kind.STATE)
 _MIXED = -1

@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from simdep.estimate.timescales import jobs
 from simdep.exact.laws import lifetime, mean
 from simdep.model import Model
 from simdep.model.base import plain
@@ -20,6 +19,7 @@ from simdep.plan.lowering import lower
 from simdep.plan.measures import Subject, parse_measure
 from simdep.plan.references import texts_in
 from simdep.plan.tables import WEEK, Clock, Crew, Mode, Plan, Task, Unit
+from simdep.plan.walks import jobs, standby_units
 
 _MOST_OF_A_KIND = 20
 
@@ -106,7 +106,7 @@ def _unused_parameters(model: Model) -> Iterator[Problem]:
 
 def _never_found(plan: Plan) -> Iterator[Problem]:
     # A standby block reveals hidden failures once it is down.
-    watched = {unit for standby in plan.standbys for units in standby.units for unit in units}
+    watched = standby_units(plan)
     struck = {unit for cause in plan.common_causes for unit in cause.members}
     struck |= {unit for dependency in plan.dependencies for unit in dependency.fails}
     for number, unit in enumerate(plan.units):

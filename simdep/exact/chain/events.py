@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from simdep.exact.chain import standby, structure, units, work
 from simdep.exact.chain.instant import Account, Event, FirstFailure, Instant, Step
-from simdep.exact.chain.scope import jobs_of
+from simdep.exact.chain.scope import work_on
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.tables import Task
 
@@ -95,7 +95,7 @@ def _declare_order(now: Instant, events: Iterable[Event]) -> None:
 def _end_is_felt(now: Instant, unit: int) -> bool:
     """Say whether the end of some work can matter to the events that follow it at once."""
     job, condition = work.job_of(now, unit), now.state.conditions[unit]
-    if now.scope.dependencies or any(j.stock is not None for j in jobs_of(now.plan.units[unit])):
+    if now.scope.dependencies or any(j.stock is not None for j in work_on(now.plan.units[unit])):
         return True
     only_looks = isinstance(job, Task) and not job.preventive and not condition.offline
     return not (condition.up or only_looks)

@@ -19,7 +19,7 @@ class Subjects:
     units: tuple[int, ...] = ()  # needed for what they cost, but not asked about one by one
 
 
-def jobs_of(unit: Unit) -> list[Mode | Task]:
+def work_on(unit: Unit) -> list[Mode | Task]:
     return [*(mode for mode in unit.modes if mode.repair is not None), *unit.tasks]
 
 
@@ -41,7 +41,7 @@ def _is_redundant(node: Node) -> bool:
 def _users(plan: Plan, resource: str) -> dict[int, set[int]]:
     users = defaultdict(set)
     for index, unit in enumerate(plan.units):
-        for job in jobs_of(unit):
+        for job in work_on(unit):
             if getattr(job, resource) is not None:
                 users[getattr(job, resource)].add(index)
     return users
@@ -113,7 +113,7 @@ class Scope:
 
     def _rivals(self, unit: Unit) -> Iterable[int]:
         """Take in a unit's crews and stocks, and name those that it may have to wait for."""
-        for job in jobs_of(unit):
+        for job in work_on(unit):
             if job.crew is not None and job.crew not in self.crews:
                 self.crews.add(job.crew)
                 if self._is_contended(job.crew):
@@ -204,7 +204,7 @@ class Scope:
         return hides and self.plan.nodes[standby.node].need < standby.running
 
     def _index_lines(self) -> None:
-        jobs = [job for unit in self.units for job in jobs_of(self.plan.units[unit])]
+        jobs = [job for unit in self.units for job in work_on(self.plan.units[unit])]
         offline = {job.crew for job in jobs if isinstance(job, Task) and job.offline}
         self.manned = [crew for crew in sorted(self.crews) if self.plan.crews[crew].size]
         # The crews for which the order of the queue can make a difference.
@@ -252,7 +252,7 @@ def with_every_cost(scope: Scope) -> Subjects:
         if index not in scope.nodes
         and any(
             price(plan, job) or (job.crew is not None and plan.crews[job.crew].work_cost)
-            for job in jobs_of(unit)
+            for job in work_on(unit)
         )
     )
     held = {index for index, stock in enumerate(plan.stocks) if stock.holding_cost} - scope.stocks

@@ -1,7 +1,6 @@
 """A part that is solved by its own Markov chain."""
 
 import math
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
 
@@ -19,6 +18,7 @@ from simdep.exact.simplifying import has_planned_outages
 from simdep.plan.laws import Family, Law
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Kind, Plan
+from simdep.plan.walks import laws
 
 
 class Chained(Process):
@@ -49,7 +49,7 @@ class Chained(Process):
 
     def changes_on_dates(self, end: float, *, upwards: bool) -> bool:
         plan = self._plan
-        undone = any(map(is_instant, _laws(plan))) or plan.dependencies
+        undone = any(map(is_instant, laws(plan))) or plan.dependencies
         if undone and any(unit.failed_at_start for unit in plan.units):
             return True  # its state once time 0 is over may not show what happened then
         courses = [self._chain.course(node, [end]) for node in self._nodes]
@@ -69,7 +69,7 @@ class Chained(Process):
                 raise NoExactMethod("its fixed dates go on for ever")
             listed = self._timetable.dates(Fraction(0), Fraction(end))
             dates = np.array([0.0, *(float(date) for date, _ in listed)])
-        means = [time for time in map(mean, _laws(plan)) if time]
+        means = [time for time in map(mean, laws(plan)) if time]
         if not means:
             return dates
         fastest = max([1.0, *(max(load.factors) for load in plan.loads)])
@@ -157,17 +157,3 @@ def _is_erlang(law: Law) -> bool:
 
 def _if_finite(time: float) -> float:
     return time if math.isfinite(time) else 0.0
-
-
-def _laws(plan: Plan) -> Iterator[Law]:
-    laws: list[Law | None] = [cause.life for cause in plan.common_causes]
-    laws += (stock.lead_time for stock in plan.stocks)
-    for block in plan.standbys:
-        laws += block.outage, block.manual
-    for unit in plan.units:
-        for mode in unit.modes:
-            laws += mode.life, mode.repair, mode.delay
-        for task in unit.tasks:
-            laws += task.every, task.first, task.duration
-        laws += (move.after for move in unit.machine.transitions) if unit.machine else ()
-    return (law for law in dict.fromkeys(laws) if law is not None)

@@ -1,0 +1,52 @@
+"""Listings of what a plan holds, for those that reason about it."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from simdep.plan.laws import Law
+from simdep.plan.tables import Mode, Node, Plan, Task, Unit
+
+
+def beneath(nodes: Sequence[Node], top: int) -> list[int]:
+    """List a node and all beneath it, each after its members."""
+    found, stack = {top}, [top]
+    while stack:
+        fresh = set(nodes[stack.pop()].members) - found
+        found |= fresh
+        stack += fresh
+    return sorted(found)
+
+
+def jobs_of(unit: Unit) -> list[Mode | Task]:
+    """List every kind of work on a unit: the repair of each mode, if any, and its tasks."""
+    return [*unit.modes, *unit.tasks]
+
+
+def jobs(plan: Plan) -> Iterator[Mode | Task]:
+    return (job for unit in plan.units for job in jobs_of(unit))
+
+
+def laws(plan: Plan) -> list[Law]:
+    """List the distinct laws of all durations."""
+    found: list[Law | None] = [cause.life for cause in plan.common_causes]
+    found += (stock.lead_time for stock in plan.stocks)
+    for block in plan.standbys:
+        found += block.outage, block.manual
+    for unit in plan.units:
+        for mode in unit.modes:
+            found += mode.life, mode.repair, mode.delay
+        for task in unit.tasks:
+            found += task.every, task.first, task.duration
+        found += (move.after for move in unit.machine.transitions) if unit.machine else ()
+    return [law for law in dict.fromkeys(found) if law is not None]
+
+
+def standby_units(plan: Plan) -> set[int]:
+    """Give the units that are beneath some standby block."""
+    return {unit for block in plan.standbys for units in block.units for unit in units}
+
+
+def shared_spares(plan: Plan) -> set[int]:
+    """Give the nodes that are members of several standby blocks."""
+    places = Counter(member for b in plan.standbys for member in plan.nodes[b.node].members)
+    return {member for member, count in places.items() if count > 1}
