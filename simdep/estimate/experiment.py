@@ -88,7 +88,7 @@ class Experiment(Protocol):
 
     @property
     def open_ended(self) -> bool:
-        """Whether a replication may go on for ever."""
+        """Whether a replication may go on for ever, or as good as."""
         ...
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:

@@ -149,8 +149,11 @@ class Foresight:
         plan, unit = self._plan, self._plan.units[index]
         if mode.coverage_in_service < 1 and not unit.tasks and index not in self._in_standby:
             return True
-        if mode.coverage_in_service == 0 and any(task.preventive for task in unit.tasks):
-            return False
+        unseen = not mode.coverage_in_service or (
+            index in self._in_standby and not mode.coverage_standby
+        )
+        if unseen and any(task.preventive for task in unit.tasks):
+            return False  # the task clears the failure before anyone asks for a repair
         return (
             mode.repair is None
             or (mode.crew is not None and plan.crews[mode.crew].size == 0)

@@ -19,11 +19,10 @@ _WARM_UPS_IN_WINDOW = 4
 _LENGTHENING = 4
 _MOST_LENGTHENINGS = 3
 _FALSE_ALARM = 1e-4  # on each side, at each look
+_ENDLESS = 1e10  # events in one replication: nobody would wait for its end
 
 
 class LongRun:
-    open_ended = False
-
     def __init__(self, setting: Setting, measures: Sequence[Measure], lengthened: int = 0) -> None:
         self.measures = tuple(measures)
         self._setting, self._lengthened = setting, lengthened
@@ -31,6 +30,7 @@ class LongRun:
         warm_up = max(setting.scales.warm_up(), setting.least_warm_up)
         self.warm_up = float(math.ceil(warm_up)) * _LENGTHENING**lengthened
         self._window = _WARM_UPS_IN_WINDOW * self.warm_up
+        self.open_ended = setting.scales.event_rate * (self.warm_up + self._window) > _ENDLESS
         self._gauges = {
             m.name: make_gauge(setting, self._window, m.quantity, m.subject) for m in measures
         }

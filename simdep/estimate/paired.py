@@ -59,7 +59,7 @@ class Side:
         return summary, self._read(tap.heard)
 
     def sample(self, name: str, summary: Summary) -> Sample:
-        return summary.samples["times" if self.experiment.open_ended else name]
+        return summary.samples["times" if isinstance(self.experiment, FirstFailure) else name]
 
     def _read(self, runs: Missions | LongRuns | FirstFailures) -> dict[str, Floats]:
         if isinstance(runs, FirstFailures):

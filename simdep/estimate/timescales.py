@@ -12,13 +12,14 @@ import numpy as np
 
 from simdep.engine.interface import Floats
 from simdep.plan.laws import Family, Law
-from simdep.plan.tables import WEEK, Clock, Crew, Machine, Mode, Plan, Shift, Task, Unit
-from simdep.plan.walks import jobs
+from simdep.plan.tables import WEEK, Clock, Crew, Machine, Mode, Plan, Task, Unit
+from simdep.plan.walks import finders, jobs, jobs_of, share_on_shift
 
 _HOUR = 3_600_000.0
 _TIME_SCALES_IN_WARM_UP = 15
 _EVENTS_IN_WARM_UP = 50  # at least, so that a replication is worth setting up
 _MOST_CYCLES = 1e4  # that a nearly regular cycle is given to forget its phase
+_LEAST_CHANCE = 1e-15  # keeps a warm-up finite; no run would reach its end
 
 
 def mean(law: Law | None) -> float:
@@ -49,17 +50,21 @@ class TimeScales:
         self._plan = plan
         self._service_shares = self._shares_of_service()
         work: defaultdict[int | None, list[tuple[float, Law | None]]] = defaultdict(list)
-        self._requests: defaultdict[int | None, list[float]] = defaultdict(list)
-        for job in jobs(plan):
-            rate = _job_rate(job)
-            work[job.crew].append((rate, job.repair if isinstance(job, Mode) else job.duration))
-            self._requests[job.stock].append(rate)
+        self._requests: defaultdict[int, list[float]] = defaultdict(list)
+        self._imposed = _imposed_rates(plan)
+        for index, unit in enumerate(plan.units):
+            for job in jobs_of(unit):
+                rate = _job_rate(job)
+                work[job.crew].append((rate, job.repair if isinstance(job, Mode) else job.duration))
+                if job.stock is not None:
+                    self._requests[job.stock].append(rate or self._prompted_rate(index, job))
         self._queues = [_queue(crew, work[index]) for index, crew in enumerate(plan.crews)]
+        self.event_rate = sum(self._event_rates())
         self._outages = [self._outage(unit) for unit in plan.units]
 
     def warm_up(self) -> float:
         """Give a time after which the plan has forgotten how it started."""
-        slowest, rate = max(self._memories(), default=0.0), sum(self._event_rates())
+        slowest, rate = max(self._memories(), default=0.0), self.event_rate
         return max(_TIME_SCALES_IN_WARM_UP * slowest, _EVENTS_IN_WARM_UP / rate if rate else _HOUR)
 
     def outage(self, units: Iterable[int]) -> float:
@@ -67,6 +72,15 @@ class TimeScales:
         plan = self._plan
         stops = (reach(law) for block in plan.standbys for law in (block.outage, block.manual))
         return max([*stops, *(self._outages[unit] for unit in units)], default=0.0)
+
+    def _prompted_rate(self, index: int, job: Mode | Task) -> float:
+        """Give the rate of a job that has no life or interval of its own to start it."""
+        plan = self._plan
+        if isinstance(job, Mode):
+            return self._imposed[index] if job is plan.units[index].modes[0] else 0.0
+        prompts = (index,) if job.opportunity is None else plan.units_beneath(plan.system)
+        rate = _slowest_rate(plan, prompts, self._imposed)
+        return min(rate, 1 / job.opportunity) if job.opportunity else rate
 
     def _event_rates(self) -> Iterator[float]:
         yield from map(_job_rate, jobs(self._plan))
@@ -101,7 +115,7 @@ class TimeScales:
             for mode in unit.modes:
                 yield reach(mode.delay) + reach(mode.repair)
                 yield self._life_memory(index, mode)
-                if math.isfinite(hiding := _hiding(unit, mode)):
+                if math.isfinite(hiding := _hiding(self._plan, unit, mode)):
                     yield hiding
 
     def _outage(self, unit: Unit) -> float:
@@ -111,7 +125,9 @@ class TimeScales:
         times = [0.0]
         for mode in unit.modes:
             work = math.inf if mode.repair is None else reach(mode.repair)
-            times.append(_hiding(unit, mode) + reach(mode.delay) + self._waits(mode) + work)
+            times.append(
+                _hiding(self._plan, unit, mode) + reach(mode.delay) + self._waits(mode) + work
+            )
         times += (reach(task.duration) + self._waits(task) for task in unit.tasks if task.offline)
         return max(times)
 
@@ -127,17 +143,24 @@ class TimeScales:
     def _life_memory(self, index: int, mode: Mode) -> float:
         unit = self._plan.units[index]
         if mode.life is None:
-            return 0.0
+            struck = self._imposed[index] if mode is unit.modes[0] else 0.0
+            awaited = struck and math.isinf(self._outages[index])
+            return 1 / (struck * self._share_for_good(index, mode)) if awaited else 0.0
         share = self._service_shares.get(index)
         speed = self._slowest_load * (1.0 if share is None else max(unit.dormancy, share))
         if math.isinf(self._outages[index]):  # the unit may stay down, so its failure is awaited
-            hidden = 1 - mode.coverage_in_service
-            for_good = hidden if share is None and 0 < hidden < 1 else 1.0
-            return max(reach(mode.life) / for_good, self._ageing_memory(unit, mode)) / speed
+            life = max(reach(mode.life), _prolonged_life(self._plan, unit, mode))
+            for_good = self._share_for_good(index, mode)
+            return max(life / for_good, self._ageing_memory(unit, mode)) / speed
         if mode.life.family is Family.EXPONENTIAL:  # no age to forget, but perhaps a role
             renews = any(task.clock is Clock.AGE and task.every for task in unit.tasks)
             return 0.0 if share is None and not renews else mean(mode.life)
         return self._ageing_memory(unit, mode) / speed
+
+    def _share_for_good(self, index: int, mode: Mode) -> float:
+        """Give the share of its failures that are the last, for a unit that may stay down."""
+        hidden = 1 - mode.coverage_in_service
+        return hidden if index not in self._service_shares and 0 < hidden < 1 else 1.0
 
     def _ageing_memory(self, unit: Unit, mode: Mode) -> float:
         life = mean(mode.life)
@@ -188,32 +211,67 @@ def _rate(law: Law | None) -> float:
     return 1 / mean(law) if mean(law) else 0.0
 
 
-def _hiding(unit: Unit, mode: Mode) -> float:
+def _imposed_rates(plan: Plan) -> list[float]:
+    """Give the rate at which shocks, dependencies and failed takeovers strike each unit."""
+    rates = [0.0] * len(plan.units)
+    for cause in plan.common_causes:
+        for unit in cause.members:
+            rates[unit] += _rate(cause.life)
+    for rule in plan.dependencies:
+        rate = rule.probability * _slowest_rate(plan, plan.units_beneath(rule.trigger), rates)
+        for unit in rule.fails:
+            rates[unit] += rate
+    for block in plan.standbys:
+        if block.fails:
+            rate = block.fails * _slowest_rate(plan, plan.units_beneath(block.node), rates)
+            for units in block.units:
+                rates[next(unit for unit in units if plan.units[unit].modes)] += rate
+    return rates
+
+
+def _slowest_rate(plan: Plan, units: Iterable[int], imposed: list[float]) -> float:
+    """Give the least rate of failure among those of some units that fail at all."""
+    rates = []
+    for index in units:
+        unit = plan.units[index]
+        memory = _machine_memory(unit.machine) if unit.machine else 0.0
+        own = 1 / memory if memory else sum(_rate(mode.life) for mode in unit.modes)
+        rates.append(own + imposed[index])
+    return min(filter(None, rates), default=0.0)
+
+
+def _prolonged_life(plan: Plan, unit: Unit, mode: Mode) -> float:
+    """Give the time to a failure that renewals put off; 0 if they put off none, or undo all."""
+    ages = [mean(t.every) for t in unit.tasks if t.preventive and t.every and t.restoration == 1]
+    life = mode.life
+    undone = not mode.coverage_in_service and math.isfinite(_hiding(plan, unit, mode))
+    if not (ages and life) or life.family is Family.EXPONENTIAL or undone:
+        return 0.0
+    from simdep.exact.laws import lifetime  # slow to load, and seldom needed
+
+    early = float(lifetime(life).failed(min(ages)))
+    return min(ages) / max(early, _LEAST_CHANCE) if early else 0.0
+
+
+def _hiding(plan: Plan, unit: Unit, mode: Mode) -> float:
     """Give the time for which a failure may stay hidden; infinite where no task finds it."""
     if min(mode.coverage_in_service, mode.coverage_standby) == 1:
         return 0.0
-    number = unit.modes.index(mode)
-    finders = (
-        t for t in unit.tasks if t.every and t.detects and (t.preventive or number in t.modes)
-    )
-    return min((reach(task.every) / task.detects for task in finders), default=math.inf)
+    tasks = finders(unit, unit.modes.index(mode))
+    done = (t for t in tasks if t.every and (t.crew is None or plan.crews[t.crew].size))
+    return min((reach(task.every) / task.detects for task in done), default=math.inf)
 
 
 def _queue(crew: Crew, work: list[tuple[float, Law | None]]) -> float:
     """Give the time in which a crew's queue builds up or clears."""
     if not crew.size or not work:
         return 0.0
-    on_shift = 1.0 if crew.shift is None else _share_on(crew.shift)
+    on_shift = share_on_shift(crew)
     if not on_shift:
         return 0.0
     load = sum(rate * mean(law) for rate, law in work) / (crew.size * on_shift)
     ahead = min(len(work) / crew.size, 1 / max(1 - math.sqrt(load), 1e-3) ** 2)
     return ahead * max(reach(law) for _, law in work) / on_shift + (WEEK if crew.shift else 0.0)
-
-
-def _share_on(shift: Shift) -> float:
-    stretches = np.diff((0.0, *shift.changes, WEEK))
-    return float(stretches[0 if shift.on_at_start else 1 :: 2].sum() / WEEK)
 
 
 def _generator(machine: Machine) -> Floats:

@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from simdep.plan.laws import Law
-from simdep.plan.tables import Mode, Node, Plan, Task, Unit
+from simdep.plan.tables import WEEK, Clock, Crew, Mode, Node, Plan, Task, Unit
 
 
 def beneath(nodes: Sequence[Node], top: int) -> list[int]:
@@ -24,6 +25,23 @@ def jobs_of(unit: Unit) -> list[Mode | Task]:
 
 def jobs(plan: Plan) -> Iterator[Mode | Task]:
     return (job for unit in plan.units for job in jobs_of(unit))
+
+
+def finders(unit: Unit, mode: int) -> list[Task]:
+    """List the tasks that can come upon a hidden failure. A failed unit's age stands still."""
+    return [
+        task
+        for task in unit.tasks
+        if (task.clock is Clock.CALENDAR or task.opportunity is not None)
+        and (task.preventive or (task.detects and mode in task.modes))
+    ]
+
+
+def share_on_shift(crew: Crew) -> float:
+    if crew.shift is None:
+        return 1.0
+    stretches = [b - a for a, b in pairwise((0.0, *crew.shift.changes, WEEK))]
+    return sum(stretches[0 if crew.shift.on_at_start else 1 :: 2]) / WEEK
 
 
 def laws(plan: Plan) -> list[Law]:

@@ -1,7 +1,6 @@
 """What is allowed in a model, but is seldom meant."""
 
 import functools
-import itertools
 import math
 import re
 from collections import defaultdict
@@ -18,8 +17,8 @@ from simdep.plan.laws import Family, Law
 from simdep.plan.lowering import lower
 from simdep.plan.measures import Subject, parse_measure
 from simdep.plan.references import texts_in
-from simdep.plan.tables import WEEK, Clock, Crew, Mode, Plan, Task, Unit
-from simdep.plan.walks import jobs, standby_units
+from simdep.plan.tables import WEEK, Clock, Mode, Plan, Unit
+from simdep.plan.walks import finders, jobs, share_on_shift, standby_units
 
 _MOST_OF_A_KIND = 20
 
@@ -113,22 +112,12 @@ def _never_found(plan: Plan) -> Iterator[Problem]:
         for position, mode in enumerate(unit.modes):
             imposed = position == 0 and (number in struck or unit.failed_at_start > 0)
             hides = mode.coverage_in_service < 1 and (mode.life or imposed)
-            if hides and number not in watched and not _finders(unit, position):
+            if hides and number not in watched and not finders(unit, position):
                 message = (
                     "a failure can stay hidden, and nothing will ever find it. "
                     'Add an "inspection", or raise "coverage" to 1.'
                 )
                 yield Problem(message, _path(unit, mode))
-
-
-def _finders(unit: Unit, mode: int) -> list[Task]:
-    """List the tasks that can come upon a hidden failure. A failed unit's age stands still."""
-    return [
-        task
-        for task in unit.tasks
-        if (task.clock is Clock.CALENDAR or task.opportunity is not None)
-        and (task.preventive or (task.detects and mode in task.modes))
-    ]
 
 
 def _long_repairs(plan: Plan) -> Iterator[Problem]:
@@ -158,7 +147,7 @@ def _overloaded_crews(plan: Plan) -> Iterator[Problem]:
             if crew is not None:
                 loads[crew] += load
     for row, load in zip(plan.crews, loads, strict=True):
-        if load > (most := row.size * _share_on_shift(row)):
+        if load > (most := row.size * share_on_shift(row)):
             asked, given = (f"{share * WEEK / TICKS['h']:,.4g} h" for share in (load, most))
             yield Problem(
                 f"this crew is overloaded: its work would take about {asked} a week, and it has "
@@ -174,7 +163,7 @@ def _work_on(unit: Unit, speed: float) -> Iterator[tuple[int | None, float]]:
     rates = [speed * _failure_rate(mode.life, renewed) for mode in unit.modes]
     down = 0.0  # for each unit of time up
     for position, (mode, rate) in enumerate(zip(unit.modes, rates, strict=True)):
-        between = min((_mean(task.every) for task in _finders(unit, position)), default=0.0)
+        between = min((_mean(task.every) for task in finders(unit, position)), default=0.0)
         hidden = (1 - mode.coverage_in_service) * between / 2
         down += rate * (hidden + _mean(mode.delay) + _mean(mode.repair))
     for mode, rate in zip(unit.modes, rates, strict=True):
@@ -197,13 +186,6 @@ def _failure_rate(life: Law | None, renewed: float) -> float:
 
 def _mean(law: Law | None) -> float:
     return law.moments()[0] if law and not law.parts else mean(law)
-
-
-def _share_on_shift(crew: Crew) -> float:
-    if crew.shift is None:
-        return 1.0
-    stretches = [b - a for a, b in itertools.pairwise((0.0, *crew.shift.changes, WEEK))]
-    return sum(stretches[0 if crew.shift.on_at_start else 1 :: 2]) / WEEK
 
 
 def _path(unit: Unit, mode: Mode) -> KeyPath:

@@ -72,6 +72,12 @@ def test_replacement_may_avert_the_failure_of_a_unit_that_is_never_repaired():
     assert "ends_down" not in facts(pair(unit))
 
 
+def test_replacement_clears_the_unseen_failures_of_a_spare_that_is_never_repaired():
+    spare = "{mttf: 100 h, coverage: {standby: 0}, preventive: {every: 50 h, clock: calendar}}"
+    plan = pair(PERFECT, spare, "{standby: [a, b], dormancy: hot}")
+    assert not Foresight(plan).ends_down(1)
+
+
 def test_a_network_follows_its_paths():
     network = "{network: {from: s, to: t, links: [[s, m, a], [m, t, b], [s, %s, b]]}}"
     assert "never_down" in facts(pair(LOST, PERFECT, network % "m"))

@@ -162,6 +162,17 @@ def test_an_mttf_that_does_not_end_is_given_up_even_without_a_time_limit(monkeyp
     assert run(EVERLASTING, "mttf", replications=5)["mttf"].stop == "time"
 
 
+def test_a_warm_up_that_does_not_end_is_given_up_even_without_a_time_limit(monkeypatch):
+    monkeypatch.setattr(scheduler, "PATIENCE", 0.1)
+    text = """
+        components: {a: {mttf: 9 h, mttr: 1 h}, b: {}}
+        blocks: {top: {series: [a, b]}}
+        dependencies: [{trigger: a, fails: [b], probability: 1e-12}]
+        system: top"""
+    found = run(text, "steady_availability", replications=5)["steady_availability"]
+    assert (found.stop, found.low, found.high) == ("time", 0, 1)
+
+
 def test_a_warm_up_that_is_too_short_is_lengthened(monkeypatch):
     monkeypatch.setattr(timescales.TimeScales, "warm_up", lambda _: 3_600_000.0)
     text = SIMPLEX.replace("100 h", "10 h")
