@@ -65,7 +65,7 @@ class Foresight:
         plan = self._plan
         if plan.freeze and node != plan.system:
             return False
-        if any(0 in load.factors[1:] for load in plan.loads):
+        if any(0 in load.factors for load in plan.loads):
             return False
         # The system is only up while the units that keep it up are in service, and so ageing.
         in_service = node == plan.system

@@ -78,6 +78,14 @@ def test_replacement_clears_the_unseen_failures_of_a_spare_that_is_never_repaire
     assert not Foresight(plan).ends_down(1)
 
 
+def test_a_unit_that_stops_ageing_when_its_block_is_down_may_last():
+    plan = plan_of(f"""
+        components: {{a: {LOST}, b: {LOST}, c: {LOST}}}
+        blocks: {{train: {{series: [a, b]}}, top: {{parallel: [train, c], load: {{0: 0}}}}}}
+        system: top""")
+    assert not Foresight(plan).ends_down(0)
+
+
 def test_a_network_follows_its_paths():
     network = "{network: {from: s, to: t, links: [[s, m, a], [m, t, b], [s, %s, b]]}}"
     assert "never_down" in facts(pair(LOST, PERFECT, network % "m"))
