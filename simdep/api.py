@@ -11,11 +11,11 @@ from simdep.estimate.simulation import Simulation
 from simdep.estimate.stored.document import is_stored_result
 from simdep.estimate.stored.guard import refusal
 from simdep.estimate.tracing import Trace, trace_plan
-from simdep.exact.refusal import NoExactMethod
+from simdep.exact.refusal import refusal_of
 from simdep.formats.reading import read_model
 from simdep.model import Model, ModelError
 from simdep.plan.lowering import lower
-from simdep.plan.measures import Measure, parse_measure, usual_measures
+from simdep.plan.measures import Measure, parse_measure, read_names, usual_measures
 from simdep.plan.tables import Plan
 from simdep.studies.solution import Solution, falls_short, solve_plan
 from simdep.studies.validation import Validation, validate_plan
@@ -74,6 +74,7 @@ def simulate(
     options = {"replications": replications, "precision": precision, "max_time": max_time}
     options |= {"confidence": confidence, "seed": seed, "engine": engine, "rare": rare}
     given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
+    plan = lower(model)
     earlier = _earlier(model, out, resume)
     if earlier:
         given = earlier.complete(given)
@@ -81,7 +82,7 @@ def simulate(
     read = read_options(
         **given, jobs=jobs, scheduler=scheduler, processes=processes, progress=progress
     )
-    plan, wanted = prepare(model, measures)
+    wanted = _measures(plan, measures)
     request = Request.of(wanted, read, given)
     if out is None:
         return Simulation(plan, wanted, read).result_for(model, request)
@@ -99,7 +100,7 @@ def solve(model: Model, *, measures: Iterable[str] | None = None) -> Solution:
     plan, wanted = prepare(model, measures)
     solution = solve_plan(plan, wanted)
     if falls_short(solution.unsolved, wanted, asked=measures is not None):
-        raise NoExactMethod("\n".join(f"{name}: {why}" for name, why in solution.unsolved.items()))
+        raise refusal_of(solution.unsolved)
     return solution
 
 
@@ -110,12 +111,12 @@ def validate(
     replications: int | None = None,
     precision: float | str | None = None,
     max_time: float | str | None = None,
-    confidence: float | str = 0.95,
+    confidence: float | str | None = None,
     seed: int | None = None,
-    engine: str = "auto",
+    engine: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
-    rare: str = "auto",
+    rare: str | None = None,
     progress: bool | None = None,
 ) -> Validation:
     """Simulate and solve, and give a verdict on each measure. The options are as for `simulate`."""
@@ -139,12 +140,12 @@ def trace(
     *,
     replication: int = 0,
     seed: int | None = None,
-    engine: str = "auto",
+    engine: str | None = None,
     processes: "Sequence[PlantProcess]" = (),
 ) -> Trace:
     """List the events of one replication, counted from 0, of the run with this seed."""
     options = read_options(seed=seed, engine=engine, processes=processes)
-    return trace_plan(_plan_of(model), replication, options)
+    return trace_plan(lower(model), replication, options)
 
 
 def cut_sets(
@@ -153,25 +154,25 @@ def cut_sets(
     """Count the minimal cut and path sets of a node or the system, and list the `most` probable."""
     from simdep.studies.structure import find_cut_sets
 
-    return find_cut_sets(_plan_of(model), node, most, long_run=long_run)
+    return find_cut_sets(lower(model), node, most, long_run=long_run)
 
 
 def importance(model: Model, *, node: str | None = None, long_run: bool = False) -> "Importance":
     """Give the importance measures of each basic event, at the horizon or in the long run."""
     from simdep.studies.structure import find_importance
 
-    return find_importance(_plan_of(model), node, long_run=long_run)
+    return find_importance(lower(model), node, long_run=long_run)
 
 
 def prepare(model: Model, names: Iterable[str] | None) -> tuple[Plan, list[Measure]]:
     """Lower a model, and read the names of its measures, or take the usual ones."""
-    plan = _plan_of(model)
-    if names is None:
-        names = usual_measures(plan)
-    names = [names] if isinstance(names, str) else list(names)
-    if not names or not all(isinstance(name, str) for name in names):
-        raise ModelError('must be a list of names, such as ["availability"].', "measures")
-    return plan, [parse_measure(name, plan) for name in dict.fromkeys(names)]
+    plan = lower(model)
+    return plan, _measures(plan, names)
+
+
+def _measures(plan: Plan, names: Iterable[str] | None) -> list[Measure]:
+    names = usual_measures(plan) if names is None else names
+    return [parse_measure(name, plan) for name in read_names(names)]
 
 
 def _earlier(model: Model, out: str | os.PathLike[str] | None, resume: bool) -> "Earlier | None":
@@ -182,14 +183,4 @@ def _earlier(model: Model, out: str | os.PathLike[str] | None, resume: bool) -> 
         raise ModelError(message, "resume")
     from simdep.estimate.stored.resuming import Earlier
 
-    return Earlier(out, _checked(model))
-
-
-def _plan_of(model: Model) -> Plan:
-    return lower(_checked(model))
-
-
-def _checked(model: Model) -> Model:
-    if not isinstance(model, Model):
-        raise TypeError(f"a Model is needed, not a {type(model).__name__}. Use simdep.load(path).")
-    return model
+    return Earlier(out, model)

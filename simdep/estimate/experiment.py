@@ -3,6 +3,7 @@
 An experiment holds no state: all that has been learnt is in a `Summary`, which the scheduler keeps.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Protocol
@@ -14,7 +15,7 @@ from simdep.plan.measures import Measure
 
 
 class Reason(StrEnum):
-    """Why sampling stopped. A run reports the last in this order that any of its measures has."""
+    """Why sampling stopped, from the most satisfying to the least."""
 
     EXACT = "exact"
     DRIFT = "drift"
@@ -22,6 +23,11 @@ class Reason(StrEnum):
     REPLICATIONS = "replications"
     TIME = "time"
     INTERRUPTED = "interrupted"
+
+
+def overall_reason(reasons: Collection[str | None]) -> Reason:
+    """Give the reason of a whole run: the least satisfying that any of its parts has."""
+    return next((reason for reason in reversed(Reason) if reason in reasons), Reason.EXACT)
 
 
 @dataclass(frozen=True, slots=True)

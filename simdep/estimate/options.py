@@ -13,6 +13,7 @@ from simdep.model.quantities import read_duration, read_probability
 if TYPE_CHECKING:
     from simdep.engine.processes import PlantProcess
 
+USUAL_CONFIDENCE = 0.95
 USUAL_PRECISION = 0.01
 USUAL_SECONDS = 5.0
 SECONDS_FOR_A_PRECISION = 60.0
@@ -40,21 +41,28 @@ class Options:
     def tail(self) -> float:
         return (1 - self.confidence) / 2
 
+    @property
+    def goal(self) -> str:
+        if self.precision:
+            return f"a precision of {100 * self.precision:g}%"
+        return f"{self.replications} replications"
+
 
 def read_options(
     *,
     replications: int | None = None,
     precision: float | str | None = None,
     max_time: float | str | None = None,
-    confidence: float | str = 0.95,
+    confidence: float | str | None = None,
     seed: int | None = None,
-    engine: str = "auto",
+    engine: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
-    rare: str = "auto",
+    rare: str | None = None,
     processes: "Sequence[PlantProcess]" = (),
     progress: bool | None = None,
 ) -> Options:
+    """Check the options of a run. One that is None takes its usual value."""
     if replications is not None and precision is not None:
         raise ModelError("give either replications or precision, not both.")
     if replications is not None:
@@ -63,15 +71,15 @@ def read_options(
         seconds = SECONDS_FOR_A_PRECISION
     else:
         precision, seconds = USUAL_PRECISION, USUAL_SECONDS
-    engine = _engine(engine, processes)
+    engine = _engine("auto" if engine is None else engine, processes)
     return Options(
         replications=replications,
         precision=None if precision is None else _fraction("precision", precision, "1%"),
         seconds=seconds if max_time is None else _seconds(max_time),
-        confidence=_confidence(confidence),
+        confidence=USUAL_CONFIDENCE if confidence is None else _confidence(confidence),
         seed=secrets.randbelow(10**9) if seed is None else read_whole("seed", seed, least=0),
         engine=engine,
-        rare=_rare(rare, engine, precision),
+        rare=_rare("auto" if rare is None else rare, engine, precision),
         jobs=None if jobs is None or jobs == -1 else read_whole("jobs", jobs, least=1, most=4096),
         scheduler=_address(scheduler),
         processes=tuple(processes),
@@ -89,14 +97,14 @@ def read_whole(option: str, value: object, *, least: int, most: int = _LARGEST_W
     return int(value)
 
 
-def _choice(option: str, value: str, choices: Sequence[str]) -> str:
+def read_choice(option: str, value: str, choices: Sequence[str]) -> str:
     if value not in choices:
         raise ModelError(f"cannot be {quoted(value)}. {suggest(str(value), choices)}", option)
     return value
 
 
 def _engine(name: str, processes: "Sequence[PlantProcess]") -> str:
-    _choice("engine", name, _ENGINES)
+    read_choice("engine", name, _ENGINES)
     if not isinstance(processes, Sequence) or not all(map(callable, processes)):
         raise ModelError("must be a list of functions that each take the plant.", "processes")
     if processes and name == "compiled":
@@ -105,7 +113,7 @@ def _engine(name: str, processes: "Sequence[PlantProcess]") -> str:
 
 
 def _rare(choice: str, engine: str, precision: object) -> str:
-    if _choice("rare", choice, ("auto", "on", "off")) == "on" and engine == "simpy":
+    if read_choice("rare", choice, ("auto", "on", "off")) == "on" and engine == "simpy":
         remedy = "Leave out the choice of SimPy and your own processes, or leave this out."
         raise ModelError(f"rare-event branching needs the compiled engine. {remedy}", "rare")
     return "off" if choice == "auto" and (engine == "simpy" or precision is None) else choice

@@ -1,7 +1,7 @@
 """What all results share: look-up by measure, strict JSON and pandas frames."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, fields, is_dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -50,8 +50,7 @@ class ByMeasure(Mapping[str, Row], Generic[Row]):
 
     def to_dict(self) -> dict[str, Any]:
         """Give what `--json` prints: infinity as "inf", and an undefined value as None."""
-        public = (each.name for each in fields(self) if not each.name.startswith("_"))
-        return {"format": FORMAT} | {name: plain(getattr(self, name)) for name in public}
+        return as_json(self)
 
 
 def heading(plan: Plan) -> dict[str, Any]:
@@ -69,14 +68,24 @@ def definition_of(name: str) -> Definition:
     return DEFINITIONS[name.rpartition(":")[2].strip()]
 
 
+def as_json(result: "DataclassInstance") -> dict[str, Any]:
+    return {"format": FORMAT, **plain(result)}
+
+
+def table_as_json(table: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
+    """Turn columns into rows."""
+    return [plain(dict(zip(table, row, strict=True))) for row in zip(*table.values(), strict=True)]
+
+
 def plain(value: Any) -> Any:
-    """Turn a value into what strict JSON can hold."""
+    """Turn a value into what strict JSON can hold, leaving out private fields."""
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else str(value)
-    if isinstance(value, Mapping):
-        return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     if is_dataclass(value) and not isinstance(value, type):
-        return plain(asdict(value))
+        public = (each.name for each in fields(value) if not each.name.startswith("_"))
+        return {name: plain(getattr(value, name)) for name in public}
+    if isinstance(value, Mapping):  # after dataclasses, since a result is both
+        return {key: plain(item) for key, item in value.items()}
     return value

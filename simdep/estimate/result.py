@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from simdep.estimate.origin import Origin
-from simdep.estimate.records import ByMeasure, Row, plain
+from simdep.estimate.records import ByMeasure, Row, table_as_json
 from simdep.model.document import Model
 from simdep.model.errors import suggest
 
@@ -93,12 +93,8 @@ class Result(Simulated[Estimate]):
         return pd.DataFrame(self._tables[table]())
 
     def to_dict(self) -> dict[str, Any]:
-        tables = {name: make() for name, make in self._tables.items()}
-        rows = {
-            name: [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
-            for name, table in tables.items()
-        }
-        return super().to_dict() | {"tables": plain(rows)}
+        tables = {name: table_as_json(make()) for name, make in self._tables.items()}
+        return super().to_dict() | {"tables": tables}
 
     def _repr_html_(self) -> str:
         from simdep.estimate.display import result_html

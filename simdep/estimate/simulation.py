@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from simdep.estimate.engines import Engines
-from simdep.estimate.experiment import Finding, Reason, Weights
+from simdep.estimate.experiment import Finding, Reason, Weights, overall_reason
 from simdep.estimate.gauges import as_reported
 from simdep.estimate.lane import Lane, shortfall
 from simdep.estimate.ledger import Ledgers
@@ -86,7 +86,7 @@ class Simulation:
             "replications": max((lane.replications for lane in lanes), default=0),
             "events": sum(int(lane.summary.events) for lane in lanes if lane.summary),
             "seconds": self._scheduler.seconds,
-            "stop": next(reason.value for reason in reversed(Reason) if reason in reasons),
+            "stop": overall_reason(reasons).value,
         }
 
     def _owner_of(self, measure: Measure) -> Lane:
@@ -156,11 +156,9 @@ class Simulation:
             return "the run was interrupted; this is what was known by then."
         if estimate.stop != Reason.TIME:
             return None
-        goal = f"{options.replications} replications"
-        if options.precision:
-            goal = f"a precision of {100 * options.precision:g}%"
         seconds = PATIENCE if math.isinf(options.seconds) else options.seconds
-        return f"the time limit of {seconds:g} s came before {goal}. Raise it with --max-time."
+        limit = f"the time limit of {seconds:g} s"
+        return f"{limit} came before {options.goal}. Raise it with --max-time."
 
 
 def _scarcity(estimate: Estimate) -> str | None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from simdep.engine.interface import Event
 from simdep.estimate.engines import Engines
 from simdep.estimate.options import Options, read_whole
-from simdep.estimate.records import FORMAT
+from simdep.estimate.records import as_json
 from simdep.estimate.setting import Setting
 from simdep.model.errors import ModelError, under
 from simdep.model.quantities import read_duration
@@ -43,8 +43,7 @@ class Trace:
 
     def to_dict(self) -> dict[str, Any]:
         """Give what `--json` prints."""
-        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        return {"format": FORMAT, **public, "events": [e._asdict() for e in self.events]}
+        return as_json(self) | {"events": [event._asdict() for event in self.events]}
 
     def plot(
         self,

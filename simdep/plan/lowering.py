@@ -25,6 +25,8 @@ Row = TypeVar("Row")
 
 def lower(model: Model) -> Plan:
     """Resolve a model's parameters, names and counts. Raise ModelError if it cannot be run."""
+    if not isinstance(model, Model):
+        raise TypeError(f"a Model is needed, not a {type(model).__name__}. Use simdep.load(path).")
     source = source_of(model)
     with source.placing_problems():
         context = Context(model)

@@ -1,5 +1,6 @@
 """The measures that can be asked for, and what each name means."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -97,6 +98,14 @@ def usual_measures(plan: Plan) -> list[str]:
         names.append("steady_cost_rate" if plan.horizon is None else "cost")
     timeless = plan.horizon is None
     return [name for name in names if not (timeless and DEFINITIONS[name].span is Span.MISSION)]
+
+
+def read_names(given: Iterable[str]) -> list[str]:
+    """Read the option `measures`: one name, or several, of which each is kept once."""
+    names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not names or not all(isinstance(name, str) for name in names):
+        raise ModelError('must be a list of names, such as ["availability"].', "measures")
+    return list(dict.fromkeys(names))
 
 
 def parse_measure(name: str, plan: Plan) -> Measure:

@@ -25,8 +25,6 @@ def draw(
     """
     from simdep.plots import canvas
 
-    if not isinstance(model, Model):
-        raise TypeError(f"a Model is needed, not a {type(model).__name__}. Use simdep.load(path).")
     plan = lower(model)
     top = plan.system if node is None else find_node(node, plan)
     kind = _usual_kind(model, plan, top) if kind is None else kind

@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
     from simdep.plots.exact_curves import ExactCurves
 
+EXACT_ERROR = 2e-6
+"""The share by which two exact values of one measure may differ: each has six good digits."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class ExactValue:

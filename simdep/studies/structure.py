@@ -4,7 +4,7 @@ from dataclasses import asdict, astuple, dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from simdep.estimate.options import read_whole
-from simdep.estimate.records import FORMAT, plain
+from simdep.estimate.records import as_json
 from simdep.exact import cutsets, importance
 from simdep.plan.measures import find_node
 from simdep.plan.tables import Plan
@@ -30,7 +30,7 @@ class CutSets(cutsets.CutSets):
         return pd.DataFrame(rows, columns=["kind", "events", "probability"])
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format": FORMAT, **plain(self)}
+        return as_json(self)
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw the most probable cut sets."""
@@ -59,7 +59,7 @@ class Importance(importance.Importances):
         return pd.DataFrame(list(map(asdict, self.events)), columns=columns).set_index("event")
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format": FORMAT, **plain(self)}
+        return as_json(self)
 
     def plot(self, kind: str = "criticality", *, ax: "Axes | None" = None) -> "Axes":
         """Draw the events that rank highest by one of the importance measures of `to_frame`."""

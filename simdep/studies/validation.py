@@ -7,20 +7,19 @@ from typing import TYPE_CHECKING, Any
 
 from simdep.estimate import display
 from simdep.estimate.options import Options
+from simdep.estimate.origin import FALSE_ALARM
 from simdep.estimate.result import Estimate, Simulated
 from simdep.estimate.simulation import Simulation
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
-from simdep.studies.solution import ExactValue, exact_values
+from simdep.studies.solution import EXACT_ERROR, ExactValue, exact_values
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-FALSE_ALARM = 0.001
-"""The chance that a correct simulation is found to disagree on any of its measures."""
+__all__ = ["FALSE_ALARM", "Comparison", "Validation", "compared", "judge", "validate_plan"]
 
 _WIDEST = 0.1  # the precision beyond which an interval cannot confirm a value
-_EXACT_ERROR = 2e-6  # two values of six good digits may differ by this much
 _ROUNDING = 1e-14  # of a share that is close to 1
 
 
@@ -128,7 +127,7 @@ def _within(value: float, low: float, high: float, *, share: bool) -> bool:
         return math.isnan(value) and math.isnan(low)
     if math.isinf(value):
         return high == value
-    slack = _EXACT_ERROR * abs(value)
+    slack = EXACT_ERROR * abs(value)
     if share and value > 0.5:
-        slack = _EXACT_ERROR * abs(1 - value) + _ROUNDING
+        slack = EXACT_ERROR * abs(1 - value) + _ROUNDING
     return low - slack <= value <= high + slack

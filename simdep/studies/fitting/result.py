@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from simdep.estimate.records import FORMAT, plain
+from simdep.estimate.records import as_json, table_as_json
 from simdep.model.errors import suggest
 from simdep.plots import digits
 from simdep.plots.notebook import html_table
@@ -87,12 +87,8 @@ class Fit(Mapping[str, Fitted]):
 
     def to_dict(self) -> dict[str, Any]:
         """Give what `--json` prints."""
-        public = {f.name: getattr(self, f.name) for f in fields(self) if f.name[0] != "_"}
-        tables = {
-            name: [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
-            for name, table in self._tables.items()
-        }
-        return dict(plain({"format": FORMAT, **public, "tables": tables}))
+        tables = {name: table_as_json(table) for name, table in self._tables.items()}
+        return as_json(self) | {"tables": tables}
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw the records and the fitted distributions on Weibull paper."""
