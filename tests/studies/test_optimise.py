@@ -4,7 +4,7 @@ import simdep
 from tests.studies.examples import SIMULATED, SINGLE, errors_off, scenario
 from tests.support import model_of
 
-BOTH_WAYS = pytest.mark.parametrize("how", [{}, SIMULATED | {"replications": 32}])
+BOTH_WAYS = pytest.mark.parametrize("how", [{}, SIMULATED | {"replications": 128}])
 AGES = {"age": "100h..2000h"}
 
 
@@ -72,7 +72,7 @@ def test_a_limit_that_the_interval_straddles_is_not_met():
 def test_a_continuous_parameter_goes_up_to_the_limit_and_not_beyond(how):
     limit = "steady_availability>=90%"
     found = simdep.optimise(SINGLE, {"mttr": "1h..2d"}, maximise="mttr", require=limit, **how)
-    assert (0.8 if how else 0.999) < found.best.parameters["mttr"] / (100 / 9) <= 1
+    assert (0.9 if how else 0.999) < found.best.parameters["mttr"] / (100 / 9) <= 1
     assert found.best.measures["steady_availability"].low >= 0.9
 
 
