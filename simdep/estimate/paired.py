@@ -111,8 +111,9 @@ class Paired:
         self.open_ended = any(side.experiment.open_ended for side in sides.values())
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
-        samples, sums, events = {}, {}, 0
-        readings = defaultdict(list)
+        samples: dict[str, Sample] = {}
+        sums: dict[str, Floats] = {}
+        readings, events = defaultdict(list), 0
         for number, side in self.sides.items():
             summary, read = side.run(engine, first, count, stop)
             samples |= {f"{number}/{key}": part for key, part in summary.samples.items()}

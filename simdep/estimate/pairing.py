@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from simdep.estimate.engines import Engines
-from simdep.estimate.experiment import Finding, Reason
+from simdep.estimate.experiment import Finding, Reason, overall_reason
 from simdep.estimate.gauges import recipe_of
 from simdep.estimate.lane import Lane
 from simdep.estimate.options import Options
@@ -73,8 +73,7 @@ class Pairing:
 
     @property
     def stop(self) -> Reason:
-        reasons = {Reason.EXACT, *(lane.reason for lane in self.lanes)}
-        return next(reason for reason in reversed(Reason) if reason in reasons)
+        return overall_reason({lane.reason for lane in self.lanes})
 
     def findings(self, tail: float) -> dict[Cell, tuple[Finding, int]]:
         """Give what is known of each cell, and from how many replications."""

@@ -26,7 +26,7 @@ from simdep.model.document import Model
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 
-_FEW_HITS = 10
+FEW_HITS = 10
 
 
 class Simulation:
@@ -162,7 +162,7 @@ class Simulation:
 
 
 def _scarcity(estimate: Estimate) -> str | None:
-    if estimate.exact or estimate.hits >= _FEW_HITS:
+    if estimate.exact or estimate.hits >= FEW_HITS:
         return None
     if estimate.replications == 0:
         return "no replication came to an end, so nothing is known."
@@ -171,7 +171,7 @@ def _scarcity(estimate: Estimate) -> str | None:
             f"no failure or other deciding event was seen in {estimate.replications:,} "
             "replications, or every one went the same way, so the interval is only a bound."
         )
-    return f"under {_FEW_HITS} replications bear on this, so go by the interval, not the estimate."
+    return f"under {FEW_HITS} replications bear on this, so go by the interval, not the estimate."
 
 
 def producers_of(plan: Plan, measures: Sequence[Measure]) -> tuple[int, ...]:

@@ -7,11 +7,13 @@ from functools import reduce
 from typing import TYPE_CHECKING, Any, Unpack
 
 from simdep.model import Model
+from simdep.plan.lowering import lower
 from simdep.plan.measures import Subject, parse_measure
 from simdep.plan.tables import Plan
-from simdep.studies.bench import Bench, StudyOptions, Trial, plan_of
+from simdep.studies.bench import Bench, StudyOptions
 from simdep.studies.figures import Change, Figure, Study, lack, more_is_better, quantity_of
 from simdep.studies.simplifications import bearing_on
+from simdep.studies.trial import Trial
 from simdep.studies.validation import Comparison, validate_plan
 
 if TYPE_CHECKING:
@@ -79,7 +81,7 @@ class Audit(Study):
 
 def audit(model: Model, **options: Unpack[StudyOptions]) -> Audit:
     """Apply each textbook simplification that bears on a model, and give its effect."""
-    bench, plan = Bench(**options), plan_of(model)
+    bench, plan = Bench(**options), lower(model)
     names = bench.asked or _of_the_system(bench.names(plan), plan)
     simplifications = bearing_on(model, plan)
     textbook = reduce(lambda so_far, each: each.apply(so_far), simplifications, plan)

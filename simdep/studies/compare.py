@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from simdep.model import Model, ModelError
 from simdep.model.errors import under
+from simdep.plan.lowering import lower
 from simdep.plan.measures import Span, parse_measure
 from simdep.plan.tables import Plan
-from simdep.studies.bench import Bench, StudyOptions, Trial, plan_of
+from simdep.studies.bench import Bench, StudyOptions
 from simdep.studies.figures import Change, Figure, Study, more_is_better, quantity_of
+from simdep.studies.trial import Trial
 from simdep.studies.variables import label
 
 if TYPE_CHECKING:
@@ -69,7 +71,7 @@ def compare(
     """Give how each model differs from the first, on common random numbers."""
     if len(models) < 2:
         raise ModelError("give at least two designs to compare.")
-    bench, own = Bench(**options), [plan_of(model) for model in models]
+    bench, own = Bench(**options), [lower(model) for model in models]
     labels = _labels(models, names)
     # A plan keeps its times in ticks, so this changes only the unit of its results.
     plans = [replace(plan, time_unit=own[0].time_unit, ticks=own[0].ticks) for plan in own]

@@ -2,20 +2,19 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from simdep.estimate.gauges import Form, recipe_of
-from simdep.estimate.records import FORMAT, plain
+from simdep.estimate.records import as_json
 from simdep.model.errors import ModelError, quoted, suggest
 from simdep.plan.measures import DEFINITIONS
+from simdep.studies.solution import EXACT_ERROR
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-# Exact values have six good digits, so those that differ by less than this share are the same.
-_EXACT_ERROR = 2e-6
 _ROUNDING = 4e-16  # of a share that is close to 1
 
 
@@ -80,9 +79,9 @@ class Study(ABC):
 
     def to_dict(self) -> dict[str, Any]:
         """Give what `--json` prints: infinity as "inf", and an undefined value as None."""
-        return {"format": FORMAT, **plain(asdict(self, dict_factory=_public))}
+        return as_json(self)
 
-    def plot(self, ax: "Axes | None" = None, *, measure: str | None = None) -> "Axes":
+    def plot(self, *, measure: str | None = None, ax: "Axes | None" = None) -> "Axes":
         """Draw the study, for one of its measures or else the first."""
         from simdep.plots import canvas
 
@@ -120,10 +119,6 @@ class Study(ABC):
         )
 
 
-def _public(fields: list[tuple[str, Any]]) -> dict[str, Any]:
-    return {name: value for name, value in fields if not name.startswith("_")}
-
-
 def _shown(row: Mapping[str, Any], value: object) -> str:
     from simdep.plots.digits import exact
 
@@ -147,4 +142,4 @@ def more_is_better(name: str) -> bool:
 
 def exact_error(name: str, value: float) -> float:
     """Give how far an exact value of a measure may be out."""
-    return _EXACT_ERROR * abs(lack(name, value)) + _ROUNDING * abs(value)
+    return EXACT_ERROR * abs(lack(name, value)) + _ROUNDING * abs(value)

@@ -21,6 +21,7 @@ _KEYS = {
     "mode", "every", "duration", "delay", "lead_time", "outage", "manual", "after", "warning",
     "size", "initial", "coverage", "in_service", "standby", "fails", "bumpless", "beta",
     "probability", "detects", "dormancy", "restoration", "failed_at_start",
+    "low", "high", "location", "rotate", "opportunity",
 }  # fmt: skip
 _MONEY = {"cost", "salary", "work_cost", "unit_cost", "holding_cost", "downtime", "lost_production"}
 

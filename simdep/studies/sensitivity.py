@@ -10,11 +10,13 @@ import numpy as np
 from simdep.model import Model, ModelError
 from simdep.model.errors import quoted, under
 from simdep.model.quantities import Raw, read_probability
+from simdep.plan.lowering import lower
 from simdep.plan.tables import Plan
 from simdep.studies import inputs, variables
-from simdep.studies.bench import Bench, StudyOptions, Trial, plan_of
+from simdep.studies.bench import Bench, StudyOptions
 from simdep.studies.figures import Change, Figure, Study, quantity_of
 from simdep.studies.inputs import Input
+from simdep.studies.trial import Trial
 from simdep.studies.uncertainty import Belief, Spread, read_belief, spreads
 
 if TYPE_CHECKING:
@@ -101,7 +103,7 @@ def sensitivity(
     With `vary` or `uncertain`, only the parameters named there are moved. Each of `uncertain` is a
     distribution, or a text such as "lognormal(mean=200h, sd=50h)".
     """
-    bench, plan = Bench(**options), plan_of(model)
+    bench, plan = Bench(**options), lower(model)
     names = bench.names(plan)
     beliefs = [read_belief(model, name, given) for name, given in (uncertain or {}).items()]
     if not (vary or beliefs):

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from simdep.model import Model, ModelError
 from simdep.model.quantities import Raw
+from simdep.plan.lowering import lower
 from simdep.plan.tables import Plan
 from simdep.studies import variables
-from simdep.studies.bench import Bench, StudyOptions, measure_each, plan_of
+from simdep.studies.bench import Bench, StudyOptions
 from simdep.studies.figures import Figure, Study
+from simdep.studies.trial import measure_each
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,7 +56,7 @@ class Sweep(Study):
 
 def sweep(model: Model, vary: variables.Vary, **options: Unpack[StudyOptions]) -> Sweep:
     """Measure a model at every combination of values, as in `{"fitters": "1..4"}`."""
-    bench, plan = Bench(**options), plan_of(model)
+    bench, plan = Bench(**options), lower(model)
     varied = variables.read_variables(model, vary, variables.Range.coarse)
     if (count := math.prod(len(each.values) for each in varied)) > variables.MOST_VALUES:
         most = variables.MOST_VALUES

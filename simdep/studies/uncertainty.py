@@ -21,8 +21,9 @@ from simdep.model.quantities import Raw, tidy
 from simdep.plan.lowering import lower
 from simdep.plan.tables import Plan
 from simdep.studies import variables
-from simdep.studies.bench import Bench, fresh_seed, measure_each
+from simdep.studies.bench import Bench, fresh_seed
 from simdep.studies.figures import Figure
+from simdep.studies.trial import measure_each
 
 DRAWS = 128
 _CALL = re.compile(r"(\w+)\s*\((.*)\)")

@@ -63,3 +63,9 @@ def test_simulation_noise_is_kept_out_of_the_spread():
 def test_bad_questions_are_refused(keys, words):
     with pytest.raises(simdep.ModelError, match=words):
         simdep.sensitivity(SINGLE, **keys)
+
+
+def test_the_ends_of_a_uniform_time_are_inputs():
+    pump = simdep.Component(mttf=100, repair=simdep.Uniform(low=5, high=15))
+    found = simdep.sensitivity(simdep.Model(components={"pump": pump}, system="pump"))
+    assert {each.name for each in found.inputs} >= {"pump.repair.low", "pump.repair.high"}

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from simdep.estimate.differences import difference
 from simdep.estimate.options import Options
 from simdep.model import Model
-from simdep.studies.bench import Bench, Trial
+from simdep.studies.bench import Bench
 from simdep.studies.figures import Figure, lack
 from simdep.studies.optimise.goal import Goal, Standing, value_of
 from simdep.studies.optimise.space import NEVER, Design
+from simdep.studies.trial import Trial
 from simdep.studies.variables import number_of
 
 

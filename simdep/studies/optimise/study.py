@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from typing import Unpack
 
 from simdep.model import Model, ModelError
+from simdep.plan.lowering import lower
 from simdep.plan.measures import parse_measure
 from simdep.plan.tables import Plan
 from simdep.studies import variables
-from simdep.studies.bench import Bench, StudyOptions, plan_of
+from simdep.studies.bench import Bench, StudyOptions
 from simdep.studies.optimise.advice import advice
 from simdep.studies.optimise.final import Final
 from simdep.studies.optimise.front import TradeOff, trade_off
@@ -36,7 +37,7 @@ def optimise(
     `vary` is like `{"fitters": "1..4", "age": "100h..2000h"}`, and each of `require` like
     "steady_availability>=0.98".
     """
-    bench, plan = Bench(_USUAL_SECONDS, **options), plan_of(model)
+    bench, plan = Bench(_USUAL_SECONDS, **options), lower(model)
     space = _space(model, vary)
     sample = space.grid[-1].plan
     goal = read_goal(model, sample, vary, minimise, maximise, require)
