@@ -26,7 +26,7 @@ from analytic.markov._inputs import (
     stochastic,
 )
 from analytic.markov._long_run import Escape, escape, long_run
-from analytic.markov._uniformisation import Run
+from analytic.markov._uniformisation import Run, Uniformised
 
 
 class Chain(ABC):
@@ -231,6 +231,10 @@ class ContinuousChain(Chain):
     @staticmethod
     def _completed(matrix: Matrix) -> Matrix:
         return matrix
+
+    @cached_property
+    def _uniformised(self) -> Uniformised:
+        return Uniformised(self._moves)
 
     def _follow(self, matrix: Matrix, start: Floats, times: Floats) -> Run:
         return transient.follow(transient.continuous, graph.without_loops(matrix), start, times)

@@ -19,7 +19,7 @@ from analytic.markov._limits import (
     dense_cost,
     require_affordable,
 )
-from analytic.markov._uniformisation import Run, Uniformised
+from analytic.markov._uniformisation import Run
 
 CALL_COST = 5e-4
 SETTLED = 1e-12
@@ -46,7 +46,7 @@ class Phase:
         if jump is not None:
             given = chain._states.per_transition(jump, "jump")
             self._jump = stochastic(DiscreteChain._completed(given), chain._states)
-        self._uniformised = Uniformised(chain._moves)
+        self._uniformised = chain._uniformised
         self._matrices: Run | None = None
         self._matrices_cost = squaring.matrices_cost(self._uniformised, self._duration)
         self._single_cost = CALL_COST + min(

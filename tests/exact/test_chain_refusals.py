@@ -115,3 +115,9 @@ def test_a_subject_must_be_listed():
 
 def test_a_refusal_can_cross_between_processes():
     assert str(pickle.loads(pickle.dumps(NoExactMethod("why")))) == "why"
+
+
+def test_intervals_with_too_many_different_gaps_are_refused_in_the_long_run_only():
+    text = pump("mttf: 9 y, mttr: 8, coverage: 0, inspection: [{every: 559.3}, {every: 1009}]")
+    assert "different gaps" in refusal(text, "steady_availability")
+    assert 0 < value(text, "availability") < 1

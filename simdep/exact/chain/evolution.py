@@ -17,6 +17,8 @@ ZERO = Fraction(0)
 DENSE_STATES = 3_000
 STATE_DATES = 20_000_000
 """The most that states times dates may come to, where dates are taken one by one."""
+MOST_LEGS = 1_500
+"""The most distinct legs in a period: each needs matrices of its own, however small the chain."""
 Leg = tuple[float, Occasion | None]
 """A length of time, and what is due at its end."""
 
@@ -115,7 +117,10 @@ class Evolution:
     @cached_property
     def _period(self) -> list[Leg]:
         assert self.timetable.period is not None
-        return self._legs(self.timetable.lead, self.timetable.lead + self.timetable.period)
+        legs = self._legs(self.timetable.lead, self.timetable.lead + self.timetable.period)
+        if len(set(legs)) > MOST_LEGS:
+            raise self.timetable.too_irregular(f"{MOST_LEGS:,} different gaps")
+        return legs
 
     @cached_property
     def _cycle(self) -> Cycle:

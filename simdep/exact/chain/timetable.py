@@ -92,14 +92,17 @@ class Timetable:
             else:
                 low, high = 0, int(after < first <= until)
             if len(found) + high - low > MOST_DATES:
-                raise NoExactMethod(
-                    f'the fixed intervals of "{self.names[0]}" and what it is coupled with give '
-                    f"over {MOST_DATES:,} dates before their pattern repeats. Make them multiples "
-                    'of one another, or use "simdep run".'
-                )
+                raise self.too_irregular(f"{MOST_DATES:,} dates")
             for number in range(low, high):
                 found[first + number * (every or 0)] |= events
         return [(date, frozenset(found[date])) for date in sorted(found)]
+
+    def too_irregular(self, limit: str) -> NoExactMethod:
+        return NoExactMethod(
+            f'the fixed intervals of "{self.names[0]}" and what it is coupled with give over '
+            f"{limit} before their pattern repeats. Make them multiples of one another, or use "
+            '"simdep run".'
+        )
 
     def latest(self, time: Fraction) -> Fraction:
         """Return the last date up to a time, or 0."""
