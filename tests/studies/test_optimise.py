@@ -150,3 +150,9 @@ def test_crew_stock_and_interval_together():
 def test_bad_questions_are_refused(keys, words):
     with pytest.raises(simdep.ModelError, match=words):
         simdep.optimise(SINGLE, **{"vary": {"mttr": "1..2"}} | keys)
+
+
+def test_a_best_count_of_one_is_not_told_to_widen_its_range():
+    goal = {"minimise": "fitters", "require": "steady_availability>=0.01"}
+    found = simdep.optimise(scenario("crew-sizing"), {"fitters": "1..3"}, **goal)
+    assert said(found, "fitters=1. Only 0 lies below that.")

@@ -117,7 +117,7 @@ class Fit(Mapping[str, Fitted]):
             for name, fit in self.items()
             for key, value in fit.parameters.items()
         ] or [("exponential", "", *_cells("mean", self.mttf))]
-        notes = [f"Test of wear-out: {self.wear_out.verdict}."]
+        notes = [_wear_out_note(self.wear_out)]
         notes += [f"The best, for the model: {self[self.best].line}"] if self.best else []
         return html_table(
             self._counts, headings, rows, align="lrlrl", notes=notes, warnings=self.warnings
@@ -126,6 +126,13 @@ class Fit(Mapping[str, Fitted]):
     @property
     def _counts(self) -> str:
         return f"{self.failures:,} failed and {self.running:,} still running"
+
+
+def _wear_out_note(test: WearOut) -> str:
+    if math.isnan(test.p_value):
+        return "There are too few failures to test for wear-out."
+    shown = "no clear change in the failure rate" if test.verdict == "not shown" else test.verdict
+    return f"The records show {shown} (p = {digits.rough(max(test.p_value, 1e-300))})."
 
 
 def _cells(name: str, value: Parameter) -> tuple[str, str, str]:

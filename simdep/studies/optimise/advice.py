@@ -22,8 +22,10 @@ def advice(judge: Judge, space: Space, search: Search, final: Final) -> Iterator
     else:
         yield from _edges(space, final, final.winner)
         if better := [score for score in unsure if score.loss < final.winner.loss]:
-            nearest = max(better, key=lambda score: score.slack).design.label
-            yield f"{nearest} seems better, but is not shown to meet {judge.goal.demands}. {_MORE}"
+            nearest = max(better, key=lambda score: score.slack)
+            clear = final.heat.is_worse(final.winner, nearest)
+            claim = f"{nearest.design.label} {'seems better' if clear else 'may be as good'}"
+            yield f"{claim}, but is not shown to meet {judge.goal.demands}. {_MORE}"
     for score in final.without_work:
         yield from _running_to_failure(judge, final, score, search.precision)
     if search.untried:
@@ -59,7 +61,9 @@ def _edges(space: Space, final: Final, winner: Score) -> Iterator[str]:
             if number == 0 == number_of(space.model, values[0]):  # there is nothing below
                 continue
             if there == place:
-                yield f"the best lies on the {side} edge of the range, at {edge}. Try a wider one."
+                last = number == 0 and isinstance(values, range) and values[0] == 1
+                way_out = "Only 0 lies below that." if last else "Try a wider one."
+                yield f"the best lies on the {side} edge of the range, at {edge}. {way_out}"
             elif variable.continuous and there in tied:
                 yield f"the best cannot be told from the {side} edge of the range, {edge}."
 
