@@ -93,6 +93,6 @@ def test_pictures_carry_units_and_notebooks_escape_text():
         simdep.optimise(model, vary, minimise="fitters", require="mdt<=6h"),
         simdep.sensitivity(model),
     ):
-        ax = study.plot(canvas.offscreen())
+        ax = study.plot(ax=canvas.offscreen())
         assert "mdt (h)" in ax.get_xlabel() + ax.get_ylabel()
         assert "&lt;b&gt;Shop" in study._repr_html_()
