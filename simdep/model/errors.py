@@ -1,6 +1,7 @@
 """The error that bad input raises, and the hints that go into it."""
 
 import difflib
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -13,6 +14,23 @@ _MOST_PROBLEMS_SOUGHT = 100
 _MOST_OPTIONS_SHOWN = 30
 _MOST_OPTIONS_COMPARED = 2_000
 _LONGEST_QUOTE = 60
+# What standards and other tools call a key or a measure. No likeness of spelling would find these.
+_OTHER_WORDS = {
+    "horizon": "mission(_time)?|lifetime",
+    "count": "quantity|qty",
+    "failure_rate": "(lambda|λ)_?d?u?|fit",
+    "coverage": "dc|diagnostic_coverage",
+    "inspection": "(proof_?)?test(_interval)?",
+    "preventive": "pm|maintenance|overhaul",
+    "every": "interval|period",
+    "shape": "beta|β",
+    "scale": "eta|η|characteristic_life",
+    "need": r"k|required|vot(e|ing)|[\dkm]+oo[\dn]+",
+    "fails_if_any": "or",
+    "fails_if_all": "and",
+    "unavailability": "pfd_?(avg)?",
+    "steady_failure_rate": "pfh",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,7 +100,10 @@ def suggest(name: str, options: Iterable[str]) -> str:
     if not names:
         return "None is defined."
     folded = {option.casefold(): option for option in names[:_MOST_OPTIONS_COMPARED]}
-    if near := difflib.get_close_matches(name.casefold()[:200], folded, n=1):
+    word = name.casefold()[:200]
+    meant = [ours for ours, theirs in _OTHER_WORDS.items() if re.fullmatch(theirs, word)]
+    near = [ours for ours in meant if ours in folded and word not in folded]
+    if near := near or difflib.get_close_matches(word, folded, n=1):
         return f'Did you mean "{folded[near[0]]}"?'
     more = ", ..." if len(names) > _MOST_OPTIONS_SHOWN else "."
     return f"Choose from: {', '.join(names[:_MOST_OPTIONS_SHOWN])}{more}"

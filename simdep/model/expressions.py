@@ -2,6 +2,7 @@
 
 import decimal
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
@@ -58,6 +59,8 @@ _UNITS = {word: Amount(Decimal(TICKS[unit]), 1) for word, unit in TIME_UNITS.ite
     "fits": Amount(_ARITHMETIC.divide(1, 10**9 * _HOUR), -1),
     "fpmh": Amount(_ARITHMETIC.divide(1, 10**6 * _HOUR), -1),
 }
+_CURRENCIES = ("USD", "EUR", "GBP", "CHF", "NOK", "SEK", "DKK", "JPY", "CNY", "INR", "CAD", "AUD")
+NO_CURRENCY = "write money with no currency, as in 400 or 80/h."
 
 
 @contextmanager
@@ -184,6 +187,12 @@ class _Parser:
             return _UNITS[word.lower()]
         if word.lower() == "m":
             raise self.refuse('write "min" for minutes, or "mo" for months.')
+        if word.upper() in _CURRENCIES:
+            raise self.refuse(NO_CURRENCY)
+        if word.lower() == "k":
+            raise self.refuse("write thousands in full, or as in 80e3.")
+        if word.lower() == "oo":
+            raise self.refuse('write a vote such as 2oo3 as "need: 2", with three members in "of".')
         known = [*TICKS, "FIT", "FPMH"] if len(word) < 4 else [*TIME_UNITS, "FIT", "FPMH"]
         raise self.refuse(f"there is no unit {quoted(word)}. {suggest(word, known)}")
 
@@ -196,6 +205,8 @@ class _Parser:
             return self.refuse("a number or a closing bracket is missing at its end.")
         if token in (",", "'") or re.fullmatch(NUMERAL, token):
             return self.refuse("write one number, with a decimal point and no grouping: 1200.5.")
+        if unicodedata.category(token[0]) == "Sc" and token[0] != "$":
+            return self.refuse(NO_CURRENCY)
         return self.refuse(f"{quoted(token)} is out of place.")
 
     def refuse(self, reason: str) -> ModelError:

@@ -12,6 +12,7 @@ from decimal import Decimal
 from simdep.model import limits
 from simdep.model.errors import Findings, ModelError, quoted, suggest
 from simdep.model.expressions import (
+    NO_CURRENCY,
     NUMERAL,
     PARAMETER_NAME,
     TICKS,
@@ -179,7 +180,8 @@ class Values:
 
 
 def _no_parameter(name: str, known: Mapping[str, object], *path: str) -> ModelError:
-    return ModelError(f"there is no parameter {quoted(name)}. {suggest(name, known)}", *path)
+    hint = f"If this is a price, {NO_CURRENCY}" if name[0].isdigit() else suggest(name, known)
+    return ModelError(f"there is no parameter {quoted(name)}. {hint}", *path)
 
 
 def _in_order_of_use(parameters: Mapping[str, Raw]) -> list[str]:
