@@ -1,7 +1,10 @@
 """The options, exit statuses and output that the commands share."""
 
 import json
+import re
+from contextlib import suppress
 from enum import IntEnum
+from fractions import Fraction
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -23,11 +26,33 @@ def _option(name: str, metavar: str, text: str) -> Any:
     return typer.Option(name, metavar=metavar, help=text, show_default=False)
 
 
+def whole_option(name: str, metavar: str, text: str, *, show_default: bool = False) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, show_default=show_default, parser=_whole)
+
+
+def _whole(text: str | int) -> int:
+    """Read a whole number, which may be written as in 1e6."""
+    with suppress(ValueError):
+        return int(text)
+    if re.fullmatch(r"\d{1,15}(\.\d{1,15})?[eE]\+?\d{1,2}", str(text)):
+        number = Fraction(text)
+        if number.denominator == 1:
+            return int(number)
+    raise typer.BadParameter(f'needs a whole number, such as 20000 or 2e4, not "{text}".')
+
+
+def out_option(text: str) -> Any:
+    return typer.Option("--out", "-o", metavar="FILE", help=text, show_default=False)
+
+
 CONFIDENCE = _option("--confidence", "P", "Of the intervals. [default: 95%]")
 ENGINE = _option("--engine", "NAME", "auto, simpy or compiled. [default: auto]")
 RARE = _option("--rare", "WHEN", "Rare-event branching: auto, on or off. [default: auto]")
 
-ModelFile = Annotated[str, typer.Argument(metavar="MODEL", help="A model file, in YAML or JSON.")]
+ModelFile = Annotated[
+    str,
+    typer.Argument(metavar="MODEL", help="A YAML, JSON, Galileo (.dft) or Open-PSA (.xml) file."),
+]
 Measures = Annotated[
     list[str] | None,
     _option("--measure", "NAME", "A measure, such as mttf or pump.1:availability. Repeatable."),
@@ -40,7 +65,7 @@ Settings = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Replications = Annotated[
-    int | None, _option("--replications", "N", "Stop after this many replications.")
+    int | None, whole_option("--replications", "N", "Stop after this many replications.")
 ]
 Precision = Annotated[
     str | None, _option("--precision", "P", "Stop at this relative half-width. [default: 1%]")
@@ -50,9 +75,11 @@ MaxTime = Annotated[
     _option("--max-time", "T", "Stop after this long. [default: 5s; with --precision, 60s]"),
 ]
 Confidence = Annotated[str, CONFIDENCE]
-Seed = Annotated[int | None, _option("--seed", "S", "Makes the run repeatable. [default: drawn]")]
+Seed = Annotated[
+    int | None, whole_option("--seed", "S", "Makes the run repeatable. [default: drawn]")
+]
 Engine = Annotated[str, ENGINE]
-Jobs = Annotated[int | None, _option("--jobs", "J", "The cores to use. [default: all]")]
+Jobs = Annotated[int | None, whole_option("--jobs", "J", "The cores to use. [default: all]")]
 Scheduler = Annotated[
     str | None, _option("--scheduler", "ADDRESS", "Run on the Dask cluster at this address.")
 ]

@@ -22,7 +22,7 @@ Designs = Annotated[
 
 @study
 def compare(shared: Shared, designs: Designs) -> None:
-    """Give the differences between designs, paired on common random numbers."""
+    """Give the paired differences between designs."""
     from simdep.report.sweeps import show_differences
 
     files = _grouped(designs)

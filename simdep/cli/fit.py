@@ -25,7 +25,7 @@ def fit(
     as_json: common.Json = False,
     as_csv: Csv = False,
 ) -> None:
-    """Fit life distributions to field records, and test for wear-out."""
+    """Fit life distributions to records, and test for wear-out."""
     if as_json and as_csv:
         raise simdep.ModelError("give either --json or --csv, not both.")
     result = simdep.fit(file, time_unit=time_unit, confidence=confidence)

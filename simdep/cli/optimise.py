@@ -26,7 +26,7 @@ def optimise(
     maximise: Most = None,
     require: Require = None,
 ) -> None:
-    """Find the best crews, stocks and intervals that meet a requirement."""
+    """Find the best crews, stocks and intervals."""
     from simdep.report.optimum import show_optimum
 
     found = simdep.optimise(

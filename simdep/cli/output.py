@@ -4,17 +4,13 @@ import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 import simdep
+from simdep.cli import common
 
 if TYPE_CHECKING:
     from simdep import Model, Result, Solution, Validation
 
-Out = Annotated[
-    str | None,
-    typer.Option("--out", metavar="FILE", help="Write the result too, as .xlsx, .csv or .json."),
-]
+Out = Annotated[str | None, common.out_option("Write the result too, as .xlsx, .csv or .json.")]
 
 
 def check(file: str | None, model: "Model") -> None:

@@ -29,7 +29,7 @@ def report(
     rare: Annotated[str | None, common.RARE] = None,
     no_audit: NoAudit = False,
 ) -> None:
-    """Write one HTML page to hand over: results, pictures, checks and rules."""
+    """Write one HTML page of results and checks, to hand over."""
     from simdep.estimate.stored import is_stored_result
     from simdep.report.page import make_report, refuse_for_a_result
     from simdep.report.page.headline import alarm

@@ -1,5 +1,6 @@
 """`simdep run`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -9,14 +10,20 @@ from simdep.cli import common, output, pictures
 
 Details = Annotated[bool, typer.Option("--details", help="Add the tables that explain the result.")]
 Out = Annotated[
-    str | None,
-    typer.Option(
-        "--out", metavar="FILE", help="Store the run as it goes (.json), or write .xlsx or .csv."
-    ),
+    str | None, common.out_option("Store the run as it goes (.json), or write .xlsx or .csv.")
 ]
 Resume = Annotated[
     bool, typer.Option("--resume", help="Continue or tighten the run that --out has stored.")
 ]
+
+# A stored run may have any name, but not one that promises another kind of file.
+_WAYS_OUT = {
+    (".html", ".htm"): 'For a page, use "simdep report".',
+    (".png", ".svg", ".pdf", ".jpg", ".jpeg"): "For a picture, use --plot.",
+    (".xls", ".xlsm", ".ods", ".tsv"): "For a table, end the name in .xlsx or .csv.",
+    (".txt", ".md", ".doc", ".docx"): "For text, send the output to a file with >.",
+    (".yaml", ".yml", ".dft", ".xml"): "To store the run, end the name in .json.",
+}
 
 
 def run(
@@ -44,6 +51,7 @@ def run(
     from simdep.estimate.stored.keeper import NotStoredError
 
     model = common.load(file, settings, horizon)
+    _refuse_other_kinds(out)
     workbook = _workbook(out, model, resume=resume)
     try:
         result = simdep.simulate(
@@ -69,6 +77,13 @@ def run(
     pictures.save_sheet(plot, result)
     if result.stop == "interrupted":
         raise typer.Exit(common.Status.INTERRUPTED)
+
+
+def _refuse_other_kinds(out: str | None) -> None:
+    ending = Path(out or "").suffix.lower()
+    for endings, way_out in _WAYS_OUT.items():
+        if ending in endings:
+            raise simdep.ModelError(f"a run is not written as {ending}. {way_out}", "--out")
 
 
 def _workbook(out: str | None, model: "simdep.Model", *, resume: bool) -> str | None:

@@ -6,7 +6,7 @@ from simdep.cli.structure import Out
 
 
 def schema(out: Out = None) -> None:
-    """Print the JSON Schema of model files, for completion in editors."""
+    """Print the JSON Schema of model files, for editors."""
     from simdep.formats.files import write_atomically
     from simdep.formats.schema import model_schema
 

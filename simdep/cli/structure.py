@@ -14,12 +14,11 @@ LongRun = Annotated[
     bool, typer.Option("--long-run", help="Use long-run probabilities, not those at the horizon.")
 ]
 Most = Annotated[
-    int, typer.Option("--most", metavar="N", help="How many sets of each kind to list.")
+    int,
+    common.whole_option("--most", "N", "How many sets of each kind to list.", show_default=True),
 ]
 Target = Annotated[str, typer.Option("--to", metavar="FORMAT", help="The format: prism.")]
-Out = Annotated[
-    str | None, typer.Option("--out", "-o", metavar="FILE", help="Write to a file, not the screen.")
-]
+Out = Annotated[str | None, common.out_option("Write to a file, not the screen.")]
 
 
 def cutsets(

@@ -31,7 +31,7 @@ MaxTime = Annotated[
     str | None,
     option("--max-time", "T", "Stop after this long. [default: 15s; for optimise, 25s]"),
 ]
-Out = Annotated[str | None, option("--out", "FILE", "Write the figures to a .csv or .xlsx too.")]
+Out = Annotated[str | None, common.out_option("Write the figures to a .csv or .xlsx too.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Print the figures as CSV.")]
 Vary = Annotated[
     list[str] | None,

@@ -4,13 +4,14 @@ import csv
 import sys
 from typing import Annotated
 
-import typer
-
 import simdep
 from simdep.cli import common, pictures
 
 Replication = Annotated[
-    int, typer.Option("--replication", metavar="N", help="Which replication, counted from 0.")
+    int,
+    common.whole_option(
+        "--replication", "N", "Which replication, counted from 0.", show_default=True
+    ),
 ]
 
 

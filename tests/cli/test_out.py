@@ -7,9 +7,10 @@ from pathlib import Path
 import openpyxl
 import pandas as pd
 import pytest
+import typer
 
 import simdep
-from simdep.cli import main
+from simdep.cli import app, main
 from simdep.report.workbook import write_tables
 
 MODEL = """
@@ -108,7 +109,7 @@ def test_what_a_spreadsheet_cannot_hold_is_put_in_words(tmp_path):
         ("run m.yaml --out no/r.xlsx", "folder does not exist"),
         ("validate m.yaml --out no/r.csv", "folder does not exist"),
         ("solve m.yaml --out r.txt", "must end in"),
-        ("run m.yaml --out m.yaml", "the model is read from this file"),
+        ("run m.yaml --out m.yaml", "a run is not written as .yaml"),
         ("run listed.yaml --out parts.csv", "the model is read from this file"),
         ("run m.yaml --out r.xlsx --resume", "a workbook cannot be resumed"),
         ("run m.yaml --resume", "--out FILE --resume"),
@@ -155,3 +156,34 @@ def test_names_in_tables_are_not_markup(command):
 def test_each_command_draws(command, line):
     assert command(f"{line} --plot r.svg")[0] == 0
     assert "<svg" in Path("r.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("name", "way_out"),
+    [("r.html", "simdep report"), ("r.XLS", ".xlsx"), ("r.png", "--plot"), ("other.yaml", ".json")],
+)
+def test_a_run_is_not_stored_under_the_ending_of_another_format(command, name, way_out):
+    Path(name).write_text("mine")
+    status, _, error = command(f"run m.yaml {QUICK} --out {name}")
+    assert (status, Path(name).read_text()) == (2, "mine")
+    assert way_out in error
+
+
+def test_every_out_may_be_written_short():
+    commands = typer.main.get_command(app).commands.values()
+    spellings = [p.opts for each in commands for p in each.params if "--out" in p.opts]
+    assert len(spellings) > 10
+    assert all("-o" in options for options in spellings)
+
+
+def test_the_list_of_commands_cuts_no_summary_short(command):
+    assert "...\n" not in command("--help")[1].partition("Commands:")[2]
+
+
+def test_a_count_may_have_an_exponent(command):
+    line = "run m.yaml --measure downtime --engine simpy --json --replications"
+    assert json.loads(command(f"{line} 1.2e1")[1])["replications"] == 12
+    for count in ("10,000", "1.25e1", "many"):
+        status, _, error = command(f"{line} {count}")
+        assert status == 2
+        assert "needs a whole number" in error
