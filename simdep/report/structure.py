@@ -45,7 +45,10 @@ def _show_sets(sets: Sequence[EventSet], count: int, heading: str) -> None:
     rows = [(_figure(each.probability), str(len(each.events)), _names(each)) for each in sets]
     if rows:
         say()
-        table(("Probability", "Size", heading), rows, align="rrl")
+        if any(each.probability is not None for each in sets):
+            table(("Probability", "Size", heading), rows, align="rrl")
+        else:
+            table(("Size", heading), [row[1:] for row in rows], align="rl")
     if count > len(sets):
         say(f"{count - len(sets):,} more are not listed. Raise --most to see them.")
     say()

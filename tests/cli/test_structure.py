@@ -58,3 +58,10 @@ def test_a_model_with_no_chain_to_export_exits_with_3(run):
 
 def test_an_unknown_format_is_refused(run):
     assert run("export", "--to", "jani")[0] == 2
+
+
+def test_sets_without_probabilities_have_no_column_for_them(run):
+    worn = "{count: 2, life: {dist: weibull, shape: 2, mean: 9 h}, mttr: 1 h, crew: shop}"
+    text = "crews: {shop: {size: 1}}" + TREE.replace("{failed_at_start: 0.1}", worn)
+    assert "Probability" in run("cutsets")[1]
+    assert "\nSize  Down together" in run("cutsets", text=text)[1]
