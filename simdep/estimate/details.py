@@ -19,8 +19,8 @@ from simdep.engine.interface import (
 )
 from simdep.estimate import intervals
 from simdep.estimate.experiment import Summary
-from simdep.estimate.gauges import as_reported, make_gauge, scale_of
-from simdep.estimate.intervals import Interval
+from simdep.estimate.gauges import as_reported, dearest_job, make_gauge, scale_of
+from simdep.estimate.intervals import Interval, Scale
 from simdep.estimate.setting import Setting
 from simdep.estimate.tallies import Histogram, Sample
 from simdep.plan.tables import Plan
@@ -146,9 +146,16 @@ class _Reader:
 
     def costs(self) -> Table:
         kinds: Table = {"kind": [kind.name.lower() for kind in Cost]}
-        interval = self._mean("each cost", "cost")
-        fixed = np.isin(list(Cost), _fixed_costs(self.details.plan))
-        low, high = np.where(fixed, interval.estimate, (interval.low, interval.high))
+        plan, interval = self.details.plan, self._mean("each cost", "cost")
+        low, high = interval.low, interval.high
+        if not self.details.certain:  # only two kinds need allow for a long outage not yet seen
+            tally = self.summary.samples["each cost"].amounts
+            of_work = intervals.mean(tally, Scale(dearest_job(plan)), self.tail)
+            of_outages = np.isin(list(Cost), [Cost.DOWNTIME, Cost.LOST_PRODUCTION])
+            low, high = np.where(of_outages, (low, high), (of_work.low, of_work.high))
+        low, high = np.where(
+            np.isin(list(Cost), _fixed_costs(plan)), interval.estimate, (low, high)
+        )
         return kinds | _columns("cost", replace(interval, low=low, high=high))
 
     def takeovers(self) -> Table:

@@ -152,12 +152,12 @@ def scale_of(
     outage = span if setting.extended or not longest else min(_STAKE * longest, span)
     if amount == "cost":
         return Scale(
-            _dearest_job(plan) + (plan.costs.downtime + plan.costs.lost_production) * outage
+            dearest_job(plan) + (plan.costs.downtime + plan.costs.lost_production) * outage
         )
     return Scale(outage, ceiling=math.inf if amount == "waited" else span)
 
 
-def _dearest_job(plan: Plan) -> float:
+def dearest_job(plan: Plan) -> float:
     fees = [job.cost for job in jobs(plan)]
     times = [reach(mode.repair) for unit in plan.units for mode in unit.modes]
     wages = [crew.work_cost for crew in plan.crews]

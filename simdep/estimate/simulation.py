@@ -23,7 +23,7 @@ from simdep.estimate.result import Estimate, Result
 from simdep.estimate.scheduler import PATIENCE, Scheduler
 from simdep.estimate.setting import Setting
 from simdep.model.document import Model
-from simdep.plan.measures import Measure
+from simdep.plan.measures import Measure, Subject
 from simdep.plan.tables import Plan
 
 FEW_HITS = 10
@@ -144,8 +144,9 @@ class Simulation:
         names = defaultdict(list)
         for measure in self._measures:
             estimate = estimates[measure.name]
-            special = self._finding(measure, self._options.tail).warning
-            for warning in (special or _scarcity(estimate), self._cut_short(estimate)):
+            finding = self._finding(measure, self._options.tail)
+            caution = finding.warning or _scarcity(measure, estimate, finding)
+            for warning in (caution, self._cut_short(estimate)):
                 if warning:
                     names[warning].append(measure.name)
         return [f"{', '.join(concerned)}: {warning}" for warning, concerned in names.items()]
@@ -161,15 +162,18 @@ class Simulation:
         return f"{limit} came before {options.goal}. Raise it with --max-time."
 
 
-def _scarcity(estimate: Estimate) -> str | None:
+def _scarcity(measure: Measure, estimate: Estimate, finding: Finding) -> str | None:
     if estimate.exact or estimate.hits >= FEW_HITS:
         return None
     if estimate.replications == 0:
         return "no replication came to an end, so nothing is known."
+    if estimate.hits == 0 and finding.interval.estimate[0] > 0:
+        fate = "failed" if measure.definition.of is Subject.NODE else "went the same way"
+        return f"all {estimate.replications:,} replications {fate}, so this is only a bound."
     if estimate.hits == 0:
         return (
             f"no failure or other deciding event was seen in {estimate.replications:,} "
-            "replications, or every one went the same way, so the interval is only a bound."
+            "replications, so the interval is only a bound."
         )
     return f"under {FEW_HITS} replications bear on this, so go by the interval, not the estimate."
 

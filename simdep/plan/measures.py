@@ -112,6 +112,9 @@ def parse_measure(name: str, plan: Plan) -> Measure:
     """Read `MEASURE`, `NODE:MEASURE`, `CREW:MEASURE` or `STOCK:MEASURE`."""
     subject, _, quantity = (part.strip() for part in name.rpartition(":"))
     if quantity not in DEFINITIONS:
+        node, dot, last = quantity.rpartition(".")
+        if dot and last in DEFINITIONS:
+            raise ModelError(f'there is no measure "{quantity}". Did you mean "{node}:{last}"?')
         raise ModelError(f'there is no measure "{quantity}". {suggest(quantity, DEFINITIONS)}')
     definition = DEFINITIONS[quantity]
     if definition.span is Span.MISSION and plan.horizon is None:

@@ -31,6 +31,7 @@ def check(model: Model) -> tuple[str, ...]:
         _unused_resources(model, plan),
         _unused_parameters(model),
         _never_found(plan),
+        _idle_work(plan),
         _long_repairs(plan),
         _overloaded_crews(plan),
     )
@@ -106,11 +107,10 @@ def _unused_parameters(model: Model) -> Iterator[Problem]:
 def _never_found(plan: Plan) -> Iterator[Problem]:
     # A standby block reveals hidden failures once it is down.
     watched = standby_units(plan)
-    struck = {unit for cause in plan.common_causes for unit in cause.members}
-    struck |= {unit for dependency in plan.dependencies for unit in dependency.fails}
+    struck = _struck(plan)
     for number, unit in enumerate(plan.units):
         for position, mode in enumerate(unit.modes):
-            imposed = position == 0 and (number in struck or unit.failed_at_start > 0)
+            imposed = position == 0 and number in struck
             hides = mode.coverage_in_service < 1 and (mode.life or imposed)
             if hides and number not in watched and not finders(unit, position):
                 message = (
@@ -118,6 +118,37 @@ def _never_found(plan: Plan) -> Iterator[Problem]:
                     'Add an "inspection", or raise "coverage" to 1.'
                 )
                 yield Problem(message, _path(unit, mode))
+
+
+def _idle_work(plan: Plan) -> Iterator[Problem]:
+    """Find repairs and inspections that can do nothing, since a key has been left out."""
+    struck = _struck(plan)
+    for number, unit in enumerate(plan.units):
+        path, modes = ("components", unit.component), unit.modes
+        if any(m.repair for m in modes) and not any(m.life for m in modes) and number not in struck:
+            message = 'this has a repair, but never fails. Give it a "life" or an "mttf".'
+            yield Problem(message, path)
+        tested = any(not task.preventive and task.warning is None for task in unit.tasks)
+        if not (tested and any(mode.life for mode in modes)):
+            continue
+        if all(min(m.coverage_in_service, m.coverage_standby) == 1 for m in modes):
+            message = (
+                "its inspection has nothing to find, since every failure is known at once. "
+                'For failures that stay hidden until a test, add "coverage: 0".'
+            )
+            yield Problem(message, path)
+        elif not any(mode.repair for mode in modes):
+            message = 'what its inspection finds is never repaired. Add a "repair" or an "mttr".'
+            yield Problem(message, path)
+
+
+def _struck(plan: Plan) -> set[int]:
+    """Collect the units that can fail otherwise than by their own lives."""
+    struck = {number for number, unit in enumerate(plan.units) if unit.failed_at_start}
+    struck |= {unit for cause in plan.common_causes for unit in cause.members}
+    struck |= {unit for dependency in plan.dependencies for unit in dependency.fails}
+    on_demand = (standby.units for standby in plan.standbys if standby.fails)
+    return struck | {units[0] for members in on_demand for units in members if units}
 
 
 def _long_repairs(plan: Plan) -> Iterator[Problem]:

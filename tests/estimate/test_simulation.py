@@ -210,3 +210,9 @@ def test_progress_goes_to_standard_error(monkeypatch, capsys):
     printed = capsys.readouterr()
     assert "replications" in printed.err
     assert not printed.out
+
+
+def test_a_run_in_which_every_mission_fails_says_so():
+    model = model_of("{horizon: 1 y, components: {unit: {mttf: 1 h}}, system: unit}")
+    result = simdep.simulate(model, measures=["reliability"], replications=20, seed=1)
+    assert result.warnings == ("reliability: all 20 replications failed, so this is only a bound.",)

@@ -25,9 +25,9 @@ def warnings_of(components, rest=""):
         ("s: {}", "stocks: {k: {initial: 1}}", "stocks.k: no work uses this"),
         ("s: {}", "parameters: {p: 1}", 'nothing refers to "$p"'),
         ("s: {mttf: 9, mttr: 1, coverage: 0.9}", "", "nothing will ever find it"),
-        ("s: {mttf: 9, coverage: 0, inspection: {every: 1, detects: 0}}", "", "ever find"),
+        ("s: {mttf: 9, mttr: 1, coverage: 0, inspection: {every: 1, detects: 0}}", "", "ever find"),
         (
-            "s: {mttf: 9, coverage: 0, modes: {x: {inspection: {every: 1}}, y: {}}}",
+            "s: {mttf: 9, mttr: 1, coverage: 0, modes: {x: {inspection: {every: 1}}, y: {}}}",
             "",
             "components.s.modes.y: a failure can stay hidden",
         ),
@@ -74,3 +74,22 @@ def test_many_slips_of_a_kind_are_counted():
 
 def test_no_scenario_gets_a_warning():
     assert [warning for path in SCENARIOS for warning in simdep.check(simdep.load(path))] == []
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ("mttf: 9 y, mttr: 8 h, inspection: {every: 1 y}", "has nothing to find"),
+        ("mttr: 8 h", "never fails"),
+        ("mttf: 9 y, coverage: 0, inspection: {every: 1 y}", "is never repaired"),
+    ],
+)
+def test_a_key_left_out_that_leaves_work_idle(keys, words):
+    (warning,) = simdep.check(model_of(f"{{components: {{valve: {{{keys}}}}}, system: valve}}"))
+    assert words in warning
+
+
+def test_a_full_stop_in_place_of_a_measures_colon_is_pointed_out():
+    model = model_of("{components: {valve: {mttf: 1 y}}, system: valve}")
+    with pytest.raises(simdep.ModelError, match='Did you mean "valve:mttf"'):
+        simdep.solve(model, measures=["valve.mttf"])
