@@ -14,6 +14,7 @@ from simdep.plots.web import Web
 _GAP, _PAD, _CAPTION = 0.2, 0.1, 0.2  # inches
 _CAPTION_SIZE = 7.5
 _WIDEST_ROW = 7.0
+_OVERRUN = 1.3  # a row this much too wide still reads better than a wrapped one
 
 
 def draw_blocks(ax: Axes, plan: Plan, top: int) -> None:
@@ -70,6 +71,8 @@ class _Layout:
 
     def _rows(self, pieces: Sequence[Piece], room: float) -> Piece:
         """Lay pieces out in series, wrapped like the lines of a page."""
+        if (whole := self._row(pieces)).width <= _OVERRUN * room:
+            return whole
         lines: list[list[Piece]] = [[]]
         for piece in pieces:
             if lines[-1] and self._row([*lines[-1], piece]).width > room:

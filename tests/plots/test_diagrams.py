@@ -117,3 +117,19 @@ def test_what_cannot_be_drawn_is_refused():
         diagram(DUPLEX, "pie")
     with pytest.raises(TypeError, match=r"simdep\.load"):
         simdep.draw("model.yaml")
+
+
+def test_units_in_series_with_a_wide_block_stay_on_its_line():
+    ax = diagram("""
+components:
+  {inlet: {mttf: 9}, compressor: {mttf: 9}, turbine: {mttf: 9}, cooler: {mttf: 9},
+   separator: {mttf: 9}, panel: {mttf: 9}}
+blocks:
+  train: {series: [compressor, turbine, cooler, separator], count: 2}
+  trains: {parallel: [train]}
+  plant: {series: [inlet, trains, panel]}
+system: plant
+""")
+    at = places(ax)
+    assert at["inlet"][1] == at["panel"][1]
+    assert_legible(ax)
