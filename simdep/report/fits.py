@@ -45,4 +45,8 @@ def _rows(fit: Fit, least: float) -> Iterator[tuple[str, ...]]:
 
 
 def _figures(parameter: Parameter) -> tuple[str, str]:
-    return numbers.with_interval(parameter.estimate, parameter.low, parameter.high)
+    estimate, interval = numbers.with_interval(parameter.estimate, parameter.low, parameter.high)
+    # These are copied into models, so a wide interval must not round them to one digit.
+    if parameter.high - parameter.low > parameter.estimate / 10:
+        estimate = numbers.rough(parameter.estimate)
+    return estimate, interval

@@ -96,3 +96,11 @@ def test_pictures_carry_units_and_notebooks_escape_text():
         ax = study.plot(ax=canvas.offscreen())
         assert "mdt (h)" in ax.get_xlabel() + ax.get_ylabel()
         assert "&lt;b&gt;Shop" in study._repr_html_()
+
+
+def test_a_fitted_mean_is_shown_alike_in_both_columns(tmp_path, capsys):
+    (tmp_path / "lives.csv").write_text("time,status\n2100,F\n3300,F\n4800,F\n4260,S\n")
+    with pytest.raises(SystemExit):
+        main(["fit", str(tmp_path / "lives.csv")])
+    rows = capsys.readouterr().out.splitlines()
+    assert next(row for row in rows if row.startswith("exponential")).count("4,820") == 2
