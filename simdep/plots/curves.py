@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from simdep.engine.interface import Floats
 from simdep.plots import canvas
@@ -24,6 +25,8 @@ _TITLES = {
     "failure_rate": ("Failure rate of the system", "Failures"),
     "hazard": ("Rate of the first failure (hazard)", "First failures"),
 }
+_EXACT = "Exact"
+_EXACT_COLOURS = (canvas.INK, canvas.RED, canvas.GREEN, canvas.GREY)
 _AREA: dict[str, Any] = {"color": canvas.SKY, "alpha": 0.35, "linewidth": 0}
 
 
@@ -102,17 +105,21 @@ def draw(ax: Axes, kind: str, evidence: Evidence, time_unit: str, note: str = ""
     title, meaning = _TITLES[kind]
     is_rate = kind in ("hazard", "failure_rate")
     canvas.frame(ax, title, "", f"{meaning} (per {time_unit})" if is_rate else meaning)
-    values = evidence.values
-    best, highest = float(np.nanmax(evidence.best)), float(values.max())
+    earlier = [np.asarray(line.get_xydata()) for line in _exact_lines(ax)]
+    others = np.concatenate([np.zeros(0), *(points[:, 1] for points in earlier)])
+    values = np.concatenate([evidence.values, others[np.isfinite(others)]])
+    best, highest = float(np.nanmax([*evidence.best, *others])), float(values.max())
     if is_rate:
         log = 0 < best < highest / _LOOSE_BOUND
     else:
         log = kind.startswith("un") and best < _SMALL_CHANCE and highest > 0
     key = _draw_band(ax, evidence.band, kind, log=log) if evidence.band else {}
     if evidence.exact:
-        key["Exact"] = ax.plot(*evidence.exact, color=canvas.INK, lw=0.9)[0]
+        key |= _draw_exact(ax, evidence.exact)
     if evidence.branched:
         key |= _draw_branched(ax, evidence.branched)
+    if earlier:
+        ax.set_yscale("linear")  # the earlier curves alone may have called for a log scale
     if log:
         _log_scale(ax, values[values > 0])
     elif is_rate:
@@ -122,8 +129,23 @@ def draw(ax: Axes, kind: str, evidence: Evidence, time_unit: str, note: str = ""
         ax.set_ylim(values.min() - slack, highest + slack)
     if not log:
         canvas.plain_ticks(ax, "y")
-    canvas.time_axis(ax, 0, evidence.end, time_unit)
+    end = max([evidence.end, *(float(points[-1, 0]) for points in earlier)])
+    canvas.time_axis(ax, 0, end, time_unit)
     canvas.legend(ax, key, columns=2, note=note)
+
+
+def _exact_lines(ax: Axes) -> list[Line2D]:
+    return [line for line in ax.lines if line.get_label() == _EXACT]
+
+
+def _draw_exact(ax: Axes, curve: Curve) -> canvas.Key:
+    """Add an exact curve. Several on the same axes are numbered in the order drawn."""
+    colour = _EXACT_COLOURS[len(_exact_lines(ax)) % len(_EXACT_COLOURS)]
+    (line,) = ax.plot(*curve, color=colour, lw=0.9, label=_EXACT)
+    lines = _exact_lines(ax)
+    if len(lines) == 1:
+        return {_EXACT: line}
+    return {f"{_EXACT} {number}": each for number, each in enumerate(lines, 1)}
 
 
 def _draw_band(ax: Axes, band: Band, kind: str, *, log: bool) -> canvas.Key:

@@ -207,6 +207,17 @@ def test_a_solution_keeps_the_digits_of_a_tiny_probability():
     assert (ax.get_yscale(), key(ax)) == ("log", ["Exact"])
 
 
+def test_exact_curves_on_the_same_axes_are_told_apart_and_all_in_view():
+    ax = canvas.offscreen()
+    for mttf, horizon in ((100, 300), (1000, 200)):
+        text = f"horizon: {horizon}\ncomponents: {{unit: {{mttf: {mttf}}}}}\nsystem: unit"
+        simdep.solve(model_of(text), measures=["reliability"]).plot("reliability", ax=ax)
+    assert key(ax) == ["Exact 1", "Exact 2"]
+    assert len({line.get_color() for line in ax.lines}) == 2
+    assert ax.get_ylim()[0] < np.exp(-3)
+    assert ax.get_xlim() == (0, 300)
+
+
 def test_a_solution_with_no_curve_says_why():
     with pytest.raises(simdep.ModelError, match="needs a horizon"):
         simdep.solve(model_of(SIMPLEX.partition("\n")[2])).plot()
