@@ -112,17 +112,19 @@ class Study(ABC):
         return html_table(
             f"{type(self).__name__}: {self.model}",
             list(first),
-            [[_shown(row, value) for value in row.values()] for row in rows],
+            [[_shown(row, key) for key in row] for row in rows],
             align="".join("l" if isinstance(value, str) else "r" for value in first.values()),
             notes=[*self._notes(), " ".join(units)],
             warnings=self.warnings,
         )
 
 
-def _shown(row: Mapping[str, Any], value: object) -> str:
-    from simdep.plots.digits import exact
+def _shown(row: Mapping[str, Any], key: str) -> str:
+    from simdep.plots.digits import exact, with_interval
 
-    share = DEFINITIONS[quantity_of(row["measure"])].share
+    value, share = row[key], DEFINITIONS[quantity_of(row["measure"])].share
+    if key in ("estimate", "change", "low", "high") and row.get("low", 0) < row.get("high", 0):
+        return with_interval(value, row["low"], row["high"])[0]
     return exact(value, share=share) if isinstance(value, float) else str(value)
 
 

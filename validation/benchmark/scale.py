@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 from typing import NamedTuple
 
 from validation.benchmark.timing import seconds_of
@@ -36,14 +37,16 @@ def footprint(units: int) -> Footprint:
 
 
 def _measure(units: int) -> Footprint:
-    import resource  # not on Windows
-
     Workload("warm-up").simulate(2)
     loading = seconds_of(lambda: Workload("short", units // 2, hours=1.0).simulate(1))
     result = Workload("long", units // 2).simulate(400_000 // units)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak / (1e6 if sys.platform == "darwin" else 1e3)
-    return Footprint(loading, result.seconds / result.events, megabytes)
+    return Footprint(loading, result.seconds / result.events, _peak_megabytes())
+
+
+def _peak_megabytes() -> float:
+    """Ask Linux itself: `getrusage` would give the parent's peak, if that is higher."""
+    peak = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
+    return int(peak) * 1024 / 1e6
 
 
 if __name__ == "__main__":

@@ -70,7 +70,7 @@ class Part:
             return f'no closed form or renewal result covers {feature} of "{unit.component}"'
         if len(self.plan.units) == 1:
             return f'no closed form or renewal result covers "{unit.component}" with {self.tie}'
-        return f'"{unit.component}" is tied to other units by {self.tie}'
+        return f'"{unit.component}" is among units that are tied together, as by {self.tie}'
 
 
 def _feature(unit: Unit, need: Need) -> str:
