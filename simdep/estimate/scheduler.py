@@ -127,7 +127,7 @@ class Scheduler:
 
     def _connect(self, address: str) -> None:
         if find_spec("distributed") is None:
-            message = 'a cluster needs Dask. Install it with: pip install distributed'
+            message = "a cluster needs Dask. Install it with: pip install distributed"
             raise ModelError(message, "scheduler")
         with self._clock_stopped():
             from simdep.estimate.cluster import Cluster

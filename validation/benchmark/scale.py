@@ -23,7 +23,8 @@ def start_up() -> tuple[float, float]:
     options = ["--measure", "downtime", "--replications", "2", "--engine", "compiled"]
     command = [sys.executable, "-m", "simdep", "run", str(SCENARIO), *options]
     with tempfile.TemporaryDirectory() as cache:
-        env = os.environ | {"SIMDEP_CACHE_DIR": cache}
+        # An installed package has its bytecode, so a checkout may keep its own.
+        env = os.environ | {"SIMDEP_CACHE_DIR": cache, "PYTHONDONTWRITEBYTECODE": ""}
         first, second = (
             seconds_of(lambda: subprocess.run(command, env=env, capture_output=True, check=True))
             for _ in range(2)
