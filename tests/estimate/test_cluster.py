@@ -136,5 +136,5 @@ def test_an_address_that_does_not_answer_is_refused(form, monkeypatch):
 
 def test_without_dask_the_message_says_how_to_get_it(dask, monkeypatch):
     monkeypatch.setattr(scheduler, "find_spec", lambda _: None)
-    with pytest.raises(simdep.ModelError, match=r"simdep\[dask\]"):
+    with pytest.raises(simdep.ModelError, match="pip install distributed"):
         figures(scheduler=dask.scheduler_address)
