@@ -1,5 +1,6 @@
 """The figures that studies give, and what all their results share."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -123,8 +124,10 @@ def _shown(row: Mapping[str, Any], key: str) -> str:
     from simdep.plots.digits import exact, with_interval
 
     value, share = row[key], DEFINITIONS[quantity_of(row["measure"])].share
-    if key in ("estimate", "change", "low", "high") and row.get("low", 0) < row.get("high", 0):
-        return with_interval(value, row["low"], row["high"])[0]
+    centre = "change" if {"baseline", "change"} <= set(row) else "estimate"  # of the limits
+    if key in (centre, "low", "high") and 0 < row.get("high", 0) - row.get("low", 0) < math.inf:
+        shown, limits = with_interval(row[centre], row["low"], row["high"])
+        return dict(zip((centre, "low", "high"), (shown, *limits.split(" to ")), strict=True))[key]
     return exact(value, share=share) if isinstance(value, float) else str(value)
 
 
