@@ -89,7 +89,8 @@ class Workers:
         from joblib.parallel import get_active_backend
 
         self._prefer = "threads" if threads else "processes"
-        backend, configured = get_active_backend(prefer=self._prefer)
+        backend, _ = get_active_backend(prefer=self._prefer)
+        _, configured = get_active_backend()  # asked for threads, it says 1 though none was set
         self.count: int = backend.effective_n_jobs(jobs or configured or -1)
         self.share_memory: bool = getattr(backend, "supports_sharedmem", False)
         self.lead = 8 * self.count  # chunks that may be handed out ahead of their turn
