@@ -96,8 +96,10 @@ class BatchEngine(ABC):
         gains[:, :, down] = readings[:, 1:, down]
         return LongRuns((self._accounts(gains[:, 0]), self._accounts(gains[:, 1])), filled.events)
 
-    def first_failures(self, first: int, count: int, node: int, stop: Stop) -> FirstFailures:
-        books = self.open_books(count, marks=(LAST_TIME,), until_failure=True, target=node)
+    def first_failures(
+        self, first: int, count: int, node: int, stop: Stop, end: float | None = None
+    ) -> FirstFailures:
+        books = self.open_books(count, marks=(end or LAST_TIME,), until_failure=True, target=node)
         filled = self.run(books, first, count, stop)
         return FirstFailures(filled.rows, filled.events)
 

@@ -174,7 +174,11 @@ class Engine(Protocol):
         """Run one replication for each warm-up time, and keep accounts of the window after it."""
         ...
 
-    def first_failures(self, first: int, count: int, node: int, stop: Stop) -> FirstFailures: ...
+    def first_failures(
+        self, first: int, count: int, node: int, stop: Stop, end: float | None = None
+    ) -> FirstFailures:
+        """Run until a node fails. The time is infinite if it never does, or not by `end`."""
+        ...
 
     def trace(self, replication: int) -> list[Event]:
         """List what happens in one mission."""

@@ -108,10 +108,15 @@ class _Reader:
     summary: Summary
     tail: float
 
+    @property
+    def _missions(self) -> int:
+        """Count those that kept accounts, which the later ones of a long run may not have."""
+        return self.summary.samples["each downtime"].amounts.count
+
     def curves(self) -> Table:
         table = {"time": self._in_time_unit(self.details.times)}
         for name, key in (("reliability", "failed by"), ("availability", "down at")):
-            hits, count = self.summary.sums[key], self.summary.replications
+            hits, count = self.summary.sums[key], self._missions
             interval = intervals.probability(hits, count, self.tail)
             interval = Interval.point(interval.estimate) if self.details.certain else interval
             table |= _columns(name, interval.complement())
@@ -134,12 +139,12 @@ class _Reader:
         order = [index for index in np.argsort(-blame, kind="stable") if blame[index] > 0]
         return {
             "cause": [names[index] for index in order],
-            "downtime": self._in_time_unit(blame[order] / self.summary.replications),
+            "downtime": self._in_time_unit(blame[order] / self._missions),
             "share": (blame[order] / blame.sum()).tolist(),
         }
 
     def unit_downtime(self) -> Table:
-        parts = self.summary.sums["unit downtime"] / self.summary.replications
+        parts = self.summary.sums["unit downtime"] / self._missions
         table: Table = {"unit": [unit.name for unit in self.details.plan.units]}
         table |= {kind.name.lower(): self._in_time_unit(parts[:, kind]) for kind in Downtime}
         return table | {"total": self._in_time_unit(parts.sum(axis=1))}

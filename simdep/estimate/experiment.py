@@ -6,12 +6,14 @@ An experiment holds no state: all that has been learnt is in a `Summary`, which 
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from simdep.engine.interface import Engine, Floats, Stop, StoppedError
 from simdep.estimate.intervals import Interval
 from simdep.estimate.tallies import Histogram, Sample
 from simdep.plan.measures import Measure
+
+Part = TypeVar("Part", Sample, Floats, Histogram)
 
 
 class Reason(StrEnum):
@@ -41,13 +43,18 @@ class Summary:
     histograms: dict[str, Histogram] = field(default_factory=dict)
 
     def __add__(self, other: "Summary") -> "Summary":
+        """Add later replications, which may have kept less."""
         return Summary(
             self.replications + other.replications,
             self.events + other.events,
-            {key: part + other.samples[key] for key, part in self.samples.items()},
-            {key: part + other.sums[key] for key, part in self.sums.items()},
-            {key: part + other.histograms[key] for key, part in self.histograms.items()},
+            _merged(self.samples, other.samples),
+            _merged(self.sums, other.sums),
+            _merged(self.histograms, other.histograms),
         )
+
+
+def _merged(earlier: dict[str, Part], later: dict[str, Part]) -> dict[str, Part]:
+    return earlier | {key: earlier[key] + part for key, part in later.items()}
 
 
 @dataclass(frozen=True, slots=True)

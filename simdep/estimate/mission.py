@@ -2,12 +2,18 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from simdep.engine.interface import Engine, Stop
 from simdep.estimate.details import Details
 from simdep.estimate.experiment import Evidence, Finding, Reason, Summary
 from simdep.estimate.gauges import make_gauge
 from simdep.estimate.setting import Setting
+from simdep.estimate.tallies import Sample
 from simdep.plan.measures import Measure
+
+ENOUGH_FOR_TABLES = 1_000_000
+"""After so many missions, those that need only tell whether one node fails end when it does."""
 
 
 class Mission:
@@ -22,13 +28,23 @@ class Mission:
         self._gauges = {
             m.name: make_gauge(setting, horizon, m.quantity, m.subject) for m in measures
         }
+        wanted = {(gauge.recipe.amount, gauge.columns) for gauge in self._gauges.values()}
+        self._survival_only = wanted == {("failed", (measures[0].subject,))}
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
+        if self._survival_only and first >= ENOUGH_FOR_TABLES:
+            return self._run_to_failure(engine, first, count, stop)
         missions = engine.missions(first, count, stop)
         summary = self.details.summarise(missions)
         for name, gauge in self._gauges.items():
             summary.samples[name] = gauge.sample(missions.accounts)
         return summary
+
+    def _run_to_failure(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
+        node = self.measures[0].subject
+        runs = engine.first_failures(first, count, node, stop, self.details.horizon)
+        failed = Sample.of(np.isfinite(runs.times).astype(np.float64)[None])
+        return Summary(count, runs.events, dict.fromkeys(self._gauges, failed))
 
     def finding(self, measure: Measure, evidence: Evidence, tail: float) -> Finding:
         if evidence.summary is None:

@@ -33,11 +33,8 @@ def show_details(result: Result) -> None:
             'There are no details without a simulated measure over the horizon, such as "failures".'
         )
         return
-    say(
-        f"Details are for one mission, with times in {result.time_unit} and the "
-        f"{interval_heading(result)} in brackets."
-    )
     tables = result.to_dict()["tables"]
+    say(basis(result, tables["curves"]))
     for name, title in TITLES.items():
         if rows := worth_showing(name, tables.get(name, [])):
             say()
@@ -45,6 +42,15 @@ def show_details(result: Result) -> None:
             details_grid(name, rows[:_MOST_ROWS]).show()
             if len(rows) > _MOST_ROWS:
                 say(f"... and {len(rows) - _MOST_ROWS:,} more, which --json lists.")
+
+
+def basis(result: Result, curves: list[Row]) -> str:
+    """Say what the tables rest on, which may be fewer missions than the measures do."""
+    missions = curves[0]["failed"] + curves[0]["survived"]
+    return (
+        f"Means of {missions:,.0f} mission{'s' * (missions != 1)}, with times in "
+        f"{result.time_unit} and the {interval_heading(result)} in brackets."
+    )
 
 
 def worth_showing(name: str, rows: list[Row]) -> list[Row]:

@@ -89,6 +89,13 @@ def check_resources(plan, accounts):
         assert_close(accounts.unit_cost.sum(axis=1), accounts.cost[:, work].sum(axis=1))
 
 
+def check_survival(engine, plan, accounts):
+    """Missions that end at a node's first failure find the failures that whole ones do."""
+    for node in {0, len(plan.nodes) // 2, plan.system}:
+        times = engine.first_failures(0, REPLICATIONS, node, never, plan.horizon).times
+        assert (np.isfinite(times) == (accounts.failures[:, node] > 0)).all()
+
+
 def check_trace(plan, trace, accounts):
     """The trace, read on its own, gives each node's downtime and no member two places."""
     assert [event.time for event in trace] == sorted(event.time for event in trace)
@@ -126,6 +133,7 @@ def examine(keys):
     check_downtime(plan, missions)
     check_profile(plan, missions)
     check_resources(plan, missions.accounts)
+    check_survival(compiled, plan, missions.accounts)
     check_trace(plan, compiled.trace(1), missions.accounts)
     plain = build_agenda(build_world(plan, ()), 1).plain
     return {

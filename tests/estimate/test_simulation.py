@@ -4,11 +4,17 @@ import joblib
 import pytest
 
 import simdep
-from simdep.estimate import scheduler, timescales
+from simdep.estimate import mission, scheduler, tasks, timescales
 from tests.support import model_of
 
 SIMPLEX = "{horizon: 500 h, components: {unit: {mttf: 100 h, mttr: 10 h}}, system: unit}"
 SOLID = "{horizon: 1 h, components: {unit: {mttf: 1e9 h, mttr: 1 h}}, system: unit}"
+PAIR = """
+    horizon: 200 h
+    components: {pump: {mttf: 100 h, mttr: 30 h}, spare: {mttf: 100 h, mttr: 30 h}}
+    blocks: {pair: {parallel: [pump, spare]}}
+    system: pair
+"""
 CLOCKWORK = """
     horizon: 25 h
     components: {unit: {life: {dist: fixed, value: 9 h}, repair: {dist: fixed, value: 1 h}}}
@@ -83,6 +89,40 @@ def test_the_result_is_the_same_for_any_number_of_jobs(monkeypatch, backend):
     with joblib.parallel_config(backend=backend):
         shared = run(SIMPLEX, "downtime", "mttf", precision=0.1, jobs=2)
     assert shared.measures == run(SIMPLEX, "downtime", "mttf", precision=0.1).measures
+
+
+@pytest.mark.parametrize("threads", [True, False])
+def test_all_cores_are_used_unless_fewer_are_asked_for(monkeypatch, threads):
+    monkeypatch.setattr("joblib._parallel_backends.cpu_count", lambda: 6)
+    assert tasks.Workers(None, threads=threads).count == 6
+    assert tasks.Workers(2, threads=threads).count == 2
+    with joblib.parallel_config(n_jobs=3):
+        assert tasks.Workers(None, threads=threads).count == 3
+        assert tasks.Workers(2, threads=threads).count == 2
+
+
+@pytest.mark.parametrize("engine", ["simpy", "compiled"])
+@pytest.mark.parametrize("node", ["", "pump:"])
+def test_missions_that_end_at_the_failure_give_the_same_reliability(monkeypatch, engine, node):
+    measures = f"{node}reliability", f"{node}unreliability"
+    whole = run(PAIR, *measures, replications=300, engine=engine)
+    monkeypatch.setattr(mission, "ENOUGH_FOR_TABLES", 64)
+    result = run(PAIR, *measures, replications=300, engine=engine)
+    assert result.measures == whole.measures
+    assert result.events < whole.events
+    curves = result.to_frame("curves")
+    tabled = int(curves["failed"][0] + curves["survived"][0])
+    assert 64 <= tabled < 300
+    first = run(PAIR, *measures, replications=tabled, engine=engine)
+    assert result.to_dict()["tables"] == first.to_dict()["tables"]
+
+
+@pytest.mark.parametrize("other", ["downtime", "pump:reliability"])
+def test_missions_go_on_after_the_failure_for_any_other_measure(monkeypatch, other):
+    whole = run(PAIR, "reliability", other, replications=200)
+    monkeypatch.setattr(mission, "ENOUGH_FOR_TABLES", 64)
+    result = run(PAIR, "reliability", other, replications=200)
+    assert (result.measures, result.events) == (whole.measures, whole.events)
 
 
 def test_a_drawn_seed_repeats_the_run():

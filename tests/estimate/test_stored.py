@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import simdep
-from simdep.estimate import lane, ledger, tasks
+from simdep.estimate import lane, ledger, mission, tasks
 from simdep.estimate.result import origin_of
 from simdep.estimate.stored import is_stored_result, keeper, resuming
 from tests.support import model_of
@@ -165,6 +165,14 @@ def test_a_long_run_keeps_few_milestones_and_still_resumes(file, monkeypatch):
     for goal in ({"replications": 2003}, {"precision": "5%"}):
         resumed = simulate(out=file, resume=True, **goal)
         assert figures(resumed) == figures(simulate(measures=["downtime"], **goal))
+
+
+def test_a_run_whose_later_missions_keep_no_tables_resumes(file, monkeypatch):
+    monkeypatch.setattr(mission, "ENOUGH_FOR_TABLES", 100)
+    options = {"measures": ["unreliability"], "rare": "off"}
+    simulate(SELDOM, precision=0.3, out=file, **options)
+    resumed = simulate(SELDOM, precision=0.1, out=file, resume=True, **options)
+    assert figures(resumed) == figures(simulate(SELDOM, precision=0.1, **options))
 
 
 def test_a_killed_run_is_resumed(file, tmp_path):

@@ -79,12 +79,8 @@ class _Mission:
         of_time = [
             kind for kind in self._kinds if kind not in (*_CONTRIBUTORS, "costs", "measures")
         ]
-        missions = sum(self._rows["curves"][0][fate] for fate in ("failed", "survived"))
         several_costs = ["costs"] if len(self._worth_showing("costs")) > 1 else []
-        basis = (
-            f"Means of {missions:,.0f} missions, with times in {result.time_unit} and the "
-            f"{summaries.interval_heading(result)} in brackets."
-        )
+        basis = details.basis(result, self._rows["curves"])
         chapters = {
             "curves": Chapter("Over time", _BANDS, self._items(of_time, "percentiles")),
             "contributors": Chapter(
