@@ -138,8 +138,19 @@ class Cluster:
             raise _mismatch(others[0])
 
 
+class _Client(Client):
+    def start(self, **options: Any) -> None:
+        """Close at once on failure. Left to the collector, that can deadlock the next client."""
+        client: Any = super()  # which carries no types
+        try:
+            client.start(**options)
+        except BaseException:
+            client.close()
+            raise
+
+
 def _connect(address: str) -> Any:
-    connect: Callable[..., Any] = Client  # which carries no types
+    connect: Callable[..., Any] = _Client
     try:
         return connect(address, timeout=SECONDS_TO_ANSWER, set_as_default=False)
     except (OSError, ValueError, TypeError):

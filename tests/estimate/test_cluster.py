@@ -128,10 +128,15 @@ def test_a_cluster_without_workers_is_refused(dask, monkeypatch):
 @pytest.mark.parametrize("form", ["tcp://127.0.0.1:{}", "pigeon://127.0.0.1:{}", "127.0.0.1:x"])
 def test_an_address_that_does_not_answer_is_refused(form, monkeypatch):
     monkeypatch.setattr(cluster, "SECONDS_TO_ANSWER", 0.2)
+    clients, start = [], distributed.Client.start
+    monkeypatch.setattr(
+        distributed.Client, "start", lambda self, **kw: (clients.append(self), start(self, **kw))
+    )
     with socket.socket() as held:  # a port of our own, on which nothing listens
         held.bind(("127.0.0.1", 0))
         with pytest.raises(simdep.ModelError, match="no Dask scheduler answers"):
             figures(scheduler=form.format(held.getsockname()[1]))
+    assert [client.status for client in clients] == ["closed"]
 
 
 def test_without_dask_the_message_says_how_to_get_it(dask, monkeypatch):
