@@ -21,6 +21,7 @@ class Forecast(Memo):
     stream: Stream
     first_point: Bits = 0
     count: Bits = 0
+    follows_on: bool = False  # from a block that was used up
     values: list[float] = field(default_factory=lambda: [0.0] * MOST)
 
 
@@ -32,7 +33,7 @@ def take_forecast(world: World, forecast: Forecast) -> float:
     if steps < forecast.count:
         return forecast.values[steps]
     forecast.first_point = point
-    forecast.count = next_count(forecast.count, steps == forecast.count)
+    resize(forecast, steps == forecast.count)
     draw_block(forecast.law, point, forecast.values, forecast.count)
     return forecast.values[0]
 
@@ -42,9 +43,13 @@ def put_back(forecast: Forecast) -> None:
     forecast.stream.position -= GOLDEN
 
 
-@hot
-def next_count(count: int, used_up: bool) -> int:
-    return min(max(2 * count * used_up, FEWEST), MOST)
+def resize(forecast: Forecast, used_up: bool) -> None:
+    """Begin a replication as the last one ended, unless one block was enough for that."""
+    if used_up:
+        forecast.count = min(max(2 * forecast.count, FEWEST), MOST)
+    elif not forecast.follows_on:
+        forecast.count = max(forecast.count // 2, FEWEST)
+    forecast.follows_on = used_up
 
 
 def draw_block(law: Sampler, point: Bits, values: list[float], count: int) -> None:
