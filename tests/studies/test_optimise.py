@@ -36,10 +36,10 @@ def test_the_cheapest_age():
 
 def test_a_simulated_search_comes_within_a_tenth_of_its_precision():
     model = scenario("age-replacement")
-    found = simdep.optimise(model, AGES, minimise="steady_cost_rate", precision="10%", **SIMULATED)
+    found = simdep.optimise(model, AGES, minimise="steady_cost_rate", precision="1%", **SIMULATED)
     there = model.with_settings(parameters=found.best.parameters)
     cost = simdep.solve(there, measures=["steady_cost_rate"])["steady_cost_rate"].value
-    assert cost < 0.00346204 * 1.01
+    assert cost < 0.00346204 * 1.001
     assert errors_off(found.best.measures["steady_cost_rate"], cost) < 4
     assert found.best.confirmed
     assert found.stop == "precision"
