@@ -35,6 +35,7 @@ def test_it_runs_and_shows_what_it_did(path, tmp_path, monkeypatch):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path / "notebooks")
     mpl.use("agg")
+    pyplot.close("all")  # a new kernel has none, whatever earlier tests left open
     names = {"__name__": "__main__"}
     for number, cell in enumerate(code_cells(path), 1):
         value = run_cell("".join(cell["source"]), f"{path.name}, cell {number}", names)
