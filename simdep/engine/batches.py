@@ -8,6 +8,7 @@ import numpy as np
 
 from simdep.engine.interface import (
     CURVE_STEPS,
+    LAST_TIME,
     Accounts,
     Cost,
     Downtime,
@@ -27,8 +28,6 @@ from simdep.engine.rules.streams import fingerprint
 from simdep.engine.tracing import describe_log
 from simdep.model.errors import ModelError
 from simdep.plan.tables import Plan
-
-LAST_TIME = 1e300
 
 
 class Filled(NamedTuple):
@@ -97,9 +96,9 @@ class BatchEngine(ABC):
         return LongRuns((self._accounts(gains[:, 0]), self._accounts(gains[:, 1])), filled.events)
 
     def first_failures(
-        self, first: int, count: int, node: int, stop: Stop, end: float | None = None
+        self, first: int, count: int, node: int, stop: Stop, end: float = LAST_TIME
     ) -> FirstFailures:
-        books = self.open_books(count, marks=(end or LAST_TIME,), until_failure=True, target=node)
+        books = self.open_books(count, marks=(end,), until_failure=True, target=node)
         filled = self.run(books, first, count, stop)
         return FirstFailures(filled.rows, filled.events)
 

@@ -15,6 +15,7 @@ Floats = NDArray[np.float64]
 Stop = Callable[[], bool]
 """Asked several times a second whether to give up."""
 
+LAST_TIME = 1e300
 CURVE_STEPS = 100
 YEAR = 8760 * 3_600_000.0
 MOST_PERIODS = 100
@@ -175,7 +176,7 @@ class Engine(Protocol):
         ...
 
     def first_failures(
-        self, first: int, count: int, node: int, stop: Stop, end: float | None = None
+        self, first: int, count: int, node: int, stop: Stop, end: float = LAST_TIME
     ) -> FirstFailures:
         """Run until a node fails. The time is infinite if it never does, or not by `end`."""
         ...

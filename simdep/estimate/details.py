@@ -110,7 +110,7 @@ class _Reader:
 
     @property
     def _missions(self) -> int:
-        """Count those that kept accounts, which the later ones of a long run may not have."""
+        """Count those that kept accounts: one that ended at its first failure did not."""
         return self.summary.samples["each downtime"].amounts.count
 
     def curves(self) -> Table:
