@@ -5,6 +5,7 @@ import hashlib
 import os
 import platform
 import tempfile
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
@@ -15,15 +16,32 @@ _READY = "ready"
 
 
 def is_compiled() -> bool:
-    """Tell whether the loop only needs loading."""
+    """Tell whether the loop only needs loading: it is there, and just as it was written."""
     folder = cache_folder()
-    return folder is not None and (folder / _READY).exists()
+    try:
+        return folder is not None and (folder / _READY).read_bytes() == _checksum(folder)
+    except OSError:
+        return False
 
 
 def mark_compiled() -> None:
     folder = cache_folder()
-    if folder is not None:
-        (folder / _READY).touch()
+    if folder is not None and not is_compiled():
+        with suppress(OSError):
+            (folder / _READY).unlink(missing_ok=True)
+            (folder / _READY).write_bytes(_checksum(folder))
+
+
+def sound_folder() -> Path | None:
+    """Give the folder, rid of damaged files: Numba would run their machine code unchecked."""
+    folder = cache_folder()
+    if folder is not None and not is_compiled():
+        try:
+            for file in _compiled_files(folder):
+                file.unlink(missing_ok=True)
+        except OSError:
+            return None
+    return folder
 
 
 @functools.cache
@@ -42,11 +60,20 @@ def cache_folder() -> Path | None:
             # What is loaded from here is run, so it must not be somebody else's.
             if user is None or home.stat().st_uid == user:
                 folder.mkdir(exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
+                for each in (folder, *filter(Path.is_dir, folder.iterdir())):
+                    tempfile.TemporaryFile(dir=each).close()
                 return folder
         except OSError:
             continue
     return None
+
+
+def _compiled_files(folder: Path) -> list[Path]:
+    return sorted(folder.glob("*/*.nb[ci]"))
+
+
+def _checksum(folder: Path) -> bytes:
+    return hashlib.sha256(b"".join(map(Path.read_bytes, _compiled_files(folder)))).digest()
 
 
 def _source_key() -> str:

@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import ClassVar
 
+from simdep.engine import cache
 from simdep.engine.interface import Engine
 from simdep.estimate.notices import notify
 from simdep.estimate.options import Options
@@ -10,6 +11,10 @@ from simdep.estimate.setting import Setting
 
 _SECONDS_TO_LOAD = 1.0
 _SECONDS_TO_COMPILE = 20.0
+_NOT_KEPT = (
+    "Warning: the compiled engine could not be saved, so the next run will compile it again. "
+    "Set SIMDEP_CACHE_DIR to a folder of your own that has room."
+)
 
 
 class Engines:
@@ -29,9 +34,7 @@ class Engines:
 
     @cached_property
     def seconds_to_change(self) -> float:
-        from simdep.engine.cache import is_compiled
-
-        return _SECONDS_TO_LOAD if is_compiled() else _SECONDS_TO_COMPILE
+        return _SECONDS_TO_LOAD if cache.is_compiled() else _SECONDS_TO_COMPILE
 
     def change_over(self) -> None:
         self.current = self._compiled()
@@ -55,5 +58,7 @@ class Engines:
 
         setting = self._setting
         engine = CompiledEngine(setting.plan, seed=setting.seed, producers=setting.producers)
+        if not self._loaded and not cache.is_compiled():
+            notify(_NOT_KEPT)
         Engines._loaded = True
         return engine

@@ -5,11 +5,12 @@ import pkgutil
 import threading
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import numba
 
 from simdep.engine import rules
-from simdep.engine.cache import cache_folder, mark_compiled
+from simdep.engine.cache import mark_compiled, sound_folder
 from simdep.engine.compiled import batch, express, forecasts, jobs, lines, loop, tree
 from simdep.engine.compiled.batch import advance
 from simdep.engine.compiled.translation import register_modules
@@ -33,13 +34,36 @@ def _load() -> Kernel:
     names = [f"{rules.__name__}.{module.name}" for module in pkgutil.iter_modules(rules.__path__)]
     own = tree, lines, jobs, forecasts, express, loop, batch, danger, forcing, yields, branching
     register_modules([*map(importlib.import_module, names), *own])
-    folder = cache_folder()
-    compile_ = numba.njit("boolean(int64, int64)", cache=folder is not None, nogil=True, _nrt=False)
+    return _compile(_entry)
+
+
+def _compile(entry: Kernel) -> Kernel:
+    kernel = _dispatcher(entry)
+    try:
+        kernel.compile("boolean(int64, int64)")
+    except OSError:  # it is compiled before it is saved, so a full disk need not stop the run
+        if not kernel.signatures:
+            raise
+    else:
+        if kernel.stats.cache_path:
+            mark_compiled()
+    kernel.disable_compile()
+    compiled: Kernel = kernel
+    return compiled
+
+
+def _dispatcher(entry: Kernel) -> Any:
+    """Wrap a function for Numba, with the cache if there is one that can be used."""
+    wrap = numba.njit(nogil=True, _nrt=False)
+    folder, cached = sound_folder(), wrap(entry)
+    if folder is None:
+        return cached
     # Numba's only way to be told where to cache is this global.
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        kernel: Kernel = compile_(_entry)
+        cached.enable_caching()
+    except RuntimeError:  # it has found nowhere to write
+        return cached
     finally:
         numba.config.CACHE_DIR = usual
-    mark_compiled()
-    return kernel
+    return cached if cached.stats.cache_path.startswith(str(folder)) else wrap(entry)
