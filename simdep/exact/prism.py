@@ -10,6 +10,7 @@ from simdep.exact.chain.instant import Account
 from simdep.exact.chain.scope import Scope, Subjects, with_every_cost
 from simdep.exact.chain.timetable import Timetable
 from simdep.exact.refusal import NoExactMethod
+from simdep.model.text import one_line
 from simdep.plan.tables import Plan
 
 __all__ = ["to_prism"]
@@ -59,7 +60,7 @@ class _Writer:
 
     def lines(self) -> Iterator[str]:
         plan, first_down = self.plan, int(np.count_nonzero(self.down == 0))
-        yield f"// {' '.join(plan.name.split())}"
+        yield f"// {' '.join(one_line(plan.name).split())}"
         yield f"// Written by simdep. Times are in {plan.time_unit}. Storm needs --prismcompat."
         yield "// Properties to check, and the measures that they give:"
         yield from (f"//   {formula:<34}// {measure}" for formula, measure in self.properties())

@@ -9,6 +9,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from simdep.model.text import one_line
+
 _ANY_WIDTH = 10_000
 _WIDEST_PROSE = 100
 _COLOURS = {"agree": "green", "disagree": "bold red", "inconclusive": "yellow"}
@@ -29,7 +31,7 @@ def say(text: str = "", *, style: str = "") -> None:
     console = Console()
     width = min(max(console.width, 40), _WIDEST_PROSE) if console.is_terminal else _WIDEST_PROSE
     lines = textwrap.fill(
-        _printable(text),
+        one_line(text),
         width,
         subsequent_indent="  ",
         break_long_words=False,
@@ -42,7 +44,9 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, align: str)
     """Print a table; `align` has an "l" or an "r" for each column."""
     grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for heading, side in zip(headings, align, strict=True):
-        grid.add_column(Text(heading), justify="left" if side == "l" else "right", no_wrap=True)
+        grid.add_column(
+            Text(one_line(heading)), justify="left" if side == "l" else "right", no_wrap=True
+        )
     for row in rows:
         cells = zip(headings, row, strict=True)
         grid.add_row(*(_cell(text, is_verdict=heading == "Verdict") for heading, text in cells))
@@ -55,8 +59,4 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, align: str)
 
 
 def _cell(text: str, *, is_verdict: bool) -> Text:
-    return Text(_printable(text), style=_COLOURS.get(text, "") if is_verdict else "")
-
-
-def _printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+    return Text(one_line(text), style=_COLOURS.get(text, "") if is_verdict else "")

@@ -4,12 +4,13 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from simdep.formats.files import FilePath, check_writable, write_atomically
 from simdep.model.errors import ModelError, Problem
+from simdep.model.text import one_line, without_controls
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,7 +24,6 @@ _LONGEST_TITLE = 31
 _NARROWEST, _WIDEST = 13, 70
 # Where the list separator is a semicolon, a spreadsheet begins a cell after one of those too.
 _FORMULA_START = re.compile(r'(?:^|(?<=[;\t\r\n]))(?=[ "]*[=+\-@＝＋－＠])')
-_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def is_table_file(path: FilePath) -> bool:
@@ -55,11 +55,24 @@ def write_tables(
         more = {key: _value(fact) for key, fact in facts.items() if key not in header}
         lines: list[list[Value]] = [[*header, *more]]
         lines += ([*row, *more.values()] for row in rows)
-        write_atomically(path, _csv(lines))
+        text = _csv(lines, "\r\n")
+        # Without the mark, Excel would take it for a code page.
+        write_atomically(path, text if text.isascii() else "\ufeff" + text)
         return
     if facts:
         tables["About"] = [["item", "value"], *_listed(facts)]
-    write_atomically(path, _xlsx(tables))
+    try:
+        content = _xlsx(tables)
+    except OSError as error:  # openpyxl drafts each sheet in a temporary file
+        message = f"the file cannot be written: {error.strerror} (in the temporary folder)."
+        raise ModelError([Problem(message, file=str(path))]) from None
+    write_atomically(path, content)
+
+
+def printed_csv(rows: Iterable[Iterable[object]]) -> str:
+    """Give CSV for standard output, which programs read: one line for each row."""
+    lines = ([one_line(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    return _csv(lines, "\n")
 
 
 def _rows(frame: "pd.DataFrame") -> list[list[Value]]:
@@ -87,17 +100,16 @@ def _value(cell: Any) -> Value:
         return {math.inf: "infinite", -math.inf: "minus infinite"}.get(cell, cell)
     if isinstance(cell, list | tuple):
         return " ".join(map(str, map(_value, cell)))
-    return "" if cell is None else _UNPRINTABLE.sub(" ", str(cell))
+    return "" if cell is None else without_controls(str(cell))
 
 
-def _csv(rows: list[list[Value]]) -> str:
+def _csv(rows: Iterable[Iterable[object]], line_end: str) -> str:
     file = io.StringIO()
-    csv.writer(file).writerows(
+    csv.writer(file, lineterminator=line_end).writerows(
         [_FORMULA_START.sub("'", cell) if isinstance(cell, str) else cell for cell in row]
         for row in rows
     )
-    text = file.getvalue()
-    return text if text.isascii() else "\ufeff" + text  # or Excel would take it for a code page
+    return file.getvalue()
 
 
 def _xlsx(tables: Mapping[str, list[list[Value]]]) -> bytes:

@@ -7,6 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from simdep.estimate.result import origin_of
 from simdep.formats.yaml_writer import model_text
+from simdep.model.text import without_controls
 from simdep.report import summaries
 from simdep.report.page import headline, repeating
 from simdep.report.page.chapters import chapters_of
@@ -21,7 +22,7 @@ def page(evidence: Evidence) -> str:
     result, origin = evidence.result, origin_of(evidence.result)
     chapters, text = chapters_of(evidence), model_text(origin.model)
     titles = {anchor: chapter.title for anchor, chapter in chapters.items()}
-    return (
+    return without_controls(
         _templates()
         .get_template("page.html")
         .render(
