@@ -18,7 +18,14 @@ from simdep.estimate.ledger import Ledger, Ledgers, title
 from simdep.estimate.notices import notify
 from simdep.estimate.options import Options
 from simdep.estimate.rare.choice import Chooser, is_branching
-from simdep.estimate.tasks import Cancellation, ClusterLostError, Outcome, Task, Workers
+from simdep.estimate.tasks import (
+    Cancellation,
+    ClusterLostError,
+    Outcome,
+    Task,
+    Workers,
+    WorkersLostError,
+)
 from simdep.model.errors import ModelError
 
 if TYPE_CHECKING:
@@ -30,6 +37,7 @@ PATIENCE = 60.0
 _PILOT = 0.1  # seconds on SimPy in this process, before anything is projected
 _COMPILED_PILOT = 0.02
 _FIRST_ALLOWANCE = 0.25
+_SHARE_FOR_A_FIRST_RESULT = 0.8  # of the time left
 _SECONDS_FOR_THREADS = 0.3  # of work left, to make them worth starting
 _SECONDS_FOR_PROCESSES = 3.0
 
@@ -68,6 +76,8 @@ class Scheduler:
         self._lock = threading.Lock()  # joblib asks for tasks from a thread of its own
         self._workers: Workers | Cluster | None = None
         self._cluster: Cluster | None = None
+        self._jobs = options.jobs
+        self._wasted = 0.0  # seconds of chunks that were stopped
         self._began = time.perf_counter()
         self._halted: float | None = None
 
@@ -92,11 +102,13 @@ class Scheduler:
                 self._take_up(runner)
             if self._options.scheduler:
                 self._connect(self._options.scheduler)
-            while self._open() and self._seconds_left() > 0:
+            while self._open() and (self._seconds_left() > 0 or self._pilot_took_it_all()):
                 try:
                     self._step(after_chunk)
                 except ClusterLostError as loss:
                     self._go_on_alone(loss)
+                except WorkersLostError:
+                    self._go_on_with_fewer()
         except KeyboardInterrupt:
             reason = Reason.INTERRUPTED
         finally:
@@ -139,10 +151,26 @@ class Scheduler:
         assert self._cluster is not None
         with self._clock_stopped():
             self._cluster.close()
-        self._cluster = self._workers = None
-        for runner in self._runners:
-            while runner.running:
-                runner.lane.lose(runner.running.pop(), StoppedError(0, 0.0))
+        self._cluster = None
+        self._dismiss_workers()
+
+    def _go_on_with_fewer(self) -> None:
+        """Halve the workers, since the usual reason for a death is a lack of memory."""
+        assert self._workers is not None
+        self._jobs = max(self._workers.count // 2, 1)
+        notify(
+            "Warning: a worker process has died, perhaps for want of memory. "
+            f"The run goes on with {self._jobs} of {self._workers.count}, to the same result."
+        )
+        self._dismiss_workers()
+
+    def _dismiss_workers(self) -> None:
+        """Take back the chunks that were out."""
+        self._workers = None
+        with self._lock:
+            for runner in self._runners:
+                while runner.running:
+                    runner.lane.lose(runner.running.pop(), StoppedError(0, 0.0))
 
     def _start(self, experiment: Experiment, spent: float = 0.0) -> _Runner:
         lane = Lane(experiment, self._options, self._engines.current.row_size, self._chooser)
@@ -181,6 +209,11 @@ class Scheduler:
             if runner.pace
         )
 
+    def _pilot_took_it_all(self) -> bool:
+        """Say whether SimPy used up the time with nothing to show, as on a very large model."""
+        starved = any(r.spent and not r.lane.replications for r in self._open())
+        return starved and self._engines.may_change
+
     def _should_change_engine(self) -> bool:
         if self._engines.may_change and any(is_branching(r.lane.experiment) for r in self._open()):
             return True
@@ -195,19 +228,21 @@ class Scheduler:
         with self._clock_stopped():
             self._engines.change_over()
         self._workers = None
+        # What SimPy tried in vain is charged neither to the run nor to the lane that it tried.
+        self._began += min(self._wasted, self.seconds)
         for runner in self._runners:
-            runner.pace = runner.sure_pace = runner.last = 0.0
+            runner.pace = runner.sure_pace = runner.last = runner.spent = 0.0
 
     def _workers_worth_starting(self) -> "Workers | Cluster | None":
         pilot = _COMPILED_PILOT if self._engines.compiled else _PILOT
         if self._cluster:
             undecided = self._engines.may_change and self.seconds < pilot
             return None if undecided else self._readied(self._cluster)
-        if self._options.jobs == 1 or self.seconds < pilot:
+        if self._jobs == 1 or self.seconds < pilot:
             return None
         work = min(self.seconds + self._projection(), self._seconds_left())
         if self._workers is None and work > _SECONDS_FOR_THREADS:
-            workers = Workers(self._options.jobs, threads=self._engines.compiled)
+            workers = Workers(self._jobs, threads=self._engines.compiled)
             if workers.count == 1 or workers.share_memory or work > _SECONDS_FOR_PROCESSES:
                 self._workers = workers
         return self._workers if self._workers and self._workers.count > 1 else None
@@ -243,18 +278,27 @@ class Scheduler:
         """Make a task for the lane that has had the least time, of those that have one ready."""
         runners = sorted(self._open(), key=lambda r: r.spent + len(r.running) * r.last)
         # A chunk may not hold up the other lanes, nor the choice of a faster way to run it.
-        undecided = on_trial and self._options.jobs != 1 and self._workers is None
+        undecided = on_trial and self._jobs != 1 and self._workers is None
         rationed = len(runners) > 1 or undecided or self._engines.may_change
         for runner in runners:
             lane = runner.lane
             if chunk := lane.take(lead):
                 runner.running.add(chunk)
-                share = runner.ration(chunk) if rationed else math.inf
+                share = self._ration(runner, chunk) if rationed else math.inf
                 allowance = min(share, self._patience(lane))
                 deadline = time.time() + self._seconds_left()
                 work = (chunk, lane.experiment, self._engines.current)
                 return Task(runner.ticket, *work, allowance, deadline, runner.cancellation)
         return None
+
+    def _ration(self, runner: _Runner, chunk: Chunk) -> float:
+        """Favour the first lane that has nothing yet: equal shares might leave all with nothing."""
+        starved = (
+            r for r in self._open() if not (r.lane.replications or r.lane.experiment.open_ended)
+        )
+        if runner.spent and runner is next(starved, None) and not self._engines.may_change:
+            return max(runner.ration(chunk), _SHARE_FOR_A_FIRST_RESULT * self._seconds_left())
+        return runner.ration(chunk)
 
     def _patience(self, lane: Lane) -> float:
         endless = lane.experiment.open_ended and math.isinf(self._options.seconds)
@@ -272,6 +316,7 @@ class Scheduler:
         runner.last = outcome.seconds
         if isinstance(result, StoppedError):
             runner.pace = outcome.seconds / (result.finished + 1)
+            self._wasted += outcome.seconds
             lane.lose(outcome.chunk, result)
             if outcome.seconds >= self._patience(lane):
                 lane.reason = Reason.TIME
