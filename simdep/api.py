@@ -91,14 +91,22 @@ def simulate(
     return Keeper(out, model, request, earlier).simulate(plan, wanted, read)
 
 
-def solve(model: Model, *, measures: Iterable[str] | None = None) -> Solution:
+def solve(
+    model: Model,
+    *,
+    measures: Iterable[str] | None = None,
+    max_time: float | str | None = None,
+    progress: bool | None = None,
+) -> Solution:
     """Give exact values, each with its method.
 
-    Raises NoExactMethod if one of `measures` has none or, where they are left out, if all the
-    usual measures have none.
+    Raises NoExactMethod if one of `measures` has none within `max_time` or, where they are left
+    out, if all the usual measures have none.
     """
     plan, wanted = prepare(model, measures)
-    solution = solve_plan(plan, wanted)
+    solution = solve_plan(plan, wanted, max_time=max_time, progress=progress)
+    if solution.stop == "interrupted":
+        raise KeyboardInterrupt
     if falls_short(solution.unsolved, wanted, asked=measures is not None):
         raise refusal_of(solution.unsolved)
     return solution

@@ -75,7 +75,7 @@ def read_options(
     return Options(
         replications=replications,
         precision=None if precision is None else _fraction("precision", precision, "1%"),
-        seconds=seconds if max_time is None else _seconds(max_time),
+        seconds=seconds if max_time is None else read_seconds(max_time),
         confidence=USUAL_CONFIDENCE if confidence is None else _confidence(confidence),
         seed=secrets.randbelow(10**9) if seed is None else read_whole("seed", seed, least=0),
         engine=engine,
@@ -144,7 +144,7 @@ def _confidence(value: float | str) -> float:
     return confidence
 
 
-def _seconds(value: float | str) -> float:
+def read_seconds(value: float | str) -> float:
     with under("max_time"):
         seconds = read_duration(value, "s") / 1000
         if seconds <= 0:

@@ -1,39 +1,38 @@
 """A line of progress on standard error."""
 
 import math
-import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 
-from simdep.estimate.notices import PROGRESS_WIDTH
+from simdep.estimate.notices import every, notify, on_a_terminal, progress_line
 from simdep.estimate.options import Options
 from simdep.estimate.scheduler import Scheduler
 
 _SECONDS_BETWEEN_LINES = 0.25
+_SECONDS_BETWEEN_LOG_LINES = 10.0
 
 
-@contextmanager
-def progress_shown(scheduler: Scheduler, options: Options) -> Iterator[None]:
-    wanted = options.progress
-    if not (sys.stderr and (sys.stderr.isatty() if wanted is None else wanted)):
-        yield
-        return
-    finished = threading.Event()
+def progress_shown(scheduler: Scheduler, options: Options) -> AbstractContextManager[None]:
+    if not (on_a_terminal() if options.progress is None else options.progress):
+        return nullcontext()
+    return progress_line(
+        _SECONDS_BETWEEN_LINES, lambda: None if scheduler.halted else _line(scheduler, options)
+    )
 
-    def show() -> None:
-        while not finished.wait(_SECONDS_BETWEEN_LINES):
-            if not scheduler.halted:
-                _write(_line(scheduler, options))
 
-    thread = threading.Thread(target=show, daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        finished.set()
-        thread.join()
-        _write("")
+def solving_shown(
+    done: Callable[[], int], total: int, wanted: bool | None
+) -> AbstractContextManager[None]:
+    """Count the measures solved. With no end in sight, a log gets a line now and then too."""
+    began = time.monotonic()
+
+    def line() -> str:
+        return f"Solving: {done()} of {total} measures, {time.monotonic() - began:.0f} s"
+
+    if wanted is None and not on_a_terminal():
+        return every(_SECONDS_BETWEEN_LOG_LINES, lambda: notify(line()))
+    return nullcontext() if wanted is False else progress_line(_SECONDS_BETWEEN_LINES, line)
 
 
 def _line(scheduler: Scheduler, options: Options) -> str:
@@ -43,7 +42,3 @@ def _line(scheduler: Scheduler, options: Options) -> str:
     count = max(lane.replications for lane in lanes)
     percent = min(math.floor(100 * done), 99)
     return f"Simulating: {percent}%, {count:,} replications, {scheduler.seconds:.0f} s"
-
-
-def _write(line: str) -> None:
-    print(f"\r{line:{PROGRESS_WIDTH}}\r", end="", file=sys.stderr, flush=True)

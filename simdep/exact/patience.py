@@ -1,4 +1,4 @@
-"""A limit on the processor time that an exact method may take."""
+"""A limit on the time that an exact method may take."""
 
 import ctypes
 import threading
@@ -12,9 +12,11 @@ Found = TypeVar("Found")
 _SECONDS_BETWEEN_LOOKS = 0.05
 
 
-def within(seconds: float, function: Callable[[], Found]) -> Found | None:
-    """Call a function, and give None instead if it needs more processor time than this."""
-    with suppress(_OutOfTime), _limited(seconds):
+def within(
+    seconds: float, function: Callable[[], Found], clock: Callable[[], float] = time.process_time
+) -> Found | None:
+    """Call a function, and give None instead if it needs longer: by default, in processor time."""
+    with suppress(_OutOfTime), _limited(seconds, clock):
         return function()
     return None
 
@@ -24,10 +26,10 @@ class _OutOfTime(BaseException):
 
 
 @contextmanager
-def _limited(seconds: float) -> Iterator[None]:
-    """Raise _OutOfTime in this thread once the process has worked for so long."""
+def _limited(seconds: float, clock: Callable[[], float]) -> Iterator[None]:
+    """Raise _OutOfTime in this thread once the clock has run for so long."""
     solver, finished, lock = threading.get_ident(), threading.Event(), threading.Lock()
-    deadline = time.process_time() + seconds
+    deadline = clock() + seconds
 
     def send(error: object) -> None:
         ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(solver), error)
@@ -35,7 +37,7 @@ def _limited(seconds: float) -> Iterator[None]:
     def watch() -> None:
         while not finished.wait(_SECONDS_BETWEEN_LOOKS):
             with lock:
-                if time.process_time() > deadline and not finished.is_set():
+                if clock() > deadline and not finished.is_set():
                     send(ctypes.py_object(_OutOfTime))
                     return
 

@@ -1,6 +1,6 @@
 """Exact values of a plan's measures, each with the method that gave it. Times are in ticks."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -26,7 +26,7 @@ from simdep.plan.tables import Plan
 if TYPE_CHECKING:
     from simdep.exact.chain import ChainSolver
 
-__all__ = ["Answer", "answers", "curves"]
+__all__ = ["Answer", "answers", "answers_in_turn", "curves"]
 
 _SECOND_OPINION_STATES = 2_000
 _CURVE_TOLERANCE = 1e-5
@@ -40,19 +40,25 @@ def answers(
 
     With `every_method`, the chain of the whole model is added wherever it is small.
     """
+    return dict(answers_in_turn(plan, measures, every_method=every_method))
+
+
+def answers_in_turn(
+    plan: Plan, measures: Sequence[Measure], *, every_method: bool
+) -> Iterator[tuple[str, list[Answer] | NoExactMethod]]:
     by_parts, whole = _ByParts(plan), _WholeChain(plan)
-    found: dict[str, list[Answer] | NoExactMethod] = {}
+    found: list[Answer] | NoExactMethod
     for measure in measures:
         try:
             best = by_parts.answer(measure)
         except (OnlyTheChain, *_FAILURES) as obstacle:
             try:
-                found[measure.name] = [whole.answer(measure)]
+                found = [whole.answer(measure)]
             except NoExactMethod as refusal:
-                found[measure.name] = _refusal(by_parts.explain(obstacle, measure), refusal)
+                found = _refusal(by_parts.explain(obstacle, measure), refusal)
         else:
-            found[measure.name] = [best, *(whole.second_opinion(measure) if every_method else ())]
-    return found
+            found = [best, *(whole.second_opinion(measure) if every_method else ())]
+        yield measure.name, found
 
 
 def _refusal(obstacle: str, chain: NoExactMethod) -> NoExactMethod:

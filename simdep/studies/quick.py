@@ -3,12 +3,11 @@
 import math
 import time
 from functools import cache
-from importlib import import_module
 
 from simdep.exact.patience import within
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
-from simdep.studies.solution import ExactValue, exact_values
+from simdep.studies.solution import ExactValue, exact_values, load_solver
 
 TOO_SLOW = 'The exact method needs longer than a study waits for it. Use "--method exact" to wait.'
 
@@ -30,8 +29,7 @@ class QuickSolver:
     ) -> tuple[dict[str, ExactValue], dict[str, str]]:
         """Give the values that were found, and the reasons for the others."""
         if self._left > 0:
-            for module in ("simdep.exact.solver", "simdep.exact.chain"):  # not part of the ration
-                import_module(module)
+            load_solver()
             began = time.thread_time()
             try:
                 found = within(

@@ -1,15 +1,22 @@
 """Exact values, as users see them."""
 
-from collections.abc import Mapping, Sequence, Sized
+import math
+import time
+from collections.abc import Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, field
 from functools import cached_property
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from simdep.estimate import display
+from simdep.estimate.experiment import Reason
+from simdep.estimate.options import read_seconds
+from simdep.estimate.progress import solving_shown
 from simdep.estimate.records import ByMeasure, heading
+from simdep.exact.patience import within
 from simdep.exact.refusal import NoExactMethod
 from simdep.model.errors import ModelError
-from simdep.plan.measures import Measure
+from simdep.plan.measures import Measure, Span
 from simdep.plan.tables import Plan
 
 if TYPE_CHECKING:
@@ -19,6 +26,8 @@ if TYPE_CHECKING:
 
 EXACT_ERROR = 2e-6
 """The share by which two exact values of one measure may differ: each has six good digits."""
+
+INTERRUPTED = "The exact method was interrupted."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +44,7 @@ class Solution(ByMeasure[ExactValue]):
     """Exact values by measure. `unsolved` says why each of the others has none."""
 
     unsolved: Mapping[str, str]
+    stop: str = Reason.EXACT.value  # or "time" or "interrupted", if solving was cut short
     _plan: Plan = field(repr=False)
 
     def __getitem__(self, name: str) -> ExactValue:
@@ -85,19 +95,63 @@ class Solution(ByMeasure[ExactValue]):
 
 
 def exact_values(
-    plan: Plan, measures: Sequence[Measure], *, every_method: bool
+    plan: Plan, measures: Sequence[Measure], *, every_method: bool, progress: bool | None = False
 ) -> tuple[dict[str, list[ExactValue]], dict[str, str]]:
     """Give the values of the measures that have any, and the reasons of those that have none."""
-    from simdep.exact.solver import answers
+    found: dict[str, list[ExactValue] | str] = {}
+    with solving_shown(lambda: len(found), len(measures), progress):
+        found.update(_in_turn(plan, measures, every_method=every_method))
+    return _sorted_out(found)
 
-    found = answers(plan, measures, every_method=every_method)
-    solved, unsolved = {}, {}
-    for measure in measures:
-        outcome = found[measure.name]
+
+def solve_plan(
+    plan: Plan,
+    measures: Sequence[Measure],
+    *,
+    max_time: float | str | None = None,
+    progress: bool | None = False,
+) -> Solution:
+    """Solve until the time limit or Ctrl-C, and keep the values that were found by then."""
+    seconds = math.inf if max_time is None else read_seconds(max_time)
+    # A mission takes longest, as a rule.
+    queue = sorted(measures, key=lambda measure: measure.definition.span is Span.MISSION)
+    found: dict[str, list[ExactValue] | str] = {}
+    stop, why = Reason.TIME, f"The time limit of {seconds:g} s came first."
+    try:
+        load_solver()
+        outcomes = _in_turn(plan, queue, every_method=False)
+        with solving_shown(lambda: len(found), len(measures), progress):
+            within(seconds, lambda: found.update(outcomes), time.monotonic)
+    except KeyboardInterrupt:
+        stop, why = Reason.INTERRUPTED, INTERRUPTED
+    solved, unsolved = _sorted_out({m.name: found.get(m.name, why) for m in measures})
+    return Solution(
+        measures={name: values[0] for name, values in solved.items()},
+        unsolved=unsolved,
+        stop=(Reason.EXACT if all(m.name in found for m in measures) else stop).value,
+        warnings=plan.warnings,
+        _plan=plan,
+        **heading(plan),
+    )
+
+
+def load_solver() -> None:
+    """Import it before a time limit starts, since an import must not be cut short."""
+    for module in ("simdep.exact.solver", "simdep.exact.chain"):
+        import_module(module)
+
+
+def _in_turn(
+    plan: Plan, measures: Sequence[Measure], *, every_method: bool
+) -> Iterator[tuple[str, list[ExactValue] | str]]:
+    from simdep.exact.solver import answers_in_turn
+
+    outcomes = answers_in_turn(plan, measures, every_method=every_method)
+    for measure, (name, outcome) in zip(measures, outcomes, strict=True):
         if isinstance(outcome, NoExactMethod):
-            unsolved[measure.name] = str(outcome)
+            yield name, str(outcome)
             continue
-        solved[measure.name] = [
+        values = [
             ExactValue(
                 value=float(measure.in_time_unit(answer.value, plan)),
                 method=answer.method,
@@ -105,15 +159,14 @@ def exact_values(
             )
             for answer in outcome
         ]
-    return solved, unsolved
+        yield name, values
 
 
-def solve_plan(plan: Plan, measures: Sequence[Measure]) -> Solution:
-    solved, unsolved = exact_values(plan, measures, every_method=False)
-    best = {name: values[0] for name, values in solved.items()}
-    return Solution(
-        measures=best, unsolved=unsolved, warnings=plan.warnings, _plan=plan, **heading(plan)
-    )
+def _sorted_out(
+    found: Mapping[str, list[ExactValue] | str],
+) -> tuple[dict[str, list[ExactValue]], dict[str, str]]:
+    solved = {name: values for name, values in found.items() if not isinstance(values, str)}
+    return solved, {name: reason for name, reason in found.items() if isinstance(reason, str)}
 
 
 def falls_short(unsolved: Sized, measures: Sized, *, asked: bool) -> bool:

@@ -68,7 +68,7 @@ class Validation(Simulated[Comparison]):
 
 
 def validate_plan(plan: Plan, measures: Sequence[Measure], options: Options) -> Validation:
-    solved, unsolved = exact_values(plan, measures, every_method=True)
+    solved, unsolved = exact_values(plan, measures, every_method=True, progress=options.progress)
     simulation = Simulation(plan, measures, options)
     estimates = simulation.estimates(options.confidence)
     # Bonferroni: the comparisons share the chance of a false alarm.

@@ -102,7 +102,8 @@ def test_no_exact_method_gives_status_3_and_the_reason(command, line):
 
 
 def test_a_disagreement_gives_status_1(command, monkeypatch):
-    monkeypatch.setattr(solver, "answers", lambda *_, **__: {"mttf": [solver.Answer(1.0, "guess")]})
+    planted = [("mttf", [solver.Answer(1.0, "guess")])]
+    monkeypatch.setattr(solver, "answers_in_turn", lambda *_, **__: planted)
     status, out, _ = command(f"validate simplex.yaml --measure mttf {QUICK}")
     assert status == 1
     assert "Verdicts: 1 disagree." in out

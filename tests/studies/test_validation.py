@@ -63,7 +63,7 @@ def validation_with_error(monkeypatch, standard_errors):
     [answer] = solver.answers(*simdep.api.prepare(SIMPLEX, ["mttf"]))["mttf"]
     value = (mttf.estimate + standard_errors * mttf.std_error) * 3_600_000
     planted = {"mttf": [dataclasses.replace(answer, value=value)]}
-    monkeypatch.setattr(solver, "answers", lambda *_, **__: planted)
+    monkeypatch.setattr(solver, "answers_in_turn", lambda *_, **__: planted.items())
     return simdep.validate(SIMPLEX, **options)
 
 
