@@ -3,10 +3,10 @@
 Commands import what they need when they are called, so that `--help` is quick.
 """
 
-import io
 import sys
-from collections.abc import Sequence
-from typing import Annotated
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -24,7 +24,9 @@ from simdep.cli import (
     run,
     schema,
     sensitivity,
+    signals,
     solve,
+    streams,
     structure,
     sweep,
     trace,
@@ -54,6 +56,8 @@ _COMMANDS = (
     schema.schema,
 )
 
+_NO_MEMORY = "There is not enough memory. Try fewer --jobs, a shorter horizon or a smaller model."
+
 app = typer.Typer(
     add_completion=False,
     no_args_is_help=True,
@@ -61,8 +65,37 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+def _plainly(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command a message and a status for each way in which it may be cut short."""
+
+    @wraps(command)
+    def attempt(**options: Any) -> None:
+        try:
+            return command(**options)
+        except KeyboardInterrupt:
+            message, status = "Interrupted.", Status.INTERRUPTED
+        except MemoryError:
+            message, status = _NO_MEMORY, Status.BAD_INPUT
+        except simdep.ModelError as error:
+            message, status = str(error), Status.BAD_INPUT
+        except simdep.NoExactMethod as refusal:
+            message, status = str(refusal), Status.NO_EXACT_METHOD
+        _fail(message, status)
+
+    return attempt
+
+
+def _fail(message: str, status: Status) -> NoReturn:
+    from simdep.model.text import without_controls
+
+    print(without_controls(message), file=sys.stderr)
+    sys.exit(status)
+
+
 for command in _COMMANDS:
-    app.command()(command)
+    app.command()(_plainly(command))
 
 
 def _show_version(wanted: bool) -> None:
@@ -81,16 +114,10 @@ def _options(
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a code page may lack the letters of a name
-            stream.reconfigure(errors="backslashreplace")
-    try:
-        app(arguments, prog_name="simdep")
-    except ValueError as error:
-        if not isinstance(error, simdep.ModelError):
-            raise
-        print(error, file=sys.stderr)
-        sys.exit(Status.BAD_INPUT)
-    except simdep.NoExactMethod as refusal:
-        print(refusal, file=sys.stderr)
-        sys.exit(Status.NO_EXACT_METHOD)
+    with signals.as_interruptions(), streams.guarded():
+        try:
+            app(arguments, prog_name="simdep")
+        except ValueError as error:  # from the check of an option
+            if not isinstance(error, simdep.ModelError):
+                raise
+            _fail(str(error), Status.BAD_INPUT)

@@ -20,6 +20,8 @@ def check(
     as_json: common.Json = False,
 ) -> None:
     """Report all of a model's errors, and warn of likely slips."""
+    from simdep.model.text import one_line
+
     model = None
     errors: list[str] = []
     warnings: tuple[str, ...] = ()
@@ -31,9 +33,9 @@ def check(
     if as_json:
         common.print_json({"format": 1, "errors": errors, "warnings": warnings})
     elif errors:
-        print(*map(_printable, errors), f"{_counted(errors, 'error')}.", sep="\n", file=sys.stderr)
+        print(*map(one_line, errors), f"{_counted(errors, 'error')}.", sep="\n", file=sys.stderr)
     else:
-        notes = (f"Warning: {_printable(warning)}" for warning in warnings)
+        notes = (f"Warning: {one_line(warning)}" for warning in warnings)
         print(*notes, f"{file}: no errors, {_counted(warnings, 'warning')}.", sep="\n")
     if errors:
         raise typer.Exit(common.Status.BAD_INPUT)
@@ -54,10 +56,6 @@ def _all_errors(file: str, model: "Model | None", first: "ModelError") -> "Model
         return all_errors(read_draft(file))
     except simdep.ModelError:  # the file is beyond reading
         return first
-
-
-def _printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def _counted(things: Sized, noun: str) -> str:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import simdep
-from simdep.cli import common, pictures
+from simdep.cli import common, output, pictures
 
 Data = Annotated[
     str,
@@ -26,17 +26,14 @@ def fit(
     as_csv: Csv = False,
 ) -> None:
     """Fit life distributions to records, and test for wear-out."""
+    from simdep.report.fits import show_fit
+
     if as_json and as_csv:
         raise simdep.ModelError("give either --json or --csv, not both.")
     result = simdep.fit(file, time_unit=time_unit, confidence=confidence)
-    if as_json:
-        common.print_json(result.to_dict())
-    elif as_csv:
-        print(result.to_frame().to_csv(index=False, lineterminator="\n"), end="")
-        for warning in result.warnings:
-            typer.echo(f"Warning: {warning}", err=True)
-    else:
-        from simdep.report.fits import show_fit
+    show = _print_csv if as_csv else show_fit
+    output.deliver(result, show, lambda: pictures.save(plot, result), as_json=as_json)
 
-        show_fit(result)
-    pictures.save(plot, result)
+
+def _print_csv(result: "simdep.Fit") -> None:
+    output.print_csv(result.to_frame(), result.warnings)

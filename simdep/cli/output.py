@@ -1,16 +1,68 @@
-"""The `--out` option of the commands that give measures."""
+"""How a command hands over what it has found: on the screen, and in files."""
 
 import json
+import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar
 
 import simdep
-from simdep.cli import common
+from simdep.cli import common, signals, streams
 
 if TYPE_CHECKING:
-    from simdep import Model, Result, Solution, Validation
+    import pandas as pd
 
+    from simdep import Model, Result, Solution, Validation
+    from simdep.model.errors import Problem
+
+
+class _Result(Protocol):
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+Found = TypeVar("Found", bound=_Result)
 Out = Annotated[str | None, common.out_option("Write the result too, as .xlsx, .csv or .json.")]
+
+
+def deliver(
+    found: Found,
+    show: Callable[[Found], None],
+    *writes: Callable[[], object],
+    as_json: bool = False,
+) -> None:
+    """Print, and then write each file. One that fails does not stop the others."""
+    try:
+        if as_json:
+            common.print_json(found.to_dict())
+        else:
+            show(found)
+        sys.stdout.flush()
+    finally:
+        problems: list[Problem] = []
+        with signals.put_off():
+            for write in writes:
+                try:
+                    write()
+                except simdep.ModelError as error:
+                    problems += error.problems
+    if problems:
+        raise simdep.ModelError(problems)
+
+
+def print_csv(frame: "pd.DataFrame", warnings: tuple[str, ...]) -> None:
+    from simdep.report.workbook import printed_csv
+
+    cells = frame.astype(object).where(frame.notna(), "")
+    rows = [list(frame.columns), *cells.itertuples(index=False, name=None)]
+    streams.print_document(printed_csv(rows), for_excel=True)
+    warn(warnings)
+
+
+def warn(warnings: tuple[str, ...]) -> None:
+    from simdep.model.text import one_line
+
+    for warning in warnings:
+        print(f"Warning: {one_line(warning)}", file=sys.stderr)
 
 
 def check(file: str | None, model: "Model") -> None:

@@ -54,8 +54,8 @@ def report(
         scheduler=scheduler,
         rare=rare,
         audit=not no_audit,
+        show=show_result,
     )
-    show_result(evidence.result)
     say(f"Wrote {out}.")
     if disagreement := alarm(evidence):
         say(disagreement, style="bold red")

@@ -1,5 +1,6 @@
 """`simdep run`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -53,6 +54,7 @@ def run(
     model = common.load(file, settings, horizon)
     _refuse_other_kinds(out)
     workbook = _workbook(out, model, resume=resume)
+    unstored: list[NotStoredError] = []
     try:
         result = simdep.simulate(
             model,
@@ -70,11 +72,16 @@ def run(
             resume=resume,
         )
     except NotStoredError as error:
-        _show(error.result, details=details, as_json=as_json)
-        raise
-    _show(result, details=details, as_json=as_json)
-    output.save(workbook, result)
-    pictures.save_sheet(plot, result)
+        result = error.result
+        unstored.append(error)
+
+    def save() -> None:
+        if unstored:
+            raise unstored[0]
+        output.save(workbook, result)
+
+    show = partial(_show, details=details)
+    output.deliver(result, show, save, partial(pictures.save_sheet, plot, result), as_json=as_json)
     if result.stop == "interrupted":
         raise typer.Exit(common.Status.INTERRUPTED)
 
@@ -99,10 +106,7 @@ def _workbook(out: str | None, model: "simdep.Model", *, resume: bool) -> str | 
     return out
 
 
-def _show(result: "simdep.Result", *, details: bool, as_json: bool) -> None:
-    if as_json:
-        common.print_json(result.to_dict())
-        return
+def _show(result: "simdep.Result", *, details: bool) -> None:
     from simdep.report.details import show_details
     from simdep.report.summaries import show_result
 

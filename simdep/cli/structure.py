@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import simdep
-from simdep.cli import common, pictures
+from simdep.cli import common, output, pictures, streams
 
 Node = Annotated[
     str | None, typer.Option("--node", metavar="NAME", help="Another node than the system.")
@@ -32,15 +32,11 @@ def cutsets(
     as_json: common.Json = False,
 ) -> None:
     """List minimal cut and path sets, and single points of failure."""
+    from simdep.report.structure import show_cut_sets
+
     model = common.load(file, settings, horizon)
     found = simdep.cut_sets(model, node=node, most=most, long_run=long_run)
-    if as_json:
-        common.print_json(found.to_dict())
-    else:
-        from simdep.report.structure import show_cut_sets
-
-        show_cut_sets(found)
-    pictures.save(plot, found)
+    output.deliver(found, show_cut_sets, lambda: pictures.save(plot, found), as_json=as_json)
 
 
 def importance(
@@ -53,14 +49,10 @@ def importance(
     as_json: common.Json = False,
 ) -> None:
     """Rank the units by how much they matter."""
-    found = simdep.importance(common.load(file, settings, horizon), node=node, long_run=long_run)
-    if as_json:
-        common.print_json(found.to_dict())
-    else:
-        from simdep.report.structure import show_importance
+    from simdep.report.structure import show_importance
 
-        show_importance(found)
-    pictures.save(plot, found)
+    found = simdep.importance(common.load(file, settings, horizon), node=node, long_run=long_run)
+    output.deliver(found, show_importance, lambda: pictures.save(plot, found), as_json=as_json)
 
 
 def export(
@@ -71,14 +63,18 @@ def export(
     settings: common.Settings = None,
 ) -> None:
     """Write the Markov chain, for PRISM or Storm to check."""
+    from simdep.estimate.stored.guard import check_target
     from simdep.exact.prism import to_prism
     from simdep.formats.files import write_atomically
     from simdep.plan.lowering import lower
 
     if to.lower() != "prism":
         raise simdep.ModelError(f'cannot be "{to}". The only format is "prism".', "--to")
-    text = to_prism(lower(common.load(file, settings, horizon)))
+    model = common.load(file, settings, horizon)
+    if out is not None:
+        check_target(out, model)
+    text = to_prism(lower(model))
     if out is None:
-        print(text, end="")
+        streams.print_document(text)
     else:
         write_atomically(out, text)

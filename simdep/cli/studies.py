@@ -1,7 +1,6 @@
 """What the commands of the studies share: their options, and how they end."""
 
 import inspect
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 import typer
 
 import simdep
-from simdep.cli import common, pictures
+from simdep.cli import common, output, pictures
 
 if TYPE_CHECKING:
     from simdep.model import Model
@@ -93,17 +92,13 @@ class Shared:
         }
 
     def deliver(self, study: Found, show: Callable[[Found], None]) -> None:
-        if self.as_json:
-            common.print_json(study.to_dict())
-        elif self.as_csv:
-            _print_csv(study)
-        else:
-            show(study)
-        if self.out is not None:
-            from simdep.report.workbook import write_tables
-
-            write_tables(self.out, {type(study).__name__.lower(): study.to_frame()}, _about(study))
-        pictures.save(self.plot, study)
+        output.deliver(
+            study,
+            _print_csv if self.as_csv else show,
+            lambda: _save(self.out, study),
+            lambda: pictures.save(self.plot, study),
+            as_json=self.as_json,
+        )
         if study.stop == "interrupted":
             raise typer.Exit(common.Status.INTERRUPTED)
 
@@ -120,8 +115,8 @@ def study(command: Callable[..., None]) -> Callable[..., None]:
         try:
             command(options, **given)
         except simdep.NoExactMethod as refusal:
-            print(f'{refusal}\nLeave out "--method exact" to simulate.', file=sys.stderr)
-            raise typer.Exit(common.Status.NO_EXACT_METHOD) from None
+            message = f'{refusal}\nLeave out "--method exact" to simulate.'
+            raise simdep.NoExactMethod(message) from None
 
     parameters = [*own, *shared.values()]
     vars(with_options)["__signature__"] = inspect.Signature(parameters)
@@ -152,9 +147,14 @@ def _check_output(shared: Shared) -> None:
 
 
 def _print_csv(study: "Study") -> None:
-    print(study.to_frame().to_csv(index=False, lineterminator="\n"), end="")
-    for warning in study.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+    output.print_csv(study.to_frame(), study.warnings)
+
+
+def _save(file: str | None, study: "Study") -> None:
+    if file is not None:
+        from simdep.report.workbook import write_tables
+
+        write_tables(file, {type(study).__name__.lower(): study.to_frame()}, _about(study))
 
 
 def _about(study: "Study") -> dict[str, object]:

@@ -1,11 +1,11 @@
 """`simdep trace`."""
 
-import csv
 import sys
+from itertools import chain
 from typing import Annotated
 
 import simdep
-from simdep.cli import common, pictures
+from simdep.cli import common, output, pictures, streams
 
 Replication = Annotated[
     int,
@@ -28,12 +28,14 @@ def trace(
     """List the events of one replication as CSV."""
     model = common.load(file, settings, horizon)
     events = simdep.trace(model, replication=replication, seed=seed, engine=engine)
-    pictures.save(plot, events)  # first, since a reader such as `head` may cut the listing short
-    if as_json:
-        common.print_json(events.to_dict())
-        return
-    if seed is None:
+    if seed is None and not as_json:
         print(f"To repeat this trace, add --seed {events.seed}", file=sys.stderr)
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(("time", "subject", "event", "detail"))
-    writer.writerows((f"{time:.15g}", *rest) for time, *rest in events)
+    output.deliver(events, _print_csv, lambda: pictures.save(plot, events), as_json=as_json)
+
+
+def _print_csv(events: "simdep.Trace") -> None:
+    from simdep.report.workbook import printed_csv
+
+    rows = ((f"{time:.15g}", *rest) for time, *rest in events)
+    text = printed_csv(chain([("time", "subject", "event", "detail")], rows))
+    streams.print_document(text, for_excel=True)

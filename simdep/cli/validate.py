@@ -25,6 +25,7 @@ def validate(
     as_json: common.Json = False,
 ) -> None:
     """Simulate and solve, with a verdict on each measure."""
+    from simdep.report.summaries import show_validation
     from simdep.studies.solution import falls_short
 
     model = common.load(file, settings, horizon)
@@ -42,14 +43,13 @@ def validate(
         scheduler=scheduler,
         rare=rare,
     )
-    if as_json:
-        common.print_json(validation.to_dict())
-    else:
-        from simdep.report.summaries import show_validation
-
-        show_validation(validation)
-    output.save(out, validation)
-    pictures.save(plot, validation)
+    output.deliver(
+        validation,
+        show_validation,
+        lambda: output.save(out, validation),
+        lambda: pictures.save(plot, validation),
+        as_json=as_json,
+    )
     if validation.disagreements:
         raise typer.Exit(common.Status.DISAGREEMENT)
     if validation.stop == "interrupted":

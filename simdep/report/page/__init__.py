@@ -1,6 +1,6 @@
 """The report as one HTML page, which needs nothing else and prints on A4."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from simdep.api import simulate
@@ -57,8 +57,18 @@ def write_report(
     )
 
 
-def make_report(source: Model | Result, path: FilePath, *, audit: bool, **options: Any) -> Evidence:
-    """Write the page, and give what it shows. Options that are None were not given."""
+def make_report(
+    source: Model | Result,
+    path: FilePath,
+    *,
+    audit: bool,
+    show: Callable[[Result], None] = lambda _: None,
+    **options: Any,
+) -> Evidence:
+    """Write the page, and give what it shows. Options that are None were not given.
+
+    The result goes to `show` at once, so that no later failure loses its figures.
+    """
     if not isinstance(source, Model | Result):
         raise TypeError(
             f"a Model or a Result is needed, not a {type(source).__name__}. "
@@ -75,6 +85,7 @@ def make_report(source: Model | Result, path: FilePath, *, audit: bool, **option
         result = source
     else:
         result = simulate(source, **given, **further)
+    show(result)
     stopped = result is not source and result.stop == "interrupted"
     evidence = gather(result, with_audit=audit, interrupted=stopped, **further)
     write_atomically(path, page(evidence))

@@ -11,7 +11,7 @@ from simdep.exact.patience import within
 from simdep.plan.measures import DEFINITIONS, Span, Subject, parse_measure
 from simdep.studies.audit import Audit, audit
 from simdep.studies.figures import quantity_of
-from simdep.studies.solution import ExactValue, exact_values
+from simdep.studies.solution import INTERRUPTED, ExactValue, exact_values
 from simdep.studies.validation import Validation, compared
 
 _MISSION_SECONDS, _AUDIT_SECONDS = 3.0, 8.0
@@ -52,14 +52,19 @@ def gather(result: Result, *, with_audit: bool, interrupted: bool, **options: An
             origin.model, measures=["availability"], max_time=limit, rare="off", **options
         )
         interrupted = mission.stop == "interrupted"
-    evidence = Evidence(result, mission, _validation(result), None, interrupted)
+    validation, stopped = _validation(result)
+    interrupted |= stopped
+    evidence = Evidence(result, mission, validation, None, interrupted)
     if not with_audit or interrupted:
         return evidence
     limit = _AUDIT_SECONDS if max_time is None else max_time
     options["rare"] = request.rare
     if len(origin.plan.units) >= _LARGE:
         options |= {"method": "simulate", "rare": request.rare.replace("auto", "off")}
-    found = audit(origin.model, measures=_audited(result), max_time=limit, **options)
+    try:
+        found = audit(origin.model, measures=_audited(result), max_time=limit, **options)
+    except KeyboardInterrupt:  # between its runs
+        return replace(evidence, interrupted=True)
     return replace(evidence, audit=found, interrupted=found.stop == "interrupted")
 
 
@@ -73,8 +78,11 @@ def _explains_itself(result: Result) -> bool:
     )
 
 
-def _validation(result: Result) -> Validation:
-    """Judge the result's own estimates, so that the page has one set of figures."""
+def _validation(result: Result) -> tuple[Validation, bool]:
+    """Judge the result's own estimates, so that the page has one set of figures.
+
+    Say also whether Ctrl-C cut the exact methods short.
+    """
     origin = origin_of(result)
     measures = [parse_measure(name, origin.plan) for name in result]
     by_span = defaultdict(list)
@@ -82,18 +90,24 @@ def _validation(result: Result) -> Validation:
         by_span[measure.definition.span].append(measure)
     solved: dict[str, list[ExactValue]] = {}
     unsolved: dict[str, str] = {}
-    for group in by_span.values():
-        found = within(_EXACT_SECONDS, partial(exact_values, origin.plan, group, every_method=True))
-        values, reasons = found or ({}, {measure.name: _TOO_SLOW for measure in group})
-        solved |= values
-        unsolved |= reasons
+    interrupted = False
+    try:
+        for group in by_span.values():
+            solve = partial(exact_values, origin.plan, group, every_method=True)
+            values, reasons = within(_EXACT_SECONDS, solve) or ({}, {})
+            solved |= values
+            unsolved |= reasons
+    except KeyboardInterrupt:
+        interrupted = True
+    why = INTERRUPTED if interrupted else _TOO_SLOW
+    unsolved = {name: unsolved.get(name, why) for name in result if name not in solved}
     strict = {
         name: replace(result[name], low=low, high=high)
         for name, (low, high) in origin.strict.items()
     }
     account = {each.name: getattr(result, each.name) for each in fields(Simulated)}
     del account["measures"]
-    return compared(measures, result, strict, solved, unsolved, account)
+    return compared(measures, result, strict, solved, unsolved, account), interrupted
 
 
 def _audited(result: Result) -> list[str] | None:
