@@ -1,8 +1,9 @@
 # Each target sets up what it needs in .venv. Choose another Python with: make PYTHON=python3.13
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST ?= .venv/lowest
 
-.PHONY: demo test lint validate bench clean
+.PHONY: demo test lint validate bench lowest clean
 
 demo: .venv/has-simdep
 	$(BIN)/simdep validate scenarios/locomotive.yaml
@@ -21,6 +22,15 @@ validate: .venv/has-simdep
 
 bench: .venv/has-bench
 	$(BIN)/python -m validation.benchmark
+
+# Every dependency at its lower bound. Old releases have wheels only for an old Python, such as 3.11.
+lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	sed -nE '/^dependencies/,/^dask/ s/.*"([a-z0-9-]+)>=([0-9.]+).*/\1==\2/p' pyproject.toml \
+		> $(LOWEST)/bounds.txt
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check --no-compile \
+		--constraint $(LOWEST)/bounds.txt '.[dask]'
+	.ci/main-job $(LOWEST)/bin/python compiled
 
 clean:
 	rm -rf .venv
