@@ -39,7 +39,18 @@ NUMERAL = r"(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 PARAMETER_NAME = r"[^\s$+\-*/^()%,.:×−{}\[\]]+"
 _TOKEN = re.compile(rf"{NUMERAL}|\${PARAMETER_NAME}|[^\W\d_]+|\*\*|\S")
 _PLAIN = re.compile(r"([0-9]{1,20}(?:\.[0-9]{1,20})?) ?([a-z]+)")
-_SYNONYMS = {"**": "^", "×": "*", "per": "/"}
+_SYNONYMS = {"**": "^", "×": "*", "·": "*", "x": "*", "per": "/"}
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+# Powers of ten as they are mistyped, or pasted with the raised digits let down. Each is also sound
+# arithmetic with another value: 2*10-6 is 14.
+_MISTYPED_POWER = re.compile(
+    r"""(?<![\w.$^])10 (?: -[0-9]{1,2}(?![0-9.]) | \ ?-\ ?[0-9]{1,2}\ ?(?:/|per) )
+    | [*×·x]\ ?10 (?: -[0-9] | \ -[0-9] | \+[0-9] | \ ?-\ ?[0-9]{1,2}\ ?(?:/|per) )
+    | [×·x]\ ?10[3-9](?![0-9.])
+    | [0-9]\ ?[*×·x]\ ?10e[-+]?[0-9]
+    | (?<![\w$])[0-9.]*[0-9] (?: \.10(?:\^|\*\*|-) | e10[-^] ) -?[0-9]""",
+    re.IGNORECASE | re.VERBOSE,
+)
 _ARITHMETIC = decimal.Context(
     prec=50,
     Emax=999,
@@ -82,6 +93,11 @@ def out_of_range(text: str) -> ModelError:
     return ModelError(f"{quoted(text)} is out of range. A number is 0, or between {bounds}.")
 
 
+def with_carets(text: str) -> str:
+    """Write 10⁻⁶ as 10^-6."""
+    return re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda raised: "^" + raised[0].translate(_RAISED), text)
+
+
 def evaluate(text: str, ticks: int, parameter: Callable[[str], Amount]) -> Amount:
     """Work out an expression. A bare number that is added to a time counts `ticks` each."""
     if len(text) > limits.EXPRESSION_LENGTH:
@@ -103,7 +119,13 @@ class _Parser:
         self.text = text
         self.ticks = Decimal(ticks)
         self.parameter = parameter
-        tokens = _TOKEN.findall(text.replace("−", "-"))
+        typed = with_carets(text).replace("−", "-")
+        if _MISTYPED_POWER.search(typed):
+            raise self.refuse(
+                "write a power of ten as in 2e-6 or 2*10^-6. If other arithmetic is meant, "
+                "put the 10 in brackets."
+            )
+        tokens = _TOKEN.findall(typed)
         self.tokens: list[str] = ["", *(_SYNONYMS.get(t.lower(), t) for t in reversed(tokens))]
         self.depth = 0
 
