@@ -1,16 +1,12 @@
-"""The numbers and units that people type into tables, rewritten as a model file has them."""
+"""The numbers that people type into tables, rewritten as a model file has them."""
 
-import functools
 import re
-import unicodedata
 from collections.abc import Iterable
 
+from simdep.formats.units import combined, parts, plain, read_unit
 from simdep.model.errors import ModelError, quoted
-from simdep.model.expressions import TIME_UNITS
 
 _NOTHING = frozenset(("", "-", "–", "—", "n/a", "na", "null", "none"))
-_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
-_TIME = "|".join(sorted(TIME_UNITS, key=len, reverse=True))
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<digits>[0-9](?:[0-9.,]|[ '’_](?=[0-9]{3}))*|[.,][0-9]+)"
     r"(?:e(?P<power>[-+]?[0-9]+)| ?[x×*·] ?10\^(?P<ten>[-+]?[0-9]+))? ?(?P<rest>.*)",
@@ -23,19 +19,6 @@ _READINGS = {
         rf"(?:[{mark}][0-9]*)?"
     )
     for mark, group in (".,", ",.")
-}
-_SCALE = r"10\^-?[0-9]+|1e[-+]?[0-9]+|10+"
-_UNIT = re.compile(
-    rf"(?:[x×*] ?)?(?:(?P<scale>{_SCALE})|1(?= ?/)|(?P<percent>%))? ?"
-    rf"(?:(?P<per>/ ?)?(?:(?P<many>{_SCALE}) ?)?(?P<time>{_TIME})(?P<inverse>\^?-1)?"
-    rf"|(?P<rate>fit|fpmh)s?)?\.?"
-)
-_WORDS = {
-    r"^(?:failures?|f) ?(?=/|per\b)|^in ": "",
-    r"\bper ?cent\b|\bpct\b": "%",
-    r"\bper\b": "/",
-    r"\bmillion\b": "1e6",
-    r"\b10-(?=[0-9])": "10^-",
 }
 _CURRENCY = re.compile(r"[€£¥₹]|\$(?= ?[0-9]|$)|\b(?:USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD)\b")
 _CLOCK = re.compile(r"([0-9]{1,9}):([0-5][0-9]):([0-5][0-9](?:\.[0-9]+)?)")
@@ -51,28 +34,15 @@ def is_number(text: str) -> bool:
     return _split(text) is not None
 
 
+def own_unit(text: str) -> str:
+    """Return the unit of time that a cell gives its number, if any."""
+    number = _split(text)
+    unit = number and read_unit(number["rest"])
+    return unit if unit and parts(unit)[1] else ""
+
+
 def without_currency(text: str) -> str:
     return _CURRENCY.sub("", text).strip()
-
-
-@functools.lru_cache(maxsize=1024)
-def read_unit(text: str) -> str | None:
-    """Return what follows a number to give it this unit: " h" for "Hours", "/y" for "per year"."""
-    text = _plain(text).lower()
-    for words, symbol in _WORDS.items():
-        text = re.sub(words, symbol, text)
-    unit = _UNIT.fullmatch(text.strip())
-    if not unit or not any(unit.groups()) or (unit["per"] and unit["inverse"]):
-        return None
-    written = f" * {unit['scale']}" if unit["scale"] else "%" if unit["percent"] else ""
-    if unit["rate"]:
-        return f"{written} {unit['rate'].upper()}"
-    if not unit["time"]:
-        return written
-    time = TIME_UNITS[unit["time"]]
-    if unit["per"] or unit["inverse"]:
-        return f"{written}/({unit['many']} {time})" if unit["many"] else f"{written}/{time}"
-    return None if unit["many"] else f"{written} {time}"
 
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:
@@ -87,7 +57,7 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
 
 
 def read_quantity(text: str, unit: str, mark: str | None) -> str:
-    """Rewrite a cell with a decimal point, and with `unit` unless it has its own.
+    """Rewrite a cell with a decimal point, and with what its own unit leaves of `unit`.
 
     `mark` is the file's decimal mark, if that is known. Words and parameters pass as they are.
     """
@@ -106,18 +76,11 @@ def read_quantity(text: str, unit: str, mark: str | None) -> str:
         )
     power = number["power"] or number["ten"]
     digits = _choose(_readings(number), mark, text) + (f"e{power}" if power else "")
-    return number["sign"] + digits + (read_unit(number["rest"]) or unit)
-
-
-def _plain(text: str) -> str:
-    if text.isascii():
-        return text
-    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda raised: "^" + raised[0].translate(_RAISED), text)
-    return unicodedata.normalize("NFKC", text).replace("−", "-")
+    return number["sign"] + digits + combined(read_unit(number["rest"]) or "", unit)
 
 
 def _split(text: str) -> re.Match[str] | None:
-    number = _NUMBER.fullmatch(_plain(text)) if len(text) < _LONGEST else None
+    number = _NUMBER.fullmatch(plain(text)) if len(text) < _LONGEST else None
     if not number or not _readings(number):
         return None
     rest = number["rest"]

@@ -1,10 +1,11 @@
 """What a reader found in a file, before it is checked as a model."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from simdep.model.document import Model, Source, build_model
-from simdep.model.errors import ModelError, Problem
+from simdep.model.errors import KeyPath, ModelError, Problem
 
 
 @dataclass(frozen=True)
@@ -24,3 +25,14 @@ class Draft:
         if problems:
             raise self.source.error(problems)
         return model
+
+
+def walk(keys: dict[str, Any]) -> Iterator[tuple[KeyPath, Any]]:
+    """Give every value of a draft's keys, at any depth, with its path."""
+    waiting: list[tuple[KeyPath, Any]] = [((), keys)]
+    while waiting:
+        path, value = waiting.pop()
+        yield path, value
+        if isinstance(value, dict | list):
+            items = value.items() if isinstance(value, dict) else enumerate(value)
+            waiting += (((*path, key), item) for key, item in items)

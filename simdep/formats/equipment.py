@@ -4,15 +4,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from simdep.formats.draft import Draft
-from simdep.formats.equipment_rows import EXPECTED, Layout
-from simdep.formats.tables import Row, read_table
+from simdep.formats.draft import Draft, walk
+from simdep.formats.equipment_rows import VOCABULARY, Layout
+from simdep.formats.grids import Row
+from simdep.formats.tables import read_table
 from simdep.model import limits
 from simdep.model.document import Listed
 from simdep.model.errors import KeyPath, ModelError, Problem, quoted
 
 _MOST_PROBLEMS = 100
-_TOTALS = ("total", "totals", "sum", "grand total", "subtotal")
 
 
 def with_equipment(draft: Draft, folder: Path) -> Draft:
@@ -27,12 +27,19 @@ def with_equipment(draft: Draft, folder: Path) -> Draft:
     return gathering.finished()
 
 
+def _mentioned(keys: dict[str, Any]) -> set[str]:
+    """Give every text of a model that may be a reference to a component."""
+    texts = (item for path, value in walk(keys) for item in (*path[-1:], value))
+    return {part for text in texts if isinstance(text, str) for part in text.split(".") if part}
+
+
 class _Gathering:
     def __init__(self, draft: Draft, folder: Path) -> None:
         self.draft, self.folder = draft, folder
         self.components: dict[str, Any] = {}
         self.listed: dict[str, Listed] = {}
         self.moved: dict[KeyPath, str] = {}  # where each inline component was written
+        self.mentioned = _mentioned(draft.keys)
         self.places: dict[str, str] = {}
         self.problems = list(draft.problems)
         self.warnings = list(draft.source.warnings)
@@ -57,15 +64,15 @@ class _Gathering:
     def add_table(self, name: str, path: KeyPath) -> None:
         file = self.folder / name.replace("\\", "/")
         try:
-            table = read_table(file, expect=EXPECTED)
+            table = read_table(file, VOCABULARY, self.mentioned)
             layout = Layout(table, self.draft.keys)
         except ModelError as error:
             # Without its components, every reference to them would be reported too.
             raise self.draft.source.error(
                 p if p.line else Problem(f"{file}: {p.message}", path) for p in error.problems
             ) from None
-        self.warnings += (*table.warnings, *layout.warnings)
         lifeless = [row for row in table.rows if not self.add_row(layout, row)]
+        self.warnings += (*table.warnings(), *layout.warnings.values())
         if lifeless:
             more = f", like {len(lifeless) - 1:,} more" if len(lifeless) > 1 else ""
             message = f"this row gives no life{more}, so its component never fails by itself."
@@ -75,9 +82,6 @@ class _Gathering:
         """Add a row's component, and tell whether nothing seems to be missing from it."""
         table = layout.table
         name, keys, problems = layout.read(row)
-        if name.casefold().rstrip(":") in _TOTALS:
-            self.warnings.append(table.problem("this row is taken for a total, and not read.", row))
-            return True
         self.problems += problems
         if len(self.problems) > _MOST_PROBLEMS:
             raise self.draft.source.error(self.problems)

@@ -2,13 +2,16 @@
 
 import difflib
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from simdep.formats.cells import is_nothing
-from simdep.formats.grids import column_name
-from simdep.formats.tables import Row, Table
+from simdep.formats.cells import is_nothing, is_number, own_unit
+from simdep.formats.grids import Row, column_name
+from simdep.formats.tables import Table
+from simdep.formats.titles import Vocabulary, is_remark
+from simdep.formats.units import parts, plain, read_unit
 from simdep.formats.yaml_tree import read_tree
 from simdep.model import Component, Coverage, Inspection, Preventive
 from simdep.model.errors import KeyPath, ModelError, Problem, quoted
@@ -33,12 +36,26 @@ _PATHS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("quantity", "qty"), ("count",)),
     "repair_distribution": ("repair", "dist"),
 }
-EXPECTED = (*_NAMES, *_PATHS)
+_LAW_TIMES = ("mttf", "mttr", "mean", "scale", "value", "low", "mode", "high", "sd", "location")
+_TIMED = (*_LAW_TIMES, "failure_rate", "rate", "delay", "age", "step", "every", "duration", "first")
+VOCABULARY = Vocabulary(
+    keys=dict.fromkeys((*_NAMES, *_PATHS)),
+    timed={key for key, path in _PATHS.items() if path[-1] in _TIMED},
+    names=_NAMES,
+    groups={
+        "life": "(life(time)?|failures?|reliability|mttf|time_to_failure|ttf|lebensdauer)(_data)?",
+        "repair": "(repairs?(_times?)?|corrective(_maintenance)?|maintainability|restoration|mttr"
+        "|time_to_repair|ttr|reparatur|instandsetzung|réparation|reparación)(_data)?",
+        "inspection": "inspections?|(proof_)?test(s|ing)?",
+        "preventive": "(preventive|preventative|planned)(_maintenance)?|pm|overhaul|wartung",
+        "coverage": "coverage",
+    },
+)
 
 _TEXTS = ("description", "start", "dist")
 _ANY_UNIT = ("capacity", "count", "quantity", "qty")  # whose units are the user's own
 _MEANS = {"life": {"mttf": "mean", "failure_rate": "rate"}, "repair": {"mttr": "mean"}}
-_REMARK = re.compile("note|comment|remark")
+_OWNERS = {key: group for group, means in _MEANS.items() for key in (group, *means)}
 # Titles that surely hold data, by their start, and the column that may be meant.
 _LIKELY = {
     "mttf|mtbf|mean_time_(to|between)_fail": "mttf",
@@ -56,7 +73,8 @@ class Layout:
 
     def __init__(self, table: Table, model_keys: dict[str, Any]) -> None:
         own = {k: c._replace(unit=c.unit or "") for k, c in table.columns.items() if k in _ANY_UNIT}
-        self.table = replace(table, columns=table.columns | own)
+        table.columns |= own
+        self.table = table
         self._header = Row(next(iter(table.columns.values())).line, [])
         self._model_keys = model_keys
         self.name = next((key for key in _NAMES if key in table.columns), "")
@@ -68,16 +86,19 @@ class Layout:
             if path in self.letters:
                 raise self._refusal("an earlier column means the same. Keep one.", key)
             self.letters[path] = column_name(table.columns[key].position)
-        self.warnings = self._unread()
+        self._refuse_slips()
+        self.warnings = dict(self._doubtful_titles())  # at most one for each column
 
     def _refusal(self, message: str, key: str | None = None) -> ModelError:
         return ModelError([self.table.problem(message, self._header, key)])
 
-    def _unread(self) -> list[Problem]:
-        """Refuse a title that looks like a slip, and warn of the others that are not known."""
+    def _refuse_slips(self) -> None:
+        """Refuse a title that is not known, but looks like one that is."""
         columns = self.table.columns
-        unread = [k for k in columns if k not in (self.name, *self._paths) and not _REMARK.match(k)]
-        for key in unread:
+        for key, column in columns.items():
+            is_units = column.position in self.table.unit_columns.values()
+            if key == self.name or key in self._paths or is_remark(key) or is_units:
+                continue
             likely = [meant for start, meant in _LIKELY.items() if re.match(start, key)]
             likely += difflib.get_close_matches(key, _PATHS, n=1, cutoff=0.82)
             if likely and likely[0] not in columns:
@@ -86,11 +107,24 @@ class Layout:
                     'To have it left out, start its title with "Note".',
                     key,
                 )
-        titles = ", ".join(quoted(columns[key].title) for key in unread[:20])
-        message = (
-            f'these columns are not read: {titles}. Titles that start with "Note" pass quietly.'
-        )
-        return [self.table.problem(message, self._header)] if unread else []
+
+    def _doubtful_titles(self) -> Iterator[tuple[str, Problem]]:
+        """Warn of a key of the life among those of the repair, and of words that have no effect."""
+        group = "life"
+        for key, path in self._paths.items():
+            column, message = self.table.columns[key], ""
+            if path[0] == "life" and not key.startswith(("life", "weibull")):
+                if group == "repair" and f"repair_{key}" not in self._paths:
+                    message = (
+                        f"{quoted(column.title)} follows the repair's columns, but is read as the "
+                        f'life\'s. Title it "repair {key}" or "life {key}".'
+                    )
+            elif path[0] in _OWNERS:
+                group = _OWNERS[path[0]]
+            if column.unit is None and path[-1] in ("dist", *_MEANS):
+                message = f"what {quoted(column.title)} says beside its key is not read."
+            if message:
+                yield key, self.table.problem(message, self._header, key)
 
     def read(self, row: Row) -> tuple[str, dict[str, Any], list[Problem]]:
         """Return a row's name, the keys of its component, and the cells that cannot be read."""
@@ -139,17 +173,47 @@ class Layout:
             return tree
         if last in _MEANS and text[0].isalpha():
             return {"dist": str(text)}
-        value, unit = self.table.quantity(row, key), self.table.columns[key].unit
+        value, unit = self.table.quantity(row, key), self.table.unit(row, key)
         if "$" in str(value) and unit not in ("", "%") and self._is_bare(text):
             return f"({text}){unit}"
+        if last in _LAW_TIMES and not unit and is_number(str(value)) and not own_unit(str(value)):
+            return f"{value}{self._unit_of_law(row, key)}"
         return value
 
+    def _unit_of_law(self, row: Row, key: str) -> str:
+        """Give a bare time, such as an SD, the unit that the rest of its distribution has."""
+        table, group = self.table, _OWNERS.get(self._paths[key][0])
+        found = {}
+        for other, path in self._paths.items():
+            text = row.cell(table.columns[other].position)
+            if text and _OWNERS.get(path[0]) == group and path[-1] in (*_LAW_TIMES, *_MEANS):
+                unit = own_unit(text) or (
+                    table.unit(row, other)
+                    if other in VOCABULARY.timed
+                    else table.columns[other].unit
+                )
+                if unit and parts(unit)[1].startswith(" "):
+                    found[unit] = table.columns[other].title
+        usual = read_unit(str(self._model_keys.get("time_unit", "h")))
+        if found.keys() <= {usual}:
+            return ""
+        unit, title = found.popitem()
+        start = f"{quoted(table.columns[key].title)} has no unit"
+        if found:
+            message = f"{start}, and those of its distribution differ. Give it one."
+            raise ModelError([table.problem(message, row, key)])
+        message = (
+            f'{start}, and is read in "{unit.strip(" *")}" as {quoted(title)} is. Give it one.'
+        )
+        self.warnings.setdefault(key, table.problem(message, row, key))
+        return unit
+
     def _as_defined(self, name: str, section: str) -> str:
-        """Spell a crew or a stock as the model does, if only the letter case differs."""
+        """Spell a crew or a stock as the model does, if only the way of typing differs."""
         defined = self._model_keys.get(section)
         if not isinstance(defined, dict) or name in defined:
             return name
-        alike = [other for other in defined if other.casefold() == name.casefold()]
+        alike = [other for other in defined if _folded(other) == _folded(name)]
         return alike[0] if len(alike) == 1 else name
 
     def _is_bare(self, expression: str) -> bool:
@@ -177,6 +241,10 @@ class Layout:
             earlier |= value
         if key.startswith("weibull_"):
             keys[group] = {"implied": "weibull"} | keys[group]
+
+
+def _folded(name: str) -> str:
+    return plain(name).casefold()
 
 
 def _with_means(keys: dict[str, Any]) -> dict[str, Any]:

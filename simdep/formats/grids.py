@@ -6,32 +6,46 @@ import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from simdep.model import limits
 from simdep.model.errors import ModelError, Problem
 
 # Where they fit equally well, the first is taken: a comma may be a decimal mark.
 DELIMITERS = ";\t,|"
-_INVISIBLE = " \t\n\u00a0\u202f\u2009\u3000\u200b\u200e\u200f\u2060\ufeff"
+_INVISIBLE = " \0\t\n\u00a0\u202f\u2009\u3000\u200b\u200e\u200f\u2060\ufeff"
 
 
 class Exact(str):
     """A number that a workbook holds as a number, so that its decimal point is beyond doubt."""
 
 
+class Labelled(Exact):
+    """A number whose format shows a word with it, which is no unit that is known."""
+
+    label: str
+
+
 class Unreadable(str):
     """A cell that holds no value to go by. The text says why, and how to mend it."""
 
 
-Line = tuple[int, list[str]]
-"""The number of a row, and its cells."""
+class Row(NamedTuple):
+    line: int  # as a spreadsheet numbers it
+    cells: list[str]
+
+    def cell(self, position: int) -> str:
+        return self.cells[position] if position < len(self.cells) else ""
 
 
 @dataclass
 class Grid:
-    lines: list[Line]  # without the empty ones
+    lines: list[Row]  # without the empty ones
     delimiter: str | None = None
     warnings: list[Problem] = field(default_factory=list)
+    # For the line and position of a cell that is merged sideways, the last position that it covers.
+    spans: dict[tuple[int, int], int] = field(default_factory=dict)
+    sums: set[int] = field(default_factory=set)  # the lines with a formula over their own column
 
 
 def trimmed(text: str) -> str:
@@ -40,6 +54,10 @@ def trimmed(text: str) -> str:
 
 def cell_name(column: int, line: int) -> str:
     return f"{column_name(column)}{line}"
+
+
+def at_cell(message: str, line: int, position: int) -> Problem:
+    return Problem(message, line=line, cell=cell_name(position, line))
 
 
 def column_name(column: int) -> str:
@@ -58,9 +76,15 @@ def stated_delimiter(text: str) -> tuple[str, str]:
     return DELIMITERS, text
 
 
-def first_lines(text: str, delimiter: str, count: int) -> list[Line]:
+def without_empty_end(text: str) -> str:
+    """Cut off the empty rows that a spreadsheet saves, to the foot of a formatted column."""
+    end = text.find("\n", len(text.rstrip(DELIMITERS + " \n")))
+    return text if end < 0 else text[: end + 1]
+
+
+def first_lines(text: str, delimiter: str, count: int) -> list[Row]:
     """Split the start of a text, as far as it can be, to try a delimiter."""
-    lines: list[Line] = []
+    lines: list[Row] = []
     try:
         lines.extend(itertools.islice(split_lines(text, delimiter), count))
     except ModelError:
@@ -68,16 +92,16 @@ def first_lines(text: str, delimiter: str, count: int) -> list[Line]:
     return lines
 
 
-def split_lines(text: str, delimiter: str) -> Iterator[Line]:
+def split_lines(text: str, delimiter: str) -> Iterator[Row]:
     reader = csv.reader(_short_lines(text, delimiter), delimiter=delimiter, skipinitialspace=True)
-    number = size = 0
+    number = rows = size = 0
     try:
         for number, cells in enumerate(reader, 1):
-            size += len(cells)
-            check_size(number, size)
-            if any(line := [trimmed(cell) for cell in cells]):
+            if any(cells) and any(line := [trimmed(cell) for cell in cells]):
+                rows, size = rows + 1, size + len(cells)
+                check_size(rows, size)
                 _check_quotes(line, delimiter, number)
-                yield number, line
+                yield Row(number, line)
     except csv.Error:
         message = "a cell in this row has no end. Check its quotes."
         raise ModelError([Problem(message, line=number + 1)]) from None
@@ -95,7 +119,7 @@ def _check_quotes(cells: list[str], delimiter: str, number: int) -> None:
     for column, cell in enumerate(cells):
         if "\n" in cell and cell.rpartition("\n")[2].count(delimiter) >= max(len(cells) - 1, 1):
             message = "this cell runs on into the next rows. Close or remove its quote."
-            raise ModelError([Problem(message, line=number, cell=cell_name(column, number))])
+            raise ModelError([at_cell(message, number, column)])
 
 
 def too_wide() -> str:

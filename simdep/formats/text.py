@@ -58,7 +58,11 @@ def decode(data: bytes) -> tuple[str, list[Problem]]:
 
 def _tidy(text: str) -> str:
     # Old Windows programs end a file with Ctrl-Z.
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    # Text that is copied from a page in Markdown may keep its fence.
+    if (fence := re.match(r"\s*```\w* *(?=\n)", text)) and text.rstrip().endswith("\n```"):
+        return "\n" * fence[0].count("\n") + text[fence.end() :].rstrip().removesuffix("```")
+    return text
 
 
 def _declared(data: bytes) -> str | None:

@@ -1,14 +1,12 @@
 """The sheets of an Excel workbook as grids of text, with whatever a reader could overlook."""
 
 import datetime
-import functools
 import io
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from decimal import Decimal
 from typing import Any
 from xml.sax import ContentHandler
 
@@ -16,14 +14,26 @@ import openpyxl
 from defusedxml import DefusedXmlException, sax
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
-from simdep.formats.cells import read_unit
-from simdep.formats.grids import Exact, Grid, Line, Unreadable, check_size, too_wide, trimmed
+from simdep.formats.cells import is_number
+from simdep.formats.grids import (
+    Exact,
+    Grid,
+    Row,
+    Unreadable,
+    cell_name,
+    check_size,
+    column_name,
+    too_wide,
+    trimmed,
+)
+from simdep.formats.number_formats import as_shown
 from simdep.model import limits
 from simdep.model.errors import ModelError, Problem
 
 _UNCALCULATED = Unreadable(
     "this formula has never been calculated. Open the workbook in a spreadsheet, and save it."
 )
+_SUMMARY = r"(?:SUM|AVERAGE|SUBTOTAL|AGGREGATE|MEDIAN|MIN|MAX|COUNT|STDEV)[A-Z.]*\((?:[0-9]+,)*"
 
 
 class Workbook:
@@ -40,7 +50,7 @@ class Workbook:
         self.sheets = [sheet.title for sheet in self._book.worksheets]
         self.visible = [s.title for s in self._book.worksheets if s.sheet_state == "visible"]
 
-    def first_lines(self, name: str, count: int) -> list[Line]:
+    def first_lines(self, name: str, count: int) -> list[Row]:
         with _explaining():
             return self._lines(name, count, limits.TABLE_COLUMNS, set())
 
@@ -52,18 +62,18 @@ class Workbook:
             with self._archive.open(sheet._worksheet_path) as source:
                 sax.parse(source, survey)
             lines = self._lines(name, survey.height, survey.width, survey.formulas)
-            _fill_merged(lines, survey.merged)
+            spans = _fill_merged(lines, survey.merged)
         hidden = [number for number, _ in lines if number in survey.hidden_rows]
         notes = [_noted("hidden", hidden), _noted("struck through", self._struck)]
         if any(low <= survey.width for low in survey.hidden_columns):
             notes.append(Problem("this sheet has hidden columns, which are read like the others."))
-        return Grid(lines, warnings=[note for note in notes if note])
+        return Grid(lines, warnings=[note for note in notes if note], spans=spans, sums=survey.sums)
 
     def _lines(
         self, name: str, height: int, width: int, formulas: set[tuple[int, int]]
-    ) -> list[Line]:
+    ) -> list[Row]:
         sheet: Any = self._book[name]
-        lines: list[Line] = []
+        lines: list[Row] = []
         self._struck: list[int] = []
         for number, cells in enumerate(sheet.iter_rows(1, max(height, 1), 1, max(width, 1)), 1):
             texts = [
@@ -73,7 +83,7 @@ class Workbook:
                 for column, cell in enumerate(cells, 1)
             ]
             if any(texts):
-                lines.append((number, texts))
+                lines.append(Row(number, texts))
                 if next(c for c, t in zip(cells, texts, strict=True) if t).font.strike:
                     self._struck.append(number)
         return lines
@@ -115,6 +125,8 @@ class _Survey(ContentHandler):
         super().__init__()
         self.row = self.column = self.height = self.width = 0
         self.formulas: set[tuple[int, int]] = set()
+        self.formula: str | None = None  # the one that is being read
+        self.sums: set[int] = set()
         self.merged: list[str] = []
         self.hidden_rows: set[int] = set()
         self.hidden_columns: list[int] = []
@@ -128,6 +140,7 @@ class _Survey(ContentHandler):
             self.reach()
             if tag == "f":
                 self.formulas.add((self.row, self.column))
+                self.formula = ""
         elif tag == "row":
             self.row, self.column = int(attrs.get("r", self.row + 1)), 0
             if attrs.get("hidden") in ("1", "true"):
@@ -138,6 +151,18 @@ class _Survey(ContentHandler):
             self.merged.append(attrs["ref"])
         elif tag == "extLst":  # whose formulas belong to no cell
             self.column = 0
+
+    def characters(self, content: str) -> None:
+        if self.formula is not None and len(self.formula) < limits.EXPRESSION_LENGTH:
+            self.formula += content
+
+    def endElement(self, name: str) -> None:
+        if self.formula:
+            own = column_name(self.column - 1)
+            above = rf"(?:ROUND\()?{_SUMMARY}{own}[0-9]+:{own}[0-9]+\)|SUBTOTAL\(1[0-9]+,\w*\[[^@]"
+            if re.match(above, self.formula.replace("$", "")):
+                self.sums.add(self.row)
+        self.formula = None
 
     def reach(self) -> None:
         if self.row > self.height or self.column > self.width:
@@ -164,34 +189,32 @@ def _text(cell: Any) -> str:
             f"this cell holds the date {value:%Y-%m-%d}. A spreadsheet may turn 1.5 or 1/2 into "
             "one: format the cell as General or Text, and type it again."
         )
-    number, shown = f"{value:.15g}", _unit_shown(cell.number_format)
-    if shown == "percent":
-        return Exact(f"{Decimal(number).scaleb(2):f}%")
-    return Exact(number + shown)
+    return as_shown(f"{value:.15g}", cell.number_format)
 
 
-@functools.cache
-def _unit_shown(number_format: str) -> str:
-    """Find the unit that a format such as `0.0 "h"` shows after the number."""
-    literal = r'"([^"]*)"|\\(.)'
-    positive = number_format.partition(";")[0]
-    if "%" in re.sub(literal, "", positive):
-        return "percent"
-    return read_unit("".join(a + b for a, b in re.findall(literal, positive))) or ""
-
-
-def _fill_merged(lines: list[Line], merged: list[str]) -> None:
-    """Give each row of a merged cell its value, which the file holds only in the first."""
+def _fill_merged(lines: list[Row], merged: list[str]) -> dict[tuple[int, int], int]:
+    """Give each row of a merged cell its value, and return how far each reaches sideways."""
     rows = dict(lines)
+    spans = {}
     filled = 0
     for span in merged:
-        left, top, _, bottom = (bound or 1 for bound in range_boundaries(span))
-        if top in rows and left <= len(rows[top]):
-            below = range(top + 1, min(bottom, lines[-1][0]) + 1)
-            check_size(0, filled := filled + len(below))
-            for number in below:
-                if number in rows:
-                    rows[number][left - 1] = rows[top][left - 1]
+        left, top, right, bottom = (bound or 1 for bound in range_boundaries(span))
+        if top not in rows or left > len(rows[top]):
+            continue
+        text, right = rows[top][left - 1], min(right, len(rows[top]))
+        covered = range(top, min(bottom, lines[-1].line) + 1)
+        check_size(0, filled := filled + len(covered) * (right - left + 1))
+        shared = Unreadable(
+            f"this cell is merged with {cell_name(left - 1, top)}, so that one number stands in "
+            "two columns. Unmerge them."
+        )
+        for number in filter(rows.__contains__, covered):
+            rows[number][left - 1] = text
+            if right > left:
+                spans[number, left - 1] = right - 1
+                if is_number(text):
+                    rows[number][left:right] = [shared] * (right - left)
+    return spans
 
 
 def _noted(state: str, rows: list[int]) -> Problem | None:

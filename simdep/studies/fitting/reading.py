@@ -1,15 +1,19 @@
 """Field records from a table, a frame or arrays. What could mean two things is refused."""
 
+import math
 import numbers
 import os
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import timedelta
 from typing import Any
 
-from simdep.formats.headers import read_columns
-from simdep.formats.tables import Row, Table, read_table
+from simdep.formats.footers import SUMMARY
+from simdep.formats.grids import Grid, Row
+from simdep.formats.tables import Table, read_table
+from simdep.formats.titles import Vocabulary
+from simdep.formats.units import parts, plain, read_unit
 from simdep.model.errors import ModelError, Problem, quoted
-from simdep.model.expressions import TIME_UNITS
 from simdep.model.quantities import DURATION, Values, whole_numbers
 from simdep.studies.fitting.records import Records
 
@@ -27,7 +31,7 @@ _STATUSES: dict[str, bool | None] = (
 )
 _COUNTS = ("count", "quantity", "qty", "frequency", "number_of_units")
 _LABELS = ("id", "unit", "item", "name", "serial", "serial_number", "tag", "asset")
-_KNOWN = (*_TIMES, *_STATUSES, *_COUNTS)
+_WORDS = Vocabulary(keys=(*_TIMES, *_STATUSES, *_COUNTS), timed=_TIMES, names=_LABELS)
 
 _FAILED = {"f", "failed", "failure", "fail", "broken", "dead", "died", "uncensored"}
 _RUNNING = {
@@ -47,13 +51,12 @@ def read_records(data: Any, failed: Iterable[Any] | None, time_unit: str) -> Rec
         data = {"time": data} | ({} if failed is None else {"failed": failed})
     elif failed is not None:
         raise ModelError('goes with a list of times. A table has a column "failed".', "failed")
-    table = read_table(data, expect=_KNOWN) if is_file else _table_of(data)
     try:
-        return _records(table, time_unit)
+        return _records(read_table(data, _WORDS) if is_file else _table_of(data), time_unit)
     except ModelError as error:
         problems = error.problems
         if is_file:
-            placed = (p if p.file else Problem(p.message, file=table.file) for p in problems)
+            placed = (p if p.file else Problem(p.message, file=os.fspath(data)) for p in problems)
         else:
             placed = (Problem(p.message, (f"row {p.line}",) if p.line else ()) for p in problems)
         raise ModelError(placed) from None
@@ -66,8 +69,9 @@ def _table_of(data: Any) -> Table:
         rows = [Row(n, list(cells)) for n, cells in enumerate(zip(*columns, strict=True), 1)]
     except (TypeError, ValueError):
         raise ModelError("the times and statuses must be lists of the same length.") from None
-    header, _ = read_columns([(0, [str(title) for title in titles])], _KNOWN)
-    return Table("", header, rows, ".", ())
+    table = Table("", Grid([Row(0, [str(title) for title in titles]), *rows]), 0, _WORDS)
+    table.decimal_mark = "."
+    return table
 
 
 def _text(value: object) -> str:
@@ -82,18 +86,21 @@ def _records(table: Table, time_unit: str) -> Records:
     time, status, count = (_column(table, keys) for keys in (_TIMES, _STATUSES, _COUNTS))
     if time is None:
         raise ModelError('no column holds the times. Name it "time", or with a unit, "time (h)".')
+    _settle_units(table, time, count)
     values, rows = Values({}, time_unit), table.rows
     times = [_time(table, row, time, values) for row in rows]
+    sums = list(_sums(table, time, times, status)) if table.file else []
     failed = _statuses(table, status) if status else [True] * len(rows)
     for row, age, ended in zip(rows, times, failed, strict=True):
         if ended and not age:
             message = 'no life ends at 0. Leave this row out, and see "failed_at_start".'
             raise ModelError([table.problem(message, row, time)])
     units = [_count(table, row, count, values) if count else 1 for row in rows]
-    used = {time, status, count, *_LABELS}
-    others = [quoted(column.title) for key, column in table.columns.items() if key not in used]
-    warnings = [*map(str, table.warnings), *_cautions(status, others)]
-    if rows and time not in TIME_UNITS and table.file and _is_bare(table, time):
+    is_bare = table.file and any(_is_bare(table, row, time) for row in rows)
+    # Beside bare times, a column "unit" may hold their unit in words that are not known.
+    names = [key for key in _LABELS if not (is_bare and key == "unit")]
+    warnings = [*map(str, table.warnings(names)), *sums, *_cautions(table, status, {time, count})]
+    if is_bare:
         warnings.append(f"the times have no unit, and are taken to be in {time_unit}.")
     return Records.of(times, failed, units, tuple(warnings))
 
@@ -106,20 +113,55 @@ def _column(table: Table, keys: Iterable[str]) -> str | None:
     return found[0] if found else None
 
 
-def _cautions(status: str | None, others: list[str]) -> list[str]:
-    names = ", ".join(others[:10])
+def _settle_units(table: Table, time: str, count: str | None) -> None:
+    """Let a title such as "Days" be its own unit, and a count be in any, such as "pumps"."""
+    column, titled = table.columns[time], read_unit(time.removeprefix("running_"))
+    if titled and column.unit is not None and not parts(column.unit)[1]:
+        table.columns[time] = column._replace(unit=column.unit + titled)
+    if count:
+        table.columns[count] = table.columns[count]._replace(unit=table.columns[count].unit or "")
+
+
+def _sums(table: Table, key: str, times: list[float], status: str | None) -> Iterator[str]:
+    """Leave out a last row with no name that sums up the others, and warn of one with a name."""
+    if len(times) < 3:
+        return
+    *others, last = table.rows
+    total = math.fsum(times[:-1])
+    is_sum = math.isclose(times[-1], total, rel_tol=1e-6)
+    is_mean = math.isclose(times[-1], total / len(others), rel_tol=1e-3) and times[-1] != times[-2]
+    marks = [table.columns[k].position for k in (*_LABELS, status) if k in table.columns]
+    filled = [position for position in marks if all(row.cell(position) for row in others)]
+    is_blank = bool(filled) and not any(map(last.cell, filled))
+    if is_blank and (is_sum or is_mean):
+        table.leave_out(last, SUMMARY)
+        times.pop()
+    elif not status and (is_blank or (len(others) > 2 and (is_sum or is_mean))):
+        sign = (
+            "has no name" if is_blank else f"holds the {'sum' if is_sum else 'mean'} of the others"
+        )
+        message = f"this row {sign}, but is read as a failure. Remove it if it is none."
+        yield str(table.problem(message, last, key))
+
+
+def _cautions(table: Table, status: str | None, used: set[str | None]) -> list[str]:
     if status:
-        return [f"these columns are not used: {names}."] if others else []
+        return []
+    others = [
+        quoted(column.title)
+        for key, column in table.columns.items()
+        if key not in (*used, *_LABELS) and column.position not in table.unit_columns.values()
+    ]
     if others:
         raise ModelError(
-            f'no column says which units failed, unless it is among {names}. Name it "failed", '
-            'or add a column "status" that holds "failed" or "running".'
+            f"no column says which units failed, unless it is among {', '.join(others[:10])}. "
+            'Name it "failed", or add a column "status" that holds "failed" or "running".'
         )
     return ["no status is given, so all are taken as failures. Add any units that still run."]
 
 
-def _is_bare(table: Table, key: str) -> bool:
-    return any((table.quantity(row, key) or "")[-1:].isdecimal() for row in table.rows)
+def _is_bare(table: Table, row: Row, key: str) -> bool:
+    return not parts(table.unit(row, key))[1] and (table.quantity(row, key) or "")[-1:].isdecimal()
 
 
 def _time(table: Table, row: Row, key: str, values: Values) -> float:
@@ -127,8 +169,6 @@ def _time(table: Table, row: Row, key: str, values: Values) -> float:
         text = table.quantity(row, key)
         if text is None:
             raise ModelError("the time is missing. Give it, or remove the row.")
-        if (unit := key.removeprefix("running_")) in TIME_UNITS and text[-1].isdecimal():
-            text += f" {unit}"
         return float(values.exact(text, DURATION) / values.ticks)
 
 
@@ -137,8 +177,31 @@ def _count(table: Table, row: Row, key: str, values: Values) -> int:
         return int(values.exact(table.quantity(row, key) or "", _COUNT))
 
 
+def _word(text: str) -> str:
+    return " ".join(plain(text).casefold().replace("_", " ").split()).rstrip(".")
+
+
+def _legend(table: Table, key: str, meanings: dict[str, bool]) -> dict[str, bool]:
+    """Read the codes that a title explains, as in "Status (1 = failed, 0 = running)"."""
+    column = table.columns[key]
+    legend = {}
+    for code, word in re.findall(
+        r"\b(\w) ?[=:] ?([^,;/)\]=]+?)(?= \w ?[=:]|[,;/)\]]|$)", column.title
+    ):
+        if _word(word) not in meanings:
+            message = (
+                f'{quoted(word)} does not say whether a unit failed. Write "failed" or "running".'
+            )
+            raise ModelError([table.problem(message, Row(column.line, []), key)])
+        legend[_word(code)] = meanings[_word(word)]
+    for code, other in ("01", "10"):
+        if code in legend:
+            legend.setdefault(other, not legend[code])
+    return legend
+
+
 def _statuses(table: Table, key: str) -> list[bool]:
-    words = [table.text(row, key).casefold().replace("_", " ") for row in table.rows]
+    words = [_word(table.text(row, key)) for row in table.rows]
     meanings = dict.fromkeys(_FAILED, True) | dict.fromkeys(_RUNNING, False)
     if (yes := _STATUSES[key]) is not None:
         meanings |= {word: said == yes for word, said in _YES_OR_NO.items()}
@@ -146,6 +209,7 @@ def _statuses(table: Table, key: str) -> list[bool]:
             meanings["f"] = not yes
         elif yes and not _RUNNING.intersection(words):
             del meanings["f"]  # "failed", or "false"
+    meanings |= _legend(table, key, meanings)
     for row, word in zip(table.rows, words, strict=True):
         if word not in meanings:
             way_out = 'Write "failed" or "running".'
