@@ -166,7 +166,7 @@ def cut_sets(
 
 
 def importance(model: Model, *, node: str | None = None, long_run: bool = False) -> "Importance":
-    """Give the importance measures of each basic event, at the horizon or in the long run."""
+    """Give the importance measures of each basic event, for the horizon or in the long run."""
     from simdep.studies.structure import find_importance
 
     return find_importance(lower(model), node, long_run=long_run)

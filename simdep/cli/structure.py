@@ -11,7 +11,7 @@ Node = Annotated[
     str | None, typer.Option("--node", metavar="NAME", help="Another node than the system.")
 ]
 LongRun = Annotated[
-    bool, typer.Option("--long-run", help="Use long-run probabilities, not those at the horizon.")
+    bool, typer.Option("--long-run", help="Use long-run probabilities, not the horizon's.")
 ]
 Most = Annotated[
     int,

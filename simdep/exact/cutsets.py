@@ -1,20 +1,21 @@
 """Minimal cut and path sets, most probable first, and single points of failure."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby, islice
 
 import numpy as np
 
-from analytic.diagrams import Course, MinimalSets, TooLargeError
+from analytic.diagrams import MinimalSets, TooLargeError
 from analytic.diagrams.minimal import Item
+from simdep.exact.averaging import Basis, Chances, chances
 from simdep.exact.basic_events import BasicEvents
-from simdep.exact.marginals import Basis, marginals
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.tables import Plan
 
 __all__ = ["CutSets", "EventSet", "cut_sets"]
+
+_RUNNERS_UP = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,17 +49,16 @@ def cut_sets(
     except TooLargeError as error:
         raise NoExactMethod(f'"{events.name}" is too large: {error}.') from error
     try:
-        found = marginals(events, long_run=long_run)
-        basis, courses = found.basis, found.courses
+        found = chances(events, long_run=long_run)
         notes += found.notes
     except NoExactMethod as refusal:
-        basis, courses = None, ()
+        found = None
         notes.append(f"{refusal} The sets are listed by size.")
     path_count: int | None = None
     paths: tuple[EventSet, ...] = ()
     if tree.is_coherent:
         try:
-            path_count, paths = _paths(events, courses, most)
+            path_count, paths = _paths(events, found, most)
         except (NoExactMethod, TooLargeError):
             notes.append("The path sets are too many to work out.")
     else:
@@ -67,7 +67,7 @@ def cut_sets(
             " probability is that of its own events alone. There are no path sets."
         )
     singles = _names(events, cuts.singles())
-    listed = _cuts(events, cuts, courses, most)
+    basis, listed = found.basis if found else None, _cuts(events, cuts, found, most)
     return CutSets(events.name, basis, cuts.count, listed, singles, path_count, paths, tuple(notes))
 
 
@@ -76,31 +76,40 @@ def _names(events: BasicEvents, items: Sequence[Item]) -> tuple[str, ...]:
 
 
 def _cuts(
-    events: BasicEvents, cuts: MinimalSets, courses: Sequence[Course], most: int
+    events: BasicEvents, cuts: MinimalSets, found: Chances | None, most: int
 ) -> tuple[EventSet, ...]:
-    def chance(item: Item) -> float:
-        return float(courses[item[0]].states[item[1], 0])
+    if found is None:
+        return tuple(EventSet(_names(events, cut), None) for cut in islice(cuts.ranked(None), most))
 
-    return tuple(
-        EventSet(_names(events, cut), math.prod(map(chance, cut), start=1.0) if courses else None)
-        for cut in islice(cuts.ranked(chance if courses else None), most)
-    )
+    def chance(*items: Item) -> float:
+        return found.mean_product(found.courses[cause].states[state] for cause, state in items)
+
+    # Events that rise and fall together may lift a set above the product of their means.
+    looked_at = most if len(found.weights) == 1 else most + _RUNNERS_UP
+    ranked = islice(cuts.ranked(chance), looked_at)
+    listed = [EventSet(_names(events, cut), chance(*cut)) for cut in ranked]
+    return _most_probable(listed)[:most] if looked_at > most else tuple(listed)
 
 
 def _paths(
-    events: BasicEvents, courses: Sequence[Course], most: int
+    events: BasicEvents, found: Chances | None, most: int
 ) -> tuple[int, tuple[EventSet, ...]]:
     items = [(i, s + 1) for i, cause in enumerate(events.causes) for s in range(len(cause.names))]
 
     def chance(absent: Sequence[Item]) -> float:
-        return math.prod(
-            float(np.delete(courses[cause].states, [state for _, state in own], axis=0).sum())
+        assert found is not None
+        return found.mean_product(
+            np.delete(found.courses[cause].states, [state for _, state in own], axis=0).sum(axis=0)
             for cause, own in groupby(absent, lambda item: item[0])
         )
 
     paths = MinimalSets(events.tree(exclusive=False), paths=True)
-    ranked = paths.ranked((lambda item: chance([items[item[0]]])) if courses else None)
+    ranked = paths.ranked((lambda item: chance([items[item[0]]])) if found else None)
     sets = [[items[variable] for variable, _ in path] for path in islice(ranked, most)]
-    listed = [EventSet(_names(events, path), chance(path) if courses else None) for path in sets]
+    listed = [EventSet(_names(events, path), chance(path) if found else None) for path in sets]
     # Modes of one unit exclude each other, so the product that ranked them is slightly off.
-    return paths.count, tuple(sorted(listed, key=lambda path: -(path.probability or 0.0)))
+    return paths.count, _most_probable(listed)
+
+
+def _most_probable(sets: Sequence[EventSet]) -> tuple[EventSet, ...]:
+    return tuple(sorted(sets, key=lambda each: -(each.probability or 0.0)))

@@ -3,9 +3,6 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-WHEN = {"horizon": "at the horizon", "long run": "in the long run"}
-"""When the probabilities of basic events hold, by their basis."""
-
 _MOST_ROWS = 60
 _STYLES = {"l": "text-align:left", "r": "text-align:right"}
 # These classes keep MathJax from reading what lies between two dollar signs.

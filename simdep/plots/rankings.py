@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from simdep.exact.averaging import WHEN
 from simdep.exact.cutsets import CutSets, EventSet
 from simdep.exact.importance import Importances
 from simdep.plots import canvas, digits
-from simdep.plots.notebook import WHEN
 
 IMPORTANCES = {
     "criticality": "Criticality (share of the unavailability that its cure would remove)",

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
+from simdep.exact.averaging import WHEN
 from simdep.exact.cutsets import EventSet
 from simdep.report import numbers
 from simdep.report.terminal import say, table
 from simdep.studies.structure import CutSets, Importance
 
-_WHEN = {"horizon": "at the horizon", "long run": "in the long run"}
 _MOST_NAMES = 12  # of one set; --json has them all
 
 
@@ -20,13 +20,13 @@ def show_cut_sets(found: CutSets) -> None:
         say(f"Minimal path sets: {found.path_count:,}", style="bold")
         _show_sets(found.path_sets, found.path_count, "Up together")
     if found.basis:
-        say(f"The probabilities hold {_WHEN[found.basis]}.")
+        say(f"The probabilities hold {WHEN[found.basis]}.")
     _show_notes(found.notes)
 
 
 def show_importance(found: Importance) -> None:
     down = numbers.exact(found.unavailability)
-    say(f'"{found.node}" is down with probability {down} {_WHEN[found.basis]}.', style="bold")
+    say(f'"{found.node}" is down with probability {down} {WHEN[found.basis]}.', style="bold")
     say()
     rows = []
     for row in found.events:

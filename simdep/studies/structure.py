@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any
 from simdep.estimate.options import read_whole
 from simdep.estimate.records import as_json
 from simdep.exact import cutsets, importance
+from simdep.exact.averaging import WHEN
 from simdep.plan.measures import find_node
 from simdep.plan.tables import Plan
 from simdep.plots import digits
-from simdep.plots.notebook import WHEN, html_table
+from simdep.plots.notebook import html_table
 
 if TYPE_CHECKING:
     import pandas as pd
