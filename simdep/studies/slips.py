@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from simdep.engine.processes import ProcessEngine
 from simdep.exact.laws import lifetime, mean
 from simdep.model import Model
 from simdep.model.base import plain
@@ -17,10 +18,13 @@ from simdep.plan.laws import Family, Law
 from simdep.plan.lowering import lower
 from simdep.plan.measures import Subject, parse_measure
 from simdep.plan.references import texts_in
-from simdep.plan.tables import WEEK, Clock, Mode, Plan, Unit
+from simdep.plan.tables import WEEK, Clock, Kind, Mode, Plan, Unit
 from simdep.plan.walks import finders, jobs, share_on_shift, standby_units
+from simdep.studies.bare_numbers import bare_numbers
 
 _MOST_OF_A_KIND = 20
+_INSTANT = 2.0**-10  # ticks
+_VIEWS = (Kind.MODE, Kind.STATE, Kind.LOST)  # nodes that nobody has to write
 
 
 def check(model: Model) -> tuple[str, ...]:
@@ -34,6 +38,8 @@ def check(model: Model) -> tuple[str, ...]:
         _idle_work(plan),
         _long_repairs(plan),
         _overloaded_crews(plan),
+        _unmet_demand(plan),
+        bare_numbers(model, plan),
     )
     return (*plan.warnings, *(text for slips in kinds for text in _first_few(slips, source)))
 
@@ -46,7 +52,7 @@ def _first_few(slips: Iterable[Problem], source: Source) -> list[str]:
 
 
 def _unused_nodes(model: Model, plan: Plan) -> Iterator[Problem]:
-    """Find the components that bear neither on the system nor on a measure."""
+    """Find the components and blocks that bear neither on the system nor on a measure."""
     with_horizon = replace(plan, horizon=plan.ticks)
     measures = (parse_measure(name, with_horizon) for name in plan.measures)
     roots = [plan.system, *(m.subject for m in measures if m.definition.of is Subject.NODE)]
@@ -54,13 +60,24 @@ def _unused_nodes(model: Model, plan: Plan) -> Iterator[Problem]:
         roots += (n for n, node in enumerate(plan.nodes) if node.root and node.members)
     used = _bearing_on(roots, plan)
     in_use = {unit.component for number, unit in enumerate(plan.units) if number in used}
+    way_out = "List it in a block beneath the system, or remove it."
+    holders: dict[int, str] = {}  # for a unit, an unused block above it
+    for number, node in enumerate(plan.nodes):
+        name = node.name.partition(".")[0]
+        if node.root and number not in used and name in model.blocks and node.kind not in _VIEWS:
+            idle = [unit for unit in plan.units_beneath(number) if unit not in used]
+            holders |= dict.fromkeys(idle, name)
+            if not idle:  # or else its units tell of it
+                message = (
+                    "this is not used: neither the system nor a measure depends on it. List it "
+                    'in a block beneath the system, name it under "measures", or remove it.'
+                )
+                yield Problem(message, ("blocks", name))
     for number, unit in enumerate(plan.units):
         if number not in used:
             subject = f'"{unit.name}"' if unit.component in in_use else "this"
-            message = (
-                f"{subject} is not used: the system does not depend on it. "
-                "List it in a block beneath the system, or remove it."
-            )
+            above = f', nor on its block "{holders[number]}"' if number in holders else ""
+            message = f"{subject} is not used: the system does not depend on it{above}. {way_out}"
             yield Problem(message, ("components", unit.component))
 
 
@@ -185,6 +202,30 @@ def _overloaded_crews(plan: Plan) -> Iterator[Problem]:
                 f'{given}. Raise its "size" or its hours, or check the repair times.',
                 ("crews", row.name),
             )
+
+
+def _unmet_demand(plan: Plan) -> Iterator[Problem]:
+    if plan.demand is None:
+        return
+    # An instant with every unit sound gives the flow by the very rules of a run.
+    sound = replace(plan, units=tuple(map(_sound, plan.units)), horizon=_INSTANT)
+    engine = ProcessEngine(sound, seed=0, producers=(plan.system,))
+    accounts = engine.missions(0, 1, lambda: False).accounts
+    missing = float(accounts.shortfall[0, 0]) / _INSTANT
+    if missing > 1e-9 and not accounts.downtime[0, plan.system]:
+        yield Problem(
+            f"this is more than the system can carry: {plan.demand * (1 - missing):,.6g} of "
+            f"{plan.demand:,.6g} with every unit up, so production cannot pass "
+            f'{1 - missing:.1%}. Check that "demand" and each "capacity" are in the same unit.',
+            ("demand",),
+        )
+
+
+def _sound(unit: Unit) -> Unit:
+    machine = unit.machine
+    if machine and not machine.up[machine.start] and any(machine.up):
+        machine = replace(machine, start=machine.up.index(True))
+    return replace(unit, machine=machine, tasks=(), failed_at_start=0.0, age=0.0)
 
 
 def _work_on(unit: Unit, speed: float) -> Iterator[tuple[int | None, float]]:

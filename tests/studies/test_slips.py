@@ -93,3 +93,60 @@ def test_a_full_stop_in_place_of_a_measures_colon_is_pointed_out():
     model = model_of("{components: {valve: {mttf: 1 y}}, system: valve}")
     with pytest.raises(simdep.ModelError, match='Did you mean "valve:mttf"'):
         simdep.solve(model, measures=["valve.mttf"])
+
+
+PLANT = """
+    horizon: {horizon}
+    time_unit: {unit}
+    demand: {demand}
+    parameters: {{every: {every}}}
+    crews: {{shop: {{salary: {salary}}}}}
+    stocks: {{kits: {{initial: 1, lead_time: {lead}, unit_cost: 900, holding_cost: {holding}}}}}
+    components:
+      pump:
+        count: 3
+        mttf: 4 y
+        mttr: 8 h
+        capacity: 50
+        crew: shop
+        stock: kits
+        preventive: {{every: $every}}
+    blocks: {{pumps: {{{pumps}}}, {more}}}
+    system: pumps
+"""
+SOUND = {
+    "horizon": "20 y", "unit": "h", "demand": 150, "every": "6 mo", "salary": "60000/y",
+    "lead": "6 d", "holding": "90/y", "pumps": "parallel: [pump]", "more": "",
+}  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("changes", "note"),
+    [
+        ({"more": "spare: {series: [pump]}"}, "blocks.spare: this is not used"),
+        ({"salary": 60000}, "crews.shop.salary: a bare number is per h, so this is 525,600,000 a"),
+        ({"holding": 90}, 'Write its unit, such as "90/y"'),
+        ({"every": 6}, "preventive.every: a bare number is in h, so this is 6 h"),
+        ({"every": 4380, "unit": "y"}, "4380 y, which is beyond the horizon"),
+        ({"lead": 6}, "stocks.kits.lead_time: a bare number"),
+        ({"horizon": 20}, '"20 y"'),
+        ({"demand": 200}, "150 of 200 with every unit up, so production cannot pass 75.0%"),
+        ({"pumps": "standby: [pump], need: 2, dormancy: cold"}, "100 of 150"),
+    ],
+)
+def test_a_slip_in_a_plant_gets_one_warning(changes, note):
+    (warning,) = simdep.check(model_of(PLANT.format(**SOUND | changes)))
+    assert note in warning
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{}, {"salary": 45}, {"every": 4380}, {"every": "6 h"}, {"salary": 60000, "unit": "y"}],
+)
+def test_a_plausible_plant_gets_none(changes):
+    assert simdep.check(model_of(PLANT.format(**SOUND | changes))) == ()
+
+
+def test_an_unused_component_names_its_unused_block():
+    (warning,) = warnings_of("s: {}, a: {}", "blocks: {b: {series: [a]}}")
+    assert 'nor on its block "b"' in warning
