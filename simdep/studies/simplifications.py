@@ -55,17 +55,22 @@ def _exponential_repairs(plan: Plan) -> Plan:
 
 
 def _unlimited_crews(plan: Plan) -> Plan:
-    served = Counter(
-        crew for unit in plan.units for crew in {job.crew for job in unit.modes + unit.tasks}
-    )
     crews = list(plan.crews)
-    for number, crew in enumerate(crews):
-        if served[number] > crew.size:  # the wage bill stays as it was
-            salary = crew.salary * crew.size / served[number]
-            crews[number] = replace(crew, size=served[number], shift=None, salary=salary)
-        elif served[number]:
-            crews[number] = replace(crew, shift=None)
+    for number, served in _units_served(plan).items():
+        if served > (crew := crews[number]).size:  # the wage bill stays as it was
+            crews[number] = replace(crew, size=served, salary=crew.salary * crew.size / served)
     return replace(plan, crews=tuple(crews))
+
+
+def _no_shifts(plan: Plan) -> Plan:
+    served = _units_served(plan)
+    crews = (replace(crew, shift=None) if served[n] else crew for n, crew in enumerate(plan.crews))
+    return replace(plan, crews=tuple(crews))
+
+
+def _units_served(plan: Plan) -> Counter[int]:
+    by_unit = ({job.crew for job in unit.modes + unit.tasks} for unit in plan.units)
+    return Counter(crew for crews in by_unit for crew in crews if crew is not None)
 
 
 def _parts_in_stock(plan: Plan) -> Plan:
@@ -113,8 +118,11 @@ _USUAL = (
     ),
     Simplification(
         "unlimited crews",
-        "No job waits for a repairer or a shift, on the same wage bill.",
+        "No job waits for another's repairer. The shifts and the wage bill stay.",
         _unlimited_crews,
+    ),
+    Simplification(
+        "no shifts", "The same crews work round the clock, on the same wage bill.", _no_shifts
     ),
     Simplification("parts always in stock", "No job waits for a part.", _parts_in_stock),
     Simplification("perfect coverage", "Every failure is known at once.", _perfect_coverage),
