@@ -69,10 +69,9 @@ class Trial:
         shown, strict = run.estimates(CONFIDENCE), run.estimates(self._strict)
         found = {}
         for measure in measures:
-            name, share = measure.name, measure.definition.share
-            verdict = _UNJUDGED
+            name, verdict = measure.name, _UNJUDGED
             if self._exact[name]:
-                verdict, _ = judge(shown[name], strict[name], self._exact[name], share=share)
+                verdict, _ = judge(measure, shown[name], strict[name], self._exact[name])
             found[name] = Outcome(shown[name], verdict)
         return found
 

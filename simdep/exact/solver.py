@@ -1,7 +1,8 @@
 """Exact values of a plan's measures, each with the method that gave it. Times are in ticks."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -31,6 +32,7 @@ __all__ = ["Answer", "answers", "answers_in_turn", "curves"]
 _SECOND_OPINION_STATES = 2_000
 _CURVE_TOLERANCE = 1e-5
 _FAILURES = (NoExactMethod, PrecisionError, TooLargeError)
+_NEARLY_ONE = 1 - 1e-9
 
 
 def answers(
@@ -50,15 +52,23 @@ def answers_in_turn(
     found: list[Answer] | NoExactMethod
     for measure in measures:
         try:
-            best = by_parts.answer(measure)
+            best = _rounded_well(by_parts.answer, measure)
         except (OnlyTheChain, *_FAILURES) as obstacle:
             try:
-                found = [whole.answer(measure)]
+                found = [_rounded_well(whole.answer, measure)]
             except NoExactMethod as refusal:
                 found = _refusal(by_parts.explain(obstacle, measure), refusal)
         else:
             found = [best, *(whole.second_opinion(measure) if every_method else ())]
         yield measure.name, found
+
+
+def _rounded_well(answer: Callable[[Measure], Answer], measure: Measure) -> Answer:
+    """Take a share close to 1 from its complement, lest rounding in a sum pass for downtime."""
+    found = answer(measure)
+    if found.value > _NEARLY_ONE and (other := definitions.COMPLEMENTS.get(measure.quantity)):
+        return replace(found, value=1 - answer(replace(measure, quantity=other)).value)
+    return found
 
 
 def _refusal(obstacle: str, chain: NoExactMethod) -> NoExactMethod:
@@ -122,7 +132,7 @@ class _WholeChain:
 
     def second_opinion(self, measure: Measure) -> list[Answer]:
         try:
-            return [self.answer(measure, _SECOND_OPINION_STATES)]
+            return [_rounded_well(partial(self.answer, limit=_SECOND_OPINION_STATES), measure)]
         except NoExactMethod:
             return []
 

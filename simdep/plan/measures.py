@@ -57,6 +57,13 @@ DEFINITIONS = {
     "fill_rate": Definition(Span.MISSION, share=True, of=Subject.STOCK),
     "steady_fill_rate": Definition(Span.LONG_RUN, share=True, of=Subject.STOCK),
 }
+COMPLEMENTS = {
+    "availability": "unavailability",
+    "point_availability": "point_unavailability",
+    "steady_availability": "steady_unavailability",
+    "reliability": "unreliability",
+}
+COMPLEMENTS |= {down: up for up, down in COMPLEMENTS.items()}
 USUAL = (
     "availability",
     "downtime",

@@ -9,14 +9,12 @@ from typing import TYPE_CHECKING, Any
 from simdep.estimate.gauges import Form, recipe_of
 from simdep.estimate.records import as_json
 from simdep.model.errors import ModelError, quoted, suggest
-from simdep.plan.measures import DEFINITIONS
+from simdep.plan.measures import COMPLEMENTS, DEFINITIONS
 from simdep.studies.solution import EXACT_ERROR
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
-
-_ROUNDING = 4e-16  # of a share that is close to 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,4 +145,9 @@ def more_is_better(name: str) -> bool:
 
 def exact_error(name: str, value: float) -> float:
     """Give how far an exact value of a measure may be out."""
-    return EXACT_ERROR * abs(lack(name, value)) + _ROUNDING * abs(value)
+    return EXACT_ERROR * abs(lack(name, value)) + rounding(name) * abs(value)
+
+
+def rounding(name: str) -> float:
+    """Give how far rounding may move a share near 1: little, if it comes from its complement."""
+    return 1e-15 if quantity_of(name) in COMPLEMENTS else 1e-10

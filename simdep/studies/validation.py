@@ -12,6 +12,7 @@ from simdep.estimate.result import Estimate, Simulated
 from simdep.estimate.simulation import Simulation
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
+from simdep.studies.figures import rounding
 from simdep.studies.solution import EXACT_ERROR, ExactValue, exact_values
 
 if TYPE_CHECKING:
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
 __all__ = ["FALSE_ALARM", "Comparison", "Validation", "compared", "judge", "validate_plan"]
 
 _WIDEST = 0.1  # the precision beyond which an interval cannot confirm a value
-_ROUNDING = 1e-14  # of a share that is close to 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,8 +90,7 @@ def compared(
         name, values = measure.name, solved.get(measure.name, [])
         verdict, reason = "no exact value", unsolved.get(name)
         if values:
-            share = measure.definition.share
-            verdict, reason = judge(estimates[name], strict[name], values, share=share)
+            verdict, reason = judge(measure, estimates[name], strict[name], values)
         rows[name] = Comparison(
             **asdict(estimates[name]),
             value=values[0].value if values else math.nan,
@@ -105,29 +104,29 @@ def compared(
 
 
 def judge(
-    shown: Estimate, strict: Estimate, values: Sequence[ExactValue], *, share: bool
+    measure: Measure, shown: Estimate, strict: Estimate, values: Sequence[ExactValue]
 ) -> tuple[str, str | None]:
     """Give a verdict and its reason. `strict` has the interval that allows for all comparisons."""
     best, *others = values
     for other in others:
-        if not _within(best.value, other.value, other.value, share=share):
+        if not _within(measure, best.value, other.value, other.value):
             return "disagree", f"two exact methods differ: {best.method}, and {other.method}."
     unknown = math.isnan(strict.estimate) and not strict.exact
     if math.isnan(best.value) and unknown:
         return "inconclusive", "the measure is undefined, which sampling cannot confirm."
-    if not _within(best.value, strict.low, strict.high, share=share):
+    if not _within(measure, best.value, strict.low, strict.high):
         return "disagree", "the exact value lies outside the interval, by more than chance allows."
     if shown.exact or (shown.hits and shown.precision <= _WIDEST):
         return "agree", None
     return "inconclusive", "the interval is too wide to tell."
 
 
-def _within(value: float, low: float, high: float, *, share: bool) -> bool:
+def _within(measure: Measure, value: float, low: float, high: float) -> bool:
     if math.isnan(value) or math.isnan(low):
         return math.isnan(value) and math.isnan(low)
     if math.isinf(value):
         return high == value
     slack = EXACT_ERROR * abs(value)
-    if share and value > 0.5:
-        slack = EXACT_ERROR * abs(1 - value) + _ROUNDING
+    if measure.definition.share and value > 0.5:
+        slack = EXACT_ERROR * abs(1 - value) + rounding(measure.quantity)
     return low - slack <= value <= high + slack

@@ -5,6 +5,7 @@ import pytest
 
 import simdep
 from simdep.exact import solver
+from simdep.plan.measures import Measure
 from simdep.studies.validation import judge
 from tests.support import model_of
 
@@ -21,7 +22,8 @@ def estimate(value, low, high, *, hits=100, stop="precision"):
 
 def verdict(simulated, *values, share=False):
     exact = [simdep.ExactValue(value=value, method="a method", unit="") for value in values]
-    return judge(simulated, simulated, exact, share=share)[0]
+    measure = Measure("it", "availability" if share else "downtime", 0)
+    return judge(measure, simulated, simulated, exact)[0]
 
 
 @pytest.mark.parametrize(
