@@ -40,6 +40,7 @@ class Details:
     def __init__(self, setting: Setting, horizon: float) -> None:
         plan = setting.plan
         self.plan, self.horizon, self.certain = plan, horizon, setting.certain
+        self.setting = setting
         self.names = {
             "node": [node.name for node in plan.nodes],
             "crew": [crew.name for crew in plan.crews],
@@ -129,8 +130,18 @@ class _Reader:
             gauge, sample = self.details.gauges[figure], self.summary.samples[f"each {figure}"]
             interval = gauge.interval(sample, self.tail, exact=self.details.certain)
             interval = interval.over(np.where(gauge.sizes, 1.0, np.nan))  # a crew of nobody
+            interval = self._without_impossible(figure, interval) if kind == "node" else interval
             table |= _columns(figure, as_reported(interval, figure, self.details.plan))
         return table
+
+    def _without_impossible(self, figure: str, interval: Interval) -> Interval:
+        """Allow for nothing unseen in a node that can never fail, or never be down."""
+        if (foresight := self.details.setting.foresight) is None:
+            return interval
+        of_time = figure in ("unavailability", "downtime")
+        never = foresight.never_down if of_time else foresight.never_fails
+        nil = [not seen and never(node) for node, seen in enumerate(interval.estimate)]
+        return replace(interval, high=np.where(nil, 0.0, interval.high))
 
     def causes(self) -> Table:
         plan, blame = self.details.plan, self.summary.sums["blame"]
