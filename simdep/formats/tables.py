@@ -19,7 +19,7 @@ from pathlib import Path
 
 from simdep.formats import cells, grids, units
 from simdep.formats.files import FilePath, read_bytes
-from simdep.formats.footers import find_footers
+from simdep.formats.footers import SUMMARY, find_footers, find_sums
 from simdep.formats.grids import Exact, Grid, Labelled, Row, Unreadable, cell_name
 from simdep.formats.headers import Header, find_header
 from simdep.formats.ledger import Ledger
@@ -81,10 +81,28 @@ class Table:
                 left_out.add(row.line)
         return [row for row in rows if row.line not in left_out]
 
-    def leave_out(self, row: Row, kind: str) -> None:
-        """Drop a row that is no data, and have it named."""
-        self.rows.remove(row)
-        self._ledger.leave_out(row, kind)
+    def without_sums(self, key: str, numbers: list[float], marks: Iterable[str]) -> list[float]:
+        """Find totals by the `numbers` that a column gave, and return those of the rows that stay.
+
+        A total is left out if it lacks the `marks`, the columns in which other rows have a name or
+        the like. If it has them it may be data, so it stays, with a warning.
+        """
+        rows, places = self.rows, [self.columns[k].position for k in marks if k in self.columns]
+        usual = [p for p in places if 2 * sum(bool(row.cell(p)) for row in rows) > len(rows)]
+        unnamed = [bool(usual) and not any(map(row.cell, usual)) for row in rows]
+        found = dict(find_sums(numbers, unnamed))
+        signs = {n: f"holds the {kind} of the others" for n, kind in found.items()}
+        if any(unnamed[-1:]):
+            signs.setdefault(len(rows) - 1, "has no name")
+        left_out = {n for n in found if unnamed[n]}
+        for n, sign in signs.items():
+            if n in left_out:
+                self._ledger.leave_out(rows[n], SUMMARY)
+            else:
+                message = f"this row {sign}, but is read as data. Remove it if it is none."
+                self._warnings.append(self.problem(message, rows[n], key))
+        self.rows = [row for n, row in enumerate(rows) if n not in left_out]
+        return [number for n, number in enumerate(numbers) if n not in left_out]
 
     def warnings(self, quiet: Iterable[str] = ()) -> list[Problem]:
         """Give what the user should know once all is read. The `quiet` columns need no mention."""

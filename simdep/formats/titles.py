@@ -13,7 +13,9 @@ _BRACKETED = re.compile(r"([^(\[]*)[(\[](.*)[)\]]\W*", re.DOTALL)
 _LONGEST_TITLE = 200
 _WIDE_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _REMARK = re.compile("note|comment|remark")
-UNIT_WORDS = "units?|uom|units?_of_(?:measure|measurement|time)|einheit|unité|unidad|单位|単位"
+UNIT_WORDS = (
+    "units?|uom|units?_of_(?:measure|measurement|time)|(?:zeit)?einheit|unité|unidad|单位|単位"
+)
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ def find_unit_columns(header: Header, rows: list[Row], words: Vocabulary) -> dic
         if not (title := _TITLE.fullmatch(key)) or not timed:
             continue
         named = [key for key, _ in timed.values() if key == title[1]]
-        if title[1] not in (None, "time") and not named:
+        if title[1] not in (None, "time", "duration", "age") and not named:
             continue
         if not named and not _holds_units({row.cell(position) for row in rows} - {""}):
             continue  # "unit" also means a machine

@@ -1,14 +1,12 @@
 """Field records from a table, a frame or arrays. What could mean two things is refused."""
 
-import math
 import numbers
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from typing import Any
 
-from simdep.formats.footers import SUMMARY
 from simdep.formats.grids import Grid, Row
 from simdep.formats.tables import Table, read_table
 from simdep.formats.titles import Vocabulary
@@ -87,9 +85,11 @@ def _records(table: Table, time_unit: str) -> Records:
     if time is None:
         raise ModelError('no column holds the times. Name it "time", or with a unit, "time (h)".')
     _settle_units(table, time, count)
-    values, rows = Values({}, time_unit), table.rows
-    times = [_time(table, row, time, values) for row in rows]
-    sums = list(_sums(table, time, times, status)) if table.file else []
+    values = Values({}, time_unit)
+    times = [_time(table, row, time, values) for row in table.rows]
+    if table.file:
+        times = table.without_sums(time, times, (*_LABELS, *_STATUSES))
+    rows = table.rows
     failed = _statuses(table, status) if status else [True] * len(rows)
     for row, age, ended in zip(rows, times, failed, strict=True):
         if ended and not age:
@@ -99,7 +99,7 @@ def _records(table: Table, time_unit: str) -> Records:
     is_bare = table.file and any(_is_bare(table, row, time) for row in rows)
     # Beside bare times, a column "unit" may hold their unit in words that are not known.
     names = [key for key in _LABELS if not (is_bare and key == "unit")]
-    warnings = [*map(str, table.warnings(names)), *sums, *_cautions(table, status, {time, count})]
+    warnings = [*map(str, table.warnings(names)), *_cautions(table, status, {time, count})]
     if is_bare:
         warnings.append(f"the times have no unit, and are taken to be in {time_unit}.")
     return Records.of(times, failed, units, tuple(warnings))
@@ -120,28 +120,6 @@ def _settle_units(table: Table, time: str, count: str | None) -> None:
         table.columns[time] = column._replace(unit=column.unit + titled)
     if count:
         table.columns[count] = table.columns[count]._replace(unit=table.columns[count].unit or "")
-
-
-def _sums(table: Table, key: str, times: list[float], status: str | None) -> Iterator[str]:
-    """Leave out a last row with no name that sums up the others, and warn of one with a name."""
-    if len(times) < 3:
-        return
-    *others, last = table.rows
-    total = math.fsum(times[:-1])
-    is_sum = math.isclose(times[-1], total, rel_tol=1e-6)
-    is_mean = math.isclose(times[-1], total / len(others), rel_tol=1e-3) and times[-1] != times[-2]
-    marks = [table.columns[k].position for k in (*_LABELS, status) if k in table.columns]
-    filled = [position for position in marks if all(row.cell(position) for row in others)]
-    is_blank = bool(filled) and not any(map(last.cell, filled))
-    if is_blank and (is_sum or is_mean):
-        table.leave_out(last, SUMMARY)
-        times.pop()
-    elif not status and (is_blank or (len(others) > 2 and (is_sum or is_mean))):
-        sign = (
-            "has no name" if is_blank else f"holds the {'sum' if is_sum else 'mean'} of the others"
-        )
-        message = f"this row {sign}, but is read as a failure. Remove it if it is none."
-        yield str(table.problem(message, last, key))
 
 
 def _cautions(table: Table, status: str | None, used: set[str | None]) -> list[str]:
