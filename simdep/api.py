@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from simdep.estimate.options import read_options
+from simdep.estimate.options import read_options, read_seconds
 from simdep.estimate.origin import Request
 from simdep.estimate.result import Result
 from simdep.estimate.simulation import Simulation
@@ -104,7 +104,7 @@ def solve(
     out, if all the usual measures have none.
     """
     plan, wanted = prepare(model, measures)
-    solution = solve_plan(plan, wanted, max_time=max_time, progress=progress)
+    solution = solve_plan(plan, wanted, seconds=read_seconds(max_time), progress=progress)
     if solution.stop == "interrupted":
         raise KeyboardInterrupt
     if falls_short(solution.unsolved, wanted, asked=measures is not None):

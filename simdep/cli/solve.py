@@ -1,5 +1,6 @@
 """`simdep solve`."""
 
+import time
 from typing import Annotated
 
 import typer
@@ -25,25 +26,31 @@ def solve(
 ) -> None:
     """Give exact values, each with the method that gave it."""
     from simdep.api import prepare
+    from simdep.estimate.options import read_seconds
     from simdep.report.summaries import show_solution
-    from simdep.studies.solution import falls_short, solve_plan
+    from simdep.studies.solution import falls_short, solve_plan, with_curves
 
     model = common.load(file, settings, horizon)
     output.check(out, model)
     plan, measures = prepare(model, measure or None)
-    solution = solve_plan(plan, measures, max_time=max_time, progress=None)
-    writes = [lambda: output.save(out, solution)]
-    if solution.stop == "exact":  # the curves of a picture would take as long again
-        writes.append(lambda: pictures.save_sheet(plot, solution))
-    elif plot:
+    seconds, began = read_seconds(max_time), time.monotonic()
+    solution = solve_plan(plan, measures, seconds=seconds, progress=None)
+    if plot and solution.stop == "exact":
+        solution = with_curves(solution, seconds - (time.monotonic() - began))
+    if plot and solution.stop != "exact":
         output.warn((f"{plot} is not drawn, since solving was cut short.",))
-    output.deliver(solution, show_solution, *writes, as_json=as_json)
+        plot = None
+    output.deliver(
+        solution,
+        show_solution,
+        lambda: output.save(out, solution),
+        lambda: pictures.save_sheet(plot, solution),
+        as_json=as_json,
+    )
     if solution.stop == "interrupted":
         raise typer.Exit(common.Status.INTERRUPTED)
-    names = ", ".join(solution.unsolved)
     if solution.stop == "time":
-        raise simdep.NoExactMethod(
-            f'Time ran out for {names}. Raise --max-time, or use "simdep run".'
-        )
+        raise simdep.NoExactMethod('Time ran out. Raise --max-time, or use "simdep run".')
     if falls_short(solution.unsolved, measures, asked=bool(measure)):
+        names = ", ".join(solution.unsolved)
         raise simdep.NoExactMethod(f'No exact method gives {names}. Use "simdep run" instead.')

@@ -32,10 +32,12 @@ def cutsets(
     as_json: common.Json = False,
 ) -> None:
     """List minimal cut and path sets, and single points of failure."""
+    from simdep.estimate.progress import solving_shown
     from simdep.report.structure import show_cut_sets
 
     model = common.load(file, settings, horizon)
-    found = simdep.cut_sets(model, node=node, most=most, long_run=long_run)
+    with solving_shown(lambda: "the cut sets"):
+        found = simdep.cut_sets(model, node=node, most=most, long_run=long_run)
     output.deliver(found, show_cut_sets, lambda: pictures.save(plot, found), as_json=as_json)
 
 
@@ -49,9 +51,12 @@ def importance(
     as_json: common.Json = False,
 ) -> None:
     """Rank the units by how much they matter."""
+    from simdep.estimate.progress import solving_shown
     from simdep.report.structure import show_importance
 
-    found = simdep.importance(common.load(file, settings, horizon), node=node, long_run=long_run)
+    model = common.load(file, settings, horizon)
+    with solving_shown(lambda: "the importance measures"):
+        found = simdep.importance(model, node=node, long_run=long_run)
     output.deliver(found, show_importance, lambda: pictures.save(plot, found), as_json=as_json)
 
 
@@ -63,6 +68,7 @@ def export(
     settings: common.Settings = None,
 ) -> None:
     """Write the Markov chain, for PRISM or Storm to check."""
+    from simdep.estimate.progress import solving_shown
     from simdep.estimate.stored.guard import check_target
     from simdep.exact.prism import to_prism
     from simdep.formats.files import write_atomically
@@ -73,7 +79,8 @@ def export(
     model = common.load(file, settings, horizon)
     if out is not None:
         check_target(out, model)
-    text = to_prism(lower(model))
+    with solving_shown(lambda: "the Markov chain"):
+        text = to_prism(lower(model))
     if out is None:
         streams.print_document(text)
     else:

@@ -75,7 +75,7 @@ def read_options(
     return Options(
         replications=replications,
         precision=None if precision is None else _fraction("precision", precision, "1%"),
-        seconds=seconds if max_time is None else read_seconds(max_time),
+        seconds=read_seconds(max_time, seconds),
         confidence=USUAL_CONFIDENCE if confidence is None else _confidence(confidence),
         seed=secrets.randbelow(10**9) if seed is None else read_whole("seed", seed, least=0),
         engine=engine,
@@ -144,7 +144,9 @@ def _confidence(value: float | str) -> float:
     return confidence
 
 
-def read_seconds(value: float | str) -> float:
+def read_seconds(value: float | str | None, usual: float = math.inf) -> float:
+    if value is None:
+        return usual
     with under("max_time"):
         seconds = read_duration(value, "s") / 1000
         if seconds <= 0:

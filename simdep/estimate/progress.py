@@ -22,13 +22,13 @@ def progress_shown(scheduler: Scheduler, options: Options) -> AbstractContextMan
 
 
 def solving_shown(
-    done: Callable[[], int], total: int, wanted: bool | None
+    stage: Callable[[], str], wanted: bool | None = None
 ) -> AbstractContextManager[None]:
-    """Count the measures solved. With no end in sight, a log gets a line now and then too."""
+    """Show what an exact method is at. With no end in sight, a log gets a line now and then too."""
     began = time.monotonic()
 
     def line() -> str:
-        return f"Solving: {done()} of {total} measures, {time.monotonic() - began:.0f} s"
+        return f"Solving: {stage()}, {time.monotonic() - began:.0f} s"
 
     if wanted is None and not on_a_terminal():
         return every(_SECONDS_BETWEEN_LOG_LINES, lambda: notify(line()))

@@ -16,18 +16,20 @@ def within(
     seconds: float, function: Callable[[], Found], clock: Callable[[], float] = time.process_time
 ) -> Found | None:
     """Call a function, and give None instead if it needs longer: by default, in processor time."""
-    with suppress(_OutOfTime), _limited(seconds, clock):
+
+    class OutOfTime(BaseException):
+        """Arrives between any two steps, as Ctrl-C does, and passes any other limit within."""
+
+    with suppress(OutOfTime), _limited(seconds, clock, OutOfTime):
         return function()
     return None
 
 
-class _OutOfTime(BaseException):
-    """Arrives between any two steps of the solver, as Ctrl-C does."""
-
-
 @contextmanager
-def _limited(seconds: float, clock: Callable[[], float]) -> Iterator[None]:
-    """Raise _OutOfTime in this thread once the clock has run for so long."""
+def _limited(
+    seconds: float, clock: Callable[[], float], alarm: type[BaseException]
+) -> Iterator[None]:
+    """Raise the alarm in this thread once the clock has run for so long."""
     solver, finished, lock = threading.get_ident(), threading.Event(), threading.Lock()
     deadline = clock() + seconds
 
@@ -38,7 +40,7 @@ def _limited(seconds: float, clock: Callable[[], float]) -> Iterator[None]:
         while not finished.wait(_SECONDS_BETWEEN_LOOKS):
             with lock:
                 if clock() > deadline and not finished.is_set():
-                    send(ctypes.py_object(_OutOfTime))
+                    send(ctypes.py_object(alarm))
                     return
 
     threading.Thread(target=watch, daemon=True).start()

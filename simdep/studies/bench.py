@@ -51,7 +51,8 @@ class Bench:
         if all(rest.get(key) is None for key in ("replications", "precision", "max_time")):
             rest["max_time"] = usual_seconds
         self.options = read_options(**rest)
-        self.solver = QuickSolver(math.inf if self.method == "exact" else _SECONDS_FOR_EXACT)
+        ration = math.inf if self.method == "exact" else _SECONDS_FOR_EXACT
+        self.solver = QuickSolver(ration, self.options.progress)
         self.seconds, self.stops = 0.0, {Reason.EXACT}
         self._engine: str | None = None
         self._events = self._replications = 0

@@ -2,7 +2,7 @@
 
 import math
 import time
-from functools import cache
+from functools import cache, partial
 
 from simdep.exact.patience import within
 from simdep.plan.measures import Measure
@@ -19,7 +19,8 @@ _SECONDS_FOR_REFUSALS = 1.5  # after which a model that has had nothing else is 
 class QuickSolver:
     """Solves plans until its `seconds` of processor time are spent; infinity waits for all."""
 
-    def __init__(self, seconds: float) -> None:
+    def __init__(self, seconds: float, progress: bool | None = False) -> None:
+        self._progress = progress
         self._left, self._for_a_plan = seconds, _SECONDS_FOR_A_PLAN
         self._any_solved, self._hope = False, seconds - _SECONDS_FOR_REFUSALS
         self.solve = cache(self._solve)
@@ -32,9 +33,8 @@ class QuickSolver:
             load_solver()
             began = time.thread_time()
             try:
-                found = within(
-                    self._ration(), lambda: exact_values(plan, measures, every_method=False)
-                )
+                solve = partial(exact_values, every_method=False, progress=self._progress)
+                found = within(self._ration(), lambda: solve(plan, measures))
             finally:
                 self._left -= time.thread_time() - began
             if found:

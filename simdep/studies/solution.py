@@ -3,14 +3,13 @@
 import math
 import time
 from collections.abc import Iterator, Mapping, Sequence, Sized
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from simdep.estimate import display
 from simdep.estimate.experiment import Reason
-from simdep.estimate.options import read_seconds
 from simdep.estimate.progress import solving_shown
 from simdep.estimate.records import ByMeasure, heading
 from simdep.exact.patience import within
@@ -99,7 +98,7 @@ def exact_values(
 ) -> tuple[dict[str, list[ExactValue]], dict[str, str]]:
     """Give the values of the measures that have any, and the reasons of those that have none."""
     found: dict[str, list[ExactValue] | str] = {}
-    with solving_shown(lambda: len(found), len(measures), progress):
+    with solving_shown(lambda: f"{len(found)} of {len(measures)} measures", progress):
         found.update(_in_turn(plan, measures, every_method=every_method))
     return _sorted_out(found)
 
@@ -108,11 +107,10 @@ def solve_plan(
     plan: Plan,
     measures: Sequence[Measure],
     *,
-    max_time: float | str | None = None,
+    seconds: float = math.inf,
     progress: bool | None = False,
 ) -> Solution:
     """Solve until the time limit or Ctrl-C, and keep the values that were found by then."""
-    seconds = math.inf if max_time is None else read_seconds(max_time)
     # A mission takes longest, as a rule.
     queue = sorted(measures, key=lambda measure: measure.definition.span is Span.MISSION)
     found: dict[str, list[ExactValue] | str] = {}
@@ -120,7 +118,7 @@ def solve_plan(
     try:
         load_solver()
         outcomes = _in_turn(plan, queue, every_method=False)
-        with solving_shown(lambda: len(found), len(measures), progress):
+        with solving_shown(lambda: f"{len(found)} of {len(measures)} measures", progress):
             within(seconds, lambda: found.update(outcomes), time.monotonic)
     except KeyboardInterrupt:
         stop, why = Reason.INTERRUPTED, INTERRUPTED
@@ -133,6 +131,17 @@ def solve_plan(
         _plan=plan,
         **heading(plan),
     )
+
+
+def with_curves(solution: Solution, seconds: float) -> Solution:
+    """Work out the curves for its pictures, or else say in `stop` what came first."""
+    try:
+        import_module("simdep.plots.exact_curves")
+        with solving_shown(lambda: "the curves"):
+            found = within(seconds, lambda: solution.pictures, time.monotonic)
+    except KeyboardInterrupt:
+        return replace(solution, stop=Reason.INTERRUPTED.value)
+    return replace(solution, stop=Reason.TIME.value) if found is None else solution
 
 
 def load_solver() -> None:

@@ -81,3 +81,19 @@ def test_python_has_the_limit_and_the_progress(monkeypatch, capsys, downtime, pr
     with pytest.raises(simdep.NoExactMethod, match="time limit"):
         simdep.solve(model, measures=["downtime"], max_time=0.2, progress=progress)
     assert ("Solving: 0 of 1 measures" in capsys.readouterr().err) == shown
+
+
+@pytest.mark.parametrize(("action", "status"), [(for_ever, 3), (interrupt, 130)])
+def test_slow_curves_cost_the_picture_and_no_value(monkeypatch, capsys, tmp_path, action, status):
+    monkeypatch.setattr(solver, "curves", lambda *_: action())
+    picture = tmp_path / "curves.svg"
+    ended, printed, err = solve(capsys, f"{BOTH} --max-time 1 --plot {picture}")
+    assert (ended, len(printed["measures"]), picture.exists()) == (status, 2, False)
+    assert "curves.svg is not drawn" in err
+
+
+def test_validate_shows_that_it_is_solving(monkeypatch, capsys, downtime):
+    monkeypatch.setattr("simdep.estimate.progress._SECONDS_BETWEEN_LOG_LINES", 0.01)
+    downtime(lambda: time.sleep(0.2))
+    simdep.validate(simdep.load(FILE), measures=["downtime"], replications=2, engine="simpy")
+    assert "Solving: 0 of 1 measures" in capsys.readouterr().err
