@@ -159,7 +159,7 @@ class Scheduler:
         assert self._workers is not None
         self._jobs = max(self._workers.count // 2, 1)
         notify(
-            "Warning: a worker process has died, perhaps for want of memory. "
+            "Warning: a worker has died, perhaps for want of memory. "
             f"The run goes on with {self._jobs} of {self._workers.count}, to the same result."
         )
         self._dismiss_workers()

@@ -135,8 +135,11 @@ class Workers:
         try:
             with nullcontext() if self.share_memory else _deaf_to_the_terminal():
                 outcomes = parallel(delayed(task.__call__)() for task in tasks)
+        except (BrokenExecutor, OSError) as error:  # the system has no room for more processes
+            raise WorkersLostError from error
+        try:
             with abandonable(outcomes):
                 for outcome in outcomes:  # noqa: UP028 - `yield from` would close it with a warning
                     yield outcome
-        except BrokenExecutor as error:
+        except (BrokenExecutor, MemoryError) as error:
             raise WorkersLostError from error

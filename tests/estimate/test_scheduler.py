@@ -33,7 +33,7 @@ def test_the_death_of_a_worker_changes_no_figure(monkeypatch, capsys):
         simdep.simulate(MODEL, jobs=jobs, processes=[fatal_in_a_worker], **options)
         for jobs in (1, 2)
     )
-    assert "a worker process has died" in capsys.readouterr().err
+    assert "a worker has died" in capsys.readouterr().err
     assert bereft.to_dict()["measures"] == alone.to_dict()["measures"]
 
 
@@ -74,3 +74,18 @@ def test_long_replications_are_not_all_cut_off_by_equal_shares_of_time(slowed):
     slowed(CompiledEngine, start=0, each=2)
     result = simdep.simulate(MODEL, seed=1, jobs=1, engine="compiled")
     assert result["downtime"].replications >= 1
+
+
+def test_workers_that_cannot_be_started_are_done_without(monkeypatch, capsys):
+    for name in ("_PILOT", "_SECONDS_FOR_THREADS", "_SECONDS_FOR_PROCESSES"):
+        monkeypatch.setattr(scheduler, name, 0.0)
+
+    def refuse(_self, calls):
+        next(calls)
+        raise BlockingIOError
+
+    monkeypatch.setattr("joblib.Parallel.__call__", refuse)
+    options = {"measures": ["downtime"], "replications": 20, "seed": 1, "engine": "simpy"}
+    alone, bereft = (simdep.simulate(MODEL, jobs=jobs, **options) for jobs in (1, 2))
+    assert "goes on with 1 of 2" in capsys.readouterr().err
+    assert bereft.to_dict()["measures"] == alone.to_dict()["measures"]
