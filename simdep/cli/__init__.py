@@ -78,6 +78,8 @@ def _plainly(command: Callable[..., None]) -> Callable[..., None]:
             message, status = "Interrupted.", Status.INTERRUPTED
         except MemoryError:
             message, status = _NO_MEMORY, Status.BAD_INPUT
+        except OSError as error:
+            message, status = f"The operating system reports: {error}.", Status.BAD_INPUT
         except simdep.ModelError as error:
             message, status = str(error), Status.BAD_INPUT
         except simdep.NoExactMethod as refusal:

@@ -3,24 +3,28 @@
 import signal
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from simdep.cli.common import Status
 
 _ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+_SECONDS_FOR_AN_ECHO = 2.0
 _writing = threading.Lock()
 
 
 @contextmanager
 def as_interruptions() -> Iterator[None]:
     """Raise KeyboardInterrupt on such a signal, and exit with 128 plus its number."""
-    received: list[int] = []
+    received: dict[int, float] = {}  # the time of the first of each kind
 
     def interrupt(number: int, _frame: object) -> None:
-        received.append(number)
-        # `timeout` and a closing terminal send two, and the second must not undo the first.
-        if len(received) == 1 and not _writing.locked():
+        now, is_first = time.monotonic(), not received
+        received.setdefault(number, now)
+        # `timeout` and a closing terminal send two at once, and the second must not undo the first.
+        insists = now - min(received.values()) > _SECONDS_FOR_AN_ECHO
+        if insists or (is_first and not _writing.locked()):
             raise KeyboardInterrupt
 
     may_handle = threading.current_thread() is threading.main_thread()
@@ -32,7 +36,7 @@ def as_interruptions() -> Iterator[None]:
         yield
     except SystemExit as ending:
         if received and ending.code in (0, Status.INTERRUPTED):
-            sys.exit(128 + received[0])
+            sys.exit(128 + next(iter(received)))
         raise
     finally:
         for number in taken:

@@ -19,6 +19,7 @@ from simdep.engine.interface import (
     LongRuns,
     Missions,
     Stop,
+    StoppedError,
     Takeover,
     period_ends,
 )
@@ -28,6 +29,8 @@ from simdep.engine.rules.streams import fingerprint
 from simdep.engine.tracing import describe_log
 from simdep.model.errors import ModelError
 from simdep.plan.tables import Plan
+
+MOST_TRACED = 10_000_000  # events, each of which takes some 400 bytes
 
 
 class Filled(NamedTuple):
@@ -103,7 +106,15 @@ class BatchEngine(ABC):
         return FirstFailures(filled.rows, filled.events)
 
     def trace(self, replication: int) -> list[Event]:
-        filled = self.run(self._mission_books(1, tracing=True), replication, 1, lambda: False)
+        books = self._mission_books(1, tracing=True)
+        log, most = books.log, 4 * MOST_TRACED  # four numbers to an event
+        assert isinstance(log, Bounded)
+        try:
+            # The compiled engine has a log of its own, and takes four times the room when it fills.
+            filled = self.run(books, replication, 1, lambda: max(len(log), log.room // 4) > most)
+        except StoppedError:
+            message = f"the trace has over {MOST_TRACED:,} events. Shorten it with --horizon."
+            raise ModelError(message) from None
         return describe_log(self.plan, filled.log)
 
     def time_stopped(self, culprit: int, time: float) -> ModelError:

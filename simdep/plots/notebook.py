@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from simdep.model.text import without_controls
+
 _MOST_ROWS = 60
 _STYLES = {"l": "text-align:left", "r": "text-align:right"}
 # These classes keep MathJax from reading what lies between two dollar signs.
@@ -19,7 +21,7 @@ def html_table(
     warnings: Iterable[str] = (),
 ) -> str:
     """Give a table with its notes beneath; `align` has an "l" or an "r" for each column."""
-    parts = [f"<p><b>{escape(title)}</b></p>"] if title else []
+    parts = [f"<p><b>{_text(title)}</b></p>"] if title else []
     if rows:
         body = "".join(_row("td", row, align) for row in rows[:_MOST_ROWS])
         parts.append(
@@ -27,12 +29,16 @@ def html_table(
         )
     if len(rows) > _MOST_ROWS:
         parts.append(f"<p>{len(rows) - _MOST_ROWS:,} more rows are in to_frame().</p>")
-    parts += [f"<p>{escape(note)}</p>" for note in notes if note]
-    parts += [f"<p><b>Warning:</b> {escape(warning)}</p>" for warning in warnings]
+    parts += [f"<p>{_text(note)}</p>" for note in notes if note]
+    parts += [f"<p><b>Warning:</b> {_text(warning)}</p>" for warning in warnings]
     return _FRAME.format("".join(parts))
 
 
 def _row(tag: str, cells: Sequence[str], align: str) -> str:
     pairs = zip(cells, align, strict=True)
-    inner = (f'<{tag} style="{_STYLES[side]}">{escape(cell)}</{tag}>' for cell, side in pairs)
+    inner = (f'<{tag} style="{_STYLES[side]}">{_text(cell)}</{tag}>' for cell, side in pairs)
     return f"<tr>{''.join(inner)}</tr>"
+
+
+def _text(text: str) -> str:
+    return escape(without_controls(text))

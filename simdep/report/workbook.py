@@ -1,9 +1,11 @@
 """Tables as a CSV file or an Excel workbook. A user's text stays text in both."""
 
 import csv
+import gc
 import io
 import math
 import re
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -61,12 +63,7 @@ def write_tables(
         return
     if facts:
         tables["About"] = [["item", "value"], *_listed(facts)]
-    try:
-        content = _xlsx(tables)
-    except OSError as error:  # openpyxl drafts each sheet in a temporary file
-        message = f"the file cannot be written: {error.strerror} (in the temporary folder)."
-        raise ModelError([Problem(message, file=str(path))]) from None
-    write_atomically(path, content)
+    write_atomically(path, _drafted(tables, path))
 
 
 def printed_csv(rows: Iterable[Iterable[object]]) -> str:
@@ -106,10 +103,27 @@ def _value(cell: Any) -> Value:
 def _csv(rows: Iterable[Iterable[object]], line_end: str) -> str:
     file = io.StringIO()
     csv.writer(file, lineterminator=line_end).writerows(
-        [_FORMULA_START.sub("'", cell) if isinstance(cell, str) else cell for cell in row]
-        for row in rows
+        [_no_formula(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
     )
     return file.getvalue()
+
+
+def _no_formula(text: str) -> str:
+    return text if re.fullmatch(r"-[0-9]+(\.[0-9]+)?", text) else _FORMULA_START.sub("'", text)
+
+
+def _drafted(tables: Mapping[str, list[list[Value]]], path: FilePath) -> bytes:
+    """Make the workbook, whose sheets openpyxl drafts in temporary files."""
+    hook = sys.unraisablehook
+    try:
+        return _xlsx(tables)
+    except OSError as error:
+        message = f"the file cannot be written: {error.strerror} (in the temporary folder)."
+        # Each sheet that was left open fails again as it is discarded, with a traceback.
+        sys.unraisablehook = lambda _: None
+    gc.collect()
+    sys.unraisablehook = hook
+    raise ModelError([Problem(message, file=str(path))])
 
 
 def _xlsx(tables: Mapping[str, list[list[Value]]]) -> bytes:

@@ -6,15 +6,18 @@ import io
 import json
 import os
 import signal
+import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
 import simdep
-from simdep.cli import main
+from simdep.cli import main, signals
+from simdep.engine import batches
 from simdep.estimate.mission import Mission
 from simdep.formats import files
+from simdep.report.workbook import printed_csv
 
 MODEL = """
 name: "plant\\e[2J\\x9b\\a\\u202e"
@@ -186,3 +189,49 @@ def test_a_report_that_is_interrupted_after_its_run_is_still_written(monkeypatch
     monkeypatch.setattr(f"simdep.report.page.evidence.{stage}", interrupt)
     assert status_of(f"report m.yaml {QUICK} -o out.html") == 130
     assert "downtime" in Path("out.html").read_text(encoding="utf-8")
+
+
+@posix
+def test_a_full_temporary_folder_gives_one_line():
+    code = (
+        "import resource; from simdep.cli import main;"
+        f"resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)); main({WRITERS[0].split()})"
+    )
+    done = subprocess.run([sys.executable, "-B", "-c", code], capture_output=True, text=True)
+    assert (done.returncode, "downtime" in done.stdout) == (2, True)
+    (line,) = done.stderr.splitlines()
+    assert line.startswith("out.xlsx: the file cannot be written")
+
+
+def test_any_other_refusal_by_the_system_is_named(monkeypatch, capsys):
+    monkeypatch.setattr(Mission, "run", lambda *_: Failing(errno.EMFILE).write(""))
+    assert status_of(f"run m.yaml {QUICK}") == 2
+    assert os.strerror(errno.EMFILE) in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("engine", ["simpy", "compiled"])
+def test_an_endless_trace_is_refused_before_it_fills_the_memory(monkeypatch, capsys, engine):
+    monkeypatch.setattr(batches, "MOST_TRACED", 1000)
+    assert status_of(f"trace m.yaml --horizon 1e7y --engine {engine}") == 2
+    assert "over 1,000 events. Shorten it with --horizon." in capsys.readouterr().err
+
+
+@posix
+def test_a_signal_waits_for_a_file_unless_it_is_repeated_later(monkeypatch, signalled):
+    signalled(signal.SIGTERM)
+    with signals.as_interruptions(), signals.put_off():
+        signal.raise_signal(signal.SIGTERM)
+        signal.raise_signal(signal.SIGTERM)
+        monkeypatch.setattr(signals, "_SECONDS_FOR_AN_ECHO", -1)
+        with pytest.raises(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGTERM)
+
+
+def test_control_codes_reach_no_notebook():
+    page = simdep.solve(simdep.load("m.yaml"), measures=["mttf"])._repr_html_()
+    assert "plant" in page
+    assert not set(page) & set("\a\x1b\x9b\u202e")
+
+
+def test_a_negative_number_in_printed_csv_stays_a_number():
+    assert printed_csv([["-1", "-2.5", -3, "-1+1"]]) == "-1,-2.5,-3,'-1+1\n"
