@@ -1,7 +1,7 @@
 """The part of an engine that does not depend on how it waits: books in, results out."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,12 +20,14 @@ from simdep.engine.interface import (
     Missions,
     Stop,
     StoppedError,
+    Sums,
     Takeover,
     period_ends,
 )
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.records import Bounded
 from simdep.engine.rules.streams import fingerprint
+from simdep.engine.rules.tallying import SUMS, SparseTally
 from simdep.engine.tracing import describe_log
 from simdep.model.errors import ModelError
 from simdep.plan.tables import Plan
@@ -41,7 +43,22 @@ class Filled(NamedTuple):
     down_steps: Floats
     unit_downtime: Floats
     blame: Floats
+    part_steps: Floats
+    whole_steps: Floats
     events: int
+
+    @classmethod
+    def of(cls, books: Books, read: Callable[[list[float]], Floats], events: int) -> "Filled":
+        return cls(
+            rows=read(books.rows),
+            log=read(books.log),
+            down_steps=read(books.down_steps),
+            unit_downtime=read(books.unit_downtime),
+            blame=read(books.blame.sums),
+            part_steps=read(books.part_steps.sums),
+            whole_steps=read(books.whole_steps),
+            events=events,
+        )
 
 
 class BatchEngine(ABC):
@@ -80,7 +97,8 @@ class BatchEngine(ABC):
             profile=np.diff(profile, axis=1, prepend=0.0) if profile.shape[1] > 1 else profile,
             down_at=np.cumsum(filled.down_steps),
             unit_downtime=filled.unit_downtime.reshape(-1, len(Downtime)),
-            blame=filled.blame,
+            step_downtime=_step_downtime(filled, self._periods[-1] / CURVE_STEPS),
+            blame=_sums(filled.blame),
             events=filled.events,
         )
 
@@ -146,6 +164,7 @@ class BatchEngine(ABC):
     ) -> Books:
         plan = self.plan
         mission = not offsets and not until_failure
+        culprits = len(plan.units) + len(plan.common_causes) + 1
         return Books(
             marks=marks,
             offsets=offsets,
@@ -159,7 +178,9 @@ class BatchEngine(ABC):
             log=Bounded(2**16 * tracing),
             down_steps=[0.0] * (CURVE_STEPS + 1),
             unit_downtime=[0.0] * (len(plan.units) * len(Downtime)),
-            blame=[0.0] * (len(plan.units) + len(plan.common_causes) + 1),
+            blame=SparseTally.of_size(mission * 2 * culprits),
+            part_steps=SparseTally.of_size(mission * CURVE_STEPS),
+            whole_steps=[0.0] * (mission * CURVE_STEPS),
         )
 
     def _accounts(self, rows: Floats) -> Accounts:
@@ -181,6 +202,22 @@ class BatchEngine(ABC):
             stock_outs=stocks[:, 1::2],
             takeovers=takeovers.reshape(len(rows), len(self.plan.standbys), len(Takeover)),
         )
+
+
+def _sums(flat: Floats) -> Sums:
+    return Sums(*flat.reshape(-1, SUMS).T.copy())
+
+
+def _step_downtime(filled: Filled, step: float) -> Sums:
+    """Join the missions that were down for part of each step to those that were for all of it."""
+    part, whole = _sums(filled.part_steps), np.cumsum(filled.whole_steps)
+    return Sums(
+        total=part.total + whole * step,
+        squares=part.squares + whole * step**2,
+        least=np.where(part.hits > 0, part.least, np.where(whole > 0, step, np.inf)),
+        most=np.where(whole > 0, step, part.most),
+        hits=part.hits + whole,
+    )
 
 
 def _by_column(rows: Floats) -> Floats:

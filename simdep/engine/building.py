@@ -60,6 +60,10 @@ class _Builder:
             most_ties=10_000 + 100 * (len(nodes) + len(tasks)),
             system=nodes[plan.system],
             target=nodes[plan.system],
+            blamed=Bounded(len(nodes)),
+            holders=Bounded(len(nodes)),
+            fallen=Bounded(len(nodes)),
+            climbed=Bounded(len(nodes)),
             reassigned=Bounded(5 * len(self.units)),
             touched=Bounded(len(self.units)),
             touched_standbys=Bounded(len(self.standbys)),
@@ -254,6 +258,7 @@ def _take_first_state(world: World) -> None:
     for unit in world.units:
         change_pace(world, unit)
         if unit.machine is not None:
+            world.culprit = unit.index
             set_state(world, unit.node, unit.machine.states[unit.machine.state].up, Cause.KNOWN)
             set_state(world, unit.aspects[unit.machine.state], False, Cause.KNOWN)
     for node in world.nodes:

@@ -88,6 +88,16 @@ class Accounts:
     takeovers: Floats  # by standby block and Takeover
 
 
+class Sums(NamedTuple):
+    """Several amounts, each summed up over the replications in which it was above 0."""
+
+    total: Floats
+    squares: Floats
+    least: Floats  # infinite if there were none
+    most: Floats
+    hits: Floats  # how many those were
+
+
 @dataclass(frozen=True, slots=True)
 class Missions:
     """Replications from time 0 to the horizon."""
@@ -98,7 +108,10 @@ class Missions:
     # Sums over the replications:
     down_at: Floats  # the system was down at k / CURVE_STEPS of the horizon, for k from 0
     unit_downtime: Floats  # by unit and Downtime
-    blame: Floats  # system downtime by what began it: each unit, each common cause, anything else
+    step_downtime: Sums  # of the system, between one of those times and the next
+    # System downtime by cause. Each unit, each common cause and then anything else has two
+    # entries, of which the second is for planned work.
+    blame: Sums
     events: int
 
 

@@ -1,6 +1,6 @@
 """The tables that explain a mission: what is kept of each chunk for them, and how they read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -22,7 +22,7 @@ from simdep.estimate.experiment import Summary
 from simdep.estimate.gauges import as_reported, dearest_job, make_gauge, scale_of
 from simdep.estimate.intervals import Interval, Scale
 from simdep.estimate.setting import Setting
-from simdep.estimate.tallies import Histogram, Sample
+from simdep.estimate.tallies import Histogram, Sample, Tally
 from simdep.plan.tables import Plan
 
 Table = dict[str, list[Any]]
@@ -74,13 +74,14 @@ class Details:
             samples["each cost"] = Sample.of(accounts.cost.T)
         if self.plan.standbys:
             samples["each takeover"] = Sample.of(accounts.takeovers.reshape(count, -1).T)
+        samples["each step"] = Sample(Tally.of_sums(missions.step_downtime, count))
+        samples["each cause"] = Sample(Tally.of_sums(missions.blame, count))
         failed = missions.first_failure[np.isfinite(missions.first_failure)]
         steps = np.ceil(failed * CURVE_STEPS / self.horizon).clip(max=CURVE_STEPS).astype(np.intp)
         sums = {
             "failed by": np.bincount(steps, minlength=CURVE_STEPS + 1).cumsum().astype(np.float64),
             "down at": missions.down_at,
             "unit downtime": missions.unit_downtime,
-            "blame": missions.blame,
         }
         histograms = {name: Histogram.of(values) for name, values in spreads.items()}
         return Summary(count, missions.events, samples, sums, histograms)
@@ -122,7 +123,15 @@ class _Reader:
             interval = Interval.point(interval.estimate) if self.details.certain else interval
             table |= _columns(name, interval.complement())
         failed = self.summary.sums["failed by"].astype(np.int64)
-        return table | {"failed": failed.tolist(), "survived": (count - failed).tolist()}
+        table |= {"failed": failed.tolist(), "survived": (count - failed).tolist()}
+        means = _columns("mean_availability", self._step_unavailability().complement())
+        # No step ends at time 0, where the mean is the value itself.
+        return table | {key: [table[key.removeprefix("mean_")][0], *means[key]] for key in means}
+
+    def _step_unavailability(self) -> Interval:
+        step = self.details.horizon / CURVE_STEPS
+        stake = min(self.details.scales["downtime"].stake, step)
+        return self._downtime(self.summary.samples["each step"].amounts, stake).over(step).capped(1)
 
     def figures(self, kind: str) -> Table:
         table: Table = {kind: list(self.details.names[kind])}
@@ -144,15 +153,17 @@ class _Reader:
         return replace(interval, high=np.where(nil, 0.0, interval.high))
 
     def causes(self) -> Table:
-        plan, blame = self.details.plan, self.summary.sums["blame"]
-        names = [unit.name for unit in plan.units] + [cause.name for cause in plan.common_causes]
-        names.append("(other)")
-        order = [index for index in np.argsort(-blame, kind="stable") if blame[index] > 0]
+        details, blame = self.details, self.summary.samples["each cause"].amounts
+        order = np.argsort(-blame.total, kind="stable")[: np.count_nonzero(blame.total)].tolist()
+        causes = [_cause(details.plan, index) for index in order]
+        scales = (scale_of(details.setting, details.horizon, "downtime", u) for _, u in causes)
+        downtime = self._downtime(blame.take(order), np.array([scale.stake for scale in scales]))
+        columns = _columns("downtime", downtime.capped(details.horizon).over(details.plan.ticks))
         return {
-            "cause": [names[index] for index in order],
-            "downtime": self._in_time_unit(blame[order] / self._missions),
-            "share": (blame[order] / blame.sum()).tolist(),
-        }
+            "cause": [name for name, _ in causes],
+            "downtime": columns["downtime"],
+            "share": (blame.total[order] / blame.total.sum()).tolist(),
+        } | columns
 
     def unit_downtime(self) -> Table:
         parts = self.summary.sums["unit downtime"] / self._missions
@@ -212,8 +223,25 @@ class _Reader:
             return Interval.point(tally.mean)
         return intervals.mean(tally, self.details.scales[amount], self.tail)
 
+    def _downtime(self, tally: Tally, stake: float | Floats) -> Interval:
+        """Give the mean of a part of the downtime, to which one outage may add `stake`."""
+        if self.details.certain:
+            return Interval.point(tally.mean)
+        return intervals.mean(tally, Scale(stake), self.tail)
+
     def _in_time_unit(self, ticks: Floats) -> list[Any]:
         return list((ticks / self.details.plan.ticks).tolist())
+
+
+def _cause(plan: Plan, index: int) -> tuple[str, Iterable[int] | None]:
+    """Name an entry of `Missions.blame`, and the units that it brings down, if they are known."""
+    culprit, planned = divmod(index, 2)
+    shock, suffix = culprit - len(plan.units), " (planned work)" * planned
+    if shock < 0:
+        return plan.units[culprit].name + suffix, (culprit,)
+    if shock < len(plan.common_causes):
+        return plan.common_causes[shock].name, plan.common_causes[shock].members
+    return "(other)" + suffix, None
 
 
 def _fixed_costs(plan: Plan) -> list[Cost]:

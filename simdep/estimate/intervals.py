@@ -75,7 +75,7 @@ class Interval:
 class Scale:
     """What the model says of an amount before it is sampled."""
 
-    stake: float  # what one event of the costliest kind would add to a replication
+    stake: float | Floats  # what one event of the costliest kind would add to a replication
     ceiling: float = np.inf  # the most that one replication can show
     whole: bool = False  # the amount is a count of events
 

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from simdep.engine.interface import Floats
+from simdep.engine.interface import Floats, Sums
 
 # Dropping these bits of a float leaves 512 bins between one power of two and the next.
 _BITS_WITHIN_BIN = 43
@@ -39,6 +39,22 @@ class Tally:
             most=values.max(axis=1),
             nonzero=(values != 0).sum(axis=1, dtype=np.int32).astype(np.float64),
         )
+
+    @classmethod
+    def of_sums(cls, sums: Sums, count: int) -> Self:
+        """Summarise `count` replications, of which those that the sums leave out had 0."""
+        return cls(
+            count=count,
+            total=sums.total,
+            squares=np.maximum(sums.squares - sums.total**2 / count, 0.0),
+            least=np.where(sums.hits < count, 0.0, sums.least),
+            most=sums.most,
+            nonzero=sums.hits,
+        )
+
+    def take(self, indices: Sequence[int]) -> "Tally":
+        arrays = self.total, self.squares, self.least, self.most, self.nonzero
+        return Tally(self.count, *(array[list(indices)] for array in arrays))
 
     @property
     def mean(self) -> Floats:

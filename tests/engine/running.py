@@ -92,7 +92,8 @@ class Run:
 
     def blame(self):
         names = [row.name for row in (*self.plan.units, *self.plan.common_causes)] + ["other"]
-        hours = self.missions.blame / HOUR / self.replications
+        names = [name + kind for name in names for kind in ("", " planned")]
+        hours = self.missions.blame.total / HOUR / self.replications
         return {name: share for name, share in zip(names, hours, strict=True) if share}
 
     def crew(self):

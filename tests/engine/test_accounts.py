@@ -1,4 +1,4 @@
-"""What a batch hands back: totals, the profile, the curve, blame, long runs and first failures."""
+"""What a batch hands back: totals, the profile, the curve, long runs and first failures."""
 
 import math
 
@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from simdep.engine.interface import Figure
+from simdep.estimate.tallies import Tally
 from simdep.model import ModelError
 from tests.engine.running import HOUR, alone, never
 
@@ -62,37 +63,6 @@ def pair(a, b, top, more=""):
     """
 
 
-@pytest.mark.parametrize(
-    ("top", "blame"),
-    [
-        ("series: [a, b]", {"a": 7}),
-        ("parallel: [a, b]", {"b": 3}),
-        ("standby: [a, b], dormancy: cold, takeover: {outage: 2}", {"a": 2}),
-        ("fails_unless: a", {"other": 10, "a": 5}),
-    ],
-)
-def test_an_outage_is_blamed_whole_on_the_unit_that_began_it(run, top, blame):
-    assert run(pair(CYCLE, "life: fixed(12), repair: fixed(5)", top)).blame() == blame
-
-
-@pytest.mark.parametrize(
-    ("a", "more", "blame"),
-    [
-        ("", "common_causes: {flood: {members: [a, b], life: fixed(15)}}", {"flood": 5}),
-        (CYCLE, "dependencies: [{trigger: a, fails: [b]}]", {"b": 5}),
-    ],
-)
-def test_a_shock_takes_the_blame_itself_and_so_does_a_dependent_unit(run, a, more, blame):
-    assert run(pair(a, "", "parallel: [a, b]", more)).blame() == blame
-
-
-@pytest.mark.parametrize(
-    ("b", "hours"), [("failed_at_start: 1", 20), ("preventive: {every: 15, duration: 2}", 2)]
-)
-def test_failures_at_the_start_and_planned_work_are_blamed_on_their_unit(run, b, hours):
-    assert run(pair("", b, "series: [a, b]")).blame() == {"b": hours}
-
-
 def test_an_outage_that_planned_work_begins_is_no_failure_however_it_goes_on(run):
     result = run(
         pair(CYCLE, "preventive: {every: 9, duration: 2}", "series: [a, b]").replace("20", "19")
@@ -116,6 +86,29 @@ def test_the_curve_counts_the_replications_that_are_down_at_each_hundredth(run):
 def test_the_curve_has_both_its_ends(run):
     keys = "failed_at_start: 1, life: fixed(99.5), repair: fixed(0.5)"
     assert np.flatnonzero(run(alone(keys, 100)).missions.down_at).tolist() == [0, 100]
+
+
+def test_each_step_of_the_curve_has_its_part_of_every_outage(run):
+    steps = run(alone("life: fixed(30.5), repair: fixed(3.25)", 100), 4).missions.step_downtime
+    hours = {30: 0.5, 31: 1, 32: 1, 33: 0.75, 64: 0.75, 65: 1, 66: 1, 67: 0.5, 98: 1, 99: 1}
+    expected = HOUR * np.array([hours.get(step, 0) for step in range(100)])
+    assert steps.total == pytest.approx(4 * expected)
+    assert steps.squares == pytest.approx(4 * expected**2)
+    assert steps.hits.tolist() == (4 * (expected > 0)).tolist()
+
+
+@pytest.mark.parametrize("repair", [0.3, 5])
+def test_the_tallies_of_a_batch_are_those_of_its_missions(run, repair):
+    keys = f"mttf: 6, mttr: {repair}"
+    result = run(pair(keys, keys, "series: [a, b]"), 12)
+    singles = [result.engine.missions(number, 1, never) for number in range(12)]
+    for name in ("step_downtime", "blame"):
+        whole = Tally.of(np.array([getattr(one, name).total for one in singles]).T / HOUR)
+        sparse = Tally.of_sums(getattr(result.missions, name), 12)
+        assert sparse.nonzero.tolist() == whole.nonzero.tolist()
+        assert sparse.squares / HOUR**2 == pytest.approx(whole.squares, abs=1e-9)
+        for figure in ("total", "least", "most"):
+            assert getattr(sparse, figure) / HOUR == pytest.approx(getattr(whole, figure))
 
 
 def test_the_profile_splits_an_outage_between_its_years(run):

@@ -98,7 +98,8 @@ def test_a_system_of_one_unit_has_that_units_downtime(run):
     )
     assert result.each("downtime", "top").tolist() == result.each("downtime", "pump").tolist()
     assert sum(result.why_down("pump").values()) == pytest.approx(result.downtime())
-    assert result.blame() == pytest.approx({"pump": result.downtime()})
+    assert result.blame().keys() == {"pump", "pump planned"}
+    assert sum(result.blame().values()) == pytest.approx(result.downtime())
 
 
 REPLACED = alone("life: fixed(10 y), preventive: {every: 1}", 1000)

@@ -59,7 +59,9 @@ def check_downtime(plan, missions):
     assert_close(
         missions.unit_downtime.sum(axis=1), accounts.downtime.sum(axis=0)[: len(plan.units)]
     )
-    assert_close(missions.blame.sum(), accounts.downtime[:, system].sum())
+    for parts in (missions.blame, missions.step_downtime):
+        assert_close(parts.total.sum(), accounts.downtime[:, system].sum())
+    assert (missions.step_downtime.most <= plan.horizon / 100 * (1 + 1e-9)).all()
     assert (accounts.downtime <= plan.horizon * (1 + 1e-12)).all()
     assert (accounts.failures <= accounts.outages).all()
     assert ((missions.first_failure <= plan.horizon) == (accounts.failures[:, system] > 0)).all()

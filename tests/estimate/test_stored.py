@@ -82,7 +82,7 @@ def test_bounds_and_empty_tables_survive(file):
     json.loads(file.read_text(), parse_constant=pytest.fail)
     assert loaded["mtbf"].high == float("inf")
     assert loaded.to_frame().equals(result.to_frame())
-    assert loaded.to_frame("causes").shape == (0, 3)
+    assert loaded.to_frame("causes").shape == (0, 5)
 
 
 def test_a_file_of_format_1_opens_for_ever():

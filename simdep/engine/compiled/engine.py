@@ -109,6 +109,4 @@ class CompiledEngine(BatchEngine):
         except TimeStoppedError:
             culprit, now = arena.field(world, "culprit"), arena.field(world, "now")
             raise self.time_stopped(culprit, now) from None
-        lists = books.rows, books.log, books.down_steps, books.unit_downtime, books.blame
-        rows, log, down_steps, unit_downtime, blame = map(desk.floats, lists)
-        return Filled(rows, log, down_steps, unit_downtime, blame, desk.field(batch, "events"))
+        return Filled.of(books, desk.floats, desk.field(batch, "events"))

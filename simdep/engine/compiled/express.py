@@ -16,6 +16,7 @@ from simdep.engine.compiled.tree import (
 )
 from simdep.engine.interface import Downtime
 from simdep.engine.rules.accounts import DOWNTIME_KINDS
+from simdep.engine.rules.blame import note_fall, settle_blame
 from simdep.engine.rules.logistics import next_change
 from simdep.engine.rules.order import Turn, rank
 from simdep.engine.rules.primitives import bits_of, choose, float_of
@@ -31,6 +32,8 @@ def run_plain(agenda: Agenda, end: float, most_events: int) -> None:
         plain = agenda.plain[slot]
         if plain is None or plain.node is world.target:
             return
+        if world.blame_stale:
+            settle_blame(world)
         block = plain.block
         if first_rank(tree) >> 32 == Turn.FAILURE:
             if block.members_up == block.need or plain.workshop.free == 0:
@@ -47,7 +50,7 @@ def run_plain(agenda: Agenda, end: float, most_events: int) -> None:
             replace_first(tree, due, rank(Turn.WORK_ENDS, slot))
             fail_plain(world, plain, time, due)
         else:
-            if block.members_up + 1 == block.need:
+            if block.members_up + 1 == block.need or plain.node.blamed:
                 return
             life = take_forecast(world, plain.lives)
             replace_first(tree, time + life, rank(Turn.FAILURE, slot))
@@ -116,6 +119,7 @@ def fail_plain(world: World, plain: Plain, now: float, due: float) -> None:
     node.up = node.told_up = node.judged_up = False
     node.failures += 1.0
     node.outages += 1.0
+    note_fall(world, node, 2 * unit.index)
     plain.block.members_up -= 1
     plain.workshop.free -= 1
     plain.crew.jobs += 1.0

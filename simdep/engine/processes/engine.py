@@ -46,9 +46,7 @@ class ProcessEngine(BatchEngine):
             except events.TimeStoppedError:
                 raise self.time_stopped(world.culprit, world.now) from None
             handled += world.events
-        lists = books.rows, books.log, books.down_steps, books.unit_downtime, books.blame
-        rows, log, down_steps, unit_downtime, blame = (np.array(items) for items in lists)
-        return Filled(rows, log, down_steps, unit_downtime, blame, handled)
+        return Filled.of(books, np.array, handled)
 
     def _replicate(self, world: World, number: int, stop: Stop) -> None:
         env = self._begin(world).env

@@ -3,8 +3,10 @@
 import math
 
 from simdep.engine.interface import CURVE_STEPS, Cost, Downtime
+from simdep.engine.rules.blame import begin_blame, end_blame
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.state import Health, Job, Producer, Stage, Stock, Unit, World
+from simdep.engine.rules.tallying import add_amount, end_replication
 
 DOWNTIME_KINDS = len(Downtime)
 
@@ -75,16 +77,43 @@ def why_down(unit: Unit) -> Downtime:
 def account_system(world: World) -> None:
     start = world.system_accounted_at
     if not world.system.judged_up:
-        world.books.blame[world.blamed] += world.now - start
         world.costs[Cost.DOWNTIME] += world.downtime_cost * present_length(world, start)
     world.system_accounted_at = world.now
 
 
-def step_curve(world: World, step: float) -> None:
-    """Note that the system is down, or no longer down, at the curve's points from now on."""
-    if world.books.mission:
-        point = math.ceil(world.now / world.books.horizon * CURVE_STEPS - 1e-12)
-        world.books.down_steps[point] += step
+def follow_outage(world: World) -> None:
+    """Note that the system has gone down or come up, in a mission."""
+    books = world.books
+    point = math.ceil(world.now / books.horizon * CURVE_STEPS - 1e-12)
+    books.down_steps[point] += -1.0 if world.system.up else 1.0
+    if world.system.up:
+        account_outage(world)
+    else:
+        begin_blame(world)
+
+
+def account_outage(world: World) -> None:
+    """Share out the outage that ends now among its causes, and among the steps of the curve."""
+    end_blame(world)
+    books, start, end = world.books, world.system.down_since, world.now
+    step = books.horizon / CURVE_STEPS
+    # The slack keeps rounding from leaving a sliver in the step before or after.
+    first = min(int(start / step + 1e-12), CURVE_STEPS - 1)
+    last = math.ceil(end / step - 1e-12) - 1
+    if last <= first:
+        add_amount(books.part_steps, first, world.now - world.system.down_since)
+    else:
+        add_amount(books.part_steps, first, (first + 1) * step - start)
+        add_amount(books.part_steps, last, end - last * step)
+        books.whole_steps[first + 1] += 1.0
+        books.whole_steps[last] -= 1.0
+
+
+def end_mission(world: World) -> None:
+    if not world.system.up:
+        account_outage(world)
+    end_replication(world.books.blame)
+    end_replication(world.books.part_steps)
 
 
 def account_producer(world: World, producer: Producer) -> None:

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, field
 from enum import IntEnum
 
+from simdep.engine.rules.tallying import SparseTally
+
 
 class Note(IntEnum):
     """A line of a trace. The groups differ in what the subject's number refers to."""
@@ -53,4 +55,8 @@ class Books:
     # Sums over the batch:
     down_steps: list[float] = field(default_factory=list)  # steps of the curve of unavailability
     unit_downtime: list[float] = field(default_factory=list)
-    blame: list[float] = field(default_factory=list)
+    blame: SparseTally = field(default_factory=SparseTally)
+    # By step of the curve: the downtime of outages that begin or end in it, and how many more
+    # last right through it than through the step before.
+    part_steps: SparseTally = field(default_factory=SparseTally)
+    whole_steps: list[float] = field(default_factory=list)

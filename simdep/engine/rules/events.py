@@ -4,6 +4,7 @@ from simdep.engine.interface import Cost
 from simdep.engine.rules.accounts import charge_job, update_account
 from simdep.engine.rules.ageing import catch_up, draw_life, restore, set_dues
 from simdep.engine.rules.basics import note, on_paper, roll, sample
+from simdep.engine.rules.blame import settle_blame
 from simdep.engine.rules.books import Books, Note
 from simdep.engine.rules.failures import assign, can_be_struck, coverage, fail, is_covered, strike
 from simdep.engine.rules.judging import conclude
@@ -48,6 +49,8 @@ class TimeStoppedError(Exception):
 @hot
 def set_clock(world: World, time: float) -> None:
     if time > world.now:
+        if world.blame_stale:
+            settle_blame(world)
         world.now = time
         world.ties = 0
 
@@ -94,8 +97,7 @@ def fail_at_start(world: World) -> None:
     for known in (True, False):
         for unit in world.doubtful:
             if unit.node.up and unit.health == (Health.FAILED if known else Health.HIDDEN):
-                if world.system.up:
-                    world.culprit = unit.index
+                world.culprit = unit.index
                 strike(world, unit, known)
 
 

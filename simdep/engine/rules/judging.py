@@ -1,8 +1,9 @@
 """What follows every event: takeovers, the verdict on each node, and dependent failures."""
 
-from simdep.engine.rules.accounts import account_system, follow_production, step_curve
+from simdep.engine.rules.accounts import account_system, follow_outage, follow_production
 from simdep.engine.rules.ageing import change_pace
 from simdep.engine.rules.basics import note
+from simdep.engine.rules.blame import note_return
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.failures import can_be_struck, is_covered, strike
 from simdep.engine.rules.flows import doubt_flow, update_flows
@@ -48,6 +49,7 @@ def judge(world: World, node: Node) -> None:
     note(world, Note.UP if node.up else Note.DOWN, node.index, -1)
     if node.up:
         node.downtime += world.now - node.down_since
+        note_return(world, node)
         return
     node.down_since = world.now
     node.outages += 1.0
@@ -63,8 +65,8 @@ def judge(world: World, node: Node) -> None:
 def judge_system(world: World) -> None:
     up = world.system.up
     account_system(world)
-    step_curve(world, -1.0 if up else 1.0)
-    world.blamed = world.culprit
+    if world.books.mission:
+        follow_outage(world)
     if world.freeze:
         world.frozen = not up
         for unit in world.units:

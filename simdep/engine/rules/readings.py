@@ -1,6 +1,6 @@
 """Reading the accounts into rows of numbers, which `engine.batches` takes apart again."""
 
-from simdep.engine.rules.accounts import account_all, account_producer
+from simdep.engine.rules.accounts import account_all, account_producer, end_mission
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.state import Node, World
@@ -21,6 +21,8 @@ def read(world: World, mark: int) -> None:
         read_accounts(world)
     if last:
         books.rows.append(world.first_failure)
+        if books.mission:
+            end_mission(world)
 
 
 def mark_time(books: Books, number: int, mark: int) -> float:

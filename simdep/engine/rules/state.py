@@ -61,6 +61,10 @@ class Node:
     parents: tuple[Node, ...] = ()
     cause: Cause = Cause.KNOWN
     fell_in: int = 0  # the number of the event in which it last went down
+    fell_by: int = 0  # the cause of that, if it is a unit, a mode or a state
+    listed: bool = False  # it is in `World.fallen`
+    blamed: bool = False  # it is in `World.holders`, and has not come up since
+    climbed: bool = False  # it is in `World.climbed`
     down_since: float = 0.0
     downtime: float = 0.0
     failures: float = 0.0
@@ -329,7 +333,13 @@ class World:
     system: Node
     target: Node  # whose first failure is noted
     first_failure: float = NEVER
-    blamed: int = 0  # the culprit of the system's outage
+    # The blame for the system's outage, in a mission.
+    blamed: list[int]  # a cause for each equal share
+    blamed_for: float = 0.0  # how much of the outage has been shared out
+    blame_stale: bool = False
+    holders: list[Node]  # whose causes those are
+    fallen: list[Node]  # every unit, mode and state that is down, and some that were
+    climbed: list[Node]
     # Notices for the engine: a job or a due time has changed.
     reassigned: list[Unit]  # in order, for the queues; only a unit's last entry counts
     touched: list[Unit]

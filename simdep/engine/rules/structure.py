@@ -1,6 +1,7 @@
 """How a change in one node reaches the blocks above it, and the units beneath."""
 
 from simdep.engine.rules.ageing import change_pace, share_load
+from simdep.engine.rules.blame import event_cause, note_fall
 from simdep.engine.rules.flows import counts, doubt_flow
 from simdep.engine.rules.networks import connects
 from simdep.engine.rules.records import hot
@@ -35,6 +36,8 @@ def tell_parents(world: World, node: Node, cause: Cause) -> None:
         node.cause = cause
         if node.judged_up:
             node.fell_in = world.events
+            if node.unit is not None:
+                note_fall(world, node, event_cause(world))
     step = 1 if node.up else -1
     for parent in node.parents:
         parent.members_up += step

@@ -1,0 +1,115 @@
+"""Which causes the system's downtime is put down to.
+
+An outage is shared equally by the units that began it, for as long as they hold the system down.
+It then passes to the next that went down. This is settled only when an instant is over, so that
+the order of its events does not matter.
+"""
+
+from simdep.engine.rules.records import hot
+from simdep.engine.rules.state import NEVER, Cause, Node, World
+from simdep.engine.rules.tallying import add_amount
+
+
+@hot
+def event_cause(world: World) -> int:
+    """Number the event under way as `Missions.blame` does."""
+    return 2 * world.culprit + (world.cause == Cause.PLANNED)
+
+
+@hot
+def note_fall(world: World, node: Node, cause: int) -> None:
+    """Remember what brought down a unit, a mode or a state."""
+    node.fell_by = cause
+    if not node.listed:
+        node.listed = True
+        world.fallen.append(node)
+
+
+@hot
+def note_return(world: World, node: Node) -> None:
+    """Look at the blame again if a node that has come up may have held the system down."""
+    if len(world.blamed) > 0 and (node.blamed or node.unit is None):
+        node.blamed = False
+        world.blame_stale = True
+
+
+def begin_blame(world: World) -> None:
+    """Blame the event that began an outage, in case no unit is found to hold the system down."""
+    world.blamed.append(event_cause(world))
+    world.blamed_for = 0.0
+    world.blame_stale = True
+
+
+def end_blame(world: World) -> None:
+    account_blame(world)
+    for node in world.holders:
+        node.blamed = False
+    world.holders.clear()
+    world.blamed.clear()
+    world.blame_stale = False
+
+
+def account_blame(world: World) -> None:
+    length = world.now - world.system.down_since
+    share = (length - world.blamed_for) / len(world.blamed)
+    world.blamed_for = length
+    for cause in world.blamed:
+        add_amount(world.books.blame, cause, share)
+
+
+def settle_blame(world: World) -> None:
+    """Decide who is blamed from now on. The last event of this instant has been handled."""
+    world.blame_stale = False
+    account_blame(world)
+    holders, kept = world.holders, 0
+    for node in holders:
+        node.blamed = node.blamed and holds_system_down(world, node)
+        if node.blamed:
+            holders[kept] = node
+            kept += 1
+    while len(holders) > kept:
+        holders.pop()
+    if kept == 0:
+        find_holders(world)
+    if len(holders) > 0:
+        world.blamed.clear()
+    for node in holders:
+        node.blamed = True
+        world.blamed.append(node.fell_by)
+
+
+def find_holders(world: World) -> None:
+    """Of the units that hold the system down, list the first to have fallen in this outage."""
+    fallen, earliest = world.fallen, NEVER
+    for number in range(len(fallen) - 1, -1, -1):
+        node = fallen[number]
+        if node.up:
+            node.listed = False
+            fallen[number] = fallen[len(fallen) - 1]
+            fallen.pop()
+        elif world.system.down_since <= node.down_since <= earliest and holds_system_down(
+            world, node
+        ):
+            if node.down_since < earliest:
+                earliest = node.down_since
+                world.holders.clear()
+            world.holders.append(node)
+
+
+def holds_system_down(world: World, node: Node) -> bool:
+    """Tell whether a chain of blocks that are down leads from a node to the system."""
+    while len(node.parents) == 1 and not node.up and node is not world.system:
+        node = node.parents[0]
+    if node.up or node is world.system:
+        return not node.up
+    world.climbed.append(node)
+    for block in world.climbed:
+        for parent in block.parents:
+            if not parent.up and not parent.climbed:
+                parent.climbed = True
+                world.climbed.append(parent)
+    found = world.system.climbed
+    for block in world.climbed:
+        block.climbed = False
+    world.climbed.clear()
+    return found
