@@ -122,9 +122,11 @@ class _Parser:
         typed = with_carets(text).replace("−", "-")
         if _MISTYPED_POWER.search(typed):
             raise self.refuse(
-                "write a power of ten as in 2e-6 or 2*10^-6. If other arithmetic is meant, "
-                "put the 10 in brackets."
+                "write a power of ten as in 2e-6 or 2*10^-6. For a range, use a distribution; "
+                "for other arithmetic, put the 10 in brackets."
             )
+        if re.search(r"\+/?-|±", typed):
+            raise self.refuse('give one number. For a spread, use a distribution with an "sd".')
         tokens = _TOKEN.findall(typed)
         self.tokens: list[str] = ["", *(_SYNONYMS.get(t.lower(), t) for t in reversed(tokens))]
         self.depth = 0
@@ -211,8 +213,8 @@ class _Parser:
             raise self.refuse('write "min" for minutes, or "mo" for months.')
         if word.upper() in _CURRENCIES:
             raise self.refuse(NO_CURRENCY)
-        if word.lower() == "k":
-            raise self.refuse("write thousands in full, or as in 80e3.")
+        if word.lower() in ("k", "thousand", "million", "billion"):
+            raise self.refuse("write thousands in full, or as in 80e3 and 1.5e6.")
         if word.lower() == "oo":
             raise self.refuse('write a vote such as 2oo3 as "need: 2", with three members in "of".')
         known = [*TICKS, "FIT", "FPMH"] if len(word) < 4 else [*TIME_UNITS, "FIT", "FPMH"]
