@@ -80,7 +80,9 @@ def read_quantity(text: str, unit: str, mark: str | None) -> str:
 
 
 def _split(text: str) -> re.Match[str] | None:
-    number = _NUMBER.fullmatch(plain(text)) if len(text) < _LONGEST else None
+    number = None
+    if len(text) < _LONGEST:
+        number = _NUMBER.fullmatch(re.sub(r"^10\^", "1x10^", plain(text)))
     if not number or not _readings(number):
         return None
     rest = number["rest"]

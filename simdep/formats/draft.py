@@ -1,11 +1,11 @@
 """What a reader found in a file, before it is checked as a model."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from simdep.formats.bare_times import doubtful_times
 from simdep.model.document import Model, Source, build_model
-from simdep.model.errors import KeyPath, ModelError, Problem
+from simdep.model.errors import ModelError, Problem
 
 
 @dataclass(frozen=True)
@@ -24,15 +24,7 @@ class Draft:
             problems += (problem for problem in error.problems if problem.path not in known)
         if problems:
             raise self.source.error(problems)
+        if doubts := doubtful_times(self.keys, model, self.source.listed):
+            warnings = (*self.source.warnings, *doubts)
+            return build_model(self.keys, replace(self.source, warnings=warnings))
         return model
-
-
-def walk(keys: dict[str, Any]) -> Iterator[tuple[KeyPath, Any]]:
-    """Give every value of a draft's keys, at any depth, with its path."""
-    waiting: list[tuple[KeyPath, Any]] = [((), keys)]
-    while waiting:
-        path, value = waiting.pop()
-        yield path, value
-        if isinstance(value, dict | list):
-            items = value.items() if isinstance(value, dict) else enumerate(value)
-            waiting += (((*path, key), item) for key, item in items)

@@ -4,7 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from simdep.formats.draft import Draft, walk
+from simdep.formats.bare_times import walk
+from simdep.formats.draft import Draft
 from simdep.formats.equipment_rows import VOCABULARY, Layout
 from simdep.formats.grids import Row
 from simdep.formats.tables import read_table

@@ -7,11 +7,11 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from simdep.formats.cells import is_nothing, is_number, own_unit
+from simdep.formats.cells import is_nothing
 from simdep.formats.grids import Row, column_name
 from simdep.formats.tables import Table
 from simdep.formats.titles import Vocabulary, is_remark
-from simdep.formats.units import parts, plain, read_unit
+from simdep.formats.units import plain
 from simdep.formats.yaml_tree import read_tree
 from simdep.model import Component, Coverage, Inspection, Preventive
 from simdep.model.errors import KeyPath, ModelError, Problem, quoted
@@ -44,7 +44,7 @@ VOCABULARY = Vocabulary(
     names=_NAMES,
     groups={
         "life": "(life(time)?|failures?|reliability|mttf|time_to_failure|ttf|lebensdauer)(_data)?",
-        "repair": "(repairs?(_times?)?|corrective(_maintenance)?|maintainability|restoration|mttr"
+        "repair": "(repairs?(_times?)?|corrective(_.*)?|maintainability|restoration|mttr|down_?time"
         "|time_to_repair|ttr|reparatur|instandsetzung|réparation|reparación)(_data)?",
         "inspection": "inspections?|(proof_)?test(s|ing)?",
         "preventive": "(preventive|preventative|planned)(_maintenance)?|pm|overhaul|wartung",
@@ -55,7 +55,8 @@ VOCABULARY = Vocabulary(
 _TEXTS = ("description", "start", "dist")
 _ANY_UNIT = ("capacity", "count", "quantity", "qty")  # whose units are the user's own
 _MEANS = {"life": {"mttf": "mean", "failure_rate": "rate"}, "repair": {"mttr": "mean"}}
-_OWNERS = {key: group for group, means in _MEANS.items() for key in (group, *means)}
+# Handbooks write "λ (x 10^6)" over rates per million hours.
+_INFLATED = re.compile(r" \* (10\^\+?[0-9]+|1e\+?[0-9]+|10+)(/.*)?")
 # Titles that surely hold data, by their start, and the column that may be meant.
 _LIKELY = {
     "mttf|mtbf|mean_time_(to|between)_fail": "mttf",
@@ -86,6 +87,9 @@ class Layout:
             if path in self.letters:
                 raise self._refusal("an earlier column means the same. Keep one.", key)
             self.letters[path] = column_name(table.columns[key].position)
+        for group, means in _MEANS.items():
+            for key in (key for key in means if key in self._paths):
+                self.letters.setdefault((group, means[key]), self.letters[key,])
         self._refuse_slips()
         self.warnings = dict(self._doubtful_titles())  # at most one for each column
 
@@ -109,22 +113,32 @@ class Layout:
                 )
 
     def _doubtful_titles(self) -> Iterator[tuple[str, Problem]]:
-        """Warn of a key of the life among those of the repair, and of words that have no effect."""
-        group = "life"
+        """Warn of words that have no effect, and of a distribution that may be the repair's."""
+        before = ""
         for key, path in self._paths.items():
-            column, message = self.table.columns[key], ""
-            if path[0] == "life" and not key.startswith(("life", "weibull")):
-                if group == "repair" and f"repair_{key}" not in self._paths:
-                    message = (
-                        f"{quoted(column.title)} follows the repair's columns, but is read as the "
-                        f'life\'s. Title it "repair {key}" or "life {key}".'
-                    )
-            elif path[0] in _OWNERS:
-                group = _OWNERS[path[0]]
-            if column.unit is None and path[-1] in ("dist", *_MEANS):
-                message = f"what {quoted(column.title)} says beside its key is not read."
+            column = self.table.columns[key]
+            title, message = quoted(column.title), ""
+            if column.unit != "" and (path[-1] == "dist" or self._names_laws(key)):
+                message = f"what {title} says beside its key is not read."
+            elif key in ("dist", "distribution") and before == "mttr" and self._suits_repairs(key):
+                message = (
+                    f'{title} follows "mttr", but is read as the life\'s. '
+                    f'Title it "repair {key}" or "life {key}".'
+                )
             if message:
                 yield key, self.table.problem(message, self._header, key)
+            before = key
+
+    def _words_in(self, key: str) -> set[str]:
+        position = self.table.columns[key].position
+        return {text.lower() for row in self.table.rows if (text := row.cell(position)).isalpha()}
+
+    def _names_laws(self, key: str) -> bool:
+        return key in _MEANS and bool(self._words_in(key))
+
+    def _suits_repairs(self, key: str) -> bool:
+        laws = self._words_in(key)
+        return "weibull" not in laws and bool(laws - {"exponential"})
 
     def read(self, row: Row) -> tuple[str, dict[str, Any], list[Problem]]:
         """Return a row's name, the keys of its component, and the cells that cannot be read."""
@@ -139,12 +153,17 @@ class Layout:
                     self._put(keys, path, value, row, key)
             except ModelError as error:
                 place = ("components", name, *path[:1]) if name else ()
-                own = self.table.columns[key].unit is not None  # or else the header's, said once
-                problems += (replace(p, path=place if own else ()) for p in error.problems)
+                # A fault of the header has no path, so that it is said once.
+                problems += (
+                    replace(p, path=place if p.line in (row.line, None) else ())
+                    for p in error.problems
+                )
         if keys and not name and not problems:
             problems.append(
                 self.table.problem("this row has no name. Give it one.", row, self.name)
             )
+        if self.table.delimiter == ",":
+            self._doubt_split(row)
         return name, _with_means(keys), problems
 
     @staticmethod
@@ -160,7 +179,7 @@ class Layout:
         if last in ("crew", "stock"):
             return self._as_defined(str(text), f"{last}s")
         if last in _TEXTS:
-            return str(text)
+            return _law_name(text) if last == "dist" else str(text)
         if text[0] in "{[":
             with self.table.at(row, key):
                 if self.table.columns[key].unit != "":
@@ -172,41 +191,30 @@ class Layout:
                     raise ModelError(problems)
             return tree
         if last in _MEANS and text[0].isalpha():
-            return {"dist": str(text)}
+            return {"dist": _law_name(text)}
         value, unit = self.table.quantity(row, key), self.table.unit(row, key)
         if "$" in str(value) and unit not in ("", "%") and self._is_bare(text):
             return f"({text}){unit}"
-        if last in _LAW_TIMES and not unit and is_number(str(value)) and not own_unit(str(value)):
-            return f"{value}{self._unit_of_law(row, key)}"
+        if last.endswith("rate") and _INFLATED.fullmatch(unit):
+            title = quoted(self.table.columns[key].title)
+            message = f'{title} may mean a factor or a divisor. Write it as in "per 1e6 h".'
+            raise self._refusal(message, key)
         return value
 
-    def _unit_of_law(self, row: Row, key: str) -> str:
-        """Give a bare time, such as an SD, the unit that the rest of its distribution has."""
-        table, group = self.table, _OWNERS.get(self._paths[key][0])
-        found = {}
-        for other, path in self._paths.items():
-            text = row.cell(table.columns[other].position)
-            if text and _OWNERS.get(path[0]) == group and path[-1] in (*_LAW_TIMES, *_MEANS):
-                unit = own_unit(text) or (
-                    table.unit(row, other)
-                    if other in VOCABULARY.timed
-                    else table.columns[other].unit
-                )
-                if unit and parts(unit)[1].startswith(" "):
-                    found[unit] = table.columns[other].title
-        usual = read_unit(str(self._model_keys.get("time_unit", "h")))
-        if found.keys() <= {usual}:
-            return ""
-        unit, title = found.popitem()
-        start = f"{quoted(table.columns[key].title)} has no unit"
-        if found:
-            message = f"{start}, and those of its distribution differ. Give it one."
-            raise ModelError([table.problem(message, row, key)])
-        message = (
-            f'{start}, and is read in "{unit.strip(" *")}" as {quoted(title)} is. Give it one.'
-        )
-        self.warnings.setdefault(key, table.problem(message, row, key))
-        return unit
+    def _doubt_split(self, row: Row) -> None:
+        """Warn where the comma of a life such as 12,500 may have pushed its end into "mttr"."""
+        life, repair = map(self.table.columns.get, ("mttf", "mttr"))
+        if not life or not repair or repair.position != life.position + 1:
+            return
+        first, second = row.cell(life.position), row.cell(repair.position)
+        joined = f"{first},{second}"
+        is_grouped = life.unit == repair.unit and re.fullmatch(r"\d{1,3},\d{3}", joined)
+        if is_grouped and int(second) > int(first):
+            message = (
+                f"the repair is longer than the life, so {joined} may be one number. "
+                "Write numbers without commas."
+            )
+            self.warnings.setdefault("mttf", self.table.problem(message, row, "mttf"))
 
     def _as_defined(self, name: str, section: str) -> str:
         """Spell a crew or a stock as the model does, if only the way of typing differs."""
@@ -241,6 +249,10 @@ class Layout:
             earlier |= value
         if key.startswith("weibull_"):
             keys[group] = {"implied": "weibull"} | keys[group]
+
+
+def _law_name(text: str) -> str:
+    return plain(str(text)).rstrip(".")
 
 
 def _folded(name: str) -> str:

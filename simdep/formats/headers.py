@@ -161,26 +161,30 @@ class Header:
         return used
 
     def _holds_units(self, row: Row) -> bool:
-        numbers = (text for text in row.cells if is_number(text) and text != "1")
-        if not all(stated_unit(text) and own_unit(text) for text in numbers):  # as is "1e-6/h"
+        numbers = [text for text in row.cells if is_number(text) and text != "1"]
+        if not all(stated_unit(text) and own_unit(text) for text in numbers):
+            return False
+        # "1/y" and "1e-6/h" are units, except in a row that has a name.
+        names = [row.cell(p) for p, (key, _) in self._columns.items() if key in self._words.names]
+        if numbers and not (names and all(map(self._is_no_name, names))):
             return False
         return any(
-            stated_unit(text := row.cell(position))
-            and (text.startswith("1/") or not is_number(text))
+            stated_unit(row.cell(position)) and not row.cell(position).isdecimal()
             for position, (key, _) in self._columns.items()
             if key in self._words.timed
             or (key in self._words.keys and row.cell(position).strip("()[]") == "%")
         )
 
+    def _is_no_name(self, text: str) -> bool:
+        key = self._words.key(text)
+        is_label = key in self._words.names or re.fullmatch(UNIT_WORDS, key)
+        return stated_unit(text) == "" or bool(is_label)
+
     def _add_units(self, row: Row) -> None:
         for start in _filled(row):
             text = row.cells[start]
             unit = stated_unit(text)
-            if (
-                unit == ""
-                or text == self._title_at(start)
-                or re.fullmatch(UNIT_WORDS, self._words.key(text))
-            ):
+            if text == self._title_at(start) or self._is_no_name(text):
                 self._ledger.use(row.line, start)
                 continue
             last = self._spans.get((row.line, start), start)

@@ -11,6 +11,7 @@ from simdep.formats.titles import Vocabulary, is_remark
 from simdep.model.errors import ModelError, Problem
 
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},0[0-9]{2}(?![0-9])")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}(?![0-9])")
 _WAY_OUT = "may be one number. Write numbers without commas."
 
 
@@ -31,20 +32,21 @@ def find_splits(header: Header, rows: list[Row], words: Vocabulary) -> Iterator[
     """Find split numbers in rows that still fit, since a later cell was empty."""
     read = {c.position for key, c in header.keyed if key in words.keys and key not in words.names}
     worded = [
-        column.position
-        for key, column in header.keyed
-        if is_remark(key)
-        or key == "description"
-        or (column.position not in read and _is_mostly_words(rows, column.position))
+        column.position for key, column in header.keyed if is_remark(key) or key == "description"
     ]
+    # Where a column holds words, a number in it is sign enough of a decimal comma.
+    known = {c.position for key, c in header.keyed if key in (*words.keys, *words.names)}
+    wordy = [p for p in (*worded, *header.titles.keys() - known) if _is_mostly_words(rows, p)]
     for row in rows:
         if not (splits := [n for n in _splits(row) if n in read]):
             continue
         for n in splits:
             is_padded = _THOUSANDS.match(f"{row.cells[n]},{row.cells[n + 1]}")
-            if is_padded and (n + 1 in read or n + 1 in worded):
+            if is_padded and n + 1 in (*read, *worded, *wordy):
                 raise ModelError([_split(row, [n], "the next cell starts with 0")])
-        if pushed := [n for n in worded if n > splits[0] and is_number(row.cell(n))]:
+        is_grouped = any(_GROUPED.match(f"{row.cells[n]},{row.cells[n + 1]}") for n in splits)
+        suspects = (*wordy, *(worded if is_grouped or len(rows) == 1 else ()))
+        if pushed := [n for n in suspects if n > splits[0] and is_number(row.cell(n))]:
             yield _split(row, splits, f"a number stands in cell {cell_name(pushed[0], row.line)}")
 
 

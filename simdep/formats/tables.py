@@ -45,6 +45,7 @@ class Table:
         self, file: str, grid: Grid, index: int, words: Vocabulary, wanted: Collection[str] = ()
     ) -> None:
         self.file, self._words, self._ledger = file, words, Ledger(grid.lines)
+        self.delimiter = grid.delimiter
         header = Header(grid, index, words, self._ledger)
         self.columns = header.columns()  # by key: "Failure rate (FIT)" is "failure_rate"
         self._titles = header.titles

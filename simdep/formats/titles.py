@@ -67,7 +67,7 @@ def stated_unit(text: str) -> str | None:
     text = text.strip()
     if text[:1] in "([" and text[-1:] in ")]":
         text = text[1:-1].strip()
-    text = without_currency(text)
+    text = without_currency("y" if text == "a" else text)  # elsewhere "a" is too often a name
     return "" if is_nothing(text) or says_no_unit(text) else read_unit(text)
 
 

@@ -30,6 +30,9 @@ _UNIT = re.compile(
 )
 _WORDS = {
     r"^(?:failures?|f) ?(?=/|per\b)|^(?:times? )?(?:in|en) |\(s\)$": "",
+    r"\b(?:operating|running|calendar) ": "",
+    r"(?<=[01]),(?=000\b)": "",
+    r"^e(?=[-+][0-9])": "1e",
     r"\bper ?cent\b|\bpct\b": "%",
     r"\bp\. ?a\.?$": "/y",
     r"\b(?:per|pro|par|por)\b": "/",

@@ -79,6 +79,8 @@ def _syntax_problem(error: Any, text: str) -> Problem:
         mark = error.context_mark or mark
     elif "simple key" in account:
         mark = error.context_mark
+    if text.lstrip().startswith(("//", "/*")):
+        advice = 'Start a comment with "#".'
     if "\u00a0" in text:
         advice += " The file holds no-break spaces, as pasted text may: use plain ones."
     return Problem(f"this is not valid YAML. {advice}", line=mark.line + 1)

@@ -1,12 +1,12 @@
 """Tables as people lay them out give what their author meant, or a message about the cell."""
 
 import io
+import itertools
+from contextlib import suppress
 
 import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 
 from simdep.formats.grids import cell_name
 from simdep.formats.reading import read_model
@@ -83,6 +83,15 @@ LISTS = [
     ("Name,MTTF,MTTR|Units:,Jahre,Tage|pump,2,3", PLAIN),
     ("Name,MTTF,MTTR,Count|text,y,d,pcs|pump,2,3,", PLAIN),
     ("Name,Failure rate|,10^-6/h|pump,2", "failure_rate: 2e-6"),
+    ("Name,Failure rate|pump,1/y", "failure_rate: 1/y"),
+    ("Name,Failure rate|Unit,1/y|pump,2", "failure_rate: 2/y"),
+    ("Name,Failure rate|-,1e-6/h|pump,2", "failure_rate: 2e-6"),
+    ("Name,Failure rate (1/y)|pump,10^-3", "failure_rate: 0.001/y"),
+    ("Name,Failure rate (E-6/h)|pump,2", "failure_rate: 2e-6"),
+    ('Name,"Failure rate (per 1,000,000 operating hours)"|pump,2', "failure_rate: 2e-6"),
+    ("Name,MTTF [a],MTTR (calendar days)|pump,2,3", PLAIN),
+    ("Name,MTTF,MTTR,Distribution,Shape|pump,9,8,Weibull.,1", "mttf: 9, mttr: 8"),
+    ("Name,Life,MTTF (y),SD|pump,normal,2,4000", "life: {dist: normal, mean: 2 y, sd: 4000}"),
     ("Name,MTTF,Coverage|,,%|pump,2,90", "mttf: 2, coverage: 0.9"),
     ("Name,MTTF,Unit,MTTR,Unit|pump,2,years,3,d", PLAIN),
     ("Name,MTTF,,MTTR,|pump,2,years,3,d", PLAIN),
@@ -134,14 +143,21 @@ LISTS = [
 def test_a_list_is_read_as_it_was_meant(plan, table, keys):
     read = plan(table)
     assert read.units == pump(keys)
-    assert not [warning for warning in read.warnings if warning.startswith("t.")]
+    assert not [w for w in read.warnings if w.startswith("t.")]
 
 
-SD = "life: {dist: lognormal, mean: 2 y, sd: 0.5 y}"
+SD = "life: {dist: lognormal, mean: 2 y, sd: 0.5 h}"
 LISTS_IN_DOUBT = [
-    ("Name,Life,MTTF (y),SD|pump,lognormal,2,0.5", SD, 'D2: "SD" has no unit, and is read in "y"'),
-    ("Name,Life,MTTF,SD|pump,lognormal,2 y,0.5", SD, '"SD" has no unit'),
-    ("Name,Life (years),MTTF,SD|pump,lognormal,2,0.5", SD, '"MTTF" has no unit'),
+    ("Name,Life,MTTF (y),SD|pump,lognormal,2,0.5", SD, "D2: components.pump.life.sd: this has no"),
+    ("Name,Life,MTTF,SD|pump,lognormal,2 y,0.5", SD, 'Write "0.5 y" or "0.5 h"'),
+    ("Name,Life,MTTF,SD (%)|pump,lognormal,2 y,50", SD, '"50%" is read as 0.5 h'),
+    ("Name,Life (d),MTTF,SD|pump,lognormal,17520,0.5", SD, '"Life (d)" says beside its key'),
+    (
+        "Name,Failure rate (%)|pump,2",
+        "failure_rate: 0.02",
+        "B2: components.pump.failure_rate: this",
+    ),
+    ("Name,MTTF,MTTR,Cost|pump,12,500,8", "mttf: 12, mttr: 500, cost: 8", "B2: the repair is long"),
     ("Name,MTTF,MTTR|,days,|pump,2,3", "mttf: 2 d, mttr: 3", 'not applied to "MTTR"'),
     ("Horizon,10,years|Name,MTTF,MTTR|pump,2,3", "mttf: 2, mttr: 3", 'C1 "years"'),
     (",Data of last year|Name,MTTF|pump,2", "mttf: 2", 'B1 "Data of last year"'),
@@ -149,7 +165,11 @@ LISTS_IN_DOUBT = [
     ("All times in days||Name,MTTF|pump,2", "mttf: 2", 'A1 "All times in days"'),
     ("Name,MTTF,MTTR,Notes|pump,12,500,8", "mttf: 12, mttr: 500", "12,500 may be one number"),
     ("Name,MTTF,MTTR,Notes|pump,1,5,8", "mttf: 1, mttr: 5", "a number stands in cell D2"),
-    ("Name,MTTF,MTTR,Distribution|pump,1,5,exponential", "mttf: 1, mttr: 5", "as the life's"),
+    (
+        "Name,MTTF,MTTR,Distribution|pump,9,5,fixed",
+        "life: {dist: fixed, value: 9}, mttr: 5",
+        "as the life's",
+    ),
     ("Name,MTTF,Maker,Maker|pump,1,,Acme", "mttf: 1", 'not read: "Maker"'),
     (",Name,MTTF|7,pump,1", "mttf: 1", "that of cell A2"),
     ("Name,MTTF|pump,2|Average,2", "mttf: 2", "3: this row is taken for a total or an average"),
@@ -170,6 +190,8 @@ def test_a_doubt_about_a_list_is_named(plan, table, keys, warning):
     [
         ("Name,MTTF (h),MTTR (h),Notes|pump,50,000,8", "cell B2: .*50,000 may be one number"),
         ("Name,MTTF,MTTR,Delay|pump,1,050.5,8", "1,050.5 may be one number"),
+        ("Name,Failure rate (x 10^6 /h)|pump,2", "cell B1: .*a factor or a divisor"),
+        ("Name,MTTF,Life,Shape|pump,NaN,weibull,2", "cell B2: .*is not a duration"),
         ("Name,MTTF (y)|pump,2%", "cell B2: .*does not go with"),
         ("Name,MTTF (1000 h)|pump,2 million", "cell B2: .*does not go with"),
         ("Name,Failure rate (x 1e-6)|pump,2/h", "cell B2: .*does not go with"),
@@ -193,6 +215,10 @@ def test_a_component_that_the_model_names_is_no_total(plan):
     assert [unit.name for unit in read.units] == ["pump", "Max"]
 
 
+def test_part_numbers_are_no_sign_of_a_split_number(plan):
+    assert not plan("Name,MTTF,MTTR,Description|pump,9,3,4711|fan,9,3,4712").warnings
+
+
 def test_other_sheets_are_named(plan):
     book, data = openpyxl.load_workbook(io.BytesIO(sheet("Name;MTTF|pump;2"))), io.BytesIO()
     book.create_sheet("Basis").append(["All in years"])
@@ -201,21 +227,34 @@ def test_other_sheets_are_named(plan):
     assert plan(data.getvalue()).warnings == ('t.xlsx: these sheets are not read: "Basis".',)
 
 
-@settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
-@given(st.integers(0, 6), st.integers(0, 4), st.sampled_from(["xyzzy", "77", "77 d"]))
-def test_any_cell_changes_the_result_or_is_named(plan, line, position, text):
-    rows = [[""] * 5 for _ in range(7)]
-    rows[2][1:], rows[4][1:] = ["Name", "MTTF", "MTTR", "Maker"], ["pump", "2", "", ""]
-    clean = plan("|".join(map(";".join, rows)))
-    rows[line][position] = text
-    try:
-        read = plan("|".join(map(";".join, rows)))
-    except ModelError:
-        return
-    said = " ".join(read.warnings)
-    named = (text, cell_name(position, line + 1), "Maker")
-    is_empty_column = (line, position) in ((2, 0), (2, 4)) or (line, position) == (2, 3)
-    assert read.units != clean.units or any(name in said for name in named) or is_empty_column
+@pytest.mark.parametrize(
+    ("header", "data", "form"),
+    [
+        ("Name;MTTF;MTTR;Maker", "pump;2;3;", str),
+        ("id;time (h);status;site", "a;2;F;", str),
+        ("id;time (h);status;site", "a;2;F;", sheet),
+    ],
+)
+@pytest.mark.parametrize("text", ["xyzzy", "77", "days"])
+def test_any_cell_changes_the_result_or_is_named(plan, records, header, data, form, text):
+    def read(rows):
+        table = form("|".join(map(";".join, rows)))
+        found = plan(table) if "MTTF" in header else records(table)
+        figures = found.units if "MTTF" in header else found.failed.each().tolist()
+        return figures, " ".join(found.warnings)
+
+    clean = [[""] * 6 for _ in range(5)]
+    clean[1][1:5], clean[3][1:5] = header.split(";"), data.split(";")
+    figures, said = read(clean)
+    assert not said
+    for line, position in itertools.product((0, 2, 3, 4), range(6)):
+        if not clean[line][position]:
+            rows = [list(row) for row in clean]
+            rows[line][position] = text
+            with suppress(ModelError):
+                changed, said = read(rows)
+                names = (text, cell_name(position, line + 1), f'"{clean[1][position]}"')
+                assert changed != figures or any(name in said for name in names), rows
 
 
 LIVES = "a,24|b,48|c,240"
@@ -328,7 +367,7 @@ def test_a_doubt_about_records_is_named(records, table, warning):
 
 
 def test_empty_rows_count_toward_no_limit(records):
-    read = records("time,status|24,F" + "|," * 600_000 + "|48,F" + "|," * 1_000_000)
+    read = records("time,status|24,F" + "|," * 500_001 + "|48,F" + "|," * 1_000_000)
     assert read.failed.each().tolist() == [24, 48]
 
 
@@ -356,6 +395,39 @@ def test_a_mistyped_power_of_ten_is_refused(rate):
 )
 def test_a_power_of_ten_is_read(rate):
     assert pump(f"failure_rate: {rate}") == pump("failure_rate: 2e-6")
+
+
+@pytest.mark.parametrize(
+    ("keys", "warning"),
+    [
+        ("life: {dist: normal, mean: 2 y, sd: 0.5}", "life.sd: this has no unit, so it is 0.5 h"),
+        ("life: {dist: normal, mean: $life, sd: $sd}", "life.sd: this has no unit"),
+        ("life: {dist: normal, mean: 200, sd: 10%}", 'life.sd: "10%" is read as 0.1 h'),
+        ("mttf: 9, preventive: {every: 12 mo, first: 6}", "preventive.first: this has no unit"),
+        ("failure_rate: 2%", "failure_rate: this has no unit of time, so it is 2% per h"),
+        ("life: {dist: normal, mean: 2 h, sd: 0.5}", None),
+        ("life: {dist: uniform, low: 0, high: 2 y}", None),
+        ("failure_rate: 2%/y", None),
+    ],
+)
+def test_a_bare_time_that_may_be_in_another_unit_is_noted(written, keys, warning):
+    text = f"parameters: {{life: 2 y, sd: 1}}\nsystem: a\ncomponents:\n  a: {{{keys}}}"
+    said = " ".join(lower(read_model(written("m.yaml", text))).warnings)
+    assert f"m.yaml:4: components.a.{warning}" in said if warning else not said
+
+
+def test_bare_lives_in_a_column_of_years_are_noted_once(plan):
+    (warning,) = plan("Name,MTTF|pump,2 y|a,3|b,4|c,9000").warnings
+    assert warning.startswith("t.csv:3: cell B3:")
+    assert warning.endswith("for 1 more.")
+
+
+@pytest.mark.parametrize(
+    ("life", "advice"), [("8 h +- 2 h", "give one number"), ("1.5 million h", "1.5e6")]
+)
+def test_a_number_in_prose_is_refused_with_advice(life, advice):
+    with pytest.raises(ModelError, match=advice):
+        pump(f"mttf: {life}")
 
 
 def test_a_model_may_keep_the_fence_that_it_was_copied_with(written):
