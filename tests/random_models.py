@@ -93,7 +93,7 @@ inspections = merged(tasks, some(detects=chances))
 preventives = merged(
     tasks,
     some(clock=st.sampled_from(["age", "calendar"]), restoration=restorations, stock=stock_names),
-    some(opportunity=hours, defer=st.booleans()),
+    some(opportunity=hours, defer=st.booleans(), reveals=st.booleans()),
 )
 lives = st.one_of(
     st.fixed_dictionaries({"life": laws}),
@@ -131,18 +131,24 @@ def machines(draw):
 def components(draw):
     component = NOTE | draw(some(capacity=st.sampled_from([30, 60])))
     component["count"] = draw(st.sampled_from([2, 3, 1]))
-    kind = draw(st.sampled_from(["plain"] * 5 + ["modes", "machine"]))
+    kind = draw(st.sampled_from(["plain"] * 4 + ["modes", "modes", "machine"]))
     if kind == "machine":
         return component | draw(machines())
     if kind == "modes":
         own = draw(some(inspection=inspections))
         component["modes"] = {"a": NOTE | draw(failures), "b": draw(failures) | own}
+        component["renews"] = draw(st.sampled_from(["mode", "unit"]))
     else:
         component |= draw(failures)
-    component |= draw(some(failed_at_start=st.just(0.3), age=st.just(1)))
+    component |= draw(some(age=st.just(1)))
+    starter = component["modes"]["b"] if kind == "modes" and draw(st.booleans()) else component
+    starter |= draw(some(failed_at_start=st.just(0.3)))
     component["dormancy"] = draw(st.sampled_from(["hot", "cold", 0.1, 0.5]))
     component["inspection"] = draw(st.lists(inspections, max_size=2))
     component["preventive"] = draw(st.lists(preventives, max_size=2))
+    if component.get("renews") == "mode":
+        restored = some(modes=st.sampled_from([["a"], "b"]))
+        component["preventive"] = [task | draw(restored) for task in component["preventive"]]
     if component["inspection"] and draw(st.booleans()):
         component["inspection"][0]["warning"] = draw(long_hours)
         component["preventive"].append({"clock": "condition", "duration": draw(hours)})
@@ -163,9 +169,12 @@ takeovers = merged(
 def standbys(draw, members, machine_nodes):
     running = draw(st.integers(1, max(len(members) - 1, 1)))
     block = {"standby": members, "running": running, "need": draw(st.integers(1, running))}
-    takeover = draw(takeovers)
+    takeover = dict(draw(takeovers))
     if machine_nodes.intersection(members):
         takeover.pop("fails", None)  # a state machine cannot fail on demand
+    units = [member for member in members if member.startswith("c")]
+    if "fails" in takeover and units and draw(st.booleans()):
+        takeover["strikes"] = units[-1]
     options = draw(some(failback=st.booleans(), rotate=long_hours))
     return block | options | {"dormancy": "cold", "takeover": takeover}
 
@@ -209,7 +218,7 @@ def blocks(draw, nodes, machine_nodes):
 COPIED = {
     "components": {
         "twin": {"count": 2, "mttf": 15, "mttr": 3, "crew": "fitters", "dormancy": "hot"},
-        "feed": {"mttf": 15, "mttr": 1, "dormancy": "hot"},
+        "feed": {"mttf": 15, "mttr": 1, "dormancy": "hot", "capacity": 40},
     },
     "blocks": {"bay": {"parallel": ["twin", "feed"], "count": 2, "shares": ["feed"]}},
 }
@@ -251,6 +260,8 @@ def models(draw):
         victims = st.lists(st.sampled_from(units), min_size=1, max_size=3, unique=True)
         if draw(st.booleans()):
             causes["flood"] = {"members": draw(victims), "life": draw(laws)}
+            if any("modes" in parts[unit.split(".")[0]] for unit in causes["flood"]["members"]):
+                causes["flood"] |= draw(some(mode=st.just("b")))
         dependency = {"trigger": st.sampled_from(nodes), "fails": victims, "probability": chances}
         dependencies = merged(st.just(NOTE), st.fixed_dictionaries(dependency))
         model["dependencies"] = draw(st.lists(dependencies, max_size=2))

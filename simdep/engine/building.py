@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from simdep.engine.interface import Cost
 from simdep.engine.rules import state
@@ -15,12 +15,14 @@ from simdep.engine.rules.state import NEVER, Cause, World
 from simdep.engine.rules.streams import Stream, fingerprint
 from simdep.engine.rules.structure import evaluate, set_state
 from simdep.engine.wiring import list_defer_scope, wire_nodes
-from simdep.plan import tables
+from simdep.plan import tables, walks
+from simdep.plan.clashes import follows
 from simdep.plan.laws import Family, Law
 from simdep.plan.tables import Kind, Plan
 
 NO_TIME = Sampler(Family.FIXED)
 UNLIMITED = 2**62
+CLOCK_RANGE = 2.0**34  # in shortest durations, which then keep six digits
 
 
 def build_world(plan: Plan, producers: Sequence[int]) -> World:
@@ -31,6 +33,13 @@ def build_world(plan: Plan, producers: Sequence[int]) -> World:
 
 def _stream(name: str, purpose: str) -> Stream:
     return Stream(fingerprint(f"{name}:{purpose}"))
+
+
+def _clock_range(plan: Plan) -> float:
+    durations = [law.rough_mean for law in walks.laws(plan)]
+    durations += (unit.machine.step or 0.0 for unit in plan.units if unit.machine)
+    shortest = min((duration for duration in durations if duration > 0), default=math.inf)
+    return 2.0 ** math.ceil(math.log2(min(max(shortest * CLOCK_RANGE, 1.0), 1e300)))
 
 
 class _Builder:
@@ -57,6 +66,7 @@ class _Builder:
         producing = [] if plan.demand is None else list(producers) or [plan.system]
         return World(
             books=Books(),
+            clock_range=_clock_range(plan),
             most_ties=10_000 + 100 * (len(nodes) + len(tasks)),
             system=nodes[plan.system],
             target=nodes[plan.system],
@@ -112,7 +122,7 @@ class _Builder:
 
     def unit(self, index: int, row: tables.Unit) -> state.Unit:
         if id(row.modes) not in self._modes:
-            self._modes[id(row.modes)] = tuple(self.mode(*pair) for pair in enumerate(row.modes))
+            self._modes[id(row.modes)] = tuple(self.mode(row, n) for n in range(len(row.modes)))
         unit = state.Unit(
             index=index,
             node=self.nodes[index],
@@ -126,18 +136,28 @@ class _Builder:
             dormancy=row.dormancy,
             capacity=row.capacity,
             failed_at_start=row.failed_at_start,
+            start_mode=row.start_mode,
         )
+        if row.renews_mode:
+            unit.mode_ages = tuple(
+                state.ModeAge(
+                    mode, _stream(f"{row.name}.{own.name}", "life"), row.age, 0.0, -row.age
+                )
+                for mode, own in zip(unit.modes, row.modes, strict=True)
+            )
         unit.tasks = tuple(self.task(unit, row, number) for number in range(len(row.tasks)))
         return unit
 
-    def mode(self, index: int, mode: tables.Mode) -> state.Mode:
-        repair = None
+    def mode(self, unit: tables.Unit, index: int) -> state.Mode:
+        mode, repair = unit.modes[index], None
         if mode.repair is not None:
-            repair = self.job(Cost.REPAIR, mode, self.sampler(mode.repair))
+            repair = self.job(Cost.REPAIR, mode, self.sampler(mode.repair), _flags(unit, [index]))
         life = self.optional(mode.life)
         return state.Mode(index, life, repair, mode.coverage_in_service, mode.coverage_standby)
 
-    def job(self, kind: Cost, row: tables.Mode | tables.Task, duration: Sampler) -> state.Job:
+    def job(
+        self, kind: Cost, row: tables.Mode | tables.Task, duration: Sampler, modes: tuple[bool, ...]
+    ) -> state.Job:
         return state.Job(
             kind=kind,
             crew=self.crews[-1 if row.crew is None else row.crew],
@@ -148,6 +168,7 @@ class _Builder:
             cost=row.cost,
             restoration=row.restoration,
             kijima=row.kijima,
+            modes=modes,
             offline=isinstance(row, tables.Task) and row.offline,
             defer=isinstance(row, tables.Task) and row.defer,
         )
@@ -158,17 +179,19 @@ class _Builder:
         # Numbered within its kind, so that adding one kind leaves the other's draws alone.
         earlier = sum(other.preventive == task.preventive for other in row.tasks[:number])
         name = f"{row.name}:{kind.name} {earlier}"
-        modes = range(0 if task.preventive else len(row.modes))
         return state.Task(
             unit=unit,
             number=number,
-            job=self.job(kind, task, self.optional(task.duration) or NO_TIME),
+            job=self.job(
+                kind, task, self.optional(task.duration) or NO_TIME, _flags(row, task.modes)
+            ),
             clock=task.clock,
             every=self.optional(task.every),
             first=self.optional(task.first),
             phase=task.phase,
             detects=task.detects,
-            looks_for=tuple(mode in task.modes for mode in modes),
+            reveals=task.reveals,
+            follows=tuple(follows(task, other, row) for other in row.tasks),
             warning=-math.inf if task.warning is None else task.warning,
             opportunity=NEVER if task.opportunity is None else task.opportunity,
             intervals=_stream(name, "interval"),
@@ -215,9 +238,14 @@ class _Builder:
         driven = set(node.drives)
         standby.seats = tuple(
             state.Seat(
-                standby, self.nodes[i], tuple(self.units[u] for u in units), i in driven, starts
+                standby=standby,
+                member=self.nodes[member],
+                units=tuple(self.units[unit] for unit in row.units[seat]),
+                strikes=self.failures(row.strikes[seat] if row.fails else ()),
+                driven=member in driven,
+                serving=row.starts[seat],
             )
-            for i, units, starts in zip(node.members, row.units, row.starts, strict=True)
+            for seat, member in enumerate(node.members)
         )
         for seat in standby.seats:
             seat.member.seats += (seat,)
@@ -226,11 +254,14 @@ class _Builder:
             unit.standbys += (standby,)
         return standby
 
+    def failures(self, pairs: Iterable[tuple[int, int]]) -> tuple[state.Failure, ...]:
+        return tuple(state.Failure(self.units[unit], mode) for unit, mode in pairs)
+
     def common_cause(self, index: int) -> state.CommonCause:
         row = self.plan.common_causes[index]
-        members = tuple(self.units[member] for member in row.members)
+        failures = self.failures(zip(row.members, row.modes, strict=True))
         streams = _stream(row.name, "shock"), _stream(row.name, "shock coverage")
-        return state.CommonCause(index, self.sampler(row.life), members, *streams)
+        return state.CommonCause(index, self.sampler(row.life), failures, *streams)
 
     def dependencies(self) -> tuple[state.Dependency, ...]:
         built = []
@@ -238,10 +269,14 @@ class _Builder:
         for row in self.plan.dependencies:
             seen[row.trigger] += 1
             stream = _stream(self.plan.nodes[row.trigger].name, f"dependency {seen[row.trigger]}")
-            fails = tuple(self.units[index] for index in row.fails)
+            fails = self.failures(zip(row.fails, row.modes, strict=True))
             built.append(state.Dependency(fails, row.probability, stream))
             self.nodes[row.trigger].dependencies += (built[-1],)
         return tuple(built)
+
+
+def _flags(unit: tables.Unit, modes: Sequence[int]) -> tuple[bool, ...]:
+    return tuple(mode in modes for mode in range(len(unit.modes)))
 
 
 def _crew(index: int, row: tables.Crew) -> state.Crew:

@@ -32,7 +32,20 @@ def wire_nodes(plan: Plan, nodes: list[state.Node], units: list[state.Unit]) -> 
         nodes[load.node].load = shared
         for unit in shared.units:
             unit.loads += (shared,)
+    for flow in plan.shared_flows:
+        _wire_terms(flow, nodes)
     _count_drivers(plan, nodes)
+
+
+def _wire_terms(flow: tables.SharedFlow, nodes: list[state.Node]) -> None:
+    block, terms = nodes[flow.node], list[state.Term]()
+    for operation, parts, node, seat in flow.terms:
+        read = None if node is None else nodes[node]
+        terms.append(state.Term(operation, tuple(terms[part] for part in parts), read, seat))
+    block.terms = tuple(terms)
+    for read in dict.fromkeys(term.node for term in terms):
+        if read is not None and read is not block:
+            read.readers += (block,)
 
 
 def _count_drivers(plan: Plan, nodes: list[state.Node]) -> None:

@@ -16,6 +16,7 @@ from simdep.model.fields import (
     PositiveDuration,
     Probability,
     Reference,
+    References,
     Text,
 )
 
@@ -44,6 +45,10 @@ class Takeover(Part):
     bumpless: Probability | None = None
     outage: Time | None = None
     manual: Time | None = None
+    strikes: References | None = None
+
+    def _check(self) -> None:
+        self._only_with("fails", "strikes")
 
 
 class Network(Part):

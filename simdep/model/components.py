@@ -67,6 +67,7 @@ class Failure(Part):
     restoration: Share | None = None
     kijima: Annotated[Quantity, takes(_KIJIMA)] | None = None
     inspection: Inspections | None = None
+    failed_at_start: Probability | None = None
 
     def _check(self) -> None:
         self._at_most_one("life", "mttf", "failure_rate")
@@ -98,11 +99,11 @@ class Component(Failure):
     """One unit, or `count` like units: with a life and a repair, or else with `states`."""
 
     count: Count | None = None
-    failed_at_start: Probability | None = None
     age: Duration | None = None
     dormancy: Dormancy | None = None
     capacity: Annotated[Quantity, takes(_CAPACITY)] | None = None
     modes: Annotated[dict[Name, Mode], Field(min_length=1)] | None = None
+    renews: Annotated[str, takes(Choice.of("unit", "mode"))] | None = None
     preventive: Preventives | None = None
     states: Annotated[dict[Name, _UpOrDown], Field(min_length=1)] | None = None
     start: Reference | None = None

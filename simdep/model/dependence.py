@@ -13,9 +13,16 @@ class CommonCause(Part):
     members: Members
     life: AnyDistribution | None = None
     beta: Share | None = None
+    mode: Reference | None = None
 
     def _check(self) -> None:
         self._exactly_one("life", "beta")
+        if self.beta is not None:
+            self._refuse(
+                'does not go with "beta", which gives each mode its own shock. For one mode alone, '
+                'list it in "members", as in "[sensor.undetected]".',
+                "mode",
+            )
 
 
 class Dependency(Part):

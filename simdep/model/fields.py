@@ -89,6 +89,14 @@ def _read_reference(value: object) -> str:
     return text
 
 
+def _read_references(value: object) -> str | list[str]:
+    if not isinstance(value, list | tuple):
+        return _read_reference(value)
+    if not value:
+        raise ModelError("this is empty. Give at least one name.")
+    return [_read_reference(entry) for entry in value]
+
+
 def _read_name(value: object) -> str:
     name = _read_reference(value)
     if isinstance(value, str) and value != value.strip():
@@ -108,6 +116,7 @@ Quantity = int | float | str
 Text = Annotated[str, ReadBy(read_text)]
 Name = Annotated[str, ReadBy(_read_name)]
 Reference = Annotated[str, ReadBy(_read_reference)]
+References = Annotated[str | list[str], ReadBy(_read_references)]
 Flag = Annotated[bool | str, takes(FLAG)]
 Duration = Annotated[Quantity, takes(DURATION)]
 PositiveDuration = Annotated[Quantity, takes(POSITIVE_DURATION)]

@@ -13,6 +13,7 @@ from simdep.model.fields import (
     Probability,
     ReadBy,
     Reference,
+    References,
     Share,
     takes,
 )
@@ -51,6 +52,8 @@ class Preventive(Task):
     stock: Reference | None = None
     opportunity: Duration | None = None
     defer: Flag | None = None
+    modes: References | None = None
+    reveals: Flag | None = None
 
     def _check(self) -> None:
         self._only_with("every", "first")

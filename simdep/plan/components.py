@@ -1,17 +1,19 @@
 """Components, and the units that are made from them."""
 
+import itertools
 import math
 from dataclasses import dataclass, replace
 
 from simdep.model import Component, Coverage
 from simdep.model.components import Failure
 from simdep.model.errors import Findings, KeyPath, ModelError, under
+from simdep.plan.clashes import clashes, early_reveals
 from simdep.plan.context import Context
 from simdep.plan.distributions import at_rate, exponential, lasting_law, law_or_never
-from simdep.plan.laws import Law
+from simdep.plan.laws import Family, Law
 from simdep.plan.machines import lower_machine
 from simdep.plan.tables import LEAST_URGENT, Mode, Task, Unit
-from simdep.plan.tasks import ListedTask, clashes, lower_tasks
+from simdep.plan.tasks import ListedTask, lower_tasks
 
 _LIFE_KEYS = frozenset({"life", "mttf", "failure_rate"})
 # For each column of a mode, the keys that set it.
@@ -34,10 +36,11 @@ class Pattern:
     def make(self, name: str, number: int, among: int, dormancy: float, context: Context) -> Unit:
         """Make a unit, which for a staggered task is `number` of `among`."""
         tasks = tuple(listed.for_unit(number, among) for listed in self.tasks)
-        if len(tasks) > 1 and (number == 1 or any(listed.stagger for listed in self.tasks)):
-            for clash in clashes(self.tasks, tasks):
-                context.warn(clash.message, "components", self.unit.component, *clash.path)
-        return replace(self.unit, name=name, tasks=tasks, dormancy=dormancy)
+        unit = replace(self.unit, name=name, tasks=tasks, dormancy=dormancy)
+        if tasks and (number == 1 or any(listed.stagger for listed in self.tasks)):
+            for problem in (*clashes(self.tasks, unit), *early_reveals(self.tasks, unit)):
+                context.warn(problem.message, "components", unit.component, *problem.path)
+        return unit
 
 
 def lower_component(name: str, component: Component, context: Context) -> Pattern:
@@ -48,20 +51,25 @@ def lower_component(name: str, component: Component, context: Context) -> Patter
     with findings.at():
         tasks = lower_tasks(component, context)
     findings.raise_any()
+    start_mode, failed_at_start = _failed_at_start(component, context)
     unit = Unit(
         name=name,
         component=name,
         modes=modes,
         tasks=(),
         machine=machine,
-        failed_at_start=context.number(component, "failed_at_start"),
+        failed_at_start=failed_at_start,
         dormancy=1.0,
         age=context.number(component, "age"),
         capacity=context.number(component, "capacity", math.inf),
+        renews_mode=context.word(component, "renews", "unit") == "mode" and len(modes) > 1,
+        start_mode=start_mode,
     )
     if any(mode.life and unit.age > mode.life.longest for mode in modes):
         raise ModelError("this is beyond the longest possible life. Lower it.", "age")
     _warn_of_idle_keys(unit, component, tasks, context)
+    if component.renews is None:
+        _warn_of_shared_age(unit, context)
     return Pattern(unit, tasks, context.number(component, "dormancy", None))
 
 
@@ -122,6 +130,34 @@ def _coverages(given: Failure, context: Context) -> tuple[float, float]:
         return context.number(split, "in_service", 1.0), context.number(split, "standby", 1.0)
 
 
+def _failed_at_start(component: Component, context: Context) -> tuple[int, float]:
+    """Give the mode in which a unit may be failed at time 0, and the probability."""
+    places: list[tuple[KeyPath, int, Failure]] = [((), 0, component)]
+    places += ((("modes", n), i, m) for i, (n, m) in enumerate((component.modes or {}).items()))
+    stated = [place for place in places if place[2].failed_at_start is not None] or places[:1]
+    if len(stated) > 1:
+        message = "this is given twice. Keep it in the one mode in which the unit starts failed."
+        raise ModelError(message, *stated[1][0], "failed_at_start")
+    path, mode, part = stated[0]
+    with under(*path):
+        return mode, context.number(part, "failed_at_start")
+
+
+def _warn_of_shared_age(unit: Unit, context: Context) -> None:
+    ageing = [m for m in unit.modes if m.life and m.life.family is not Family.EXPONENTIAL]
+    # A mode that does not age itself is the likelier surprise.
+    repaired = sorted((m for m in unit.modes if m.repair and m.restoration), key=ageing.count)
+    for mode, other in itertools.product(repaired, ageing):
+        if mode is not other:
+            context.warn(
+                f'the modes share one age, so each repair of "{mode.name}" also renews '
+                f'"{other.name}". Add "renews: mode" to give each mode its own age, or '
+                '"renews: unit" if a repair does renew the whole unit.',
+                *("components", unit.name),
+            )
+            return
+
+
 def _warn_of_idle_keys(
     unit: Unit, component: Component, tasks: list[ListedTask], context: Context
 ) -> None:
@@ -134,6 +170,8 @@ def _warn_of_idle_keys(
                     f'"{key}" has no effect: with no "mttr" or "repair", it is never repaired.',
                     *path,
                 )
+    if component.renews is not None and not modes:
+        context.warn('"renews" has no effect on a component with no "modes".', *path)
     own_lives = [not _LIFE_KEYS.isdisjoint(mode.model_fields_set) for mode in modes]
     if modes and all(own_lives) and any(getattr(component, key) is not None for key in _LIFE_KEYS):
         context.warn("every mode has its own life, so the component's is not used.", *path)

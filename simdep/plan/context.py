@@ -49,6 +49,12 @@ class Context:
     def flag(self, part: Part, key: str, default: bool = False) -> bool:
         return self.word(part, key, str(default).lower()) == "true"
 
+    def names(self, part: Part, key: str) -> list[str]:
+        """Read a key that takes one name or a list."""
+        given = getattr(part, key) or []
+        with under(key):
+            return [self.values.text(raw) for raw in ([given] if isinstance(given, str) else given)]
+
     def priority(self, part: Part) -> int:
         return self.whole(part, "priority", LEAST_URGENT)
 

@@ -1,104 +1,104 @@
 """Common causes and dependencies."""
 
-import math
 from dataclasses import replace
 from fractions import Fraction
 
 from simdep.model import Model
 from simdep.model import dependence as written
-from simdep.model.errors import Findings, ModelError, under
+from simdep.model.errors import Findings, ModelError, quoted, suggest, under
+from simdep.plan.beta_factors import OwnShares, beta_shocks, thinned
 from simdep.plan.context import Context
-from simdep.plan.distributions import exponential, law_or_never, refuse_no_interval
-from simdep.plan.laws import Family, Law
+from simdep.plan.distributions import law_or_never, refuse_no_interval
+from simdep.plan.imposed import FirstModes
 from simdep.plan.numbering import Viewpoint
-from simdep.plan.tables import CommonCause, Dependency, Plan, Unit
+from simdep.plan.tables import CommonCause, Dependency, Kind, Plan
+
+Listed = dict[int, list[int]]
+"""Units, each with those of its modes that were named."""
 
 
 def add_dependence(plan: Plan, model: Model, top: Viewpoint, context: Context) -> Plan:
     """Add the shocks and dependencies, and take beta factors out of the units' own rates."""
-    findings = Findings()
+    findings, first_modes = Findings(), FirstModes(plan, context)
     causes, dependencies = [], []
-    own_shares: dict[int, Fraction] = {}
+    own_shares: OwnShares = {}
     for name, cause in model.common_causes.items():
         with findings.at("common_causes", name):
-            members = _units(cause.members, "members", plan, top)
-            if cause.beta is None:
-                life = law_or_never(cause, "life", context)
-                refuse_no_interval(life, "life")
-            else:
-                life = _beta_shock(
-                    Fraction(context.exact(cause, "beta")), members, plan, own_shares
-                )
+            members = _listed(cause.members, "members", plan, top)
+            if cause.beta is not None:
+                beta = Fraction(context.exact(cause, "beta"))
+                causes += beta_shocks(name, beta, members, plan, own_shares, context)
+                continue
+            life = law_or_never(cause, "life", context)
+            refuse_no_interval(life, "life")
+            _add_stated_mode(members, cause, plan, context)
+            way_out = 'Say which mode the shock imposes, as in "mode: {mode}".'
+            first_modes.warn(_without_modes(members), way_out, "common_causes", name)
             if life and members:
-                causes.append(CommonCause(name, life, members))
-    for position, dependency in enumerate(model.dependencies):
+                modes = _one_mode_each(members, "members", plan)
+                causes.append(CommonCause(name, life, tuple(members), modes))
+    for position, given in enumerate(model.dependencies):
         with findings.at("dependencies", position):
-            dependencies.append(_lower_dependency(dependency, plan, top, context))
+            with under("trigger"):
+                trigger = top.one(given.trigger)
+            fails = _listed(given.fails, "fails", plan, top)
+            way_out = 'Say which mode is meant, as in "fails: [{unit}.{mode}]".'
+            first_modes.warn(_without_modes(fails), way_out, "dependencies", position)
+            probability = context.number(given, "probability", 1.0)
+            modes = _one_mode_each(fails, "fails", plan)
+            dependencies.append(Dependency(trigger, tuple(fails), probability, modes))
     findings.raise_any()
-    units = list(plan.units)
-    for member, share in own_shares.items():
-        modes = (replace(mode, life=_thinned(mode.life, share)) for mode in units[member].modes)
-        units[member] = replace(units[member], modes=tuple(modes))
-    return replace(
-        plan, units=tuple(units), common_causes=tuple(causes), dependencies=tuple(dependencies)
-    )
+    units = thinned(plan.units, own_shares)
+    return replace(plan, units=units, common_causes=tuple(causes), dependencies=tuple(dependencies))
 
 
-def _lower_dependency(
-    given: written.Dependency, plan: Plan, top: Viewpoint, context: Context
-) -> Dependency:
-    with under("trigger"):
-        trigger = top.one(given.trigger)
-    fails = _units(given.fails, "fails", plan, top)
-    return Dependency(trigger, fails, context.number(given, "probability", 1.0))
-
-
-def _units(references: list[str], key: str, plan: Plan, top: Viewpoint) -> tuple[int, ...]:
-    nodes = top.distinct(((key, position), name) for position, name in enumerate(references))
-    for node in nodes:
-        name = plan.nodes[node].name
-        if node >= len(plan.units):
-            raise ModelError(f'"{name}" is not a unit. List the units that fail.', key)
-        if plan.units[node].machine:
+def _listed(references: list[str], key: str, plan: Plan, top: Viewpoint) -> Listed:
+    listed: Listed = {}
+    for number in top.distinct(((key, position), name) for position, name in enumerate(references)):
+        node = plan.nodes[number]
+        if node.kind not in (Kind.UNIT, Kind.MODE):
+            raise ModelError(f'"{node.name}" is not a unit. List the units that fail.', key)
+        unit = number if node.kind is Kind.UNIT else node.members[0]
+        name = plan.units[unit].name
+        if plan.units[unit].machine:
             raise ModelError(
                 f'"{name}" is a state machine, which moves only by its transitions. '
                 "Put it in series with a plain component, and list that.",
                 key,
             )
-    return nodes
+        if unit in listed and not (listed[unit] and node.kind is Kind.MODE):
+            raise ModelError(f'"{name}" is listed both whole and by a mode. Keep one.', key)
+        listed.setdefault(unit, []).extend([node.detail] if node.kind is Kind.MODE else [])
+    return listed
 
 
-def _beta_shock(
-    beta: Fraction, members: tuple[int, ...], plan: Plan, own_shares: dict[int, Fraction]
-) -> Law | None:
-    if not members:
-        return None
-    first = plan.units[members[0]]
-    rate = _constant_rate(first)
-    for member in members:
-        unit = plan.units[member]
-        if unit.modes is not first.modes and not math.isclose(_constant_rate(unit), rate):
-            raise ModelError(
-                f'"{first.name}" and "{unit.name}" have different failure rates. '
-                'Give the shock a "life" in place of "beta".',
-                "beta",
-            )
-        own_shares[member] = own_shares.get(member, Fraction(1)) - beta
-        if own_shares[member] < 0:
-            raise ModelError(f'the betas of "{unit.name}" sum to more than 1. Lower them.', "beta")
-    return exponential(float(1 / (beta * rate))) if beta * rate else None
+def _without_modes(listed: Listed) -> list[int]:
+    return [unit for unit, modes in listed.items() if not modes]
 
 
-def _constant_rate(unit: Unit) -> Fraction:
-    lives = [mode.life for mode in unit.modes if mode.life]
-    if any(life.family is not Family.EXPONENTIAL for life in lives):
-        raise ModelError(
-            f'"{unit.name}" has no constant failure rate. '
-            'Give the shock a "life" in place of "beta".',
-            "beta",
-        )
-    return sum((1 / Fraction(life.parameters[0]) for life in lives), Fraction(0))
+def _add_stated_mode(
+    members: Listed, cause: written.CommonCause, plan: Plan, context: Context
+) -> None:
+    for name in context.names(cause, "mode"):
+        with_modes = [n for n in _without_modes(members) if plan.units[n].modes[0].name]
+        if members and not with_modes:
+            raise ModelError('no member has "modes" left to choose from. Remove this.', "mode")
+        for number in with_modes:
+            unit = plan.units[number]
+            known = [mode.name for mode in unit.modes]
+            if name in known:
+                members[number].append(known.index(name))
+            elif len(known) > 1 or len(with_modes) == 1:
+                raise ModelError(
+                    f'"{unit.name}" has no mode {quoted(name)}. {suggest(name, known)} A member '
+                    f'may name a mode of its own, as in "{unit.name}.{known[0]}".',
+                    "mode",
+                )
 
 
-def _thinned(life: Law | None, share: Fraction) -> Law | None:
-    return exponential(float(Fraction(life.parameters[0]) / share)) if life and share else None
+def _one_mode_each(listed: Listed, key: str, plan: Plan) -> tuple[int, ...]:
+    for unit, modes in listed.items():
+        if len(modes) > 1:
+            name = plan.units[unit].name
+            raise ModelError(f'"{name}" can fail in only one mode at a time. Keep one.', key)
+    return tuple(modes[0] if modes else 0 for modes in listed.values())

@@ -68,6 +68,18 @@ class Law:
                 raise ValueError("the moments of competing risks need their survival function")
 
     @property
+    def rough_mean(self) -> float:
+        """The mean, except that competing risks count as the shortest of them."""
+        if self.family is Family.FIRST_OF:
+            return min(part.rough_mean for part in self.parts)
+        if self.family is Family.MIXTURE:
+            return sum(w * p.rough_mean for w, p in zip(self.parameters, self.parts, strict=True))
+        try:
+            return self.moments()[0]
+        except OverflowError:
+            return math.inf
+
+    @property
     def longest(self) -> float:
         """The greatest value that can be drawn, which may be infinite."""
         match self.family:

@@ -13,9 +13,11 @@ from simdep.model.expressions import TICKS
 from simdep.plan.components import Pattern, lower_component
 from simdep.plan.context import Context
 from simdep.plan.dependence import add_dependence
+from simdep.plan.imposed import add_strikes, warn_of_start_modes
 from simdep.plan.measures import parse_measure
 from simdep.plan.resources import lower_crew, lower_stock
 from simdep.plan.service import complete_loads, complete_standbys, dormancies_above, mark_use
+from simdep.plan.shared_flows import add_shared_flows
 from simdep.plan.structure import Structure
 from simdep.plan.tables import Costs, Node, Plan, Unit
 
@@ -34,8 +36,11 @@ def lower(model: Model) -> Plan:
         plan = replace(
             plan, standbys=complete_standbys(plan, structure), loads=complete_loads(plan, structure)
         )
+        plan = add_strikes(plan, model, structure, context)
         plan = add_dependence(plan, model, structure.top, context)
+        plan = add_shared_flows(plan, context)
         _check_measures(plan)
+    warn_of_start_modes(plan, model, context)
     _warn_of_slips(plan, context)
     return replace(plan, warnings=tuple(str(source.place(w)) for w in context.warnings))
 

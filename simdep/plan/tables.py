@@ -7,6 +7,7 @@ Rows are in listed order.
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 from simdep.plan.laws import Law
 
@@ -85,9 +86,9 @@ class Task:
     crew: int | None
     priority: int
     cost: float
+    modes: tuple[int, ...] = ()  # the unit's modes that it looks for, or restores
     # Of an inspection:
     detects: float = 1.0
-    modes: tuple[int, ...] = ()  # the unit's modes that it looks for
     warning: float | None = None
     # Of preventive maintenance:
     restoration: float = 1.0
@@ -95,6 +96,7 @@ class Task:
     stock: int | None = None
     opportunity: float | None = None
     defer: bool = False
+    reveals: bool = True  # a hidden failure that it does not clear becomes known
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,6 +127,15 @@ class Unit:
     dormancy: float  # the speed of ageing in standby; 1 where no standby block is above
     age: float
     capacity: float  # infinite unless given
+    renews_mode: bool = False  # each of several modes has its own age, and its repair restores that
+    start_mode: int = 0  # in which it is `failed_at_start`
+
+
+class Failure(NamedTuple):
+    """A failure that is imposed from outside. The unit is no state machine."""
+
+    unit: int
+    mode: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -143,6 +154,8 @@ class Standby:
     rotate: float | None
     starts: tuple[bool, ...]  # for each member: is it in service at the start?
     units: tuple[tuple[int, ...], ...]  # for each member: the units beneath, depth first
+    # For each member, if `fails` is above 0: a failed start breaks the first of these that is up.
+    strikes: tuple[tuple[Failure, ...], ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -177,6 +190,7 @@ class CommonCause:
     name: str
     life: Law
     members: tuple[int, ...]  # distinct units, none a state machine
+    modes: tuple[int, ...]  # in which each fails
 
 
 @dataclass(frozen=True, slots=True)
@@ -184,6 +198,32 @@ class Dependency:
     trigger: int  # a node
     fails: tuple[int, ...]  # distinct units, none a state machine
     probability: float
+    modes: tuple[int, ...]  # in which each fails
+
+
+class Operation(IntEnum):
+    """How a term of a flow follows from its `parts`."""
+
+    FLOW = 0  # no parts: what `node` carries
+    LEAST = 1  # unlimited with no parts
+    SUM = 2
+    WHILE_UP = 3  # the one part while `node` is up, else 0
+    WHILE_SERVING = 4  # the one part while the member number `seat` counts for `node`, else 0
+
+
+class Term(NamedTuple):
+    operation: Operation
+    parts: tuple[int, ...] = ()  # earlier terms
+    node: int | None = None
+    seat: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class SharedFlow:
+    """What a redundant block carries while it is up, where its members share some capacity."""
+
+    node: int
+    terms: tuple[Term, ...]  # the last is the flow
 
 
 @dataclass(frozen=True, slots=True)
@@ -240,6 +280,7 @@ class Plan:
     demand: float | None
     costs: Costs
     system: int
+    shared_flows: tuple[SharedFlow, ...] = ()
     measures: tuple[str, ...] = ()  # what the model asks to have reported
     warnings: tuple[str, ...] = ()  # about the model, to be shown with every result
 

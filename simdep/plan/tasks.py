@@ -1,13 +1,11 @@
 """Inspections and preventive maintenance."""
 
-import itertools
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from simdep.model import Component, Inspection, Preventive
 from simdep.model import maintenance as written
-from simdep.model.errors import Findings, KeyPath, ModelError, Problem, dotted
+from simdep.model.errors import Findings, KeyPath, ModelError, quoted, suggest
 from simdep.plan.context import Context
 from simdep.plan.distributions import finite_law, fixed, lasting_law, refuse_no_interval
 from simdep.plan.tables import Clock, Task
@@ -20,6 +18,7 @@ class ListedTask:
     path: KeyPath  # within the component
     task: Task
     stagger: bool
+    states_reveals: bool
 
     def for_unit(self, number: int, among: int) -> Task:
         """Return the task of unit `number`, counted from 1."""
@@ -42,20 +41,22 @@ def lower_tasks(component: Component, context: Context) -> list[ListedTask]:
         n for n, (_, mode) in enumerate(modes) if "inspection" not in mode.model_fields_set
     ]
     groups: list[tuple[KeyPath, object, tuple[int, ...]]] = [
-        (("preventive",), component.preventive, ()),
+        (("preventive",), component.preventive, tuple(range(len(modes) or 1))),
         (("inspection",), component.inspection, tuple(unwatched) if modes else (0,)),
         *((("modes", name, "inspection"), m.inspection, (n,)) for n, (name, m) in enumerate(modes)),
     ]
     findings = Findings()
     listed = []
-    for place, given, looks_for in groups:
+    for place, given, concerned in groups:
         for path, task in _each(place, given):
             with findings.at(*path):
                 if isinstance(task, Preventive):
-                    row = _preventive(task, context)
+                    restored = _named_modes(task, component, context) or concerned
+                    row = _preventive(task, restored, context)
                 else:
-                    row = _inspection(task, looks_for, context)
-                listed.append(ListedTask(path, row, _is_staggered(task, context)))
+                    row = _inspection(task, concerned, context)
+                states_reveals = isinstance(task, Preventive) and task.reveals is not None
+                listed.append(ListedTask(path, row, _is_staggered(task, context), states_reveals))
     findings.raise_any()
     _check_conditions(listed)
     kijima = context.whole(component, "kijima", 2)
@@ -102,7 +103,29 @@ def _inspection(given: Inspection, modes: tuple[int, ...], context: Context) -> 
     )
 
 
-def _preventive(given: Preventive, context: Context) -> Task:
+def _named_modes(given: Preventive, component: Component, context: Context) -> tuple[int, ...]:
+    if given.modes is None:
+        return ()
+    if component.modes is None or component.renews is None:
+        raise ModelError(
+            'a task restores single modes only on a component with "modes" and "renews: mode". '
+            "Add those, or remove this.",
+            "modes",
+        )
+    known, names = list(component.modes), context.names(given, "modes")
+    for name in names:
+        if name not in known:
+            raise ModelError(f"there is no mode {quoted(name)}. {suggest(name, known)}", "modes")
+    if context.word(component, "renews", "unit") == "unit" and set(names) != set(known):
+        raise ModelError(
+            'with "renews: unit" the modes share one age, so a task restores them all. '
+            'Write "renews: mode", or remove this.',
+            "modes",
+        )
+    return tuple(number for number, name in enumerate(known) if name in names)
+
+
+def _preventive(given: Preventive, modes: tuple[int, ...], context: Context) -> Task:
     clock = Clock[context.word(given, "clock", "age").upper()]
     if clock is Clock.CONDITION and given.every is not None:
         raise ModelError(
@@ -121,6 +144,8 @@ def _preventive(given: Preventive, context: Context) -> Task:
         stock=context.row(given, "stock"),
         opportunity=context.number(given, "opportunity", None),
         defer=context.flag(given, "defer"),
+        modes=modes,
+        reveals=context.flag(given, "reveals", True),
     )
 
 
@@ -146,28 +171,3 @@ def _check_conditions(listed: list[ListedTask]) -> None:
     if warning and not conditional:
         message = 'nothing acts on this warning. Add a "preventive" task with "clock: condition".'
         raise ModelError(message, *warning[0].path, "warning")
-
-
-def clashes(listed: list[ListedTask], tasks: tuple[Task, ...]) -> Iterator[Problem]:
-    """Find the fixed calendar tasks of one unit that an earlier-listed one always makes it skip."""
-    dated = [(n, dates) for n, task in enumerate(tasks) if (dates := _dates(task))]
-    for (a, (first, every)), (b, (start, interval)) in itertools.combinations(dated, 2):
-        earlier, later = tasks[a], tasks[b]
-        shadows = earlier.preventive == later.preventive and set(later.modes) <= set(earlier.modes)
-        if shadows and start >= first and (start - first) % every == interval % every == 0:
-            yield Problem(
-                "this task is always skipped, since it falls due together with "
-                f"{dotted(listed[a].path)}, which is listed before it. "
-                'List the most thorough first, or shift one with "first".',
-                listed[b].path,
-            )
-
-
-def _dates(task: Task) -> tuple[int, int] | None:
-    """Return the first date and the interval, in millionths of a tick, if both are fixed."""
-    if task.clock is not Clock.CALENDAR or task.every is None:
-        return None
-    if task.every.is_random or (task.first and task.first.is_random):
-        return None
-    first = task.first.longest if task.first else task.every.longest * task.phase
-    return round(Fraction(first) * 10**6), round(Fraction(task.every.longest) * 10**6) or 1

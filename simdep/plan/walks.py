@@ -32,9 +32,14 @@ def finders(unit: Unit, mode: int) -> list[Task]:
     return [
         task
         for task in unit.tasks
-        if (task.clock is Clock.CALENDAR or task.opportunity is not None)
-        and (task.preventive or (task.detects and mode in task.modes))
+        if (task.clock is Clock.CALENDAR or task.opportunity is not None) and _finds(task, mode)
     ]
+
+
+def _finds(task: Task, mode: int) -> bool:
+    if task.preventive:
+        return task.reveals or (task.restoration == 1 and mode in task.modes)
+    return task.detects > 0 and mode in task.modes
 
 
 def share_on_shift(crew: Crew) -> float:

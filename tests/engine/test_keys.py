@@ -222,7 +222,28 @@ components:
     transitions: [{from: x, to: y, probability: <0.1|0.2>}]
 """
 
-MODELS = [LAWS, SETTINGS, REPAIRS, TASKS, BLOCKS, COPIES, STANDBY, MACHINES]
+MODES = """
+horizon: 100
+system: top
+components:
+  a:
+    count: 2
+    renews: mode
+    modes:
+      x: {life: {dist: weibull, shape: 2, scale: 20}, mttr: 1}
+      y: {life: {dist: weibull, shape: 3, scale: 30}, mttr: 5, failed_at_start: <0|0.5>}
+    preventive: {every: 9, modes: [<x|y>]}
+  b:
+    renews: <mode|unit>
+    mttr: 1
+    coverage: 0.5
+    modes: {x: {mttf: 9}, y: {life: {dist: fixed, value: 20}}}
+    preventive: {clock: calendar, every: 9, restoration: 0, reveals: <true|false>}
+blocks: {top: {standby: [a], dormancy: cold, takeover: {fails: 0.5, strikes: <x|y>}}}
+common_causes: {flood: {members: [a], life: {dist: fixed, value: 25}, mode: <x|y>}}
+"""
+
+MODELS = [MODES, LAWS, SETTINGS, REPAIRS, TASKS, BLOCKS, COPIES, STANDBY, MACHINES]
 CHOICES = [(text, choice.start()) for text in MODELS for choice in CHOICE.finditer(text)]
 LABELS = [text[text.rindex("\n", 0, at) : text.index(">", at) + 1].strip() for text, at in CHOICES]
 

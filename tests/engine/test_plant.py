@@ -48,9 +48,10 @@ def test_a_process_can_fail_a_unit(time):
     assert result.blame() == {"valve": 1, "pump": 4}
 
 
-def test_an_imposed_failure_takes_the_first_mode_and_its_coverage():
-    assert run_with(script((5, "fail", "switch"))).log("fails hidden") == [
-        "5 switch fails hidden stuck"
+@pytest.mark.parametrize(("name", "mode"), [("switch", "stuck"), ("switch.loose", "loose")])
+def test_an_imposed_failure_takes_the_named_or_first_mode_and_its_coverage(name, mode):
+    assert run_with(script((5, "fail", name))).log("fails hidden") == [
+        f"5 switch fails hidden {mode}"
     ]
 
 
@@ -174,7 +175,6 @@ def test_a_process_that_only_looks_changes_nothing():
         ("fail", "pmup", 'no node "pmup".*"pump"'),
         ("fail", "top", "cannot be made to fail"),
         ("fail", "weather", "cannot be made to fail"),
-        ("fail", "switch.loose", "cannot be made to fail"),
         ("stop_crew", "fiters", 'no crew "fiters".*"fitters"'),
         ("resume_crew", "fitters", "is not stopped"),
     ],

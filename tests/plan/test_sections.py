@@ -69,7 +69,7 @@ def test_a_beta_of_0_or_1_leaves_one_kind_of_failure():
 
 def test_a_dependency_is_certain_by_default():
     plan = plan_of(BASE + "dependencies: [{trigger: m, fails: [b, a]}]")
-    assert plan.dependencies == (Dependency(4, (2, 0, 1), 1),)
+    assert plan.dependencies == (Dependency(4, (2, 0, 1), 1, (0, 0, 0)),)
 
 
 def test_a_bare_discount_rate_gets_a_warning():

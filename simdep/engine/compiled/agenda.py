@@ -154,8 +154,8 @@ def _fill_teams(world: World, teams: dict[Node, Team], plains: list[Plain | None
     for unit in world.units:
         jobs = [mode.repair for mode in unit.modes] + [task.job for task in unit.tasks]
         customers.update({job.crew for job in jobs if job is not None})
-    involved = {unit for cause in world.common_causes for unit in cause.members}
-    involved |= {unit for dependency in world.dependencies for unit in dependency.fails}
+    involved = {failure.unit for cause in world.common_causes for failure in cause.failures}
+    involved |= {failure.unit for each in world.dependencies for failure in each.failures}
     involved |= {unit for node in world.nodes for unit in node.beneath}
     apart = {
         plain.node: plain

@@ -62,12 +62,12 @@ def go_on(agenda: Agenda, batch: Batch) -> bool:
     world = agenda.world
     while batch.mark < len(batch.books.marks):
         end, before = mark_time(batch.books, batch.done, batch.mark), world.events
-        reached = run_until(agenda, end, before + batch.effort)
+        reached = run_until(agenda, end - world.origin, before + batch.effort)
         batch.events += world.events - before
         batch.effort -= world.events - before
         if not reached:
             return False
-        set_clock(world, end)
+        set_clock(world, end - world.origin)
         read(world, batch.mark)
         batch.mark += 1
     return True

@@ -17,6 +17,7 @@ from simdep.engine.rare.survey import survey
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.events import TimeStoppedError
 from simdep.engine.rules.records import Bounded
+from simdep.engine.rules.state import World
 from simdep.plan.tables import Plan
 
 MOST_PATHS = 40
@@ -104,9 +105,12 @@ class CompiledEngine(BatchEngine):
             while not kernel(arena.address(image.root), desk.address(batch)):
                 if stop():
                     under_way = desk.field(batch, "mark") >= 0
-                    reached = arena.field(world, "now") if under_way else 0.0
+                    reached = _time_in(arena, world) if under_way else 0.0
                     raise StoppedError(desk.field(batch, "done"), reached)
         except TimeStoppedError:
-            culprit, now = arena.field(world, "culprit"), arena.field(world, "now")
-            raise self.time_stopped(culprit, now) from None
+            raise self.time_stopped(arena.field(world, "culprit"), _time_in(arena, world)) from None
         return Filled.of(books, desk.floats, desk.field(batch, "events"))
+
+
+def _time_in(arena: Arena, world: World) -> float:
+    return float(arena.field(world, "origin") + arena.field(world, "now"))

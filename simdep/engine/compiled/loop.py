@@ -14,6 +14,7 @@ from simdep.engine.compiled.jobs import (
 )
 from simdep.engine.compiled.tree import (
     SLOT_MASK,
+    bring_forward,
     close,
     close_all,
     first_rank,
@@ -25,6 +26,7 @@ from simdep.engine.compiled.tree import (
 )
 from simdep.engine.rules import events
 from simdep.engine.rules.basics import touch, touch_standby
+from simdep.engine.rules.clock import move_origin
 from simdep.engine.rules.logistics import next_change
 from simdep.engine.rules.order import Turn, rank
 from simdep.engine.rules.readings import runs_to
@@ -54,20 +56,26 @@ def fill_agenda(agenda: Agenda) -> None:
 
 
 def run_until(agenda: Agenda, end: float, most_events: int) -> bool:
-    """Handle events up to a time. Tell whether it was reached within a limit on their count."""
+    """Handle events up to a time. Tell whether it was reached within a limit on their count.
+
+    The clock's origin may move on the way.
+    """
     world, tree = agenda.world, agenda.tree
     # A trace needs every event, and so does a rare-event branch, which asks for one at a time.
     express = not world.books.tracing and most_events > world.events + 1
     while True:
         if express and agenda.queued == 0:
+            limit = min(runs_to(world, end), world.clock_range)
             if len(agenda.plain) > 0:
-                run_plain(agenda, runs_to(world, end), most_events)
+                run_plain(agenda, limit, most_events)
             if first_rank(tree) >> 32 == Turn.SHIFT:
-                pass_idle_shifts(agenda, runs_to(world, end), most_events)
+                pass_idle_shifts(agenda, limit, most_events)
         if first_time(tree) > runs_to(world, end):
             return True
         if world.events >= most_events:
             return False
+        if first_time(tree) > world.clock_range:
+            end -= restart_clock(agenda)
         events.set_clock(world, first_time(tree))
         handle(agenda, take(tree))
         follow_notices(agenda)
@@ -75,6 +83,20 @@ def run_until(agenda: Agenda, end: float, most_events: int) -> bool:
             while agenda.queued > 0 and start_next(agenda):
                 follow_notices(agenda)
         close(tree)
+
+
+def restart_clock(agenda: Agenda) -> float:
+    """Move the origin to just before the next event, and tell by how much."""
+    shift = move_origin(agenda.world, first_time(agenda.tree))
+    bring_forward(agenda.tree, shift)
+    for ticket in agenda.tickets:
+        ticket.due -= shift
+        ticket.joined -= shift
+        ticket.began -= shift
+    for store in agenda.stores:
+        for place in range(len(store.arrivals)):
+            store.arrivals[place] -= shift
+    return shift
 
 
 @hot

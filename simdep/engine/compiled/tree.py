@@ -109,6 +109,11 @@ def replay_other(tree: Tree, slot: int) -> None:
     replay(tree, slot)
 
 
+def bring_forward(tree: Tree, shift: float) -> None:
+    for entry in range(1, 2 * tree.leaves):
+        tree.entries[2 * entry] = bits_of(float_of(tree.entries[2 * entry]) - shift)
+
+
 def open_all(tree: Tree) -> None:
     tree.open_slot = ALL_OPEN
 

@@ -19,14 +19,21 @@ class Claim(Request):
         self.unit = unit
         self.job = job
         self.key = place  # the resource sorts its queue by this
-        self.began = 0.0
+        self.began = self.ends = 0.0
         super().__init__(workshop)
+
+    def bring_forward(self, shift: float) -> None:
+        priority, joined, number = self.key
+        self.key = priority, joined - shift, number
+        self.began -= shift
+        self.ends -= shift
 
 
 class Workshop(simpy.PriorityResource):
     """Hands out members only when asked, because work starts after all else in an instant."""
 
     users: list[Claim]  # type: ignore[assignment]
+    queue: list[Claim]
 
     def __init__(self, env: Environment, world: World, crew: Crew) -> None:
         super().__init__(env, capacity=max(crew.size, 1))
@@ -66,15 +73,14 @@ class Workshop(simpy.PriorityResource):
         """Work for a time, with any pauses. If pre-empted, return the time that is left."""
         world, unit = self.world, claim.unit
         while True:
-            claim.began = world.now
-            end = world.now + left
+            claim.began, claim.ends = world.now, world.now + left
             try:
-                yield self.env.at(end, rank(Turn.WORK_ENDS, unit.index))
+                yield self.env.at(claim.ends, rank(Turn.WORK_ENDS, unit.index))
                 return None
             except simpy.Interrupt as interrupt:
                 if not isinstance(interrupt.cause, Stage):
                     raise
-                left = end - world.now
+                left = claim.ends - world.now
                 if interrupt.cause is Stage.QUEUE:
                     return left
             while self._back is not None:

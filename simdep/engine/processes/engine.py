@@ -44,27 +44,30 @@ class ProcessEngine(BatchEngine):
                 events.start(world, books, self.seed_bits, first + number)
                 self._replicate(world, number, stop)
             except events.TimeStoppedError:
-                raise self.time_stopped(world.culprit, world.now) from None
+                raise self.time_stopped(world.culprit, world.origin + world.now) from None
             handled += world.events
         return Filled.of(books, np.array, handled)
 
     def _replicate(self, world: World, number: int, stop: Stop) -> None:
-        env = self._begin(world).env
+        simulation = self._begin(world)
+        env = simulation.env
         steps = instant_began = 0
         for mark in range(len(world.books.marks)):
             end = mark_time(world.books, number, mark)
-            while (time := env.peek()) <= runs_to(world, end):
+            while (time := env.peek()) <= runs_to(world, end - world.origin):
                 if time > world.now:
                     instant_began = steps
                 if steps % STEPS_BETWEEN_STOPS == 0:
                     if stop():
-                        raise StoppedError(number, world.now)
+                        raise StoppedError(number, world.origin + world.now)
                     if steps - instant_began > 50 * world.most_ties:
-                        raise self.time_stopped(world.anything_else, world.now)
+                        raise self.time_stopped(world.anything_else, world.origin + world.now)
                 steps += 1
+                if time > world.clock_range:
+                    time -= simulation.restart_clock(time)
                 events.set_clock(world, time)
                 env.step()
-            events.set_clock(world, end)
+            events.set_clock(world, end - world.origin)
             read(world, mark)
 
     def _begin(self, world: World) -> Simulation:

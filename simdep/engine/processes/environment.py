@@ -33,7 +33,7 @@ class Environment(simpy.Environment):
 
     @property
     def now(self) -> float:
-        return self._world.now / self._ticks
+        return (self._world.origin + self._world.now) / self._ticks
 
     def schedule(
         self, event: simpy.Event, priority: EventPriority = NORMAL, delay: float = 0
@@ -48,6 +48,9 @@ class Environment(simpy.Environment):
         appointment = Appointment(self)
         self._push(time, rank, appointment)
         return appointment
+
+    def bring_forward(self, shift: float) -> None:
+        self._queue[:] = [(entry[0] - shift, *entry[1:]) for entry in self._queue]
 
     def _push(self, time: float, rank: int, event: simpy.Event) -> None:
         heappush(self._queue, (time, EventPriority(rank), next(self._eid), event))
@@ -70,19 +73,19 @@ class Alarm:
         self._env = env
         self._rank = rank
         self._due = due
-        self._set_for = NEVER
+        self.set_for = NEVER
         self._sleeper: simpy.Process | None = None
 
     def wait(self) -> ProcessGenerator:
         self._sleeper = self._env.active_process
         while self._sleeper is not None:
-            self._set_for = self._due()
+            self.set_for = self._due()
             try:
-                yield self._env.at(self._set_for, self._rank)
+                yield self._env.at(self.set_for, self._rank)
                 self._sleeper = None
             except simpy.Interrupt:
                 continue
 
     def check(self) -> None:
-        if self._sleeper is not None and self._due() != self._set_for:
+        if self._sleeper is not None and self._due() != self.set_for:
             self._sleeper.interrupt()

@@ -10,7 +10,7 @@ from simpy.events import ProcessGenerator
 from simdep.engine.processes.crews import Workshop
 from simdep.engine.processes.simulation import Simulation
 from simdep.engine.rules import events
-from simdep.engine.rules.state import Node
+from simdep.engine.rules.state import Failure, Node
 from simdep.model.errors import ModelError, suggest
 from simdep.plan.measures import find_node
 from simdep.plan.tables import Plan
@@ -48,11 +48,12 @@ class Plant:
         return self._until(node, up=True)
 
     def fail(self, unit: str) -> None:
-        """Fail a unit in its first mode, if it is up. Its coverage applies."""
+        """Fail a unit that is up, in its first mode or as in "pump.seal". Its coverage applies."""
         node = self._node(unit)
-        if node.unit is None or node.unit.node is not node or node.unit.machine is not None:
+        if node.unit is None or node.unit.machine is not None:
             raise ModelError(f'"{unit}" cannot be made to fail. Name a unit with no "states".')
-        self._simulation.act(events.impose_failure, node.unit)
+        mode = self._plan.nodes[node.index].detail
+        self._simulation.act(events.impose_failure, Failure(node.unit, mode))
 
     def stop_crew(self, crew: str) -> None:
         """Pause a crew's work, and let it start none, until each stop has been resumed."""

@@ -10,6 +10,7 @@ from simdep.engine.processes.crews import Claim, Workshop
 from simdep.engine.processes.environment import SETTLED, Alarm, Environment
 from simdep.engine.processes.stores import Store
 from simdep.engine.rules import events, logistics
+from simdep.engine.rules.clock import move_origin
 from simdep.engine.rules.order import Turn, rank
 from simdep.engine.rules.standby import next_ready
 from simdep.engine.rules.state import NEVER, CommonCause, Job, Standby, Unit, World
@@ -80,6 +81,7 @@ class Simulation:
                     left = yield from workshop.work(claim, self._take_up(unit, job, left))
                 if left is None:
                     break
+                place = claim.key
         except simpy.Interrupt:
             if store is not None and part is not None:
                 store.withdraw(part)
@@ -144,6 +146,18 @@ class Simulation:
             self._call_foreman()
         for watcher in self.watchers:
             watcher()
+
+    def restart_clock(self, time: float) -> float:
+        """Move the origin to just before a time, and tell by how much."""
+        shift = move_origin(self.world, time)
+        self.env.bring_forward(shift)
+        for alarms in self._alarms.values():
+            for alarm in alarms:
+                alarm.set_for -= shift
+        for workshop in self.workshops:
+            for claim in (*workshop.queue, *workshop.users):
+                claim.bring_forward(shift)
+        return shift
 
     def _take_up(self, unit: Unit, job: Job, left: float | None) -> float:
         """Start or resume work, and tell how much there is to do."""

@@ -35,11 +35,11 @@ def plant_trunk(world: World, explorer: Explorer, number: int) -> None:
 
 def explore(agenda: Agenda, explorer: Explorer, most_events: int) -> bool:
     """Take the trunk to the last mark. Tell whether that kept within a limit on all events."""
-    end = explorer.yields[len(explorer.yields) - 1].end
+    last_mark = explorer.yields[len(explorer.yields) - 1].end
     while explorer.depth >= 0:
         if explorer.events >= most_events:
             return False
-        path = explorer.paths[explorer.depth]
+        path, end = explorer.paths[explorer.depth], last_mark - agenda.world.origin
         if not (path.brood == 0 or path.muted or path.newborn):
             may_branch(agenda, explorer, path, end)
         elif not step(agenda, explorer, path, end):
@@ -124,7 +124,7 @@ def step(agenda: Agenda, explorer: Explorer, path: Path, end: float) -> bool:
         return False
     time = first_time(agenda.tree)
     if not (target.up or path.muted):
-        add_downtime(explorer, path.weight, world.now, time)
+        add_downtime(world, explorer, path.weight, time)
         explorer.down += path.weight * (time > end)
     if time > end:
         return False

@@ -31,7 +31,10 @@ def age_of(world: World, channel: Channel) -> float:
     if channel.blow is not None:
         return world.now - world.common_causes[channel.subject].struck_at
     unit = world.units[channel.subject]
-    return unit.age + unit.wear + (world.now - unit.worn_at) * speed_of(world, channel)
+    age = unit.age
+    if len(unit.mode_ages) > 0:
+        age = unit.mode_ages[channel.way].age - unit.mode_ages[channel.way].restored_at
+    return age + unit.wear + (world.now - unit.worn_at) * speed_of(world, channel)
 
 
 def exposure_of(world: World, channel: Channel, length: float) -> float:
@@ -115,6 +118,8 @@ def force(agenda: Agenda, channel: Channel, share: float, end: float) -> float:
         else:
             unit.mode = channel.way
             unit.life = unit.wear + (time - unit.worn_at) * speed
+            if len(unit.mode_ages) > 0:
+                unit.mode_ages[channel.way].life = unit.life
     put(agenda.tree, time, rank_of(agenda, channel))
     return time
 

@@ -7,7 +7,7 @@ from simdep.engine.rare.outlook import MOST_STEPS, Blow, Channel, Explorer, Path
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.hazard import age_at, hazard
 from simdep.engine.rules.sampling import Sampler
-from simdep.engine.rules.state import Machine, Mode, Node, Standby, Unit, World
+from simdep.engine.rules.state import Failure, Machine, Mode, Node, Standby, Unit, World
 from simdep.plan.laws import Family
 from simdep.plan.tables import Clock, Kind
 
@@ -40,13 +40,13 @@ class _Survey:
         units = dict.fromkeys(node.unit for node in nodes if node.unit is not None)
         channels = [channel for unit in units for channel in self.channels(unit)]
         blows = [
-            Blow(self.victims(dependency.fails), self.risks[node], dependency.probability)
+            Blow(self.victims(dependency.failures), self.risks[node], dependency.probability)
             for node in nodes
             for dependency in node.dependencies
         ]
         for cause in world.common_causes:
-            if victims := self.victims(cause.members):
-                outage = max(self.outage(unit, unit.modes[0]) for unit in cause.members)
+            if victims := self.victims(cause.failures):
+                outage = max(self.outage(f.unit, f.unit.modes[f.mode]) for f in cause.failures)
                 commonness = self.rate(cause.life, 0.0) * outage
                 blows.append(blow := Blow(victims, None, min(commonness, MOST_RISK)))
                 if _is_continuous(cause.life):
@@ -66,7 +66,7 @@ class _Survey:
         """List the nodes beneath the target, and beneath the triggers that can fail its units."""
         triggers: dict[Unit, list[Node]] = {}
         for node in self.world.nodes:
-            for unit in (unit for each in node.dependencies for unit in each.fails):
+            for unit in (failure.unit for each in node.dependencies for failure in each.failures):
                 triggers.setdefault(unit, []).append(node)
         found: set[Node] = set()
         stack = [target]
@@ -151,8 +151,8 @@ class _Survey:
             if mode.life is not None and _is_continuous(mode.life)
         ]
 
-    def victims(self, units: tuple[Unit, ...]) -> tuple[Risk, ...]:
-        nodes = (node for unit in units for node in (unit.node, *unit.aspects[:1]))
+    def victims(self, failures: tuple[Failure, ...]) -> tuple[Risk, ...]:
+        nodes = (n for f in failures for n in (f.unit.node, *f.unit.aspects[f.mode : f.mode + 1]))
         return tuple(self.risks[node] for node in nodes if node in self.risks)
 
     def commonness(self, unit: Unit, mode: Mode) -> float:

@@ -16,27 +16,29 @@ def open_yields(world: World, explorer: Explorer, number: int) -> None:
         add_outages(world, explorer, 1.0, 0.0, 0.0)
 
 
-def add_downtime(explorer: Explorer, weight: float, start: float, end: float) -> None:
+def add_downtime(world: World, explorer: Explorer, weight: float, end: float) -> None:
+    start = world.now
     for part in explorer.yields:
-        if start < part.end:
-            part.downtime += weight * max(min(end, part.end) - start, 0.0)
-            start = part.end
+        mark = part.end - world.origin
+        if start < mark:
+            part.downtime += weight * max(min(end, mark) - start, 0.0)
+            start = mark
 
 
 def add_outages(
     world: World, explorer: Explorer, weight: float, failures: float, outages: float
 ) -> None:
     """Account for what the target's counts have gained since they were these."""
-    target, part = world.target, yield_at(explorer, world.now)
+    target, part = world.target, yield_at(world, explorer)
     part.hits += 1.0
     part.outages += weight * (target.outages - outages)
     part.failures += weight * (target.failures - failures)
     part.first_failures += weight * (failures == 0.0 and target.failures > 0.0)
 
 
-def yield_at(explorer: Explorer, time: float) -> Yield:
+def yield_at(world: World, explorer: Explorer) -> Yield:
     mark = 0
-    while time > explorer.yields[mark].end:
+    while world.now > explorer.yields[mark].end - world.origin:
         mark += 1
     return explorer.yields[mark]
 

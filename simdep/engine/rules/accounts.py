@@ -16,7 +16,8 @@ def present_length(world: World, start: float) -> float:
     rate = world.books.discount_rate
     if rate == 0.0:
         return world.now - start
-    return math.exp(-rate * start) * -math.expm1(-rate * (world.now - start)) / rate
+    discount = math.exp(-rate * (world.origin + start))
+    return discount * -math.expm1(-rate * (world.now - start)) / rate
 
 
 def charge(world: World, unit: Unit, kind: Cost, amount: float) -> None:
@@ -25,7 +26,7 @@ def charge(world: World, unit: Unit, kind: Cost, amount: float) -> None:
 
 
 def charge_job(world: World, unit: Unit, job: Job) -> None:
-    discount = math.exp(-world.books.discount_rate * world.now)
+    discount = math.exp(-world.books.discount_rate * (world.origin + world.now))
     charge(world, unit, job.kind, job.cost * discount)
     if job.stock is not None:
         charge(world, unit, Cost.PARTS, job.stock.unit_cost * discount)
@@ -84,7 +85,7 @@ def account_system(world: World) -> None:
 def follow_outage(world: World) -> None:
     """Note that the system has gone down or come up, in a mission."""
     books = world.books
-    point = math.ceil(world.now / books.horizon * CURVE_STEPS - 1e-12)
+    point = math.ceil((world.origin + world.now) / books.horizon * CURVE_STEPS - 1e-12)
     books.down_steps[point] += -1.0 if world.system.up else 1.0
     if world.system.up:
         account_outage(world)
@@ -95,7 +96,11 @@ def follow_outage(world: World) -> None:
 def account_outage(world: World) -> None:
     """Share out the outage that ends now among its causes, and among the steps of the curve."""
     end_blame(world)
-    books, start, end = world.books, world.system.down_since, world.now
+    books, start, end = (
+        world.books,
+        world.origin + world.system.down_since,
+        world.origin + world.now,
+    )
     step = books.horizon / CURVE_STEPS
     # The slack keeps rounding from leaving a sliver in the step before or after.
     first = min(int(start / step + 1e-12), CURVE_STEPS - 1)

@@ -5,7 +5,9 @@ import math
 from simdep.engine.rules.basics import on_paper, roll, sample, touch
 from simdep.engine.rules.hazard import life_left
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import NEVER, Job, Load, Task, Unit, World
+from simdep.engine.rules.sampling import Sampler
+from simdep.engine.rules.state import NEVER, Job, Load, ModeAge, Task, Unit, World
+from simdep.engine.rules.streams import Stream
 from simdep.plan.tables import Clock
 
 
@@ -76,42 +78,93 @@ def share_load(world: World, load: Load, members_up: int) -> None:
 @hot
 def draw_life(world: World, unit: Unit) -> None:
     """Let the modes compete, each conditional on the unit's age."""
+    if len(unit.mode_ages) > 0:
+        choose_mode(unit)
+        return
     unit.life = NEVER
     for mode in unit.modes:
         if mode.life is not None:
-            if unit.age == 0.0:
-                life = sample(world, mode.life, unit.lives)
-            else:
-                exposure = -math.log(roll(world, unit.lives))
-                life = on_paper(life_left(mode.life, unit.age, exposure))
+            life = life_from(world, mode.life, unit.age, unit.lives)
             if life < unit.life:
                 unit.life = life
                 unit.mode = mode.index
 
 
 @hot
+def life_from(world: World, law: Sampler, age: float, lives: Stream) -> float:
+    if age == 0.0:
+        return sample(world, law, lives)
+    return on_paper(life_left(law, age, -math.log(roll(world, lives))))
+
+
+def choose_mode(unit: Unit) -> None:
+    unit.life = NEVER
+    for own in unit.mode_ages:
+        if own.life < unit.life:
+            unit.life = own.life
+            unit.mode = own.mode.index
+
+
+def draw_mode_life(world: World, own: ModeAge) -> None:
+    if own.mode.life is not None:
+        own.life = own.restored_at + life_from(world, own.mode.life, own.age, own.lives)
+
+
+@hot
 def restore(world: World, unit: Unit, job: Job) -> None:
-    """Take age off a unit that has caught up, by Kijima's rules."""
-    if job.restoration == 1.0:
-        unit.age = 0.0
-    elif job.kijima == 1:
-        unit.age += on_paper((1.0 - job.restoration) * unit.wear)
+    """Take age off a unit that has caught up."""
+    if len(unit.mode_ages) > 0:
+        restore_modes(world, unit, job)
     else:
-        unit.age = on_paper((1.0 - job.restoration) * (unit.age + unit.wear))
+        unit.age = age_after(job, unit.age, unit.wear)
     if len(unit.tasks) > 0:
-        carry_counts(world, unit, renewed=job.restoration == 1.0)
+        carry_counts(world, unit, job)
     unit.wear = 0.0
 
 
-def carry_counts(world: World, unit: Unit, renewed: bool) -> None:
+@hot
+def age_after(job: Job, age: float, gained: float) -> float:
+    """Give the age that work leaves, by Kijima's rules."""
+    if job.restoration == 1.0:
+        return 0.0
+    if job.kijima == 1:
+        return age + on_paper((1.0 - job.restoration) * gained)
+    return on_paper((1.0 - job.restoration) * (age + gained))
+
+
+def restore_modes(world: World, unit: Unit, job: Job) -> None:
+    for own in unit.mode_ages:
+        own.life -= unit.wear
+        own.restored_at -= unit.wear
+        own.renewed_at -= unit.wear
+        if job.modes[own.mode.index]:
+            own.age = age_after(job, own.age, -own.restored_at)
+            own.restored_at = 0.0
+            if job.restoration == 1.0:
+                own.renewed_at = 0.0
+            draw_mode_life(world, own)
+
+
+def carry_counts(world: World, unit: Unit, job: Job) -> None:
     """Keep what the tasks have counted across work that sets the wear back to 0."""
     for task in unit.tasks:
         if task.clock != Clock.CALENDAR:
-            if renewed:
-                restart_count(world, task)
             task.counts_from -= unit.wear
+            if job.restoration == 1.0:
+                follow_renewal(world, task, job)
 
 
-def restart_count(world: World, task: Task) -> None:
-    task.counts_from = task.unit.wear
+def follow_renewal(world: World, task: Task, job: Job) -> None:
+    """Let a task count from the last renewal of the oldest of its modes."""
+    oldest, concerned = 0.0, len(task.unit.mode_ages) == 0
+    for own in task.unit.mode_ages:
+        if task.job.modes[own.mode.index]:
+            oldest = min(oldest, own.renewed_at)
+            concerned = concerned or job.modes[own.mode.index]
+    if concerned and (oldest == 0.0 or oldest > task.counts_from):
+        restart_count(world, task, oldest)
+
+
+def restart_count(world: World, task: Task, wear: float) -> None:
+    task.counts_from = wear
     task.interval = NEVER if task.every is None else sample(world, task.every, task.intervals)

@@ -48,7 +48,7 @@ def note(world: World, what: Note, subject: int, detail: int) -> None:
 
 def write_note(world: World, what: int, subject: int, detail: int) -> None:
     log = world.books.log
-    log.append(world.now)
+    log.append(world.origin + world.now)
     log.append(what + 0.0)
     log.append(subject + 0.0)
     log.append(detail + 0.0)

@@ -2,7 +2,7 @@
 
 from simdep.engine.interface import Cost
 from simdep.engine.rules.accounts import charge_job, update_account
-from simdep.engine.rules.ageing import catch_up, draw_life, restore, set_dues
+from simdep.engine.rules.ageing import catch_up, draw_life, draw_mode_life, restore, set_dues
 from simdep.engine.rules.basics import note, on_paper, roll, sample
 from simdep.engine.rules.blame import settle_blame
 from simdep.engine.rules.books import Books, Note
@@ -17,6 +17,7 @@ from simdep.engine.rules.state import (
     Cause,
     CommonCause,
     Crew,
+    Failure,
     Health,
     Job,
     Stage,
@@ -80,6 +81,8 @@ def start(world: World, books: Books, seed: Bits, replication: int) -> None:
         if unit.machine is not None:
             choose_move(world, unit, unit.machine)
             continue
+        for own in unit.mode_ages:
+            draw_mode_life(world, own)
         draw_life(world, unit)
         for task in unit.tasks:
             start_clock(world, task)
@@ -93,12 +96,13 @@ def fail_at_start(world: World) -> None:
     """Fail units together, those whose failure is known before the others."""
     for unit in world.doubtful:
         if roll(world, unit.chances) < unit.failed_at_start:
-            unit.health = Health.FAILED if is_covered(world, unit, 0) else Health.HIDDEN
+            known = is_covered(world, unit, unit.start_mode)
+            unit.health = Health.FAILED if known else Health.HIDDEN
     for known in (True, False):
         for unit in world.doubtful:
             if unit.node.up and unit.health == (Health.FAILED if known else Health.HIDDEN):
                 world.culprit = unit.index
-                strike(world, unit, known)
+                strike(world, unit, unit.start_mode, known)
 
 
 @hot
@@ -112,10 +116,11 @@ def reach_life(world: World, unit: Unit) -> None:
     conclude(world)
 
 
-def impose_failure(world: World, unit: Unit) -> None:
+def impose_failure(world: World, failure: Failure) -> None:
+    unit, mode = failure.unit, failure.mode
     begin(world, unit.index)
     if can_be_struck(unit):
-        strike(world, unit, known=is_covered(world, unit, 0))
+        strike(world, unit, mode, is_covered(world, unit, mode))
     conclude_any(world)
 
 
@@ -128,12 +133,11 @@ def shock(world: World, cause: CommonCause) -> None:
     note(world, Note.SHOCK, cause.index, 0)
     cause.struck_at = world.now
     luck = roll(world, cause.chances)
-    for unit in cause.members:
-        if can_be_struck(unit) and luck < coverage(unit, 0):
-            strike(world, unit, known=True)
-    for unit in cause.members:
-        if can_be_struck(unit):
-            strike(world, unit, known=False)
+    for known in (True, False):
+        for failure in cause.failures:
+            unit, mode = failure.unit, failure.mode
+            if can_be_struck(unit) and (not known or luck < coverage(unit, mode)):
+                strike(world, unit, mode, known)
     conclude_any(world)
 
 
@@ -220,7 +224,7 @@ def end_task(world: World, unit: Unit, task: Task) -> None:
         for aspect in unit.aspects:
             impose(world, aspect, True, Cause.KNOWN)
         impose(world, unit.node, True, Cause.KNOWN)
-    release_held(world, unit)
+    release_held(world, task)
 
 
 def end_outage(world: World, standby: Standby) -> None:
@@ -232,7 +236,7 @@ def end_outage(world: World, standby: Standby) -> None:
 
 
 def next_rotation(standby: Standby) -> float:
-    return on_paper((standby.rotations + 1) * standby.rotate)
+    return standby.began_at + on_paper((standby.rotations + 1) * standby.rotate)
 
 
 def reach_rotation(world: World, standby: Standby) -> None:

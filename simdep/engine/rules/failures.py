@@ -43,9 +43,9 @@ def fail(world: World, unit: Unit, mode: int, known: bool) -> None:
             unsettle(world, standby)  # a block that is already down finds it at once
 
 
-def strike(world: World, unit: Unit, known: bool) -> None:
+def strike(world: World, unit: Unit, mode: int, known: bool) -> None:
     """Impose a failure from outside."""
-    fail(world, unit, 0, known)
+    fail(world, unit, mode, known)
 
 
 def can_be_struck(unit: Unit) -> bool:

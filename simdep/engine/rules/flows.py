@@ -3,8 +3,8 @@
 import math
 
 from simdep.engine.rules.networks import maximum_flow
-from simdep.engine.rules.state import NEVER, Node, Seat, World
-from simdep.plan.tables import Kind
+from simdep.engine.rules.state import NEVER, Node, Seat, Term, World
+from simdep.plan.tables import Kind, Operation
 
 
 def counts(seat: Seat, node: Node) -> bool:
@@ -27,6 +27,8 @@ def update_flows(world: World) -> None:
             node.flow = flow
             for parent in node.parents:
                 doubt_flow(world, parent)
+        for reader in node.readers:
+            doubt_flow(world, reader)
 
 
 def flow_of(node: Node) -> float:
@@ -38,7 +40,10 @@ def flow_of(node: Node) -> float:
     if node.kind == Kind.NOT:
         return math.inf
     flow = 0.0
-    if node.standby is not None:
+    if len(node.terms) > 0:
+        for term in node.terms:
+            flow = term.flow = flow_of_term(term)
+    elif node.standby is not None:
         for seat in node.standby.seats:
             if counts(seat, node):
                 flow += seat.member.flow
@@ -50,3 +55,18 @@ def flow_of(node: Node) -> float:
         for member in node.members:
             flow += member.flow
     return flow
+
+
+def flow_of_term(term: Term) -> float:
+    least, total = math.inf, 0.0
+    for part in term.parts:
+        least = min(least, part.flow)
+        total += part.flow
+    node = term.node
+    if node is None:
+        return least if term.operation == Operation.LEAST else total
+    if term.operation == Operation.FLOW:
+        return node.flow
+    if term.operation == Operation.WHILE_SERVING and node.standby is not None:
+        return total if counts(node.standby.seats[term.seat], node) else 0.0
+    return total if node.up else 0.0

@@ -56,7 +56,7 @@ def judge(world: World, node: Node) -> None:
     if world.cause != Cause.PLANNED:
         node.failures += 1.0
         if node is world.target:
-            world.first_failure = min(world.first_failure, world.now)
+            world.first_failure = min(world.first_failure, world.origin + world.now)
     for dependency in node.dependencies:
         world.triggered += not dependency.triggered
         dependency.triggered = True
@@ -87,10 +87,11 @@ def cascade(world: World) -> None:
 
 def fail_dependents(world: World, dependency: Dependency) -> None:
     if toss(world, dependency.chances, dependency.probability, 1.0) < dependency.probability:
-        for unit in dependency.fails:
+        for failure in dependency.failures:
+            unit, mode = failure.unit, failure.mode
             if can_be_struck(unit):
                 world.events += 1
                 world.culprit = unit.index
                 world.cause = Cause.KNOWN
-                strike(world, unit, known=is_covered(world, unit, 0))
+                strike(world, unit, mode, is_covered(world, unit, mode))
                 review(world)

@@ -49,7 +49,7 @@ def join_queue(world: World, unit: Unit, crew: Crew) -> float:
     """Give the time that sets the job's place. Work that needs no crew goes in listed order."""
     enter(world, unit, Stage.QUEUE)
     crew.jobs += 1.0
-    return world.now if crew.index < len(world.crews) - 1 else 0.0
+    return world.now if crew.index < len(world.crews) - 1 else -NEVER
 
 
 @hot
@@ -78,7 +78,7 @@ def next_change(crew: Crew) -> float:
     count = len(crew.changes)
     if count == 0:
         return NEVER
-    return crew.changed // count * WEEK + crew.changes[crew.changed % count]
+    return crew.began_at + crew.changed // count * WEEK + crew.changes[crew.changed % count]
 
 
 def set_shift(world: World, crew: Crew, on_shift: bool) -> None:

@@ -35,7 +35,9 @@ def choose_move(world: World, unit: Unit, machine: Machine) -> None:
         stays = 0.0
         if state.leaving < 1.0:
             stays = (math.log(roll(world, unit.lives)) / math.log1p(-state.leaving)) // 1.0
-        unit.due = on_paper(((world.now / machine.step + 0.5) // 1.0 + stays + 1.0) * machine.step)
+        unit.due = world.now + on_paper((stays + 1.0) * machine.step)
+        if world.origin == 0.0:  # counting from time 0 keeps rounding from adding up
+            unit.due = on_paper((unit.due / machine.step + 0.5) // 1.0 * machine.step)
         point = roll(world, unit.chances) * state.leaving
         machine.next_state = state.targets[pick(state.probabilities, point)]
     touch(world, unit)

@@ -26,14 +26,14 @@ def read(world: World, mark: int) -> None:
 
 
 def mark_time(books: Books, number: int, mark: int) -> float:
-    """Tell when a mark comes in the batch's replication of this number."""
+    """Tell how long after time 0 a mark comes in the batch's replication of this number."""
     return books.marks[mark] + (books.offsets[number] if len(books.offsets) > 0 else 0.0)
 
 
 @hot
 def runs_to(world: World, end: float) -> float:
     """Tell the time of the last event to handle before the next reading."""
-    return min(world.first_failure, end) if world.books.until_failure else end
+    return min(world.first_failure - world.origin, end) if world.books.until_failure else end
 
 
 def downtime_of(world: World, node: Node) -> float:

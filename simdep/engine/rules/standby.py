@@ -113,9 +113,9 @@ def try_spares(world: World, standby: Standby, planned: bool, manual: bool) -> T
 
 
 def fail_on_demand(world: World, seat: Seat) -> None:
-    for unit in seat.units:
-        if can_be_struck(unit):
-            strike(world, unit, known=True)
+    for failure in seat.strikes:
+        if can_be_struck(failure.unit):
+            strike(world, failure.unit, failure.mode, known=True)
             return
 
 

@@ -10,7 +10,7 @@ from simdep.engine.interface import Cost, Takeover
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.sampling import Sampler
 from simdep.engine.rules.streams import Bits, Stream
-from simdep.plan.tables import Clock, Kind
+from simdep.plan.tables import Clock, Kind, Operation
 
 NEVER = math.inf
 
@@ -83,6 +83,17 @@ class Node:
     in_series: bool = False
     flow: float = 0.0
     flow_stale: bool = False
+    terms: tuple[Term, ...] = ()  # of its flow, if its members share a capacity
+    readers: tuple[Node, ...] = ()  # the blocks whose terms look at it
+
+
+@dataclass(eq=False)
+class Term:
+    operation: Operation
+    parts: tuple[Term, ...]
+    node: Node | None
+    seat: int
+    flow: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +109,7 @@ class Job:
     cost: float
     restoration: float
     kijima: int
+    modes: tuple[bool, ...]  # which of the unit's it restores, or looks for
     offline: bool = False
     defer: bool = False
 
@@ -109,6 +121,18 @@ class Mode:
     repair: Job | None
     coverage_in_service: float
     coverage_standby: float
+
+
+@dataclass(eq=False)
+class ModeAge:
+    """A mode that ages on its own. All but `age` are readings of `Unit.wear`."""
+
+    mode: Mode
+    lives: Stream
+    age: float  # after the last work on it
+    restored_at: float
+    renewed_at: float
+    life: float = NEVER
 
 
 @dataclass(eq=False)
@@ -136,11 +160,13 @@ class Unit:
     accounted_at: float = 0.0
     worked: float = 0.0  # on its usual repair, and yet to be added to the crew's time
     tasks: tuple[Task, ...] = ()
+    mode_ages: tuple[ModeAge, ...] = ()  # none if the modes share `age`
     aspects: tuple[Node, ...] = ()  # a node for each named mode, or each state
     machine: Machine | None = None
     dormancy: float = 1.0
     capacity: float = math.inf
     failed_at_start: float = 0.0
+    start_mode: int = 0
     cost: float = 0.0
     chances: Stream = field(kw_only=True)
     delays: Stream = field(kw_only=True)
@@ -159,7 +185,8 @@ class Task:
     first: Sampler | None
     phase: float
     detects: float
-    looks_for: tuple[bool, ...]  # by mode
+    reveals: bool
+    follows: tuple[bool, ...]  # by task: whether it waits for that one, or else is skipped
     warning: float  # minus infinity if there is none
     opportunity: float
     intervals: Stream
@@ -170,7 +197,7 @@ class Task:
     times_due: int = 0
     counts_from: float = 0.0  # a time for the calendar clock; otherwise a reading of `Unit.wear`
     interval: float = NEVER  # of the age clock
-    held: bool = False  # it follows the inspection that it met
+    held: bool = False  # it follows the task that it met
 
 
 @dataclass(frozen=True, eq=False)
@@ -190,6 +217,14 @@ class Machine:
     next_state: int = 0
 
 
+@dataclass(frozen=True, eq=False)
+class Failure:
+    """One that is imposed from outside."""
+
+    unit: Unit
+    mode: int
+
+
 @dataclass(eq=False)
 class Seat:
     """A member's place in the list of one standby block."""
@@ -197,6 +232,7 @@ class Seat:
     standby: Standby
     member: Node
     units: tuple[Unit, ...]
+    strikes: tuple[Failure, ...]  # a failed start brings the first that it can
     driven: bool  # the member is in use while it serves a block in use
     serving: bool = False
     since: float = 0.0
@@ -225,6 +261,7 @@ class Standby:
     unsettled: bool = False
     touched: bool = False  # it is in `World.touched_standbys`
     rotations: int = 0
+    began_at: float = 0.0  # the count of rotations
     takeovers: list[float] = field(default_factory=lambda: [0.0] * len(Takeover))
 
 
@@ -263,7 +300,7 @@ class Load:
 class CommonCause:
     index: int
     life: Sampler
-    members: tuple[Unit, ...]
+    failures: tuple[Failure, ...]
     lives: Stream
     chances: Stream
     struck_at: float = 0.0
@@ -271,7 +308,7 @@ class CommonCause:
 
 @dataclass(eq=False)
 class Dependency:
-    fails: tuple[Unit, ...]
+    failures: tuple[Failure, ...]
     probability: float
     chances: Stream
     triggered: bool = False
@@ -286,6 +323,7 @@ class Crew:
     finish: bool = False
     changes: tuple[float, ...] = ()
     changed: int = 0  # times so far
+    began_at: float = 0.0  # its first week
     work_cost: float = 0.0
     salary: float = 0.0
     worked: float = 0.0
@@ -321,7 +359,9 @@ class Producer:
 class World:
     books: Books
     key: Bits = 0  # of the replication
-    now: float = 0.0
+    now: float = 0.0  # this and every other instant count from `origin`; see `clock`
+    origin: float = 0.0
+    clock_range: float
     events: int = 0
     ties: int = 0  # events so far in this instant
     most_ties: int
@@ -332,7 +372,7 @@ class World:
     likelihood: float = 1.0  # of the tilted draws: their true chance over the one that they had
     system: Node
     target: Node  # whose first failure is noted
-    first_failure: float = NEVER
+    first_failure: float = NEVER  # from time 0
     # The blame for the system's outage, in a mission.
     blamed: list[int]  # a cause for each equal share
     blamed_for: float = 0.0  # how much of the outage has been shared out

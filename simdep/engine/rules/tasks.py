@@ -57,21 +57,12 @@ def fall_due(world: World, task: Task) -> None:
         for other in unit.tasks:
             if other.clock == Clock.AGE:
                 other.due = NEVER
-    elif unit.task is not None and looks_further(task, unit.task):
+    elif unit.task is not None and task.follows[unit.task.number]:
         task.held = True
     else:
         note(world, Note.SKIPPED, unit.index, task.number)
     if task.clock == Clock.CALENDAR:
         task.counts_from = world.now
-
-
-def looks_further(task: Task, other: Task) -> bool:
-    """Tell whether both are inspections, and the first looks for a mode that the other does not."""
-    further = False
-    if other.job.kind == Cost.INSPECTION:
-        for mode in range(len(task.looks_for)):
-            further = further or (task.looks_for[mode] and not other.looks_for[mode])
-    return further
 
 
 def take_opportunity(world: World) -> None:
@@ -118,18 +109,20 @@ def complete_preventive(world: World, task: Task) -> None:
     unit = task.unit
     if task.job.restoration > 0.0:
         restore(world, unit, task.job)
-        if unit.health == Health.WORKING or task.job.restoration == 1.0:
+        clears = task.job.restoration == 1.0 and task.job.modes[unit.mode]
+        if unit.health == Health.WORKING or clears:
             unit.health = Health.WORKING
             draw_life(world, unit)
     if task.clock != Clock.CALENDAR and task.job.restoration < 1.0:
-        restart_count(world, task)
-    reveal(world, unit)
+        restart_count(world, task, unit.wear)
+    if task.reveals:
+        reveal(world, unit)
 
 
 def complete_inspection(world: World, task: Task) -> None:
     unit = task.unit
     failed = unit.health == Health.HIDDEN
-    if not (task.looks_for[unit.mode] and (failed or unit.life - unit.wear <= task.warning)):
+    if not (task.job.modes[unit.mode] if failed else sees_failure_coming(task)):
         return
     if task.detects < 1.0 and roll(world, task.findings) >= task.detects:
         return
@@ -141,9 +134,20 @@ def complete_inspection(world: World, task: Task) -> None:
             fall_due(world, other)
 
 
-def release_held(world: World, unit: Unit) -> None:
+def sees_failure_coming(task: Task) -> bool:
+    unit = task.unit
+    coming = task.job.modes[unit.mode] and unit.life - unit.wear <= task.warning
+    for own in unit.mode_ages:
+        coming = coming or (task.job.modes[own.mode.index] and own.life - unit.wear <= task.warning)
+    return coming
+
+
+def release_held(world: World, done: Task) -> None:
+    unit = done.unit
+    # Work that looks for nothing must not change which of the tasks behind it are skipped.
+    afresh = done.job.kind == Cost.PREVENTIVE or done.detects == 0.0
     for task in unit.tasks:
-        if task.held and is_free(unit):
+        if task.held and (afresh or is_free(unit)):
             task.held = False
             fall_due(world, task)
     set_dues(world, unit)
