@@ -65,5 +65,5 @@ def test_a_bad_option_is_refused_by_name(options):
 
 
 def test_the_manual_defines_every_measure():
-    page = (DOCS / "measures.md").read_text(encoding="utf-8")
+    page = (DOCS / "reference/measures.md").read_text(encoding="utf-8")
     assert [name for name in DEFINITIONS if not re.search(f"[`:]{name}`", page)] == []

@@ -11,7 +11,7 @@ import pytest
 from simdep.cli import app, main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\s+)?^```(\w*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -78,9 +78,12 @@ def test_the_links_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    assert [page for page in PAGES[1:] if f"(docs/{page.name})" not in text_of(PAGES[0])] == []
+    links = [f"({page.relative_to(ROOT).as_posix()})" for page in PAGES[1:]]
+    assert [link for link in links if link not in text_of(PAGES[0])] == []
 
 
 def test_every_command_is_in_the_reference():
     names = [command.callback.__name__ for command in app.registered_commands]
-    assert [n for n in names if f"`simdep {n}" not in text_of(ROOT / "docs/commands.md")] == []
+    assert [
+        n for n in names if f"`simdep {n}" not in text_of(ROOT / "docs/reference/commands.md")
+    ] == []

@@ -11,7 +11,7 @@ from validation import harness, page
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         prog="python -m validation",
-        description="Check simdep against exact mathematics, and write docs/validation.md.",
+        description="Check simdep against exact mathematics, and write the validation page.",
     )
     parser.add_argument("--quick", action="store_true", help="run a short subset; write no page")
     quick = parser.parse_args(arguments).quick

@@ -8,7 +8,7 @@ from validation import comparison, coverage, iec
 from validation.cases import ROOT
 from validation.tables import Table
 
-PATH = ROOT / "docs" / "validation.md"
+PATH = ROOT / "docs/background/validation.md"
 
 _OPENING = """
 `make validate`, or `python -m validation`, runs these checks, writes this page, and exits with 1

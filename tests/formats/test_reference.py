@@ -16,7 +16,7 @@ from simdep.model.base import Part
 from simdep.plan.lowering import lower
 from tests.support import plan_of
 
-PAGE = (Path(__file__).parents[2] / "docs" / "format.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/reference/format.md").read_text(encoding="utf-8")
 EXAMPLES = re.findall(r"```yaml\n(.*?)```", PAGE, re.DOTALL)
 TREES = [read_tree(example)[0] for example in EXAMPLES]
 PARTS = [getattr(simdep.model, name) for name in simdep.model.__all__ if name != "ModelError"]

@@ -1,4 +1,4 @@
-"""Prints the figures of docs/performance.md, and fails if one misses its target."""
+"""Prints the figures of docs/background/performance.md, and fails if one misses its target."""
 
 import math
 import sys

@@ -1,1 +1,1 @@
-"""Rare events, by branches that split off an ordinary trajectory. See docs/rare-events.md."""
+"""Rare events, by branches off an ordinary trajectory. See docs/background/rare-events.md."""

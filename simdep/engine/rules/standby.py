@@ -1,4 +1,4 @@
-"""Who serves in a standby block. The steps are those of docs/rules.md."""
+"""Who serves in a standby block. The steps are those of docs/reference/rules.md."""
 
 from simdep.engine.interface import Takeover
 from simdep.engine.rules.basics import note, sample, touch_standby

@@ -1,4 +1,4 @@
-"""The simulation rules that bear on one plan, in plain words. docs/rules.md has them all."""
+"""The simulation rules that bear on one plan, in plain words. The manual has them all."""
 
 from collections import defaultdict
 from dataclasses import dataclass
