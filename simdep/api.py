@@ -95,16 +95,20 @@ def solve(
     model: Model,
     *,
     measures: Iterable[str] | None = None,
+    approximate: bool = False,
     max_time: float | str | None = None,
     progress: bool | None = None,
 ) -> Solution:
     """Give exact values, each with its method.
 
+    With `approximate`, a measure that has none may get a numerical value, with its `error`.
     Raises NoExactMethod if one of `measures` has none within `max_time` or, where they are left
     out, if all the usual measures have none.
     """
     plan, wanted = prepare(model, measures)
-    solution = solve_plan(plan, wanted, seconds=read_seconds(max_time), progress=progress)
+    solution = solve_plan(
+        plan, wanted, approximate=approximate, seconds=read_seconds(max_time), progress=progress
+    )
     if solution.stop == "interrupted":
         raise KeyboardInterrupt
     if falls_short(solution.unsolved, wanted, asked=measures is not None):

@@ -12,6 +12,10 @@ MaxTime = Annotated[
     str | None,
     typer.Option("--max-time", metavar="T", help="Stop after this long. [default: no limit]"),
 ]
+Approximate = Annotated[
+    bool,
+    typer.Option("--approximate", help="Accept a numerical value, with a bound on its error."),
+]
 
 
 def solve(
@@ -19,6 +23,7 @@ def solve(
     measure: common.Measures = None,
     horizon: common.Horizon = None,
     settings: common.Settings = None,
+    approximate: Approximate = False,
     max_time: MaxTime = None,
     out: output.Out = None,
     plot: pictures.Plot = None,
@@ -34,7 +39,7 @@ def solve(
     output.check(out, model)
     plan, measures = prepare(model, measure or None)
     seconds, began = read_seconds(max_time), time.monotonic()
-    solution = solve_plan(plan, measures, seconds=seconds, progress=None)
+    solution = solve_plan(plan, measures, approximate=approximate, seconds=seconds, progress=None)
     if plot and solution.stop == "exact":
         solution = with_curves(solution, seconds - (time.monotonic() - began))
     if plot and solution.stop != "exact":
@@ -53,4 +58,7 @@ def solve(
         raise simdep.NoExactMethod('Time ran out. Raise --max-time, or use "simdep run".')
     if falls_short(solution.unsolved, measures, asked=bool(measure)):
         names = ", ".join(solution.unsolved)
-        raise simdep.NoExactMethod(f'No exact method gives {names}. Use "simdep run" instead.')
+        kind, way = ("exact or numerical", "") if approximate else ("exact", "--approximate or ")
+        raise simdep.NoExactMethod(
+            f'No {kind} method gives {names}. Use {way}"simdep run" instead.'
+        )

@@ -21,10 +21,11 @@ _Result = TypeVar("_Result")
 
 @dataclass(frozen=True, slots=True)
 class Answer:
-    """An exact value, in ticks, and the method that gave it."""
+    """A value in ticks, the method that gave it, and a bound on its error if it is not exact."""
 
     value: float
     method: str
+    error: float = 0.0
 
 
 class Parts:
@@ -36,6 +37,8 @@ class Parts:
         for part in dict.fromkeys(self.parts):
             with self._blaming(part):
                 self.processes[part] = part.process(need)
+        if need is Need.COURSE and len(names := self.having(lambda p: p.blurs_set_times)) > 1:
+            raise NoExactMethod(f'the fixed times of "{names[0]}" keep it in step with other units')
 
     def ask(self, question: Callable[[Process], _Result]) -> list[_Result]:
         """Put a question to each part, once for all that are alike."""
@@ -50,6 +53,8 @@ class Parts:
         try:
             yield
         except NoExactMethod as refusal:
+            if part.resolution is not None:
+                raise
             raise NoExactMethod(part.obstacle(self.need)) from refusal
         except PrecisionError as error:
             raise NoExactMethod(f'for "{part.plan.units[0].component}", {error}') from error

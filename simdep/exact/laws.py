@@ -1,5 +1,7 @@
 """A plan's laws as the lifetimes of `analytic`."""
 
+import math
+from dataclasses import replace
 from functools import lru_cache
 
 from analytic import lifetimes
@@ -30,6 +32,21 @@ def lifetime(law: Law) -> Lifetime:
             return lifetimes.FirstOf(parts)
     simple: Lifetime = _FAMILIES[law.family](*law.parameters)
     return simple
+
+
+def scaled(law: Law, factor: float) -> Law:
+    """Give the law of a duration times a factor."""
+    if factor == 1:
+        return law
+    first, *rest = law.parameters or (0.0,)
+    match law.family:
+        case Family.MIXTURE | Family.FIRST_OF:
+            return replace(law, parts=tuple(scaled(part, factor) for part in law.parts))
+        case Family.LOGNORMAL:
+            return replace(law, parameters=(first + math.log(factor), *rest))
+        case Family.WEIBULL | Family.GAMMA:
+            return replace(law, parameters=(first, *(factor * time for time in rest)))
+    return replace(law, parameters=tuple(factor * time for time in law.parameters))
 
 
 def mean(law: Law | None) -> float:

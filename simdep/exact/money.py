@@ -81,8 +81,9 @@ def _lost_production(splitter: Splitter, span: Span | None) -> Answer:
     return production.over(span, lost=True) if span else production.long_run(lost=True)
 
 
-def utilisation(plan: Plan, crew: int, horizon: float | None) -> Answer:
+def utilisation(splitter: Splitter, crew: int, horizon: float | None) -> Answer:
     """Give a crew's share of time at work: the cost, if nothing but that work had a price."""
+    plan = splitter.plan
     size = plan.crews[crew].size
     if not size:
         raise NoExactMethod(f'the crew "{plan.crews[crew].name}" has no members')
@@ -103,7 +104,7 @@ def utilisation(plan: Plan, crew: int, horizon: float | None) -> Answer:
         stocks=tuple(replace(stock, unit_cost=0.0, holding_cost=0.0) for stock in plan.stocks),
         costs=Costs(),
     )
-    worked = cost(Splitter(priced), plan.system, None if horizon is None else Span(horizon))
+    worked = cost(splitter.of(priced), plan.system, None if horizon is None else Span(horizon))
     return Answer(worked.value / (size * (horizon or 1.0)), worked.method)
 
 
@@ -118,7 +119,7 @@ def wait(splitter: Splitter, crew: int, *, long_run: bool) -> Answer:
         return Answer(queue.queue.wait, queue.method)
     if any(splitter.coupling.groups.reason(unit) is not None for unit in units):
         raise OnlyTheChain(part.obstacle(need))
-    worked = utilisation(splitter.plan, crew, None if long_run else splitter.plan.horizon)
+    worked = utilisation(splitter, crew, None if long_run else splitter.plan.horizon)
     if not worked.value:
         raise NoExactMethod(f'the crew "{splitter.plan.crews[crew].name}" spends no time at work')
     return Answer(0.0, "closed form")

@@ -33,7 +33,7 @@ class NodeSolver:
         self._plan, self._node = splitter.plan, node
         self._stays_down = node in permanent_nodes(self._plan)
         thawed = without_freeze(self._plan, node) if self._stays_down else self._plan
-        self._splitter = splitter if thawed is self._plan else Splitter(thawed)
+        self._splitter = splitter if thawed is self._plan else splitter.of(thawed)
 
     def answer(self, quantity: str) -> Answer:
         match quantity:
@@ -79,7 +79,7 @@ class NodeSolver:
             # A part that fails while another is stopped causes no failure.
             members = in_series(plan, self._node)
             whole = members if len(members) == 1 else [self._node]
-        return Splitter(plan).split(self._node, whole)
+        return self._splitter.of(plan).split(self._node, whole)
 
     def _point(self, state: int) -> Answer:
         parts, end = self.composition(Need.COURSE), np.array([self._horizon])

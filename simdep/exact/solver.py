@@ -26,12 +26,13 @@ from simdep.plan.tables import Plan
 
 if TYPE_CHECKING:
     from simdep.exact.chain import ChainSolver
+    from simdep.exact.numerical.solver import Resolution
 
 __all__ = ["Answer", "answers", "answers_in_turn", "curves"]
 
 _SECOND_OPINION_STATES = 2_000
 _CURVE_TOLERANCE = 1e-5
-_FAILURES = (NoExactMethod, PrecisionError, TooLargeError)
+FAILURES = (NoExactMethod, PrecisionError, TooLargeError)
 _NEARLY_ONE = 1 - 1e-9
 
 
@@ -48,12 +49,12 @@ def answers(
 def answers_in_turn(
     plan: Plan, measures: Sequence[Measure], *, every_method: bool
 ) -> Iterator[tuple[str, list[Answer] | NoExactMethod]]:
-    by_parts, whole = _ByParts(plan), _WholeChain(plan)
+    by_parts, whole = ByParts(plan), WholeChain(plan)
     found: list[Answer] | NoExactMethod
     for measure in measures:
         try:
             best = _rounded_well(by_parts.answer, measure)
-        except (OnlyTheChain, *_FAILURES) as obstacle:
+        except (OnlyTheChain, *FAILURES) as obstacle:
             try:
                 found = [_rounded_well(whole.answer, measure)]
             except NoExactMethod as refusal:
@@ -76,12 +77,12 @@ def _refusal(obstacle: str, chain: NoExactMethod) -> NoExactMethod:
     return NoExactMethod(" ".join(f"{text[0].upper()}{text[1:]}." for text in sentences))
 
 
-class _ByParts:
+class ByParts:
     """Every method but the chain of the whole."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, resolution: "Resolution | None" = None) -> None:
         self._plan = plan
-        self._splitter = splitter = Splitter(simplified(plan))
+        self._splitter = splitter = Splitter(simplified(plan), resolution=resolution)
         self.node = cache(lambda node: NodeSolver(splitter, node))
 
     def answer(self, measure: Measure) -> Answer:
@@ -97,7 +98,7 @@ class _ByParts:
                 span = None if horizon is None else Span(horizon, plan.costs.discount_rate)
                 return money.cost(self._splitter, subject, span)
             case "utilisation":
-                return money.utilisation(self._splitter.plan, subject, horizon)
+                return money.utilisation(self._splitter, subject, horizon)
             case "wait":
                 return money.wait(self._splitter, subject, long_run=horizon is None)
             case "fill_rate":
@@ -111,17 +112,19 @@ class _ByParts:
         return str(obstacle)
 
 
-class _WholeChain:
+class WholeChain:
     """The chain of all that a measure depends on, built once for each subject."""
 
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
+    def __init__(self, plan: Plan, resolution: "Resolution | None" = None) -> None:
+        self._plan, self._resolution = plan, resolution
         self.chain = cache(self._new_chain)
 
     def _new_chain(self, of: Subject, subject: int, limit: int | None) -> "ChainSolver":
         from simdep.exact.chain import LIMIT, ChainSolver
 
         nodes, crews, stocks = ((subject,) if of is kind else () for kind in Subject)
+        if self._resolution:
+            return self._resolution.solver(self._plan, nodes=nodes, crews=crews, stocks=stocks)
         return ChainSolver(
             self._plan, nodes=nodes, crews=crews, stocks=stocks, limit=limit or LIMIT
         )
@@ -140,7 +143,7 @@ class _WholeChain:
 def curves(plan: Plan, node: int, times: ArrayLike) -> tuple[Array | None, Array | None]:
     """Give a node's point unavailability and unreliability, each None where no method applies."""
     at = np.atleast_1d(np.asarray(times, dtype=float))
-    solver, whole = _ByParts(plan).node(node), _WholeChain(plan)
+    solver, whole = ByParts(plan).node(node), WholeChain(plan)
 
     def curve(
         need: Need,
@@ -150,7 +153,7 @@ def curves(plan: Plan, node: int, times: ArrayLike) -> tuple[Array | None, Array
         try:
             parts = solver.composition(need)
             return _settled_curve(parts, lambda fineness: from_parts(parts, at, fineness).down)
-        except (OnlyTheChain, *_FAILURES):
+        except (OnlyTheChain, *FAILURES):
             try:
                 return from_chain(whole.chain(Subject.NODE, node, None))
             except NoExactMethod:

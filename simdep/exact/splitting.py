@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from analytic.diagrams import AtLeast, Event, FaultTree, Gate, Not, Severed, TooLargeError
 from simdep.exact.coupling import Coupling, Groups
@@ -11,6 +12,9 @@ from simdep.exact.parts import Part
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.tables import Kind, Network, Node, Plan
 from simdep.plan.walks import beneath
+
+if TYPE_CHECKING:
+    from simdep.exact.numerical.solver import Resolution
 
 _OF_ONE_UNIT = (Kind.UNIT, Kind.MODE, Kind.STATE)
 _MIXED = -1
@@ -28,13 +32,25 @@ class Split:
 class Splitter:
     """Splits the nodes of one plan, and shares the parts among them."""
 
-    def __init__(self, plan: Plan, *, limit: int | None = None) -> None:
-        """`limit` is on the states of a part's chain, if not the usual one."""
-        self.plan, self._limit = plan, limit
+    def __init__(
+        self, plan: Plan, *, limit: int | None = None, resolution: "Resolution | None" = None
+    ) -> None:
+        """`limit` is on the states of a part's chain, if not the usual one.
+
+        With a `resolution`, a part that has no exact method is solved on a grid.
+        """
+        self.plan, self._limit, self.resolution = plan, limit, resolution
         self.coupling = Coupling(plan)
         self._extractor = Extractor(plan)
         self._parts: dict[Hashable, Part] = {}
+        self._variants: dict[Plan, Splitter] = {}
         self._splits: dict[Hashable, Split | TooLargeError] = {}
+
+    def of(self, plan: Plan) -> "Splitter":
+        """Give a like splitter for a variant of the plan."""
+        if plan not in self._variants:
+            self._variants[plan] = Splitter(plan, limit=self._limit, resolution=self.resolution)
+        return self._variants[plan]
 
     def split(self, top: int, whole: Sequence[int] = ()) -> Split:
         """Split a node as finely as possible, but never within one of the `whole` nodes."""
@@ -67,10 +83,11 @@ class Splitter:
                 by_state,
             )
             if key not in self._parts:
-                self._parts[key] = Part(*self._extractor.extract(units, unit), None, by_state)
+                plan, node = self._extractor.extract(units, unit)
+                self._parts[key] = Part(plan, node, None, by_state, resolution=self.resolution)
             return self._parts[key]
         plan, node = self._extractor.extract(units, watched)
-        part = Part(plan, node, groups.reason(unit), limit=self._limit)
+        part = Part(plan, node, groups.reason(unit), limit=self._limit, resolution=self.resolution)
         return self._parts.setdefault((likeness(plan), node), part)
 
 

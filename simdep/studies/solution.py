@@ -1,4 +1,4 @@
-"""Exact values, as users see them."""
+"""Exact and numerical values, as users see them."""
 
 import math
 import time
@@ -21,26 +21,34 @@ from simdep.plan.tables import Plan
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from simdep.exact.composing import Answer
     from simdep.plots.exact_curves import ExactCurves
 
 EXACT_ERROR = 2e-6
 """The share by which two exact values of one measure may differ: each has six good digits."""
+
+GRID_SECONDS = 60.0
+"""The nominal seconds that the numerical solver may take for the measures that share a grid."""
 
 INTERRUPTED = "The exact method was interrupted."
 
 
 @dataclass(frozen=True, kw_only=True)
 class ExactValue:
-    """The value of a measure, NaN if it is undefined, and the method that gave it."""
+    """The value of a measure, NaN if it is undefined, and the method that gave it.
+
+    `error` is a cautious bound on the absolute error of a numerical value, and 0 for an exact one.
+    """
 
     value: float
     method: str
     unit: str
+    error: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Solution(ByMeasure[ExactValue]):
-    """Exact values by measure. `unsolved` says why each of the others has none."""
+    """Exact or numerical values by measure. `unsolved` says why each of the others has none."""
 
     unsolved: Mapping[str, str]
     stop: str = Reason.EXACT.value  # or "time" or "interrupted", if solving was cut short
@@ -94,19 +102,28 @@ class Solution(ByMeasure[ExactValue]):
 
 
 def exact_values(
-    plan: Plan, measures: Sequence[Measure], *, every_method: bool, progress: bool | None = False
+    plan: Plan,
+    measures: Sequence[Measure],
+    *,
+    every_method: bool,
+    progress: bool | None = False,
+    grid_seconds: float = 0.0,
 ) -> tuple[dict[str, list[ExactValue]], dict[str, str]]:
-    """Give the values of the measures that have any, and the reasons of those that have none."""
+    """Give the values of the measures that have any, and the reasons of those that have none.
+
+    With `grid_seconds`, a numerical value will do where there is no exact one.
+    """
     found: dict[str, list[ExactValue] | str] = {}
     with solving_shown(lambda: f"{len(found)} of {len(measures)} measures", progress):
-        found.update(_in_turn(plan, measures, every_method=every_method))
-    return _sorted_out(found)
+        found.update(_in_turn(plan, measures, every_method=every_method, grid_seconds=grid_seconds))
+    return _sorted_out({measure.name: found[measure.name] for measure in measures})
 
 
 def solve_plan(
     plan: Plan,
     measures: Sequence[Measure],
     *,
+    approximate: bool = False,
     seconds: float = math.inf,
     progress: bool | None = False,
 ) -> Solution:
@@ -117,7 +134,8 @@ def solve_plan(
     stop, why = Reason.TIME, f"The time limit of {seconds:g} s came first."
     try:
         load_solver()
-        outcomes = _in_turn(plan, queue, every_method=False)
+        grid_seconds = min(GRID_SECONDS, seconds / 2) if approximate else 0.0
+        outcomes = _in_turn(plan, queue, every_method=False, grid_seconds=grid_seconds)
         with solving_shown(lambda: f"{len(found)} of {len(measures)} measures", progress):
             within(seconds, lambda: found.update(outcomes), time.monotonic)
     except KeyboardInterrupt:
@@ -146,29 +164,38 @@ def with_curves(solution: Solution, seconds: float) -> Solution:
 
 def load_solver() -> None:
     """Import it before a time limit starts, since an import must not be cut short."""
-    for module in ("simdep.exact.solver", "simdep.exact.chain"):
+    for module in ("simdep.exact.solver", "simdep.exact.chain", "simdep.exact.approximation"):
         import_module(module)
 
 
 def _in_turn(
-    plan: Plan, measures: Sequence[Measure], *, every_method: bool
+    plan: Plan, measures: Sequence[Measure], *, every_method: bool, grid_seconds: float
 ) -> Iterator[tuple[str, list[ExactValue] | str]]:
     from simdep.exact.solver import answers_in_turn
 
-    outcomes = answers_in_turn(plan, measures, every_method=every_method)
+    outcomes, refused = answers_in_turn(plan, measures, every_method=every_method), {}
     for measure, (name, outcome) in zip(measures, outcomes, strict=True):
-        if isinstance(outcome, NoExactMethod):
+        if not isinstance(outcome, NoExactMethod):
+            yield name, [_in_time_unit(answer, measure, plan) for answer in outcome]
+        elif grid_seconds:
+            refused[measure] = str(outcome)
+        else:
             yield name, str(outcome)
-            continue
-        values = [
-            ExactValue(
-                value=float(measure.in_time_unit(answer.value, plan)),
-                method=answer.method,
-                unit=measure.unit(plan),
-            )
-            for answer in outcome
-        ]
-        yield name, values
+    if refused:
+        from simdep.exact.approximation import approximations
+
+        for measure, found in approximations(plan, list(refused), grid_seconds):
+            if isinstance(found, NoExactMethod):
+                refused[measure] += f" The numerical solver declines too: {found}"
+            else:
+                del refused[measure]
+                yield measure.name, [_in_time_unit(found, measure, plan)]
+    yield from ((measure.name, reason) for measure, reason in refused.items())
+
+
+def _in_time_unit(answer: "Answer", measure: Measure, plan: Plan) -> ExactValue:
+    value, error = (float(measure.in_time_unit(x, plan)) for x in (answer.value, answer.error))
+    return ExactValue(value=value, method=answer.method, unit=measure.unit(plan), error=error)
 
 
 def _sorted_out(

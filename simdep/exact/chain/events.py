@@ -57,6 +57,8 @@ def _judge(now: Instant, planned: bool) -> set[int]:
 
 def finish(now: Instant, reached: Step = Step.WORK_END) -> None:
     """Run all that is due and start all that can start, in rounds, until time must move on."""
+    if now.gathering:
+        return
     floor = _CLASS[reached]
     for _ in range(SPARE_ROUNDS + 4 * len(now.scope.units)):
         while now.due and (ready := [event for event in now.due if _CLASS[event.step] >= floor]):

@@ -156,9 +156,7 @@ class Evolution:
         if len(legs) * self.chain.size > STATE_DATES:
             raise TooLargeError(f"It has {self.chain.size:,} states and {len(legs):,} dates.")
         for duration, occasion in legs:
-            end, time = self._phase(duration, None).run(start=current)
-            if into.discount:
-                time = self._flow.occupancy(duration, start=current, discount=into.discount)
+            end, time = self._run(current, duration, into.discount)
             into.time += weight * time
             weight *= math.exp(-into.discount * duration)
             if occasion is not None:
@@ -166,3 +164,9 @@ class Evolution:
                 end = np.asarray(self.chain.jumps[occasion].matrix.T @ end)
             current = end
         return current
+
+    def _run(self, current: Array, duration: float, discount: float) -> tuple[Array, Array]:
+        end, time = self._phase(duration, None).run(start=current)
+        if discount:
+            time = self._flow.occupancy(duration, start=current, discount=discount)
+        return end, time

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from simdep.exact.chain.lumping import Lumping, Marks
 from simdep.exact.chain.state import State
-from simdep.exact.chain.timers import Timer, starts
+from simdep.exact.chain.timers import Timer, aged_starts, starts
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.laws import Law
 from simdep.plan.tables import Plan
@@ -98,6 +98,7 @@ class Instant:
         self.started: set[int] = set()  # those whose work started or resumed
         self.enlisted: set[int] = set()  # the members that went into service
         self.requests: dict[int, Marks] = {}  # by stock
+        self.gathering = False  # what is due together, so nothing may run yet
         self.moves = 0  # of state machines
         self.script: list[int] = []
         self.alternatives: list[list[int]] = []
@@ -124,7 +125,7 @@ class Instant:
         return probability > 0
 
     def draw(self, law: Law | None, scale: float = 1.0) -> Timer:
-        return self.choose(starts(law, scale))
+        return self.choose((aged_starts if self.scope.keeps_ages else starts)(law, scale))
 
     def count(self, account: Account, subject: int, amount: float = 1.0) -> None:
         self.entries.append(((account, subject), amount))

@@ -115,6 +115,24 @@ class Lumping:
             parts += shelf.on_hand, shelf.orders
         return (*parts, state.off_shift, *state.seniority.values(), *state.shocks.values())
 
+    def arranged(self, state: State, rank: Callable[[Hashable], int]) -> list[int]:
+        """List the nodes in an order in which those of two states with one key correspond.
+
+        `rank` puts marks in some order that never changes.
+        """
+        lines = self._lines(state)
+        marks = self._marks(state, lines)
+        places = {unit: place for line in lines for place, unit in enumerate(line)}
+        nodes, stack = [], [self._whole]
+        while stack:
+            layout = stack.pop()
+            nodes += layout.nodes
+            for pool in layout.pools:
+                nodes += sorted(pool, key=lambda u: (rank(marks.get(u)), places.get(u, -1)))
+            for family in layout.families:
+                stack += sorted(family, key=lambda copy: rank(copy.signature(marks)))
+        return nodes
+
     def delegates(self, state: State, active: Callable[[int], object]) -> Iterator[tuple[int, int]]:
         """Pick one from each set of interchangeable `active` units, with the size of the set."""
         marks = self._marks(state, self._lines(state))

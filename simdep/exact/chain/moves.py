@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache, partial
 
@@ -9,7 +10,7 @@ from simdep.exact.chain import events, standby, structure, units, work
 from simdep.exact.chain.instant import Event, Instant, Step, Story
 from simdep.exact.chain.lumping import Lumping
 from simdep.exact.chain.state import REPAIR, Condition, Stage, State, changed, with_timer
-from simdep.exact.chain.timers import OVER, Draw, Timer, starts, steps
+from simdep.exact.chain.timers import OVER, AgedTimer, Draw, Timer, starts, steps
 from simdep.exact.chain.timetable import Occasion
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.tables import Clock
@@ -23,6 +24,17 @@ class Pace(Enum):
     TIME = auto()
     AGE = auto()
     WORK = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Ending:
+    """The story of the end of a timer that has an age. In place of a rate it has a speed."""
+
+    timer: AgedTimer
+    story: Story
+
+    def __call__(self, now: Instant) -> None:
+        self.story(now)
 
 
 def keep_date(occasion: Occasion, now: Instant) -> None:
@@ -67,6 +79,8 @@ def _refuse(what: str, timer: Timer, now: Instant) -> None:
 
 def _running(timer: Timer, what: str, story: Callable[[Timer], Story]) -> list[Move]:
     """List a timer's moves. One with no phases refuses the model, but only if it gets to run."""
+    if isinstance(timer, AgedTimer):
+        return [(1.0, Ending(timer, story(OVER)))]
     if timer.obstacle:
         return [(1.0, partial(_refuse, what, timer))]
     return [(rate, story(successor)) for rate, successor in steps(timer)]

@@ -28,6 +28,12 @@ def price(plan: Plan, job: Mode | Task) -> float:
     return job.cost + (0.0 if job.stock is None else plan.stocks[job.stock].unit_cost)
 
 
+def is_worn(unit: Unit) -> bool:
+    """Say whether some work leaves a unit neither as good as new nor untouched."""
+    repairs = (mode.restoration < 1 for mode in unit.modes if mode.repair is not None)
+    return any(repairs) or any(task.preventive and 0 < task.restoration < 1 for task in unit.tasks)
+
+
 def can_hide(unit: Unit) -> bool:
     return any(min(mode.coverage_in_service, mode.coverage_standby) < 1 for mode in unit.modes)
 
@@ -50,8 +56,9 @@ def _users(plan: Plan, resource: str) -> dict[int, set[int]]:
 class Scope:
     """The nodes, crews and stocks that bear on the subjects, with tables for looking them up."""
 
-    def __init__(self, plan: Plan, subjects: Subjects) -> None:
+    def __init__(self, plan: Plan, subjects: Subjects, *, keeps_ages: bool = False) -> None:
         self.plan, self.subjects = plan, subjects
+        self.keeps_ages = keeps_ages  # its timers have ages, for the numerical solver
         self.beneath = cache(plan.units_beneath)
         self.parents: dict[int, list[int]] = defaultdict(list)  # in the whole plan
         for index, node in enumerate(plan.nodes):

@@ -16,11 +16,15 @@ BATCH = 25
 TRIES = 3
 
 
-def too_large(scope: Scope, limit: int, what: str = "states") -> NoExactMethod:
+def listed(scope: Scope) -> str:
     names = list(dict.fromkeys(f'"{scope.plan.units[unit].component}"' for unit in scope.units))
-    listed = ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+    return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+
+
+def too_large(scope: Scope, limit: int, what: str = "states") -> NoExactMethod:
     return NoExactMethod(
-        f'the Markov chain of {listed} would have more than {limit:,} {what}. Use "simdep run".'
+        f"the Markov chain of {listed(scope)} would have more than {limit:,} {what}. "
+        'Use "simdep run".'
     )
 
 

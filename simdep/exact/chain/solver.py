@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from analytic.lifetimes import PrecisionError
 from analytic.markov import SolverError
 from simdep.exact.chain.evolution import Evolution, Exposure
 from simdep.exact.chain.explore import FAILED, Array, explore
@@ -82,16 +83,6 @@ class Course:
         return self.intensities[account]
 
 
-@contextmanager
-def _refusing() -> Iterator[None]:
-    try:
-        yield
-    except SolverError as error:
-        raise NoExactMethod(
-            f'the Markov chain cannot be solved. {error} Use "simdep run".'
-        ) from error
-
-
 class ChainSolver:
     """Builds, when first needed, the chain of just what the given subjects depend on."""
 
@@ -113,7 +104,7 @@ class ChainSolver:
 
     def value(self, measure: Measure) -> float:
         quantity, subject = measure.quantity, measure.subject
-        with _refusing():
+        with self._refusing():
             evolution = self._evolution(*self._question(measure))
             if quantity == "mttf":
                 return evolution.time_to_failure
@@ -141,14 +132,15 @@ class ChainSolver:
     def course(self, node: int, times: ArrayLike) -> Course:
         self._require_listed(Subject.NODE, node)
         times = np.asarray(times, dtype=float)
-        evolution = self._evolution(self._subjects, None, times.max(initial=0.0))
+        with self._refusing():
+            evolution = self._evolution(self._subjects, None, times.max(initial=0.0))
         chain = evolution.chain
         dated = {column for jump in chain.jumps.values() for column in jump.earnings}
         accounts = [Account.UP, Account.DOWN, Account.FAILURES, Account.OUTAGES, Account.RECOVERIES]
         accounts = [account for account in accounts if (account, node) not in dated]
         nothing = np.zeros(chain.size)
         columns = [chain.rates.earnings.get((account, node), nothing) for account in accounts]
-        up, down, *rates = _means(evolution, times, columns)
+        up, down, *rates = self._means(evolution, times, columns)
         intensities = dict(zip(accounts[2:], rates, strict=True))
         return Course(self._plan.nodes[node].name, up.clip(max=1), down.clip(max=1), intensities)
 
@@ -156,17 +148,33 @@ class ChainSolver:
         """Return the chances, at some times, of no failure yet and of at least one."""
         self._require_listed(Subject.NODE, node)
         times = np.asarray(times, dtype=float)
-        evolution = self._evolution(Subjects((node,)), node, times.max(initial=0.0))
+        with self._refusing():
+            evolution = self._evolution(Subjects((node,)), node, times.max(initial=0.0))
         failed = (np.arange(evolution.chain.size) == FAILED).astype(float)
-        none, some = _means(evolution, times, [1 - failed, failed])
+        none, some = self._means(evolution, times, [1 - failed, failed])
         return none.clip(max=1), some.clip(max=1)
 
     def long_run(self, node: int) -> LongRun:
         self._require_listed(Subject.NODE, node)
-        with _refusing():
+        with self._refusing():
             exposure = self._evolution(self._subjects, None, math.inf).long_run
         quantities = "availability", "unavailability", "failure_rate", "outages"
         return LongRun(*(self._read(quantity, node, exposure, 1) for quantity in quantities))
+
+    @contextmanager
+    def _refusing(self) -> Iterator[None]:
+        try:
+            yield
+        except (SolverError, PrecisionError) as error:
+            raise self._refusal(error) from error
+
+    def _refusal(self, error: ArithmeticError) -> NoExactMethod:
+        return NoExactMethod(f'the Markov chain cannot be solved. {error} Use "simdep run".')
+
+    def _means(self, evolution: Evolution, times: Array, columns: list[Array]) -> list[Array]:
+        with self._refusing():
+            means = evolution.at(times.ravel(), np.column_stack(columns))
+        return [mean.reshape(times.shape) for mean in means.T]
 
     def _read(self, quantity: str, subject: int, exposure: Exposure, span: float) -> float:
         def total(account: Account) -> float:
@@ -222,9 +230,3 @@ def _ratio(above: float, below: float) -> float:
     if below:
         return above / below
     return math.inf if above else math.nan
-
-
-def _means(evolution: Evolution, times: Array, columns: list[Array]) -> list[Array]:
-    with _refusing():
-        means = evolution.at(times.ravel(), np.column_stack(columns))
-    return [mean.reshape(times.shape) for mean in means.T]

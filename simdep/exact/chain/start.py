@@ -70,12 +70,14 @@ def _groups(lumping: Lumping, blank: State) -> list[list[int]]:
 
 
 def _options(lumping: Lumping, blank: State, unit: int) -> Options:
-    _require_phases(lumping.scope.plan.units[unit])
+    if not lumping.scope.keeps_ages:
+        _require_no_age(lumping.scope.plan.units[unit])
+    _require_time(lumping.scope.plan.units[unit])
     drawn = outcomes(lumping, blank, None, partial(_draw_unit, unit))
     return [(now.probability, now.state.conditions[unit]) for now in drawn]
 
 
-def _require_phases(unit: Unit) -> None:
+def _require_no_age(unit: Unit) -> None:
     if unit.age:
         units.require_no_memory(unit, 'an "age"')
     if unit.age and any(task.clock is Clock.AGE and task.every for task in unit.tasks):
@@ -83,6 +85,9 @@ def _require_phases(unit: Unit) -> None:
             f'"{unit.component}" has an "age" and a task that counts it, so a Markov chain would '
             "have to remember its age."
         )
+
+
+def _require_time(unit: Unit) -> None:
     if any(can_be_zero(mode.life) for mode in unit.modes):
         raise NoExactMethod(f'the life of "{unit.component}" can be 0. Use "failed_at_start".')
     if any(can_be_zero(task.every) for task in unit.tasks):

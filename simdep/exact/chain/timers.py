@@ -3,13 +3,15 @@
 import itertools
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from weakref import WeakValueDictionary
 
+from analytic.ages.stages import Reading
 from simdep.plan.laws import Family, Law
 
 Racers = tuple[tuple[int, float], ...]
+_NEW = Reading()
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +24,22 @@ class Timer:
 
     racers: Racers
     obstacle: str = ""
+
+
+@dataclass(frozen=True)
+class AgedTimer(Timer):
+    """A duration of any law, whose age the numerical solver follows."""
+
+    law: Law = field(kw_only=True)
+    scale: float = 1.0
+    age: Reading = _NEW
+    restored: Reading = _NEW  # the age that the last work left, where Kijima I needs it
+
+    def after_work(self, restoration: float, kijima: int) -> "AgedTimer":
+        age = self.age.times(1 - restoration)
+        if kijima == 1:
+            age = age.plus(self.restored.times(restoration))
+        return replace(self, age=age, restored=age)
 
 
 _TIMERS: WeakValueDictionary[tuple[Racers, str], Timer] = WeakValueDictionary()
@@ -58,6 +76,25 @@ def starts(law: Law | None, scale: float = 1.0) -> Draw:
             races = itertools.product(*(starts(part, scale) for part in law.parts))
             return _merged([_race(race) for race in races])
     return ((1.0, _timer((), law.family.name.lower())),)
+
+
+@lru_cache(maxsize=4096)
+def aged_starts(law: Law | None, scale: float = 1.0) -> Draw:
+    """List how a duration can begin, with an age in place of phases. Atoms are drawn at once."""
+    if law is None or is_memoryless(law):
+        return starts(law, scale)
+    p = law.parameters
+    if law.family is Family.EMPIRICAL:
+        parts = [(1 / len(p), Law(Family.FIXED, (value,))) for value in p]
+    elif law.family is Family.MIXTURE and is_ever_fixed(law):
+        parts = list(zip(p, law.parts, strict=True))
+    else:
+        return ((1.0, AgedTimer((), law=law, scale=scale)),)
+    return _merged([(w * q, t) for w, part in parts for q, t in aged_starts(part, scale)])
+
+
+def is_ever_fixed(law: Law) -> bool:
+    return law.family in (Family.FIXED, Family.EMPIRICAL) or any(map(is_ever_fixed, law.parts))
 
 
 def _race(entrants: Draw) -> tuple[float, Timer]:

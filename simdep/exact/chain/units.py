@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
 from simdep.exact.chain import structure, work
 from simdep.exact.chain.instant import Cause, Event, Instant, Step
+from simdep.exact.chain.scope import is_worn
 from simdep.exact.chain.state import REPAIR, with_timer
-from simdep.exact.chain.timers import OVER, Timer, is_memoryless
+from simdep.exact.chain.timers import OVER, AgedTimer, Timer, is_memoryless
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.tables import Clock, Mode, Task, Unit
 
@@ -27,7 +29,9 @@ def coverage(now: Instant, unit: int, mode: int = 0) -> float:
 
 def strike(now: Instant, units: Sequence[int], *, known: bool, mode: int = 0) -> None:
     for unit in units:
-        now.state.change(unit, fault=mode, lives=())
+        remembers = now.scope.keeps_ages and is_worn(now.plan.units[unit])
+        lives = now.state.conditions[unit].lives if remembers else ()
+        now.state.change(unit, fault=mode, lives=lives)
         if known:
             _make_known(now, unit)
     structure.update(now, units, Cause.KNOWN if known else Cause.HIDDEN)
@@ -106,9 +110,15 @@ def end_work(now: Instant, unit: int) -> None:
 
 def _restore(now: Instant, unit: int, job: Mode | Task) -> None:
     terms = now.plan.units[unit]
-    if job.restoration < 1:
+    lives = new_lives(now, terms)
+    if job.restoration < 1 and now.scope.keeps_ages:
+        lives = tuple(
+            old.after_work(job.restoration, job.kijima) if isinstance(old, AgedTimer) else new
+            for new, old in zip_longest(lives, now.state.conditions[unit].lives)
+        )
+    elif job.restoration < 1:
         require_no_memory(terms, '"restoration" below 1')
-    now.state.change(unit, fault=None, lives=new_lives(now, terms))
+    now.state.change(unit, fault=None, lives=lives)
     for index, task in enumerate(terms.tasks):
         if task.clock is Clock.AGE and job.restoration == 1:
             _restart_clock(now, unit, index)

@@ -1,8 +1,9 @@
 """A part that is solved by its own Markov chain."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,13 +12,14 @@ from analytic.lifetimes.quadrature import Array
 from simdep.exact import chain
 from simdep.exact.chain.scope import Scope, Subjects
 from simdep.exact.chain.timetable import Timetable
-from simdep.exact.laws import has_atoms, is_exponential, is_instant, mean
+from simdep.exact.laws import has_atoms, is_exponential, is_instant, lifetime, mean
+from simdep.exact.numerical.solver import METHOD, GridSolver, Resolution
 from simdep.exact.parts.process import Need, Process, Span
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.simplifying import has_planned_outages
 from simdep.plan.laws import Family, Law
 from simdep.plan.measures import Measure
-from simdep.plan.tables import Kind, Plan
+from simdep.plan.tables import Clock, Kind, Plan, Unit
 from simdep.plan.walks import laws
 
 
@@ -28,24 +30,44 @@ class Chained(Process):
     offers = ~Need(0)
     is_chain = True
 
-    def __init__(self, plan: Plan, nodes: tuple[int, ...], limit: int | None = None) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        nodes: tuple[int, ...],
+        limit: int | None = None,
+        resolution: Resolution | None = None,
+    ) -> None:
         """The first of the `nodes` is the part's own."""
         self._plan, self._node, self._nodes = plan, nodes[0], nodes
-        self._chain = chain.ChainSolver(plan, nodes=nodes, limit=limit or chain.LIMIT)
+        self._solver: Callable[..., chain.ChainSolver] = (
+            resolution.solver
+            if resolution
+            else partial(chain.ChainSolver, limit=limit or chain.LIMIT)
+        )
+        self._chain = self._solver(plan, nodes=nodes)
         self.is_planned = has_planned_outages(plan, self._node)
+        self.blurs_set_times = resolution is not None and any(map(_has_set_times, plan.units))
+
+    @cached_property
+    def _payer(self) -> chain.ChainSolver:
+        return self._solver(self._plan, nodes=(self._plan.system,))
 
     @cached_property
     def _timetable(self) -> Timetable:
         return Timetable(Scope(self._plan, Subjects(self._nodes)))
 
     def method_for(self, need: Need) -> str:
+        solver = self._payer if need & (Need.COST | Need.COST_RATE) else self._chain
+        if isinstance(solver, GridSolver) and solver.uses_grid:
+            return METHOD
         moves = (move for u in self._plan.units if u.machine for move in u.machine.transitions)
         is_markov = all(move.after is None or _is_erlang(move.after) for move in moves)
         return self.method if is_markov else "semi-Markov process"
 
     def is_periodic(self) -> bool:
         moves = (move for u in self._plan.units if u.machine for move in u.machine.transitions)
-        return self._timetable.period is not None or any(has_atoms(move.after) for move in moves)
+        is_regular = any(map(_keeps_time, self._plan.units))
+        return is_regular or bool(self._timetable.period) or any(has_atoms(m.after) for m in moves)
 
     def changes_on_dates(self, end: float, *, upwards: bool) -> bool:
         plan = self._plan
@@ -95,9 +117,7 @@ class Chained(Process):
         return self._money("steady_cost_rate")
 
     def _money(self, quantity: str) -> float:
-        system = self._plan.system
-        solver = chain.ChainSolver(self._plan, nodes=(system,))
-        return solver.value(Measure(quantity, quantity, system))
+        return self._payer.value(Measure(quantity, quantity, self._plan.system))
 
 
 class ChainedStates(Chained):
@@ -106,11 +126,11 @@ class ChainedStates(Chained):
     State 0 is the unit's being up; a machine has no use for it. The modes or states follow.
     """
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, resolution: Resolution | None = None) -> None:
         self._unit = unit = plan.units[0]
         kinds = (Kind.MODE, Kind.STATE)
         nodes = {node.detail: i for i, node in enumerate(plan.nodes) if node.kind in kinds}
-        super().__init__(plan, (0, *(nodes[detail] for detail in sorted(nodes))))
+        super().__init__(plan, (0, *(nodes[detail] for detail in sorted(nodes))), None, resolution)
         self._rates: dict[tuple[int, int], float] = {}
         complete = len(nodes) == len(unit.machine.states if unit.machine else unit.modes)
         self.offers = Need.COURSE | Need.LONG_RUN if complete and not self.is_planned else Need(0)
@@ -149,6 +169,25 @@ def _rates(course: chain.Course) -> tuple[Array | None, Array | None]:
         except NoExactMethod:
             rates.append(None)
     return rates[0], rates[1]
+
+
+def _set_ages(unit: Unit) -> list[float]:
+    """List the fixed ages at which a unit has planned work."""
+    intervals = (task.every for task in unit.tasks if task.clock is Clock.AGE)
+    return [every.longest for every in intervals if every is not None and has_atoms(every)]
+
+
+def _has_set_times(unit: Unit) -> bool:
+    times = [mode.life for mode in unit.modes]
+    times += (move.after for move in unit.machine.transitions) if unit.machine else ()
+    return bool(_set_ages(unit)) or any(map(has_atoms, times))
+
+
+def _keeps_time(unit: Unit) -> bool:
+    """Say whether a unit may go through its cycle with no chance to shift it."""
+    lives = [mode.life for mode in unit.modes if mode.life is not None]
+    never_fails = (not any(lifetime(life).failed(age) for life in lives) for age in _set_ages(unit))
+    return any(map(has_atoms, lives)) or any(never_fails)
 
 
 def _is_erlang(law: Law) -> bool:

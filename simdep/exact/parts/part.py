@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from simdep.exact.laws import has_atoms
 from simdep.exact.parts.groups import ColdSpares, OneRepairer
@@ -11,6 +12,9 @@ from simdep.exact.parts.process import Need, Process
 from simdep.exact.parts.units import Repaired, Unrepaired
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.tables import Plan, Unit
+
+if TYPE_CHECKING:
+    from simdep.exact.numerical.solver import Resolution
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,7 @@ class Part:
     tie: str | None  # what couples its units; None for a unit that stands alone
     by_state: bool = False  # a lone unit is seen through its modes or states
     limit: int | None = None  # on the states of its chain, if not the usual one
+    resolution: "Resolution | None" = None  # of a grid, if a numerical value will do
 
     @property
     def size(self) -> int:
@@ -44,8 +49,8 @@ class Part:
         from simdep.exact.parts.chained import Chained, ChainedStates
 
         if self.by_state:
-            return ChainedStates(self.plan)
-        return Chained(self.plan, (self.node,), self.limit)
+            return ChainedStates(self.plan, self.resolution)
+        return Chained(self.plan, (self.node,), self.limit, self.resolution)
 
     @cached_property
     def _special(self) -> list[Process]:

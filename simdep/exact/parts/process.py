@@ -59,6 +59,7 @@ class Process:
     is_refined = False  # its courses depend on the fineness
     is_planned = False  # it may go down without failing
     is_chain = False
+    blurs_set_times = False  # its courses spread out short stops that come at set times
     is_never_down = False  # its failures take no time
 
     def method_for(self, need: Need) -> str:

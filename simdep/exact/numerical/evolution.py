@@ -1,0 +1,124 @@
+"""A skeleton on a grid, followed through time as a chain is."""
+
+import math
+from collections.abc import Hashable
+from fractions import Fraction
+from functools import cache, cached_property
+from typing import cast
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from analytic.ages import Flow, Grid, Work, lasting, limit, powers
+from analytic.ages.grid import Matrix
+from simdep.exact.chain.evolution import ZERO, Evolution, Exposure, Leg
+from simdep.exact.chain.explore import FAILED, Array, Chain, Table
+from simdep.exact.chain.instant import Column
+from simdep.exact.chain.timetable import Timetable, on_paper
+from simdep.exact.numerical.skeleton import Skeleton
+
+_GONE = 1e-12  # a share of a curve's highest value that is taken for rounding
+
+
+def _table(matrix: Matrix, earnings: dict[Hashable, Array]) -> Table:
+    return Table(matrix, cast(dict[Column, Array], earnings))
+
+
+class GridEvolution(Evolution):
+    def __init__(self, skeleton: Skeleton, timetable: Timetable, nodes: int, work: Work) -> None:
+        self._skeleton, self.timetable, self._work = skeleton, timetable, work
+        self._grid = grid = Grid(skeleton.stages, nodes)
+        self._ageing = Flow(grid, skeleton.moves, work)
+        rates = _table(self._ageing.matrix, self._ageing.earnings)
+        for column in {column for levels in skeleton.levels for column in levels}:
+            level = grid.spread(np.array([levels.get(column, 0.0) for levels in skeleton.levels]))
+            rates.earnings[column] = rates.earnings.get(column, 0.0) + level
+        matrix, earnings = grid.table(skeleton.opening)
+        opening = _table(matrix[[FAILED]], {c: row[[FAILED]] for c, row in earnings.items()})
+        jumps = {date: _table(*grid.table(moves)) for date, moves in skeleton.jumps.items()}
+        self.chain = Chain(opening, rates, jumps)
+        self.mission = cache(self._mission)
+        self._curves: dict[bytes, _Curve] = {}
+
+    def at(self, times: Array, values: Array) -> Array:
+        if (key := values.tobytes()) not in self._curves:
+            self._curves[key] = _Curve(self._ageing, self.chain, values)
+        curve, last = self._curves[key], on_paper(float(times.max(initial=0.0)))
+        if last > curve.reached:
+            curve.extend(self._legs(curve.reached, last), last)
+        self._work.spend(2e-3 + 1e-6 * len(times))
+        return curve.at(times)
+
+    @cached_property
+    def _classes(self) -> Array:
+        classes = lasting(len(self._skeleton.stages), self._skeleton.every_move)
+        return self._grid.spread(classes)
+
+    @cached_property
+    def long_run(self) -> Exposure:
+        exposure = Exposure(self.chain, from_start=False)
+        start = self._advance(self.chain.start, ZERO, self.timetable.lead, Exposure(self.chain))
+        closed = (self._classes >= 0) & (np.arange(self.chain.size) != FAILED)
+        if self.timetable.period is None:
+            is_one = len(np.unique(self._classes[closed])) == 1
+            exposure.time = self._ageing.occupancy(start, closed, has_one_end=is_one)
+        else:
+            average = limit(self._one_period, start, closed, self._grid, self._work)
+            self._walk(average, self._period, exposure, 1 / float(self.timetable.period))
+        return exposure
+
+    @cached_property
+    def time_to_failure(self) -> float:
+        alive, early = np.arange(self.chain.size) != FAILED, Exposure(self.chain)
+        if (self._classes[alive] >= 0).any():
+            return math.inf
+        start = alive * self._advance(self.chain.start, ZERO, self.timetable.lead, early)
+        if not start.any():
+            return float(early.time @ alive)
+        # The time for each failure keeps its digits, however rare the failures are.
+        if self.timetable.period is None:
+            time = self._ageing.occupancy(start, alive, has_one_end=True)
+            failures = np.asarray(time @ self.chain.rates.matrix)[FAILED]
+        else:
+            period, grid = Exposure(self.chain), self._grid
+            average = limit(lambda x: alive * self._one_period(x), start, alive, grid, self._work)
+            failures, time = self._walk(average, self._period, period, 1.0)[FAILED], period.time
+        rest = float(time @ alive) / float(failures) if failures else math.inf
+        return float(early.time @ alive) + float(start.sum()) * rest
+
+    def _one_period(self, current: Array) -> Array:
+        return self._walk(current, self._period, Exposure(self.chain), 0.0)
+
+    def _repeat(self, current: Array, count: int, discount: float) -> tuple[Array, Array]:
+        end, mean = powers(self._one_period, current, count, discount, self._grid, self._work)
+        return end, count * mean
+
+    def _run(self, current: Array, duration: float, discount: float) -> tuple[Array, Array]:
+        return self._ageing.run(current, duration, discount)
+
+
+class _Curve:
+    """The means of some values, as splines between the dates."""
+
+    def __init__(self, flow: Flow, chain: Chain, values: Array) -> None:
+        self._flow, self._chain, self._values = flow, chain, values
+        self.reached, self._current = ZERO, chain.start
+        self._starts, self._pieces = [0.0], list[CubicSpline]()
+        self._highest = np.abs(self._current @ values)
+
+    def extend(self, legs: list[Leg], end: Fraction) -> None:
+        for duration, occasion in legs:
+            self._current, times, means = self._flow.trace(self._current, duration, self._values)
+            if occasion is not None:
+                self._current = np.asarray(self._current @ self._chain.jumps[occasion].matrix)
+            self._pieces.append(CubicSpline(self._starts[-1] + times, means))
+            self._starts.append(self._starts[-1] + duration)
+            self._highest = np.maximum(self._highest, means.max(axis=0))
+        self.reached, self._starts[-1] = end, float(end)
+
+    def at(self, times: Array) -> Array:
+        means = np.tile(self._current @ self._values, (len(times), 1))
+        pieces = np.searchsorted(self._starts, times, side="right") - 1
+        for piece in np.unique(pieces[pieces < len(self._pieces)]):
+            means[pieces == piece] = self._pieces[piece](times[pieces == piece])
+        return np.maximum(means - _GONE * self._highest, 0.0)

@@ -1,0 +1,135 @@
+"""What the numerical solver handles. It declines all else by name."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import MISSING, fields, is_dataclass, replace
+
+from analytic.ages import Stage
+from simdep.exact.chain.scope import Scope, is_worn, work_on
+from simdep.exact.chain.size import listed
+from simdep.exact.chain.timers import is_ever_fixed, is_memoryless
+from simdep.exact.refusal import NoExactMethod
+from simdep.plan.laws import Family, Law
+from simdep.plan.tables import Clock, Plan, Unit
+from simdep.plan.walks import laws
+
+HANDLES = {
+    "Plan": "name time_unit ticks horizon freeze units nodes standbys networks loads common_causes"
+    " dependencies crews stocks demand costs system shared_flows measures warnings",
+    "Node": "name kind members need detail root drives in_series",
+    "Unit": "name component modes tasks machine failed_at_start dormancy age capacity start_mode",
+    "Mode": "name life repair coverage_in_service coverage_standby crew priority delay stock cost"
+    " restoration kijima",
+    "Task": "preventive clock every first phase duration offline crew priority cost detects modes"
+    " restoration kijima stock defer reveals",
+    "Machine": "states up start transitions step",
+    "Transition": "source target after probability",
+    "Standby": "node lost level running fails bumpless outage manual failback rotate starts units"
+    " strikes",
+    "Network": "junctions source sink links directed",
+    "Link": "tail head node",
+    "Load": "node factors units",
+    "CommonCause": "name life members modes",
+    "Dependency": "trigger fails probability modes",
+    "SharedFlow": "node terms",
+    "Crew": "name size preempt shift work_cost salary",
+    "Shift": "on_at_start changes finish",
+    "Stock": "name initial lead_time reorder_at order unit_cost holding_cost",
+    "Costs": "downtime lost_production discount_rate",
+    "Law": "family parameters parts",
+}
+"""The fields of each table that the solver follows. Any other must have its default."""
+
+MOST_STATES = 8_000
+MOST_AGES = 7
+MOST_POINTS = 1_500_000
+MOST_ENTRIES = 60_000_000
+MOST_VALUES = 12
+FEWEST_NODES = 5
+
+
+def least_points(stage: Stage) -> float:
+    """Count the points of a stage on the smallest grid that can give a bound."""
+    return float(FEWEST_NODES) ** sum(map(bool, stage.speeds))
+
+
+def require_room(scope: Scope, stage: Stage, states: int, points: float) -> None:
+    if (ages := sum(map(bool, stage.speeds))) > MOST_AGES:
+        raise NoExactMethod(
+            f"{listed(scope)} can have {ages} or more ages running at once, "
+            f"and a grid holds {MOST_AGES}."
+        )
+    if states > MOST_STATES:
+        raise NoExactMethod(
+            f"{listed(scope)} would have more than {MOST_STATES:,} states with ages."
+        )
+    if points > MOST_POINTS:
+        raise NoExactMethod(f"the ages of {listed(scope)} need more than {MOST_POINTS:,} points.")
+
+
+def require_handled(scope: Scope, *, long_run: bool) -> None:
+    plan = scope.plan
+    units = tuple(plan.units[unit] for unit in scope.units)
+    within = replace(plan, units=units, nodes=tuple(plan.nodes[node] for node in scope.nodes))
+    for owner, field in _unknown(within, "the model"):
+        raise NoExactMethod(f'{owner} has "{field}", which the numerical solver does not follow.')
+    for law in laws(within):
+        if _values(law) > MOST_VALUES:
+            raise NoExactMethod(f"an empirical time has more than {MOST_VALUES} different values.")
+    for unit in units:
+        for feature in _beyond(unit, long_run=long_run):
+            raise NoExactMethod(f'"{unit.component}" has {feature}.')
+
+
+def has_ages(plan: Plan) -> bool:
+    """Say whether a grid could do anything that a Markov chain cannot."""
+    return not all(map(is_memoryless, laws(plan)))
+
+
+def _unknown(row: object, owner: str) -> Iterator[tuple[str, str]]:
+    if type(row) is tuple:
+        for each in row:
+            yield from _unknown(each, owner)
+    elif is_dataclass(row):
+        if name := getattr(row, "component", None) or getattr(row, "name", None):
+            owner = owner if isinstance(row, Plan) else f'"{name}"'
+        handled = HANDLES.get(type(row).__name__, "").split()
+        for field in fields(row):
+            value = getattr(row, field.name)
+            if field.name in handled:
+                yield from _unknown(value, owner)
+            elif value if field.default is MISSING else value != field.default:
+                yield owner, field.name
+
+
+def _values(law: Law) -> int:
+    own = len(set(law.parameters)) if law.family is Family.EMPIRICAL else 0
+    return own + sum(map(_values, law.parts))
+
+
+def _is_listed(law: Law) -> bool:
+    return law.family is Family.EMPIRICAL or any(map(_is_listed, law.parts))
+
+
+def _beyond(unit: Unit, *, long_run: bool) -> Iterator[str]:
+    """Name the combinations in a unit that its timers cannot stand for."""
+    lives = [mode.life for mode in unit.modes if mode.life and not is_memoryless(mode.life)]
+    counters = [task.first or task.every for task in unit.tasks if task.clock is Clock.AGE]
+    if any(law.family is Family.FIRST_OF and _is_listed(law) for law in lives):
+        yield "an empirical life among competing risks"
+    if unit.age and any(law is not None and law.is_random for law in counters):
+        yield 'an "age", and a task that counts it to a random interval'
+    if unit.age and any(is_ever_fixed(law) or law.longest <= unit.age for law in lives):
+        yield 'an "age", and a life with fixed values or one that it has outlived'
+    if not (lives and is_worn(unit)):
+        return
+    if any(is_ever_fixed(law) or math.isfinite(law.longest) for law in lives):
+        yield '"restoration" below 1 and a life with fixed values or an upper limit'
+    if unit.failed_at_start and unit.age:
+        yield '"restoration" below 1, an "age" and "failed_at_start"'
+    if long_run and not any(
+        job.restoration == 1 or (job.restoration and job.kijima == 2)
+        for job in work_on(unit)
+        if getattr(job, "preventive", True)
+    ):
+        yield "no work that keeps its age from growing for ever, and so no long run"
