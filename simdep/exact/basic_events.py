@@ -38,13 +38,14 @@ class BasicEvents:
         for index, row in enumerate(plan.nodes):
             if row.kind in (Kind.MODE, Kind.STATE):
                 self._parts[row.members[0]].append(index)
-        self._striking: dict[int, list[tuple[bool, int]]] = defaultdict(list)
+        # For each unit: whether a shock or a dependency strikes it, which one, and in what mode.
+        self._striking: dict[int, list[tuple[bool, int, int]]] = defaultdict(list)
         for index, shock in enumerate(plan.common_causes):
-            for unit in shock.members:
-                self._striking[unit].append((True, index))
+            for unit, mode in zip(shock.members, shock.modes, strict=True):
+                self._striking[unit].append((True, index, mode))
         for index, dependency in enumerate(plan.dependencies):
-            for unit in dependency.fails:
-                self._striking[unit].append((False, index))
+            for unit, mode in zip(dependency.fails, dependency.modes, strict=True):
+                self._striking[unit].append((False, index, mode))
         order = self._order(node)
         self._watched = set(order)
         for index in order:
@@ -77,7 +78,9 @@ class BasicEvents:
             elif index not in opened:
                 opened.add(index)
                 struck = self._striking.get(index, ())
-                triggers = [self.plan.dependencies[i].trigger for shock, i in struck if not shock]
+                triggers = [
+                    self.plan.dependencies[i].trigger for shock, i, _ in struck if not shock
+                ]
                 inputs = (*self._nodes[index].members, *triggers)
                 stack += [(index, True), *((member, False) for member in reversed(inputs))]
         return list(done)
@@ -138,17 +141,21 @@ class BasicEvents:
         variable = self._add_cause(Cause(names, tuple(parts)))
         for state, part in enumerate(parts, 1):
             place = self._add(Event(variable, (state,)))
-            # A failure that is imposed from outside takes the first mode.
-            struck = imposed and state == 1
-            self._places[part] = self._add(AtLeast(1, (place, *imposed))) if struck else place
+            struck = [
+                at for at, mode in imposed if part == index or mode == self._nodes[part].detail
+            ]
+            self._places[part] = self._add(AtLeast(1, (place, *struck))) if struck else place
         if down and down != [index]:
             self._places[index] = self._add(AtLeast(1, tuple(self._places[p] for p in down)))
         elif not down:
             self._places[index] = self._add(Severed((None,), (), 0, 0))  # never down
 
-    def _imposed(self, unit: int) -> list[int]:
-        struck = self._striking.get(unit, ())
-        return [self._shock(i) if is_shock else self._dependency(i) for is_shock, i in struck]
+    def _imposed(self, unit: int) -> list[tuple[int, int]]:
+        """List the places of the events that strike a unit, each with the mode that it imposes."""
+        return [
+            (self._shock(index) if is_shock else self._dependency(index), mode)
+            for is_shock, index, mode in self._striking.get(unit, ())
+        ]
 
     def _shock(self, index: int) -> int:
         if index not in self._shocks:

@@ -5,7 +5,18 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from simdep.plan.tables import Costs, Kind, Link, Mode, Network, Node, Plan, Standby, Task
+from simdep.plan.tables import (
+    Costs,
+    Kind,
+    Link,
+    Mode,
+    Network,
+    Node,
+    Plan,
+    SharedFlow,
+    Standby,
+    Task,
+)
 from simdep.plan.walks import jobs_of
 
 _Job = TypeVar("_Job", Mode, Task)
@@ -65,6 +76,7 @@ class Extractor:
             stocks=tuple(plan.stocks[index] for index in stocks),
             costs=Costs(discount_rate=plan.costs.discount_rate),
             system=nodes.get(plan.system, node),
+            shared_flows=tuple(_flow(f, nodes) for f in plan.shared_flows if f.node in nodes),
         )
         return small, node
 
@@ -119,7 +131,15 @@ class Extractor:
 
 def _standby(block: Standby, nodes: _Numbers) -> Standby:
     units = tuple(map(nodes.of, block.units))
-    return replace(block, node=nodes[block.node], lost=nodes[block.lost], units=units)
+    strikes = tuple(tuple(f._replace(unit=nodes[f.unit]) for f in each) for each in block.strikes)
+    return replace(
+        block, node=nodes[block.node], lost=nodes[block.lost], units=units, strikes=strikes
+    )
+
+
+def _flow(flow: SharedFlow, nodes: _Numbers) -> SharedFlow:
+    terms = (term._replace(node=nodes.maybe(term.node)) for term in flow.terms)
+    return SharedFlow(nodes[flow.node], tuple(terms))
 
 
 def _network(network: Network, nodes: _Numbers) -> Network:

@@ -15,7 +15,7 @@ from simdep.exact.parts import Need, Part, Process
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.simplifying import simplified
 from simdep.exact.splitting import Splitter
-from simdep.plan.tables import Kind, Node, Plan
+from simdep.plan.tables import Kind, Node, Plan, Unit
 
 Basis = Literal["horizon", "long run"]
 
@@ -82,7 +82,9 @@ class _Finder:
         if cause.nodes == (unit,):
             if tie is None or not self._by_symmetry:
                 return self._solve(self._splitter.unit(unit))
-            if (key := (groups.leader(unit), row.modes, row.age)) not in self._known:
+            if (
+                key := (groups.leader(unit), row.modes, row.renews_mode, row.age)
+            ) not in self._known:
                 self._known[key] = self._solve(self._splitter.unit(unit))
             return self._known[key]
         chosen = [self._plan.nodes[node].detail + 1 for node in cause.nodes]
@@ -130,18 +132,22 @@ class _Finder:
 def _struck_alone(plan: Plan, shock: int) -> Plan:
     """Give the plan of a common cause's first member, failed by that alone and never queueing."""
     cause = plan.common_causes[shock]
-    unit = plan.units[cause.members[0]]
-    if not is_exponential(cause.life) and (unit.tasks or unit.modes[0].repair):
+    unit, number = plan.units[cause.members[0]], cause.modes[0]
+    struck = unit.modes[number]
+    if not is_exponential(cause.life) and (unit.tasks or struck.repair):
         raise NoExactMethod(f'The common cause "{cause.name}" has no constant rate.')
     tasks = tuple(
-        replace(task, crew=None, stock=None, opportunity=None, defer=False, modes=task.modes[:1])
+        replace(
+            replace(task, crew=None, stock=None, opportunity=None, defer=False, modes=(0,)),
+            restoration=task.restoration if number in task.modes else 0.0,
+        )
         for task in unit.tasks
-        if task.preventive or 0 in task.modes
+        if task.preventive or number in task.modes
     )
-    mode = replace(unit.modes[0], life=cause.life, crew=None, stock=None)
-    if unit.modes[0].crew is not None and not plan.crews[unit.modes[0].crew].size:
+    mode = replace(struck, life=cause.life, crew=None, stock=None)
+    if struck.crew is not None and not plan.crews[struck.crew].size:
         mode = replace(mode, repair=None)
-    alone = replace(unit, modes=(mode,), tasks=tasks, failed_at_start=0.0, dormancy=1.0, age=0.0)
-    nothing = dict.fromkeys(("standbys", "networks", "loads", "common_causes", "dependencies"), ())
-    nodes = (Node(unit.name, Kind.UNIT, root=True),)
+    alone = Unit(unit.name, unit.component, (mode,), tasks, None, 0.0, 1.0, 0.0, unit.capacity)
+    rows = "standbys", "networks", "loads", "common_causes", "dependencies", "shared_flows"
+    nodes, nothing = (Node(unit.name, Kind.UNIT, root=True),), dict.fromkeys(rows, ())
     return simplified(replace(plan, units=(alone,), nodes=nodes, system=0, **nothing))  # type: ignore[arg-type]

@@ -13,15 +13,12 @@ from analytic.lifetimes.quadrature import Array
 from simdep.exact.composing import Answer, Parts
 from simdep.exact.parts import Need, Span
 from simdep.exact.refusal import NoExactMethod
+from simdep.exact.shared_flows import DOWN, Flows, LeastCut
 from simdep.exact.splitting import Splitter, severed
 from simdep.plan.tables import Kind, Network, Node
 from simdep.plan.walks import beneath, standby_units
 
 _MOST_CASES = 20_000
-_DOWN = -1.0  # stands in place of a flow
-
-_Flows = Mapping[float, Array]
-"""The probability of each flow of a node, at some times. No flow is above the demand."""
 
 
 class Production:
@@ -46,6 +43,10 @@ class Production:
         repeated = [index for index, count in listed.items() if count > 1]
         self._shared = sorted({unit for index in repeated for unit in plan.units_beneath(index)})
         self._check(2 ** len(self._shared), plan.nodes[node])
+        within = set(self._order)
+        self._least_cuts = {
+            flow.node: LeastCut(plan, flow) for flow in plan.shared_flows if flow.node in within
+        }
 
     def over(self, span: Span, *, lost: bool = False, per: float = 1.0) -> Answer:
         """Give the share of the demand that is met, or lost, integrated over a span."""
@@ -64,22 +65,25 @@ class Production:
 
     def _share(self, states: Sequence[Array], lost: bool) -> Array:
         units = {
-            unit: {min(self._plan.units[unit].capacity, self._demand): up, _DOWN: down}
+            unit: {min(self._plan.units[unit].capacity, self._demand): up, DOWN: down}
             for unit, (up, down) in zip(self._units, states, strict=True)
         }
         total, certain = np.zeros_like(states[0][0]), np.ones_like(states[0][0])
         for case in product(*(units[unit].items() for unit in self._shared)):
-            flows: dict[int, _Flows] = dict(units)
+            flows: dict[int, Flows] = dict(units)
             flows |= {u: {flow: certain} for u, (flow, _) in zip(self._shared, case, strict=True)}
             for index in self._order[len(units) :]:
-                flows[index] = self._flows(self._plan.nodes[index], flows)
+                flows[index] = self._flows(index, flows)
             weight = math.prod((chance for _, chance in case), start=certain)
             for flow, chance in flows[self._order[-1]].items():
                 met = max(flow, 0.0)
                 total += weight * chance * (self._demand - met if lost else met)
         return np.asarray(total / self._demand)
 
-    def _flows(self, node: Node, flows: Mapping[int, _Flows]) -> _Flows:
+    def _flows(self, index: int, flows: Mapping[int, Flows]) -> Flows:
+        node = self._plan.nodes[index]
+        if index in self._least_cuts:
+            return self._least_cuts[index].flows(flows, lambda cases: self._check(cases, node))
         members = [flows[member] for member in node.members]
         if node.kind is Kind.GATE:
             return self._gate(node, members)
@@ -88,7 +92,7 @@ class Production:
         found: dict[float, Array] = defaultdict(lambda: np.zeros(1))
         for case in product(*(member.items() for member in members)):
             if node.kind is Kind.NOT:
-                flow = self._demand if case[0][0] == _DOWN else _DOWN
+                flow = self._demand if case[0][0] == DOWN else DOWN
             else:
                 carried = {m: f for m, (f, _) in zip(node.members, case, strict=True)}
                 flow = self._through(cuts, carried)
@@ -99,19 +103,19 @@ class Production:
         """Give a network's maximum flow, which is what its narrowest cut carries."""
         flow = self._demand
         for cut in cuts:
-            working = [carried[member] for member in cut if carried[member] != _DOWN]
-            flow = min(flow, sum(working) if working else _DOWN)
+            working = [carried[member] for member in cut if carried[member] != DOWN]
+            flow = min(flow, sum(working) if working else DOWN)
         return flow
 
-    def _gate(self, node: Node, members: Sequence[_Flows]) -> _Flows:
+    def _gate(self, node: Node, members: Sequence[Flows]) -> Flows:
         """Add one member at a time, keeping the number up (as far as needed) and the flow."""
         cases = {(0, self._demand if node.in_series else 0.0): np.ones(1)}
         for left, member in zip(range(len(members), 0, -1), members, strict=True):
             grown: dict[tuple[int, float], Array] = defaultdict(lambda: np.zeros(1))
             for ((up, flow), chance), (own, own_chance) in product(cases.items(), member.items()):
-                count, carried = min(up + (own != _DOWN), node.need), max(own, 0.0)
+                count, carried = min(up + (own != DOWN), node.need), max(own, 0.0)
                 joint = min(flow, carried) if node.in_series else min(flow + carried, self._demand)
-                key = (count, joint) if count + left > node.need else (-len(members), _DOWN)
+                key = (count, joint) if count + left > node.need else (-len(members), DOWN)
                 grown[key] = grown[key] + chance * own_chance
             cases = grown
             self._check(len(cases), node)

@@ -74,14 +74,8 @@ class Splitter:
         units, row = groups.members(unit), self.plan.units[unit]
         if watched == unit and len(units) == 1 and self.coupling.groups.reason(unit) is None:
             # A lone unit is told by its own row, which is far quicker than cutting it out.
-            key: Hashable = (
-                row.modes,
-                row.tasks,
-                row.machine,
-                row.failed_at_start,
-                row.age,
-                by_state,
-            )
+            start = row.failed_at_start, row.start_mode, row.age
+            key: Hashable = row.modes, row.renews_mode, row.tasks, row.machine, start, by_state
             if key not in self._parts:
                 plan, node = self._extractor.extract(units, unit)
                 self._parts[key] = Part(plan, node, None, by_state, resolution=self.resolution)

@@ -37,7 +37,8 @@ def _preventive(dice):
     task = _task(dice) | {"clock": "calendar"}
     if isinstance(task["every"], dict) and "first" not in task:
         task["clock"] = dice.one_of("calendar", "age", "age")
-    return task | dice.some(0.3, restoration=dice.one_of(0, 0.5), stock="shelf", defer=True)
+    task |= dice.some(0.4, restoration=dice.one_of(0, 0.5), reveals=False)
+    return task | dice.some(0.3, stock="shelf", defer=True)
 
 
 def _failure(dice):
@@ -63,22 +64,30 @@ def _component(dice, count):
     kind = dice.random()
     if kind < 0.06:
         return component | _machine(dice)
-    if kind < 0.2:
+    if kind < 0.3:
         own = dice.some(0.3, inspection=_task(dice))
         component["modes"] = {"a": _failure(dice), "b": _failure(dice) | own}
+        component["renews"] = dice.one_of("mode", "mode", "unit")
     else:
         component |= _failure(dice)
-    inspection = _task(dice) | dice.some(0.4, detects=0.6)
+    inspection = _task(dice) | dice.some(0.4, detects=dice.one_of(0.6, 0.6, 0))
     if "first" not in inspection and inspection["every"] in (6, 12):
         inspection |= dice.some(0.4, stagger=True)
-    component |= dice.some(0.2, inspection=inspection, preventive=_preventive(dice))
+    preventive = [_preventive(dice) for _ in range(dice.one_of(1, 1, 2))]
+    if component.get("renews") == "mode":
+        preventive = [task | dice.some(0.7, modes=dice.choice("ab")) for task in preventive]
+    component |= dice.some(0.25, inspection=inspection, preventive=preventive)
     component["dormancy"] = dice.one_of("hot", "cold", 0.5)
-    return component | dice.some(0.15, failed_at_start=0.4)
+    starter = dice.choice([component, *component.get("modes", {}).values()])
+    starter |= dice.some(0.2, failed_at_start=0.4)
+    return component
 
 
 def _standby(dice, members):
     running = dice.randint(1, max(len(members) - 1, 1))
     takeover = dice.some(0.4, fails=0.3, manual=dice.time(1, 3), outage=dice.time(1, 3))
+    if "fails" in takeover and (units := [member for member in members if member[0] == "c"]):
+        takeover |= dice.some(0.5, strikes=dice.choice(units))
     if "outage" in takeover:
         takeover |= dice.some(0.5, bumpless=0.3)
     block = {"standby": members, "running": running, "need": dice.randint(1, running)}
@@ -131,10 +140,16 @@ def _resources(dice):
     return {"crews": {"fitters": crew(), "sparks": crew()}, "stocks": {"shelf": shelf}}
 
 
+def _name_strikes(dice, blocks, targets):
+    for block in blocks.values():
+        if "fails" in block.get("takeover", ()):
+            block["takeover"] |= dice.some(0.3, strikes=dice.choice(targets))
+
+
 def _doubled(dice, model):
     """Make two copies of the system, which the solver can lump."""
     system = model["system"]
-    model["blocks"][system]["count"] = 2
+    model["blocks"][system] |= {"count": 2} | dice.some(0.4, shares=["c0"])
     model["blocks"]["both"] = dice.one_of(
         {"series": [system]}, {"parallel": [system]}, {"standby": [system], "dormancy": "cold"}
     )
@@ -150,10 +165,13 @@ def markov_model(seed):
     units = [name for c in parts if "states" not in parts[c] for name in names[c]]
     nodes = [name for c in parts for name in names[c]]
     nodes += [f"{names[c][0]}.b" for c in parts if parts[c].keys() & {"modes", "states"}]
+    units = [u + dice.one_of("", ".b") if "modes" in parts[u[:2]] else u for u in units]
     blocks = _blocks(dice, nodes)
+    if units:
+        _name_strikes(dice, blocks, units)
     model = {"horizon": 24, "components": parts, "blocks": blocks, "system": list(blocks)[-1]}
     if len(nodes) == 2 and dice.random() < 0.5:
-        return _doubled(dice, model | _resources(dice))
+        return _doubled(dice, model | _resources(dice) | dice.some(0.5, demand=80))
     model |= _resources(dice) | dice.some(0.25, when_down="freeze")
     if units:
         flood = {"members": dice.few(units, 3), "life": dice.time(8, 15)}

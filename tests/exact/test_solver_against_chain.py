@@ -38,12 +38,13 @@ def components(draw):
             "transitions": [{"from": a, "to": b, "rate": rate} for a, b, rate in moves],
         }
     unit = {"capacity": draw(st.sampled_from([30, 50, 100]))}
-    if sometimes(5):
+    if sometimes(3):
         unit["modes"] = {"open": {"life": draw(timed(90, 300))}, "shut": {"mttf": 200}}
+        unit["renews"] = draw(st.sampled_from(["mode", "unit"]))
     elif not sometimes(10):
         unit["life"] = draw(timed(50, 120, 4000))
     if sometimes(5):
-        unit["failed_at_start"] = 0.1
+        unit.get("modes", {}).get("shut", unit)["failed_at_start"] = 0.1
     if not sometimes(3):
         unit |= {"repair": draw(timed(2, 15)), "cost": 7}
         extras = {
@@ -56,7 +57,12 @@ def components(draw):
             ),
             "preventive": st.fixed_dictionaries(
                 {"every": st.just(60), "clock": st.just("calendar")},
-                optional={"duration": timed(1)},
+                optional={
+                    "duration": timed(1),
+                    "restoration": st.just(0),
+                    "reveals": st.just(False),
+                }
+                | ({"modes": st.just("open")} if unit.get("renews") == "mode" else {}),
             ),
         }
         for key, values in extras.items():
@@ -78,6 +84,7 @@ def blocks(draw, nodes):
         {"parallel": members, "load": {"1": 2}},
         {"standby": members, "dormancy": "hot"},
         {"standby": members, "dormancy": "cold", "takeover": {"fails": 0.1}},
+        {"standby": members, "dormancy": "cold", "takeover": {"fails": 0.1, "strikes": "b"}},
     ]
     return draw(st.sampled_from(plain * 3 + others))
 
@@ -105,10 +112,11 @@ def models(draw):
         "blocks": made,
         "system": nodes[0],
     }
+    victim = "b.shut" if "modes" in units["b"] else "b"
     coupling = [
         {"when_down": "freeze"},
-        {"common_causes": {"fire": {"members": ["a", "b"], "life": draw(timed(400))}}},
-        {"dependencies": [{"trigger": "a", "fails": ["b"], "probability": 0.5}]},
+        {"common_causes": {"fire": {"members": ["a", victim], "life": draw(timed(400))}}},
+        {"dependencies": [{"trigger": "a", "fails": [victim], "probability": 0.5}]},
     ]
     return model | draw(st.sampled_from([{}] * 6 + coupling))
 

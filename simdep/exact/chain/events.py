@@ -21,10 +21,10 @@ def conclude(now: Instant, *, planned: bool = False) -> None:
         triggered.remove(first)
         if not now.happens(dependency.probability):
             continue
-        for place, unit in enumerate(victims):
+        for place, (unit, mode) in enumerate(victims):
             if unit not in now.state.down:
-                now.in_turn([other for other in victims[place:] if other not in now.state.down])
-                units.fail(now, unit)
+                now.in_turn([other for other, _ in victims[place:] if other not in now.state.down])
+                units.fail(now, unit, mode)
                 triggered |= _judge(now, planned=False)
 
 
@@ -67,8 +67,11 @@ def finish(now: Instant, reached: Step = Step.WORK_END) -> None:
                 _declare_order(now, (other for other in ready if other.step is event.step))
             now.due.remove(event)
             floor = _CLASS[event.step]
+            done = work.job_of(now, event.subject) if event.step is Step.WORK_END else None
             _handle(now, event)
             conclude(now, planned=event.step is Step.ROTATION)
+            if done is not None:
+                units.take_up_owed(now, event.subject, done)
         while work.start_next(now):
             if now.flipped:
                 conclude(now, planned=True)
@@ -138,10 +141,10 @@ def _move(now: Instant, unit: int) -> None:
 def _shock(now: Instant, index: int) -> None:
     if index in now.state.shocks:
         now.state.shocks[index] = now.draw(now.plan.common_causes[index].life)
-    struck = [unit for unit in now.scope.shocks[index] if unit not in now.state.down]
-    coverages = {unit: units.coverage(now, unit) for unit in struck}
+    struck = [each for each in now.scope.shocks[index] if each.unit not in now.state.down]
+    coverages = {each: units.coverage(now, *each) for each in struck}
     # The one draw matters only by the least coverage that it lies below.
     levels = sorted({0.0, 1.0, *coverages.values()})
     level = now.choose([(high - low, high) for low, high in pairwise(levels)])
-    units.strike(now, [unit for unit in struck if coverages[unit] >= level], known=True)
-    units.strike(now, [unit for unit in struck if coverages[unit] < level], known=False)
+    units.strike(now, [each for each in struck if coverages[each] >= level], known=True)
+    units.strike(now, [each for each in struck if coverages[each] < level], known=False)

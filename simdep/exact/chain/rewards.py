@@ -9,7 +9,7 @@ from simdep.exact.chain import structure
 from simdep.exact.chain.instant import Account, Column
 from simdep.exact.chain.scope import Scope
 from simdep.exact.chain.state import State
-from simdep.plan.tables import Kind, Network
+from simdep.plan.tables import Kind, Network, Operation
 
 
 def levels(scope: Scope, state: State) -> Iterator[tuple[Column, float]]:
@@ -56,6 +56,8 @@ def _flows(scope: Scope, state: State) -> dict[int, float]:
             flows[index] = 0.0 if unit in asleep else plan.units[unit].capacity
         elif node.kind is Kind.NOT:
             flows[index] = math.inf
+        elif index in scope.shared_flows:
+            flows[index] = _least_cut(scope, state, index, flows)
         elif node.kind is Kind.NETWORK:
             carried = tuple((member, flows[member]) for member in node.members)
             flows[index] = _maximum_flow(plan.networks[node.detail], carried)
@@ -66,6 +68,24 @@ def _flows(scope: Scope, state: State) -> dict[int, float]:
         else:
             flows[index] = sum(flows[member] for member in node.members)
     return flows
+
+
+def _least_cut(scope: Scope, state: State, block: int, flows: dict[int, float]) -> float:
+    """Give the flow of a block that is up, and whose members share some capacity."""
+    plan, values = scope.plan, list[float]()
+    for operation, parts, node, seat in scope.shared_flows[block]:
+        inputs = [values[part] for part in parts]
+        if node is None:
+            values.append(sum(inputs) if operation is Operation.SUM else min([math.inf, *inputs]))
+        elif operation is Operation.FLOW:
+            values.append(flows[node])
+        elif operation is Operation.WHILE_UP:
+            values.append(0.0 if node in state.down else inputs[0])
+        else:
+            row = plan.nodes[node]
+            member = plan.nodes[plan.standbys[row.detail].node].members[seat]
+            values.append(inputs[0] if member in structure.counting(state, row) else 0.0)
+    return values[-1]
 
 
 @lru_cache(maxsize=4096)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from simdep.exact.chain.state import REPAIR, Condition, Stage, State
-from simdep.plan.tables import Kind, Mode, Node, Plan, Task, Unit
+from simdep.plan.tables import Failure, Kind, Mode, Node, Plan, Task, Unit
 
 
 @dataclass(frozen=True, slots=True)
@@ -151,15 +151,16 @@ class Scope:
         self.standbys = [b for b, standby in enumerate(plan.standbys) if standby.node in nodes]
         self.innermost_first = sorted(self.standbys, key=lambda b: plan.standbys[b].level)
         self.loads = [load for load in plan.loads if load.node in nodes]
+        self.shared_flows = {flow.node: flow.terms for flow in plan.shared_flows}
         self.shocks = {
             index: members
             for index, cause in enumerate(plan.common_causes)
-            if (members := [unit for unit in cause.members if unit in nodes])
+            if (members := self._within(cause.members, cause.modes))
         }
         self.dependencies = [
             (dependency, victims)
             for dependency in plan.dependencies
-            if (victims := [unit for unit in dependency.fails if unit in nodes])
+            if (victims := self._within(dependency.fails, dependency.modes))
         ]
         tasks = [(unit, task) for unit in self.units for task in plan.units[unit].tasks]
         self.opportunists = [unit for unit, task in tasks if task.opportunity is not None]
@@ -172,6 +173,9 @@ class Scope:
         for node in self.watched:
             for unit in self.units if node == plan.system else self.beneath(node):
                 self.payers[unit].append(node)
+
+    def _within(self, units: Iterable[int], modes: Iterable[int]) -> list[Failure]:
+        return [each for each in map(Failure, units, modes) if each.unit in self.nodes]
 
     def _partners(self, unit: int) -> list[int]:
         """List the other members of the redundant blocks above a unit."""

@@ -7,7 +7,7 @@ from simdep.exact.chain.instant import Cause, Event, Instant, Step
 from simdep.exact.chain.state import Post
 from simdep.exact.chain.timers import OVER, Timer
 from simdep.plan.laws import Law
-from simdep.plan.tables import Standby
+from simdep.plan.tables import Failure, Standby
 
 
 class Takeover(Enum):
@@ -94,7 +94,7 @@ def _replace(now: Instant, block: int, leavers: list[int], cause: Cause) -> None
         timed = block in now.scope.timed_outages
         outcome = now.choose(_takeovers(standby, cause, timed=timed))
         if outcome is Takeover.FAILS:
-            _fail_on_demand(now, member)
+            _fail_on_demand(now, standby.strikes[_members(now, block).index(member)])
             continue
         outage = standby.manual if cause is Cause.HIDDEN else standby.outage
         _enlist(now, block, member, outage if outcome is Takeover.BUMPED else None)
@@ -114,13 +114,9 @@ def _takeovers(standby: Standby, cause: Cause, *, timed: bool) -> list[tuple[flo
     return [(probability, outcome) for probability, outcome in odds if probability > 0]
 
 
-def _fail_on_demand(now: Instant, member: int) -> None:
-    working = [
-        unit
-        for unit in now.scope.beneath(member)
-        if now.plan.units[unit].modes and unit not in now.state.down
-    ]
-    now.in_turn(working)
+def _fail_on_demand(now: Instant, strikes: tuple[Failure, ...]) -> None:
+    working = [failure for failure in strikes if failure.unit not in now.state.down]
+    now.in_turn([failure.unit for failure in working])
     units.strike(now, working[:1], known=True)
 
 

@@ -14,7 +14,7 @@ from simdep.exact.chain.state import NEW, REPAIR, Condition, Post, Shelf, State,
 from simdep.exact.chain.timers import OVER, can_be_zero
 from simdep.exact.chain.timetable import Occasion
 from simdep.exact.refusal import NoExactMethod
-from simdep.plan.tables import Clock, Unit
+from simdep.plan.tables import Clock, Failure, Unit
 
 Options = list[tuple[float, Condition]]
 
@@ -79,7 +79,7 @@ def _options(lumping: Lumping, blank: State, unit: int) -> Options:
 
 def _require_no_age(unit: Unit) -> None:
     if unit.age:
-        units.require_no_memory(unit, 'an "age"')
+        units.require_no_memory(unit, 'an "age"', range(len(unit.modes)))
     if unit.age and any(task.clock is Clock.AGE and task.every for task in unit.tasks):
         raise NoExactMethod(
             f'"{unit.component}" has an "age" and a task that counts it, so a Markov chain would '
@@ -100,11 +100,11 @@ def _draw_unit(unit: int, now: Instant) -> None:
         units.race(now, unit, terms.machine.start)
         return
     now.state.change(unit, clocks=tuple(units.first_clock(now, task) for task in terms.tasks))
-    if now.happens(terms.failed_at_start):
-        known = now.happens(units.coverage(now, unit))
-        now.state.change(unit, fault=0, job=REPAIR if known else None)
-    else:
-        now.state.change(unit, lives=units.new_lives(now, terms))
+    if failed := now.happens(terms.failed_at_start):
+        known = now.happens(units.coverage(now, unit, terms.start_mode))
+        now.state.change(unit, fault=terms.start_mode, job=REPAIR if known else None)
+    if terms.renews_mode or not failed:
+        now.state.change(unit, lives=tuple(units.new_life(now, mode) for mode in terms.modes))
 
 
 def _dealt(
@@ -155,14 +155,16 @@ def begin(opening: Occasion, now: Instant) -> None:
             state.shocks[shock] = now.draw(cause.life)
     for stock in sorted(scope.stocks):
         work.reorder(now, stock)
-    failed = {unit: c.hidden for unit, c in state.conditions.items() if c.fault is not None}
-    for unit in failed:
+    failed = {
+        Failure(u, c.fault): c.hidden for u, c in state.conditions.items() if c.fault is not None
+    }
+    for unit, _ in failed:
         state.change(unit, fault=None, job=None)
     for unit in scope.units:
         _note_due(now, unit)
     structure.update(now, scope.nodes)
-    units.strike(now, [unit for unit, hidden in failed.items() if not hidden], known=True)
-    units.strike(now, [unit for unit, hidden in failed.items() if hidden], known=False)
+    units.strike(now, [each for each, hidden in failed.items() if not hidden], known=True)
+    units.strike(now, [each for each, hidden in failed.items() if hidden], known=False)
     events.conclude(now)
     events.finish(now, Step.MOVE)
 

@@ -30,7 +30,8 @@ class Condition:
 
     fault: int | None = None  # the mode that it has failed in
     place: int = 0  # the state of a state machine
-    lives: tuple[Timer | None, ...] = ()  # for each mode, or each transition of a machine
+    # For each mode, or each transition of a machine. A failure ends those of one age.
+    lives: tuple[Timer | None, ...] = ()
     clocks: tuple[Timer | None, ...] = ()  # for each task that falls due at random
     owed: frozenset[int] = frozenset()  # tasks that fall due once the unit is free of work
     job: int | None = None

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from heapq import heappop, heappush
 
 from simdep.exact.chain.scope import Scope
-from simdep.plan.tables import Kind, Unit
+from simdep.plan.tables import Failure, Kind, Unit
 
 _VIEWS = (Kind.MODE, Kind.STATE, Kind.LOST)
 Make = tuple[Unit, ...]
@@ -50,11 +50,21 @@ class _Graph:
         }
         self.drives = {p: set(self.nodes[p].drives) for ps in self.parents.values() for p in ps}
         self.factors = {load.node: load.factors for load in scope.loads}
-        self.victims = [*scope.shocks.values(), *(units for _, units in scope.dependencies)]
-        self.listings: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        for number, units in enumerate(self.victims):
-            for place, unit in enumerate(units):
-                self.listings[unit].append((number, place))
+        # What each shock, dependency and failed start breaks; the last with the member called on.
+        self.victims: list[tuple[int | None, Sequence[Failure]]] = [
+            *((None, failures) for failures in scope.shocks.values()),
+            *((None, failures) for _, failures in scope.dependencies),
+        ]
+        self.strikes: dict[int, list[Sequence[Failure]]] = defaultdict(list)
+        for standby in (self.plan.standbys[block] for block in scope.standbys):
+            members = self.nodes[standby.node].members
+            for member, failures in zip(members, standby.strikes, strict=False):
+                self.victims.append((member, failures))
+                self.strikes[member].append(failures)
+        self.listings: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
+        for number, (_, listed) in enumerate(self.victims):
+            for place, (unit, mode) in enumerate(listed):
+                self.listings[unit].append((number, place, mode))
         self.rank = {unit: rank for rank, unit in enumerate(scope.units)}
 
     def alike(self) -> list[list[list[int]]]:
@@ -124,7 +134,12 @@ class _Graph:
             self.make(copy),
             tuple(self.describe(node, local) for node in copy),
             tuple(local[self.plan.standbys[block].node] for block in self.standbys(copy)),
-            tuple((number, unit) for number, _, unit in listed),
+            tuple((n, mode, u) for n, _, mode, u in listed if self.victims[n][0] not in local),
+            tuple(
+                (local[node], *((local.get(unit, unit), mode) for unit, mode in failures))
+                for node in copy
+                for failures in self.strikes.get(node, ())
+            ),
         )
 
     def describe(self, index: int, local: dict[int, int]) -> Hashable:
@@ -136,7 +151,8 @@ class _Graph:
         node = self.nodes[index]
         detail: Hashable = node.detail
         if node.kind in (Kind.STANDBY, Kind.LOST):
-            rules = replace(self.plan.standbys[node.detail], node=0, lost=0, starts=(), units=())
+            block = self.plan.standbys[node.detail]
+            rules = replace(block, node=0, lost=0, starts=(), units=(), strikes=())
             detail = rules, node.detail in self.scope.timed_outages
         elif node.kind is Kind.NETWORK:
             network = self.plan.networks[node.detail]
@@ -159,7 +175,8 @@ class _Graph:
         inside = {node for copy in copies for node in copy}
         ranks = [[self.rank[node] for node in copy if node in self.rank] for copy in copies]
         outside = {parent for node in inside for parent in self.parents[node]} - inside
-        lists = [self.scope.units, *self.victims, *(self.nodes[p].members for p in outside)]
+        struck = ([failure.unit for failure in failures] for _, failures in self.victims)
+        lists = [self.scope.units, *struck, *(self.nodes[p].members for p in outside)]
         return all(map(_is_run, ranks)) and all(
             _is_run([place for place, node in enumerate(nodes) if node in inside])
             for nodes in lists

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import zip_longest
 
 from simdep.exact.chain import structure, work
 from simdep.exact.chain.instant import Cause, Event, Instant, Step
@@ -10,16 +9,17 @@ from simdep.exact.chain.scope import is_worn
 from simdep.exact.chain.state import REPAIR, with_timer
 from simdep.exact.chain.timers import OVER, AgedTimer, Timer, is_memoryless
 from simdep.exact.refusal import NoExactMethod
-from simdep.plan.tables import Clock, Mode, Task, Unit
+from simdep.plan.clashes import follows
+from simdep.plan.tables import Clock, Failure, Mode, Task, Unit
 
 
-def fail(now: Instant, unit: int, mode: int = 0) -> None:
+def fail(now: Instant, unit: int, mode: int) -> None:
     """Fail a unit, with a coverage draw of its own."""
     known = now.happens(coverage(now, unit, mode))
-    strike(now, [unit], known=known, mode=mode)
+    strike(now, [Failure(unit, mode)], known=known)
 
 
-def coverage(now: Instant, unit: int, mode: int = 0) -> float:
+def coverage(now: Instant, unit: int, mode: int) -> float:
     terms = now.plan.units[unit].modes[mode]
     if terms.coverage_standby == terms.coverage_in_service:
         return terms.coverage_in_service
@@ -27,13 +27,15 @@ def coverage(now: Instant, unit: int, mode: int = 0) -> float:
     return terms.coverage_standby if asleep else terms.coverage_in_service
 
 
-def strike(now: Instant, units: Sequence[int], *, known: bool, mode: int = 0) -> None:
-    for unit in units:
-        remembers = now.scope.keeps_ages and is_worn(now.plan.units[unit])
-        lives = now.state.conditions[unit].lives if remembers else ()
+def strike(now: Instant, failures: Sequence[Failure], *, known: bool) -> None:
+    for unit, mode in failures:
+        terms, lives = now.plan.units[unit], now.state.conditions[unit].lives
+        if not (now.scope.keeps_ages and is_worn(terms)):
+            lives = with_timer(lives, mode, None) if terms.renews_mode else ()
         now.state.change(unit, fault=mode, lives=lives)
         if known:
             _make_known(now, unit)
+    units = [failure.unit for failure in failures]
     structure.update(now, units, Cause.KNOWN if known else Cause.HIDDEN)
 
 
@@ -56,8 +58,8 @@ def reveal(now: Instant, units: Iterable[int]) -> None:
             _make_known(now, unit)
 
 
-def new_lives(now: Instant, unit: Unit) -> tuple[Timer | None, ...]:
-    return tuple([None if mode.life is None else now.draw(mode.life) for mode in unit.modes])
+def new_life(now: Instant, mode: Mode) -> Timer | None:
+    return None if mode.life is None else now.draw(mode.life)
 
 
 def first_clock(now: Instant, task: Task) -> Timer | None:
@@ -85,47 +87,75 @@ def fall_due(now: Instant, unit: int, index: int) -> None:
         work.request_part(now, unit)
         return
     other = None if condition.job is None or condition.job == REPAIR else tasks[condition.job]
-    follows = by_age or (other is not None and _must_follow(task, other))
-    now.state.change(unit, owed=condition.owed | {index} if follows else condition.owed - {index})
-
-
-def _must_follow(task: Task, other: Task) -> bool:
-    return not (task.preventive or other.preventive or set(task.modes) <= set(other.modes))
+    if by_age or (other is not None and follows(task, other, now.plan.units[unit])):
+        now.state.change(unit, owed=now.state.conditions[unit].owed | {index})
 
 
 def end_work(now: Instant, unit: int) -> None:
-    job, index = work.job_of(now, unit), now.state.conditions[unit].job
-    assert index is not None
+    job, condition = work.job_of(now, unit), now.state.conditions[unit]
+    assert condition.job is not None
     work.close_job(now, unit)
     if isinstance(job, Mode):
-        _restore(now, unit, job)
+        assert condition.fault is not None
+        _restore(now, unit, job, [condition.fault])
     elif job.preventive:
-        _end_preventive(now, unit, job, index)
+        _end_preventive(now, unit, job, condition.job)
     else:
         _end_inspection(now, unit, job)
-    for owed in now.state.conditions[unit].owed:
-        now.due.add(Event(Step.TASK, unit, owed))
     structure.update(now, [unit])
 
 
-def _restore(now: Instant, unit: int, job: Mode | Task) -> None:
+def take_up_owed(now: Instant, unit: int, done: Mode | Task) -> None:
+    """Let the tasks that waited for some work fall due: those by age last."""
+    # Behind a true inspection they keep their turns. Otherwise they meet each other afresh.
+    in_turn = isinstance(done, Task) and not done.preventive and done.detects > 0
+    for index in sorted(now.state.conditions[unit].owed):
+        condition = now.state.conditions[unit]
+        if now.plan.units[unit].tasks[index].clock is Clock.AGE:
+            now.due.add(Event(Step.TASK, unit, index))
+        elif condition.job is None or not in_turn:
+            now.state.change(unit, owed=condition.owed - {index})
+            fall_due(now, unit, index)
+
+
+def _restore(now: Instant, unit: int, job: Mode | Task, named: Sequence[int]) -> None:
+    """Take age off the named modes, or off all if they share it."""
+    terms, condition = now.plan.units[unit], now.state.conditions[unit]
+    modes = set(named if terms.renews_mode else range(len(terms.modes)))
+    fault = condition.fault
+    if fault in modes and (isinstance(job, Mode) or job.restoration == 1):
+        fault = None
+    if fault is not None and not (terms.renews_mode or condition.lives):
+        return  # whatever clears the failure decides the age
+    if job.restoration < 1 and not now.scope.keeps_ages:
+        require_no_memory(terms, '"restoration" below 1', modes - {fault})
+    lives = list(condition.lives or [None] * len(terms.modes))
+    for number in sorted(modes):
+        if job.restoration < 1 and isinstance(old := lives[number], AgedTimer):
+            lives[number] = old.after_work(job.restoration, job.kijima)
+        elif number != fault:
+            lives[number] = new_life(now, terms.modes[number])
+    now.state.change(unit, fault=fault, lives=tuple(lives))
+    if job.restoration == 1:
+        _restart_counts(now, unit, modes)
+
+
+def _restart_counts(now: Instant, unit: int, renewed: set[int]) -> None:
     terms = now.plan.units[unit]
-    lives = new_lives(now, terms)
-    if job.restoration < 1 and now.scope.keeps_ages:
-        lives = tuple(
-            old.after_work(job.restoration, job.kijima) if isinstance(old, AgedTimer) else new
-            for new, old in zip_longest(lives, now.state.conditions[unit].lives)
-        )
-    elif job.restoration < 1:
-        require_no_memory(terms, '"restoration" below 1')
-    now.state.change(unit, fault=None, lives=lives)
     for index, task in enumerate(terms.tasks):
-        if task.clock is Clock.AGE and job.restoration == 1:
+        if task.clock is not Clock.AGE:
+            continue
+        if renewed.issuperset(task.modes):
             _restart_clock(now, unit, index)
+        elif task.every and renewed.intersection(task.modes):
+            raise NoExactMethod(
+                f'a task of "{terms.component}" counts the age of the oldest of several modes '
+                '("renews: mode"), so a Markov chain would have to remember their ages.'
+            )
 
 
-def require_no_memory(unit: Unit, feature: str) -> None:
-    if not all(is_memoryless(mode.life) for mode in unit.modes):
+def require_no_memory(unit: Unit, feature: str, modes: Iterable[int]) -> None:
+    if not all(is_memoryless(unit.modes[mode].life) for mode in modes):
         raise NoExactMethod(
             f'"{unit.component}" has {feature} and a life that is not exponential, so a Markov '
             "chain would have to remember its age."
@@ -135,10 +165,10 @@ def require_no_memory(unit: Unit, feature: str) -> None:
 def _end_preventive(now: Instant, unit: int, task: Task, index: int) -> None:
     if task.clock is Clock.AGE and task.restoration < 1:
         _restart_clock(now, unit, index)
-    if task.restoration < 1 and now.state.conditions[unit].hidden:
-        _make_known(now, unit)
-    elif task.restoration > 0:
-        _restore(now, unit, task)
+    if task.restoration > 0:
+        _restore(now, unit, task, task.modes)
+    if task.reveals:
+        reveal(now, [unit])
 
 
 def _end_inspection(now: Instant, unit: int, task: Task) -> None:

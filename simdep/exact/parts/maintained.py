@@ -21,14 +21,18 @@ from simdep.plan.laws import Law
 from simdep.plan.tables import Clock, Plan, Task, Unit
 
 
-def _is_replacement(task: Task) -> bool:
-    """Say whether a task makes the unit new after a fixed time, and waits for nothing."""
+def is_replacement(task: Task) -> bool:
+    """Say whether a task makes its modes new after a fixed time, and waits for nothing."""
     is_fixed = task.every is not None and not task.every.is_random
     is_plain = task.stock is None and task.opportunity is None and not task.defer
     stops = is_instant(task.duration) or (task.offline and not _may_be_instant(task.duration))
     starts_on_time = task.first is None or not task.first.is_random
     renews = task.preventive and task.restoration == 1 and task.clock is not Clock.CONDITION
     return renews and is_fixed and is_plain and stops and starts_on_time
+
+
+def _is_overhaul(task: Task, unit: Unit) -> bool:
+    return is_replacement(task) and len(task.modes) == len(unit.modes)
 
 
 def _may_be_instant(law: Law | None) -> bool:
@@ -71,7 +75,7 @@ class Replaced(Process):
     def fits(plan: Plan, by_mode: bool) -> bool:
         unit = plan.units[0]
         is_simple = has_life(unit) and not by_mode
-        return is_simple and len(unit.tasks) == 1 and _is_replacement(unit.tasks[0])
+        return is_simple and len(unit.tasks) == 1 and _is_overhaul(unit.tasks[0], unit)
 
     def is_periodic(self) -> bool:
         return has_atoms(self._mode.life) or not self._cycle.failures
@@ -127,7 +131,7 @@ class MinimallyRepaired(Process):
             and is_instant(mode.delay)
             for mode in unit.modes
         )
-        overhauls_fit = all(_is_replacement(t) and is_instant(t.duration) for t in unit.tasks)
+        overhauls_fit = all(_is_overhaul(t, unit) and is_instant(t.duration) for t in unit.tasks)
         return repairs_fit and overhauls_fit and len(unit.tasks) <= 1
 
     def is_periodic(self) -> bool:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from simdep.exact.laws import has_atoms
+from simdep.exact.laws import has_atoms, is_exponential
 from simdep.exact.parts.groups import ColdSpares, OneRepairer
 from simdep.exact.parts.maintained import MinimallyRepaired, Replaced
+from simdep.exact.parts.modes import RenewedByMode
 from simdep.exact.parts.process import Need, Process
 from simdep.exact.parts.units import Repaired, Unrepaired
 from simdep.exact.refusal import NoExactMethod
@@ -62,7 +63,7 @@ class Part:
             groups = (ColdSpares, OneRepairer)
             yield from (kind(plan, self.node) for kind in groups if kind.fits(plan, self.node))
         elif plan.units[0].machine is None:
-            units = (Unrepaired, Repaired, Replaced, MinimallyRepaired)
+            units = (Unrepaired, Repaired, Replaced, MinimallyRepaired, RenewedByMode)
             yield from (
                 kind(plan, self.by_state) for kind in units if kind.fits(plan, self.by_state)
             )
@@ -81,6 +82,8 @@ class Part:
 def _feature(unit: Unit, need: Need) -> str:
     if unit.machine is not None:
         return "the state machine"
+    if unit.renews_mode and not all(is_exponential(m.life) for m in unit.modes if m.life):
+        return 'this measure with the separately ageing modes ("renews: mode")'
     if unit.tasks:
         kind = "preventive work" if unit.tasks[0].preventive else "inspections"
         return f"this measure with the {kind}"

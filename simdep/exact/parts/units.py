@@ -105,7 +105,8 @@ class Unrepaired(Process):
     def course(self, times: Array, fineness: int) -> Course:
         unit, starts = self._unit, 1 - self._unit.failed_at_start
         states = np.zeros((1 + len(unit.modes) if self._by_mode else 2, len(times)))
-        states[:2] = [[starts], [unit.failed_at_start]]
+        states[0] = starts
+        states[1 + unit.start_mode if self._by_mode else 1] = unit.failed_at_start
         if self._life is None:
             return Course(states)
         states[0] *= self._life.survival(times)
@@ -159,6 +160,8 @@ class Repaired(Process):
         if unit.tasks or not has_life(unit) or not _Modes.can_be_told_apart(unit):
             return False
         life = life_of(unit)
+        if unit.renews_mode and not isinstance(life, Exponential):
+            return False
         return float(life.survival(0.0)) > 0 and all(
             is_repaired_at_once(mode) and (mode.restoration == 1 or isinstance(life, Exponential))
             for mode in unit.modes
@@ -167,13 +170,13 @@ class Repaired(Process):
     def _is_smooth(self) -> bool:
         """Say whether the unit's failures and repairs have rates, with no set dates."""
         unit = self._unit
-        if unit.failed_at_start and _may_end_on_a_date(self._mode):
+        if unit.failed_at_start and may_end_on_a_date(self._mode):
             return False
         return has_continuous_life(unit)
 
     def is_periodic(self) -> bool:
         modes = self._unit.modes
-        return any(has_atoms(mode.life) for mode in modes) and any(map(_may_end_on_a_date, modes))
+        return any(has_atoms(mode.life) for mode in modes) and any(map(may_end_on_a_date, modes))
 
     def method_for(self, need: Need) -> str:
         if self._is_markov and self._is_uniform:
@@ -214,10 +217,7 @@ class Repaired(Process):
 
     def long_run(self, *, outages: bool = False) -> Course:
         shares, rates = self._cycle
-        if not self._by_mode:
-            return Course.of(shares[0], shares[1:].sum(), rates.sum(), rates.sum())
-        flows = {(0, state): np.array([rate]) for state, rate in enumerate(rates, 1)}
-        return Course(shares[:, None], flows | {(b, a): flow for (a, b), flow in flows.items()})
+        return balanced(shares[:, None], rates[:, None], self._by_mode)
 
     def cost(self, span: Span) -> float:
         each, running = self._mode.cost, work_cost(self._plan, self._mode)
@@ -234,7 +234,15 @@ class Repaired(Process):
         return float(self._cycle[1] @ costs)
 
 
-def _may_end_on_a_date(mode: Mode) -> bool:
+def balanced(shares: Array, rates: Array, by_mode: bool) -> Course:
+    """Give the course of a unit that leaves each mode as often as it enters it."""
+    if not by_mode:
+        return Course.of(shares[0], shares[1:].sum(axis=0), rates.sum(axis=0), rates.sum(axis=0))
+    flows = {(0, state): rate for state, rate in enumerate(rates, 1)}
+    return Course(shares, flows | {(b, a): flow for (a, b), flow in flows.items()})
+
+
+def may_end_on_a_date(mode: Mode) -> bool:
     return has_atoms(mode.repair) and (mode.delay is None or has_atoms(mode.delay))
 
 
