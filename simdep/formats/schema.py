@@ -3,7 +3,6 @@
 It checks keys and the shape of values. Units, ranges and references are left to `simdep check`.
 """
 
-import inspect
 import re
 from collections.abc import Iterable
 from types import NoneType, UnionType
@@ -12,7 +11,7 @@ from typing import Annotated, Any, ForwardRef, Literal, Union, get_args, get_ori
 from pydantic.fields import FieldInfo
 
 from simdep.model import Component, Model
-from simdep.model.base import Part, key_of
+from simdep.model.base import Part, key_of, keys_of, summary_of
 from simdep.model.distributions import AnyDistribution
 from simdep.model.document import FORMAT
 from simdep.model.expressions import TIME_UNITS
@@ -30,9 +29,13 @@ def model_schema() -> Schema:
     definitions: dict[str, Schema] = {}
     schema = _of_part(Model, definitions)
     keys = schema["properties"]
-    keys["format"] = {"enum": [FORMAT, str(FORMAT), None]}
-    keys["time_unit"] = _or_null(_any_case(Choice(TIME_UNITS)))
-    keys["components"] = _with_equipment(keys["components"], definitions[Component.__name__])
+    special = {
+        "format": {"enum": [FORMAT, str(FORMAT), None]},
+        "time_unit": _or_null(_any_case(Choice(TIME_UNITS))),
+        "components": _with_equipment(keys["components"], definitions[Component.__name__]),
+    }
+    for key, values in special.items():
+        keys[key] = values | {"description": keys[key]["description"]}
     header = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "simdep model"}
     return header | schema | {"definitions": definitions}
 
@@ -52,10 +55,15 @@ def _of_part(part: type[Part], definitions: dict[str, Schema]) -> Schema:
     fields = {key_of(name): field for name, field in part.model_fields.items()}
     required = [key for key, field in fields.items() if field.is_required() or key == "dist"]
     keys = {key: _of_field(field, definitions) for key, field in fields.items()}
+    keys = {key: keys[key] if key in required else _or_null(keys[key]) for key in keys}
+    for name, key in keys_of(part).items():
+        schema = keys[key_of(name)]
+        description = f"{key} {schema.get('description', '')}".rstrip()
+        keys[key_of(name)] = schema | {"description": description}
     return {
-        "description": " ".join((inspect.getdoc(part) or "").split()),
+        "description": summary_of(part),
         "type": "object",
-        "properties": {key: keys[key] if key in required else _or_null(keys[key]) for key in keys},
+        "properties": keys,
         "required": required,
         "additionalProperties": False,
     }

@@ -3,11 +3,12 @@
 import itertools
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 from pydantic import (
     BaseModel,
     ConfigDict,
+    Field,
     ModelWrapValidatorHandler,
     ValidationError,
     ValidatorFunctionWrapHandler,
@@ -30,6 +31,36 @@ def key_of(field: str) -> str:
     return field.removesuffix("_")
 
 
+def optional(meaning: str, *, default: str = "", value: Any = None) -> Any:
+    """Declare a key that may be left out; `default` says in words what then applies."""
+    return Field(value, description=meaning, json_schema_extra={"if_left_out": default})
+
+
+class Key(NamedTuple):
+    """What `help`, the JSON Schema and the manual say of a key."""
+
+    meaning: str
+    default: str
+    required: bool
+
+    def __str__(self) -> str:
+        return f"{self.meaning}." + (f" Default: {self.default}." if self.default else "")
+
+
+def keys_of(part: type["Part"]) -> dict[str, Key]:
+    """Describe each field of a part, by its name in Python."""
+    keys = {}
+    for name, field in part.model_fields.items():
+        extra = field.json_schema_extra
+        default = str(extra["if_left_out"]) if isinstance(extra, dict) else ""
+        keys[name] = Key(field.description or "", default, field.is_required())
+    return keys
+
+
+def summary_of(part: type["Part"]) -> str:
+    return (part.__doc__ or "").partition("\n")[0]
+
+
 class Part(BaseModel):
     """A frozen set of keys. Whatever needs no parameters is checked when it is made."""
 
@@ -40,6 +71,13 @@ class Part(BaseModel):
         populate_by_name=True,
         defer_build=True,
     )
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        """List the keys in the docstring, for `help`."""
+        lines = [f"        {name}: {key}" for name, key in keys_of(cls).items()]
+        if lines:
+            cls.__doc__ = "\n".join([cls.__doc__ or "", "", "    Attributes:", *lines]) + "\n"
 
     def __init__(self, /, **keys: Any) -> None:
         try:

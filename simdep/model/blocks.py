@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from simdep.model.base import Part
+from simdep.model.base import Part, optional
 from simdep.model.distributions import Time
 from simdep.model.errors import ModelError
 from simdep.model.fields import (
@@ -41,11 +41,23 @@ _FURTHER_KEYS = dict.fromkeys(key for keys in _KINDS.values() for key in keys)
 class Takeover(Part):
     """What happens when a spare is called on."""
 
-    fails: Probability | None = None
-    bumpless: Probability | None = None
-    outage: Time | None = None
-    manual: Time | None = None
-    strikes: References | None = None
+    fails: Probability | None = optional(
+        "The probability that a spare fails when called on", default="0"
+    )
+    bumpless: Probability | None = optional(
+        "The probability of a takeover with no break", default="1 − `fails`, or 0 with `outage`"
+    )
+    outage: Time | None = optional(
+        "The time lost in the remaining takeovers; required if any remain"
+    )
+    manual: Time | None = optional(
+        "The time to change over by hand after a hidden failure", default="no takeover"
+    )
+    strikes: References | None = optional(
+        "What a failed takeover breaks: a unit or a mode, named as within the member (`panel`, "
+        "`diesel.no_start`), or a list for unlike members. Such a mode needs no life",
+        default="the member's first unit and mode",
+    )
 
     def _check(self) -> None:
         self._only_with("fails", "strikes")
@@ -54,10 +66,15 @@ class Takeover(Part):
 class Network(Part):
     """Junctions joined by links, each `[junction, junction]` or `[junction, junction, node]`."""
 
-    from_: Reference
-    to: Reference
-    links: list[list[Reference]] = Field(min_length=1)
-    directed: Flag | None = None
+    from_: Reference = Field(description="The junction at which a path starts")
+    to: Reference = Field(description="The junction at which a path ends")
+    links: list[list[Reference]] = Field(
+        min_length=1,
+        description="A list of `[junction, junction, node]`; without the node, a link never fails",
+    )
+    directed: Flag | None = optional(
+        "Whether a link leads only from its first junction to its second", default="`false`"
+    )
 
     def _check(self) -> None:
         for position, link in enumerate(self.links):
@@ -69,26 +86,57 @@ class Network(Part):
 class Block(Part):
     """A node that is up or down according to its members. One key sets its kind."""
 
-    description: Text | None = None
-    series: Members | None = None
-    parallel: Members | None = None
-    need: PositiveCount | None = None
-    of: Members | None = None
-    fails_if_any: Members | None = None
-    fails_if_all: Members | None = None
-    fails_if: PositiveCount | None = None
-    fails_unless: Reference | None = None
-    fails_in_order: Members | None = None
-    network: Network | None = None
-    standby: Members | None = None
-    running: PositiveCount | None = None
-    dormancy: Dormancy | None = None
-    takeover: Takeover | None = None
-    failback: Flag | None = None
-    rotate: PositiveDuration | None = None
-    load: dict[Count, Number] | None = None
-    count: Count | None = None
-    shares: list[Reference] | None = None
+    description: Text | None = optional("Free text")
+    series: Members | None = optional("Members; the block is up while every one is")
+    parallel: Members | None = optional("Members; the block is up while any one is")
+    need: PositiveCount | None = optional(
+        "How many of `of` must be up; with `standby`, in service and up", default="1 in standby"
+    )
+    of: Members | None = optional("The members that `need` or `fails_if` counts")
+    fails_if_any: Members | None = optional("Members; the block is down while any one is (OR gate)")
+    fails_if_all: Members | None = optional(
+        "Members; the block is down while every one is (AND gate)"
+    )
+    fails_if: PositiveCount | None = optional(
+        "The block is down while at least this many of `of` are (voting gate)"
+    )
+    fails_unless: Reference | None = optional(
+        "A node; the block is down while that is up (NOT gate)"
+    )
+    fails_in_order: Members | None = optional(
+        "Members; the block is down while all are, if they last failed in the listed order "
+        "(priority AND)"
+    )
+    network: Network | None = optional("Links; the block is up while a path joins two junctions")
+    standby: Members | None = optional(
+        "Members, of which some are in service and the rest are spares"
+    )
+    running: PositiveCount | None = optional(
+        "How many members are kept in service", default="`need`"
+    )
+    dormancy: Dormancy | None = optional(
+        "The speed at which spares age: `cold` (0), `hot` (1), or between. Required in standby"
+    )
+    takeover: Takeover | None = optional(
+        "What happens when a spare is called on", default="flawless"
+    )
+    failback: Flag | None = optional(
+        "Whether a repaired member takes back its place", default="`false`"
+    )
+    rotate: PositiveDuration | None = optional(
+        "The duration between planned changeovers", default="never"
+    )
+    load: dict[Count, Number] | None = optional(
+        "With `parallel` or `need`: the speed at which the units beneath age, by the number of "
+        "members up, as in `{2: 1.4, 1: 3}`",
+        default="speed 1",
+    )
+    count: Count | None = optional(
+        "The number of copies of the block and all beneath it", default="one, unnumbered"
+    )
+    shares: list[Reference] | None = optional(
+        "With `count`: the nodes that are not copied, nor anything beneath them"
+    )
 
     @property
     def kind(self) -> str:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from simdep.model.base import Part, make
+from simdep.model.base import Part, make, optional
 from simdep.model.distributions import Life, Repair, Time
 from simdep.model.fields import (
     Count,
@@ -39,8 +39,8 @@ _UpOrDown = Annotated[str, takes(UP_OR_DOWN)]
 class Coverage(Part):
     """The probability that a failure is known at once, by the unit's role. Each defaults to 1."""
 
-    in_service: Probability | None = None
-    standby: Probability | None = None
+    in_service: Probability | None = optional("The coverage of a failure in service", default="1")
+    standby: Probability | None = optional("The coverage of a failure in standby", default="1")
 
 
 def _read_coverage(given: object) -> Coverage | Raw:
@@ -52,22 +52,39 @@ def _read_coverage(given: object) -> Coverage | Raw:
 class Failure(Part):
     """The keys that a component and its modes share."""
 
-    description: Text | None = None
-    life: Life | None = None
-    mttf: Annotated[Quantity, takes(_MTTF)] | None = None
-    failure_rate: Rate | None = None
-    coverage: Annotated[Coverage | Quantity, ReadBy(_read_coverage, PROBABILITY)] | None = None
-    repair: Repair | None = None
-    mttr: Duration | None = None
-    delay: Time | None = None
-    stock: Reference | None = None
-    crew: Reference | None = None
-    priority: PositiveCount | None = None
-    cost: Money | None = None
-    restoration: Share | None = None
-    kijima: Annotated[Quantity, takes(_KIJIMA)] | None = None
-    inspection: Inspections | None = None
-    failed_at_start: Probability | None = None
+    description: Text | None = optional("Free text")
+    life: Life | None = optional("The distribution of the age at failure", default="never fails")
+    mttf: Annotated[Quantity, takes(_MTTF)] | None = optional(
+        "In place of `life`: the mean of an exponential life"
+    )
+    failure_rate: Rate | None = optional("In place of `life`: a constant rate of failure")
+    coverage: Annotated[Coverage | Quantity, ReadBy(_read_coverage, PROBABILITY)] | None = optional(
+        "The probability that a failure is known at once, or one for each role", default="1"
+    )
+    repair: Repair | None = optional(
+        "The distribution of the active repair time", default="never repaired"
+    )
+    mttr: Duration | None = optional("In place of `repair`: the mean of an exponential repair time")
+    delay: Time | None = optional(
+        "The logistic delay: a time before a repair asks for its part and crew", default="0"
+    )
+    stock: Reference | None = optional(
+        "The stock that a repair takes its part from", default="not needed"
+    )
+    crew: Reference | None = optional("The crew that does the repair", default="not needed")
+    priority: PositiveCount | None = optional(
+        "The repair's rank in the crew's queue, from 1", default="last"
+    )
+    cost: Money | None = optional("Money for each repair", default="0")
+    restoration: Share | None = optional("The share of age that a repair removes", default="1")
+    kijima: Annotated[Quantity, takes(_KIJIMA)] | None = optional(
+        "Whether `restoration` is of all the age (2), or of that since the last work (1)",
+        default="2",
+    )
+    inspection: Inspections | None = optional("One inspection, or a list")
+    failed_at_start: Probability | None = optional(
+        "The probability of being failed at time 0; in the component, or in one mode", default="0"
+    )
 
     def _check(self) -> None:
         self._at_most_one("life", "mttf", "failure_rate")
@@ -85,11 +102,15 @@ class Mode(Failure):
 class Transition(Part):
     """A move of a state machine: at a `rate`, `after` a time, or with a `probability` a step."""
 
-    from_: Reference
-    to: Reference
-    rate: Rate | None = None
-    after: Time | None = None
-    probability: Probability | None = None
+    from_: Reference = Field(description="The state that is left")
+    to: Reference = Field(description="The state that is entered")
+    rate: Rate | None = optional("The constant rate of the transition")
+    after: Time | None = optional(
+        "In place of `rate`: the time from entering the state to the transition"
+    )
+    probability: Probability | None = optional(
+        "With `step`: the probability in each step. Those out of a state sum to at most 1"
+    )
 
     def _check(self) -> None:
         self._exactly_one("rate", "after", "probability")
@@ -98,17 +119,35 @@ class Transition(Part):
 class Component(Failure):
     """One unit, or `count` like units: with a life and a repair, or else with `states`."""
 
-    count: Count | None = None
-    age: Duration | None = None
-    dormancy: Dormancy | None = None
-    capacity: Annotated[Quantity, takes(_CAPACITY)] | None = None
-    modes: Annotated[dict[Name, Mode], Field(min_length=1)] | None = None
-    renews: Annotated[str, takes(Choice.of("unit", "mode"))] | None = None
-    preventive: Preventives | None = None
-    states: Annotated[dict[Name, _UpOrDown], Field(min_length=1)] | None = None
-    start: Reference | None = None
-    transitions: list[Transition] | None = None
-    step: PositiveDuration | None = None
+    count: Count | None = optional(
+        "The number of like units. It may be 0 while no block is left empty",
+        default="one, unnumbered",
+    )
+    age: Duration | None = optional(
+        "The age at time 0, at most the longest possible life", default="0"
+    )
+    dormancy: Dormancy | None = optional(
+        "The speed of ageing in standby", default="its standby block's"
+    )
+    capacity: Annotated[Quantity, takes(_CAPACITY)] | None = optional(
+        "The flow that a unit carries, in the units of `demand`", default="`unlimited`"
+    )
+    modes: Annotated[dict[Name, Mode], Field(min_length=1)] | None = optional("Named failure modes")
+    renews: Annotated[str, takes(Choice.of("unit", "mode"))] | None = optional(
+        "What a repair restores: the `unit`, whose modes share one age, or only the `mode` that"
+        " failed",
+        default="`unit`",
+    )
+    preventive: Preventives | None = optional("One preventive task, or a list")
+    states: Annotated[dict[Name, _UpOrDown], Field(min_length=1)] | None = optional(
+        "The states of a state machine: each name, with `up` or `down`"
+    )
+    start: Reference | None = optional("The state at time 0", default="the first")
+    transitions: list[Transition] | None = optional("A list of the transitions between states")
+    step: PositiveDuration | None = optional(
+        "The duration of a step. Every transition then takes `probability`",
+        default="continuous time",
+    )
 
     def _check(self) -> None:
         super()._check()

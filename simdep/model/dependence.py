@@ -1,6 +1,8 @@
 """Failures that bring others with them."""
 
-from simdep.model.base import Part
+from pydantic import Field
+
+from simdep.model.base import Part, optional
 from simdep.model.blocks import Members
 from simdep.model.distributions import AnyDistribution
 from simdep.model.fields import Probability, Reference, Share, Text
@@ -9,11 +11,16 @@ from simdep.model.fields import Probability, Reference, Share, Text
 class CommonCause(Part):
     """A recurring shock that fails all its members: with its own `life`, or as a `beta` factor."""
 
-    description: Text | None = None
-    members: Members
-    life: AnyDistribution | None = None
-    beta: Share | None = None
-    mode: Reference | None = None
+    description: Text | None = optional("Free text")
+    members: Members = Field(description="The units, or their modes, that fail together")
+    life: AnyDistribution | None = optional("The distribution of the time between shocks")
+    beta: Share | None = optional(
+        "In place of `life`: the share of the members' failure rate, mode by mode, that strikes"
+        " them together. All must have the same constant rate; each keeps what its betas leave"
+    )
+    mode: Reference | None = optional(
+        "With `life`: the mode that a shock imposes", default="the first"
+    )
 
     def _check(self) -> None:
         self._exactly_one("life", "beta")
@@ -28,7 +35,7 @@ class CommonCause(Part):
 class Dependency(Part):
     """When `trigger` goes down, the units in `fails` fail too, with the given `probability`."""
 
-    description: Text | None = None
-    trigger: Reference
-    fails: Members
-    probability: Probability | None = None
+    description: Text | None = optional("Free text")
+    trigger: Reference = Field(description="The node whose going down fails others")
+    fails: Members = Field(description="The units, or their modes, that then fail")
+    probability: Probability | None = optional("The probability that they do", default="1")

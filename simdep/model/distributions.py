@@ -3,12 +3,12 @@
 import itertools
 import math
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from simdep.model import limits
-from simdep.model.base import Part, make
+from simdep.model.base import Part, make, optional
 from simdep.model.errors import ModelError, quoted, suggest
 from simdep.model.fields import (
     Duration,
@@ -27,6 +27,10 @@ from simdep.model.quantities import DURATION, Domain, Raw
 
 class Distribution(Part):
     """The base of all distributions."""
+
+
+def _named(name: str) -> Any:
+    return optional("The name of the distribution", default=f"`{name}`", value=name)
 
 
 def _check_nesting(given: object) -> None:
@@ -62,11 +66,11 @@ def _read_distribution(given: object, hint: str = "") -> Distribution:
 
 
 class Exponential(Distribution):
-    """A constant rate, given as `rate` or as `mean`."""
+    """A constant `rate`, or its `mean`. A life, repair or transition at a rate of 0 never ends."""
 
-    dist: Literal["exponential"] = "exponential"
-    rate: Rate | None = None
-    mean: Duration | None = None
+    dist: Literal["exponential"] = _named("exponential")
+    rate: Rate | None = optional("The events per time; 0 means never")
+    mean: Duration | None = optional("In place of `rate`: the mean time")
 
     def _check(self) -> None:
         self._exactly_one("rate", "mean")
@@ -75,24 +79,32 @@ class Exponential(Distribution):
 class Weibull(Distribution):
     """`shape`, with `scale` or `mean`. It starts at `location`, which `mean` includes."""
 
-    dist: Literal["weibull"] = "weibull"
-    shape: PositiveNumber
-    scale: PositiveDuration | None = None
-    mean: PositiveDuration | None = None
-    location: Duration | None = None
+    dist: Literal["weibull"] = _named("weibull")
+    shape: PositiveNumber = Field(
+        description="β: above 1 the hazard rises with age, and below 1 it falls"
+    )
+    scale: PositiveDuration | None = optional(
+        "η: the time from `location` by which 63.2% have ended"
+    )
+    mean: PositiveDuration | None = optional(
+        "In place of `scale`: the mean time, with `location` included"
+    )
+    location: Duration | None = optional("The time before which none ends", default="0")
 
     def _check(self) -> None:
         self._exactly_one("scale", "mean")
 
 
 class Lognormal(Distribution):
-    """`mean` and `sd`, or `mu` and `sigma` of the logarithm of the time in `time_unit`."""
+    """`mean` and `sd`, or `mu` and `sigma` of ln(time in `time_unit`)."""
 
-    dist: Literal["lognormal"] = "lognormal"
-    mean: PositiveDuration | None = None
-    sd: Duration | None = None
-    mu: Annotated[Quantity, takes(Domain("a bare number", low=-math.inf))] | None = None
-    sigma: Number | None = None
+    dist: Literal["lognormal"] = _named("lognormal")
+    mean: PositiveDuration | None = optional("The mean time")
+    sd: Duration | None = optional("With `mean`: the standard deviation of the time")
+    mu: Annotated[Quantity, takes(Domain("a bare number", low=-math.inf))] | None = optional(
+        "In place of `mean`: the mean of ln(time in `time_unit`)"
+    )
+    sigma: Number | None = optional("With `mu`: the standard deviation of that logarithm")
 
     def _check(self) -> None:
         if self._given("mean", "sd", "mu", "sigma") not in (["mean", "sd"], ["mu", "sigma"]):
@@ -100,20 +112,22 @@ class Lognormal(Distribution):
 
 
 class Normal(Distribution):
-    """Cut at 0. `mean` and `sd` are those before the cut."""
+    """Conditional on being above 0. `mean` and `sd` are those before the cut."""
 
-    dist: Literal["normal"] = "normal"
-    mean: Duration
-    sd: Duration
+    dist: Literal["normal"] = _named("normal")
+    mean: Duration = Field(description="The mean, before the cut at 0")
+    sd: Duration = Field(description="The standard deviation, before the cut at 0")
 
 
 class Gamma(Distribution):
     """`shape`, with `scale` or `mean`."""
 
-    dist: Literal["gamma"] = "gamma"
-    shape: PositiveNumber
-    scale: PositiveDuration | None = None
-    mean: Duration | None = None
+    dist: Literal["gamma"] = _named("gamma")
+    shape: PositiveNumber = Field(
+        description="Above 1 the hazard rises with age, and below 1 it falls"
+    )
+    scale: PositiveDuration | None = optional("The mean time divided by `shape`")
+    mean: Duration | None = optional("In place of `scale`: the mean time")
 
     def _check(self) -> None:
         self._exactly_one("scale", "mean")
@@ -122,48 +136,54 @@ class Gamma(Distribution):
 class Erlang(Distribution):
     """The sum of equal exponential `stages`, whose total has the given `mean`."""
 
-    dist: Literal["erlang"] = "erlang"
-    stages: PositiveCount
-    mean: Duration
+    dist: Literal["erlang"] = _named("erlang")
+    stages: PositiveCount = Field(description="The number of exponential stages")
+    mean: Duration = Field(description="The mean of all stages together")
 
 
 class Uniform(Distribution):
     """Any time from `low` to `high`, all equally likely."""
 
-    dist: Literal["uniform"] = "uniform"
-    low: Duration
-    high: Duration
+    dist: Literal["uniform"] = _named("uniform")
+    low: Duration = Field(description="The shortest time")
+    high: Duration = Field(description="The longest time")
 
 
 class Triangular(Distribution):
     """From `low` to `high`, and most likely at `mode`."""
 
-    dist: Literal["triangular"] = "triangular"
-    low: Duration
-    mode: Duration
-    high: Duration
+    dist: Literal["triangular"] = _named("triangular")
+    low: Duration = Field(description="The shortest time")
+    mode: Duration = Field(description="The most likely time")
+    high: Duration = Field(description="The longest time")
 
 
 class Fixed(Distribution):
     """Always `value`."""
 
-    dist: Literal["fixed"] = "fixed"
-    value: Duration
+    dist: Literal["fixed"] = _named("fixed")
+    value: Duration = Field(description="The time")
 
 
 class Empirical(Distribution):
     """One of `values`, all equally likely."""
 
-    dist: Literal["empirical"] = "empirical"
-    values: list[Duration] = Field(min_length=1, fail_fast=True)
+    dist: Literal["empirical"] = _named("empirical")
+    values: list[Duration] = Field(
+        min_length=1, fail_fast=True, description="A list of times, each equally likely"
+    )
 
 
 class Mixture(Distribution):
-    """One of the distributions in `of`, chosen in proportion to `weights`."""
+    """One of the distributions in `of`, chosen for each draw in proportion to `weights`."""
 
-    dist: Literal["mixture"] = "mixture"
-    of: list["AnyDistribution"] = Field(min_length=1)
-    weights: list[Number]
+    dist: Literal["mixture"] = _named("mixture")
+    of: list["AnyDistribution"] = Field(
+        min_length=1, description="The distributions, of which one is chosen for each draw"
+    )
+    weights: list[Number] = Field(
+        description="A weight for each of `of`; they are scaled to sum to 1"
+    )
 
     def _check(self) -> None:
         if len(self.weights) != len(self.of):
@@ -171,10 +191,10 @@ class Mixture(Distribution):
 
 
 class FirstOf(Distribution):
-    """The least of one draw from each distribution in `of`: competing risks."""
+    """The least of one draw from each of `of`: competing risks, as in a bathtub curve."""
 
-    dist: Literal["first_of"] = "first_of"
-    of: list["AnyDistribution"] = Field(min_length=1)
+    dist: Literal["first_of"] = _named("first_of")
+    of: list["AnyDistribution"] = Field(min_length=1, description="The distributions that compete")
 
 
 def _read_time(given: object) -> Distribution | Raw:

@@ -9,7 +9,7 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field, PrivateAttr, model_validator
 
-from simdep.model.base import IN_BATCHES, Part, make
+from simdep.model.base import IN_BATCHES, Part, make, optional
 from simdep.model.blocks import Block
 from simdep.model.components import Component
 from simdep.model.dependence import CommonCause, Dependency
@@ -99,31 +99,58 @@ _ParameterName = Annotated[str, ReadBy(_read_parameter_name)]
 class Costs(Part):
     """What an outage costs, and how future money is discounted."""
 
-    downtime: MoneyRate | None = None
-    lost_production: MoneyRate | None = None
-    discount_rate: Rate | None = None
+    downtime: MoneyRate | None = optional("Money per time that the system is down", default="0")
+    lost_production: MoneyRate | None = optional(
+        "Money per time with nothing delivered, and pro rata for less. Needs `demand`", default="0"
+    )
+    discount_rate: Rate | None = optional(
+        "The continuous rate at which money is discounted, such as `5%/y`", default="0"
+    )
 
 
 class Model(Part):
     """A system, its parts, and how they fail and are maintained."""
 
-    format: int = FORMAT
-    name: Text = "model"
-    description: Text | None = None
-    time_unit: Annotated[str, ReadBy(_read_time_unit)] = "h"
-    horizon: PositiveDuration | None = None
-    when_down: Annotated[str, takes(Choice.of("run", "freeze"))] | None = None
-    parameters: dict[_ParameterName, Annotated[Raw, ReadBy(tidy)]] = Field(default_factory=dict)
-    crews: dict[Name, Crew] = Field(default_factory=dict)
-    stocks: dict[Name, Stock] = Field(default_factory=dict)
-    components: Annotated[dict[Name, Component], Field(min_length=1), IN_BATCHES]
-    blocks: Annotated[dict[Name, Block], IN_BATCHES] = Field(default_factory=dict)
-    common_causes: dict[Name, CommonCause] = Field(default_factory=dict)
-    dependencies: list[Dependency] = Field(default_factory=list)
-    demand: PositiveNumber | None = None
-    costs: Costs | None = None
-    measures: list[Text] = Field(default_factory=list)
-    system: Reference
+    format: int = optional("The version of the file format", default="1", value=FORMAT)
+    name: Text = optional(
+        "A title for reports", default="the file's name, or `model`", value="model"
+    )
+    description: Text | None = optional("Free text")
+    time_unit: Annotated[str, ReadBy(_read_time_unit)] = optional(
+        "The unit of bare numbers and of results", default="`h`", value="h"
+    )
+    horizon: PositiveDuration | None = optional(
+        "The mission time. Without it, only long-run measures and the MTTF can be asked for"
+    )
+    when_down: Annotated[str, takes(Choice.of("run", "freeze"))] | None = optional(
+        "`freeze` stops all ageing while the system is down", default="`run`"
+    )
+    parameters: dict[_ParameterName, Annotated[Raw, ReadBy(tidy)]] = Field(
+        default_factory=dict, description="Named values, each used as `$name`"
+    )
+    crews: dict[Name, Crew] = Field(default_factory=dict, description="Named crews of repairers")
+    stocks: dict[Name, Stock] = Field(
+        default_factory=dict, description="Named stocks of spare parts"
+    )
+    components: Annotated[dict[Name, Component], Field(min_length=1), IN_BATCHES] = Field(
+        description="Named components; in a file, also equipment lists"
+    )
+    blocks: Annotated[dict[Name, Block], IN_BATCHES] = Field(
+        default_factory=dict, description="Named blocks, which combine components and other blocks"
+    )
+    common_causes: dict[Name, CommonCause] = Field(
+        default_factory=dict, description="Named common causes of failure"
+    )
+    dependencies: list[Dependency] = Field(
+        default_factory=list, description="A list of failures that bring others with them"
+    )
+    demand: PositiveNumber | None = optional("The flow wanted from the system, as a bare number")
+    costs: Costs | None = optional("The costs of outages, and the discount rate")
+    measures: list[Text] = Field(
+        default_factory=list,
+        description="The measures to report when none is asked for, in place of the usual ones",
+    )
+    system: Reference = Field(description="The one node whose state is the system's")
 
     _source: Source = PrivateAttr(default_factory=Source)
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from simdep.model.base import Part, make_one_or_more
+from simdep.model.base import Part, make_one_or_more, optional
 from simdep.model.distributions import Time
 from simdep.model.errors import ModelError
 from simdep.model.fields import (
@@ -23,21 +23,31 @@ from simdep.model.quantities import Choice
 class Task(Part):
     """The keys that inspections and preventive maintenance share."""
 
-    every: Time | None = None
-    first: Time | None = None
-    stagger: Flag | None = None
-    duration: Time | None = None
-    offline: Flag | None = None
-    crew: Reference | None = None
-    priority: PositiveCount | None = None
-    cost: Money | None = None
+    every: Time | None = optional("The time between due dates, above 0. Required for an inspection")
+    first: Time | None = optional("The time to the first due date", default="`every`")
+    stagger: Flag | None = optional(
+        "In place of `first`: unit i of n starts at i/n of `every`. n is the component's "
+        "`count` or, without one, the copies that counted blocks make",
+        default="`false`",
+    )
+    duration: Time | None = optional("The time that the work takes", default="0")
+    offline: Flag | None = optional(
+        "Whether the unit is down meanwhile", default="`true` for preventive work only"
+    )
+    crew: Reference | None = optional("The crew that does the work", default="not needed")
+    priority: PositiveCount | None = optional(
+        "The task's rank in the crew's queue, from 1", default="last"
+    )
+    cost: Money | None = optional("Money for each time that it is done", default="0")
 
 
 class Inspection(Task):
     """A check by the calendar that finds hidden failures or, with `warning`, coming ones."""
 
-    detects: Probability | None = None
-    warning: Duration | None = None
+    detects: Probability | None = optional("The probability of finding what is there", default="1")
+    warning: Duration | None = optional(
+        "How far ahead, in age, it sees a failure. Needs a task with `clock: condition`"
+    )
 
     def _check(self) -> None:
         if self.every is None:
@@ -47,13 +57,28 @@ class Inspection(Task):
 class Preventive(Task):
     """Work that restores a unit before it fails."""
 
-    clock: Annotated[str, takes(Choice.of("age", "calendar", "condition"))] | None = None
-    restoration: Share | None = None
-    stock: Reference | None = None
-    opportunity: Duration | None = None
-    defer: Flag | None = None
-    modes: References | None = None
-    reveals: Flag | None = None
+    clock: Annotated[str, takes(Choice.of("age", "calendar", "condition"))] | None = optional(
+        "What makes it due: `age`, `calendar`, or `condition` (one to a unit, with no `every`)",
+        default="`age`",
+    )
+    restoration: Share | None = optional(
+        "The share of age removed, by the component's `kijima` type", default="1"
+    )
+    stock: Reference | None = optional(
+        "The stock that it takes its part from", default="not needed"
+    )
+    opportunity: Duration | None = optional(
+        "The duration after which a system failure also starts it"
+    )
+    defer: Flag | None = optional(
+        "Whether it waits while a redundant partner is known to be down", default="`false`"
+    )
+    modes: References | None = optional(
+        "With `renews: mode`: the modes that it restores and whose age it counts", default="all"
+    )
+    reveals: Flag | None = optional(
+        "Whether it finds a hidden failure that it does not clear", default="`true`"
+    )
 
     def _check(self) -> None:
         self._only_with("every", "first")

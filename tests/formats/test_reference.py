@@ -2,6 +2,7 @@
 
 import contextlib
 import copy
+import pydoc
 import re
 from pathlib import Path
 
@@ -10,9 +11,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import simdep.model
+from docs import key_tables
+from simdep.formats.schema import model_schema
 from simdep.formats.yaml_tree import read_tree
 from simdep.model import Model, ModelError, limits
-from simdep.model.base import Part
+from simdep.model.base import Part, key_of, keys_of
+from simdep.model.distributions import Distribution
 from simdep.plan.lowering import lower
 from tests.support import plan_of
 
@@ -35,9 +39,29 @@ def test_the_python_example_is_the_first_yaml_example():
     assert lower(names["model"]) == plan_of(EXAMPLES[0])
 
 
-def test_every_key_is_in_the_manual():
-    assert all(issubclass(part, Part) for part in PARTS)
-    assert [key for key in KEYS if not re.search(rf"[`. {{]{key}[`:.]", PAGE)] == []
+def test_the_tables_of_keys_are_current():
+    assert key_tables.with_tables(PAGE) == PAGE, "run: python -m docs.key_tables"
+
+
+def test_every_class_with_keys_has_a_table():
+    marked = set(re.split("[ =]", " ".join(key_tables.MARK.findall(PAGE))))
+    for part in filter(key_tables.own_keys, key_tables.parts_beneath(Part)):
+        assert part.__name__ in marked or issubclass(part, Distribution)
+
+
+@pytest.mark.parametrize("part", PARTS, ids=lambda part: part.__name__)
+def test_every_key_explains_itself_in_help_and_in_editors(part):
+    schema = model_schema()
+    properties = schema["definitions"].get(part.__name__, schema)["properties"]
+    for name, key in keys_of(part).items():
+        assert key.meaning, name
+        assert f"{name}: {key.meaning}" in pydoc.getdoc(part)
+        assert properties[key_of(name)]["description"].startswith(key.meaning)
+
+
+def test_a_description_gives_the_meaning_the_default_and_the_kind_of_value():
+    size = model_schema()["definitions"]["Crew"]["properties"]["size"]["description"]
+    assert size.startswith("The number of repairers, which may be 0. Default: 1. Takes a whole")
 
 
 def test_the_manual_states_the_limits():
