@@ -30,6 +30,12 @@ class Unreadable(str):
     """A cell that holds no value to go by. The text says why, and how to mend it."""
 
 
+class Dated(Unreadable):
+    """A date that a workbook holds as a date. It is a mishap wherever a date is not asked for."""
+
+    iso: str
+
+
 class Row(NamedTuple):
     line: int  # as a spreadsheet numbers it
     cells: list[str]

@@ -20,7 +20,7 @@ from pathlib import Path
 from simdep.formats import cells, grids, units
 from simdep.formats.files import FilePath, read_bytes
 from simdep.formats.footers import SUMMARY, find_footers, find_sums
-from simdep.formats.grids import Exact, Grid, Labelled, Row, Unreadable, cell_name
+from simdep.formats.grids import Dated, Exact, Grid, Labelled, Row, Unreadable, cell_name
 from simdep.formats.headers import Header, find_header
 from simdep.formats.ledger import Ledger
 from simdep.formats.split_cells import check_untitled, find_splits
@@ -121,6 +121,12 @@ class Table:
         if isinstance(text := row.cell(position), Unreadable):
             raise ModelError([self.problem(str(text), row, key)])
         return text
+
+    def date(self, row: Row, key: str) -> str:
+        """Return a cell of a column that may hold dates; a workbook's own date as in ISO 8601."""
+        position = self.columns[key].position
+        self._ledger.use(row.line, position)
+        return cell.iso if isinstance(cell := row.cell(position), Dated) else self.text(row, key)
 
     def quantity(self, row: Row, key: str) -> str | None:
         """Return a cell as a model file would have it, with its own unit or else its header's.

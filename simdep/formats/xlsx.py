@@ -16,6 +16,7 @@ from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
 from simdep.formats.cells import is_number
 from simdep.formats.grids import (
+    Dated,
     Exact,
     Grid,
     Row,
@@ -185,10 +186,12 @@ def _text(cell: Any) -> str:
     if isinstance(value, datetime.timedelta):
         return Exact(f"{value.total_seconds():.15g} s")
     if isinstance(value, datetime.date):
-        return Unreadable(
+        dated = Dated(
             f"this cell holds the date {value:%Y-%m-%d}. A spreadsheet may turn 1.5 or 1/2 into "
             "one: format the cell as General or Text, and type it again."
         )
+        dated.iso = value.isoformat()
+        return dated
     return as_shown(f"{value:.15g}", cell.number_format)
 
 

@@ -44,6 +44,12 @@ def model_text(model: Model) -> str:
     return str(yaml.emit(stream, Dumper=_EMITTER, allow_unicode=True, width=_ANY_WIDTH))
 
 
+def keys_text(keys: dict[str, Any]) -> str:
+    """Give some keys as lines to paste into a model, with each distribution on one."""
+    style: dict[str, Any] = {"default_flow_style": None, "sort_keys": False, "width": _ANY_WIDTH}
+    return str(yaml.safe_dump(keys, allow_unicode=True, **style)).rstrip() if keys else ""
+
+
 def _events(value: Any, depth: int) -> Iterator[events.Event]:
     """Keep the order of keys, and put whatever is short on one line."""
     if isinstance(value, dict):

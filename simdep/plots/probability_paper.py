@@ -14,7 +14,9 @@ from simdep.plots import canvas
 _TICKS = (*(10.0**power for power in range(-12, 0)), 0.5, 0.9, 0.99, 0.9999)
 _FINER = (0.02, 0.05, 0.2)
 _MOST_MARKS = 1500
-_STYLES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+STYLES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
+_MARKERS = "os^D"
+_NAMES = {"weibull_3p": "Weibull, 3 parameters"}
 
 
 def draw_paper(
@@ -25,21 +27,20 @@ def draw_paper(
     time_unit: str,
 ) -> canvas.Key:
     """Draw the failures, the curves (the best first) and the ages of the units still running."""
-    canvas.frame(ax, "Probability plot (Weibull paper)", f"Age ({time_unit})", "Share failed")
-    canvas.resize(ax, canvas.WIDTH, 1.3 * canvas.HEIGHT)
+    _paper(ax, "Probability plot (Weibull paper)", time_unit)
     times, shares = np.array(points["time"]), np.array(points["probability"])
     ages = np.asarray(running, dtype=float)
-    ax.set_xscale("log")
-    ax.set_yscale("function", functions=(_to_paper, _from_paper))
     key: canvas.Key = {}
     fits = [name for name in curves if name != "time"]
     for rank, name in enumerate(fits):
         look: dict[str, Any] = {
             "color": canvas.SERIES[rank],
-            "ls": _STYLES[rank],
+            "ls": STYLES[rank],
             "lw": 1.1 if rank else 1.8,
         }
-        label = name.capitalize() + (" (best)" if not rank and len(fits) > 1 else "")
+        label = _NAMES.get(name, name.capitalize()) + (
+            " (best)" if not rank and len(fits) > 1 else ""
+        )
         key[label] = ax.plot(curves["time"], curves[name], zorder=3 - rank / 10, **look)[0]
     if len(times):
         some = _spread(_to_paper(shares))
@@ -50,8 +51,36 @@ def draw_paper(
         marks = ax.plot(ages, np.full(len(ages), 0.03), "|", color=canvas.GREY, transform=rug)
         key["Still running"] = marks[0]
     ax.set_xlim(np.append(ages, times).min() / 1.5, np.append(ages, times).max() * 1.5)
+    _rule(ax, shares if len(shares) or not fits else np.array([0.02, 0.9]))
+    return key
+
+
+def draw_modes(
+    ax: Axes, modes: Mapping[str, tuple[Mapping[str, list[float]], ArrayLike, ArrayLike]], unit: str
+) -> canvas.Key:
+    """Draw each mode's points, and the ages and shares of its curve."""
+    _paper(ax, "Probability plot by mode (Weibull paper)", unit)
+    key: canvas.Key = {}
+    for number, (name, (points, ages, fitted)) in enumerate(modes.items()):
+        times, shares = np.array(points["time"]), np.array(points["probability"])
+        colour, some = canvas.SERIES[number % len(canvas.SERIES)], _spread(_to_paper(shares))
+        marker = _MARKERS[number % len(_MARKERS)]
+        marks = ax.plot(times[some], shares[some], marker, color=colour, ms=3, zorder=4)
+        key[name] = (marks[0], ax.plot(ages, fitted, color=colour, lw=1.4)[0])
+    times, shares = (
+        np.sort(np.concatenate([points[column] for points, _, _ in modes.values()]))
+        for column in ("time", "probability")
+    )
+    ax.set_xlim(times[0] / 1.5, times[-1] * 1.5)
     _rule(ax, shares)
     return key
+
+
+def _paper(ax: Axes, title: str, time_unit: str) -> None:
+    canvas.frame(ax, title, f"Age ({time_unit})", "Share failed")
+    canvas.resize(ax, canvas.WIDTH, 1.3 * canvas.HEIGHT)
+    ax.set_xscale("log")
+    ax.set_yscale("function", functions=(_to_paper, _from_paper))
 
 
 def _rule(ax: Axes, shares: Floats) -> None:

@@ -1,10 +1,14 @@
 """What `fit` prints."""
 
+import math
+import textwrap
 from collections.abc import Iterator
 
+from simdep.plots import fit_tables
 from simdep.report import numbers
 from simdep.report.terminal import say, table
-from simdep.studies.fitting.result import Fit, Parameter
+from simdep.studies.fitting.candidates import LOCATED
+from simdep.studies.fitting.result import Fit
 
 _VERDICTS = {
     "wear-out": "Wear-out is real: the failure rate rises with age",
@@ -14,39 +18,51 @@ _VERDICTS = {
 
 
 def show_fit(fit: Fit) -> None:
-    level, unit = f"{100 * fit.confidence:.10g}%", fit.time_unit
-    total = numbers.exact(fit.total_time)
-    say(f"{fit.failures:,} failed and {fit.running:,} still running, in {total} {unit} in all.")
+    say(f"{fit_tables.counts(fit)}, in {numbers.exact(fit.total_time)} {fit.time_unit} in all.")
     say()
-    if fit.best is None:
-        say(f"The MTTF is {_figures(fit.mttf)[1]} ({unit}), with {level} confidence.", style="bold")
-    else:
-        headings = ("Distribution", "ΔAICc", f"Mean life ({unit})", "Parameter", "Estimate")
-        table((*headings, f"{level} interval"), _rows(fit, fit[fit.best].aicc), align="lrrlrl")
+    for name, mode in fit.modes.items():
+        say(f"Mode {name}: {mode.failures:,} of the failures.", style="bold")
+        _show_ranking(mode)
         say()
-        if len(fit) > 1:
-            say("The best is first. A ΔAICc under 2 is as good; one over 10 is far worse.")
-        if verdict := _VERDICTS.get(fit.wear_out.verdict):
-            say(f"{verdict} (p = {numbers.rough(max(fit.wear_out.p_value, 1e-300))}).")
+    if not fit.modes:
+        _show_ranking(fit)
+    if any(len(part._ranking) > 1 for part in fit.modes.values() or [fit]):
+        say("The best is first. A ΔAICc under 2 is as good; one over 10 is far worse.")
+    if fit.recurrent:
+        say("A plain distribution makes each repair as good as new; crow_amsaa, as bad as old.")
+    if fit.lines:
         say("For the model:")
-        print(f"  {fit[fit.best].line}")
+        print(textwrap.indent(fit.lines, "  "))
+    for note in fit_tables.pasting_notes(fit):
+        say(note)
     for warning in fit.warnings:
         say(f"Warning: {warning}", style="yellow")
 
 
-def _rows(fit: Fit, least: float) -> Iterator[tuple[str, ...]]:
-    for name, fitted in fit.items():
-        gap = f"{fitted.aicc - least:.1f}" if fitted.aicc < float("inf") else "unknown"
-        lead = (name, gap, numbers.rough(fitted.mean))
+def _show_ranking(fit: Fit) -> None:
+    level, unit = f"{100 * fit.confidence:.10g}%", fit.time_unit
+    if fit.best is None:
+        bound = fit_tables.cells("mean", fit.mttf)[2]
+        say(f"The MTTF is {bound} ({unit}), with {level} confidence.", style="bold")
+        return
+    mean = f"Mean {'first ' * bool(fit.recurrent)}life ({unit})"
+    headings = ("Distribution", "ΔAICc", mean, "Parameter", "Estimate", f"{level} interval")
+    table(headings, _rows(fit), align="lrrlrl")
+    say()
+    if LOCATED in fit.left_out and not fit.trend:
+        say(f"{LOCATED} is left out: {fit.left_out[LOCATED]}.")
+    if fit.trend:
+        say(fit_tables.trend_note(fit))
+    elif verdict := _VERDICTS.get(fit.wear_out.verdict):
+        say(f"{verdict} {fit_tables.p_text(fit.wear_out)}.")
+
+
+def _rows(fit: Fit) -> Iterator[tuple[str, ...]]:
+    fits = fit_tables.shown_fits(fit)
+    least = next(iter(fits.values())).aicc
+    for name, fitted in fits.items():
+        gap = f"{fitted.aicc - least:.1f}" if fitted.aicc < math.inf else "unknown"
+        lead = (name, gap, "unknown" if math.isnan(fitted.mean) else numbers.rough(fitted.mean))
         for key, parameter in fitted.parameters.items():
-            label = f"{key} ({parameter.unit})" if parameter.unit else key
-            yield (*lead, label, *_figures(parameter))
+            yield (*lead, *fit_tables.cells(key, parameter))
             lead = ("", "", "")
-
-
-def _figures(parameter: Parameter) -> tuple[str, str]:
-    estimate, interval = numbers.with_interval(parameter.estimate, parameter.low, parameter.high)
-    # These are copied into models, so a wide interval must not round them to one digit.
-    if parameter.high - parameter.low > parameter.estimate / 10:
-        estimate = numbers.rough(parameter.estimate)
-    return estimate, interval

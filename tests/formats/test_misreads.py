@@ -12,6 +12,7 @@ from simdep.formats.grids import cell_name
 from simdep.formats.reading import read_model
 from simdep.model import ModelError
 from simdep.plan.lowering import lower
+from simdep.studies.fitting.logbook import Reading
 from simdep.studies.fitting.reading import read_records
 from tests.support import plan_of
 
@@ -51,7 +52,7 @@ def plan(saved, written):
 
 @pytest.fixture
 def records(saved):
-    return lambda table: read_records(saved(table), None, "h")
+    return lambda table: read_records(saved(table), None, Reading())
 
 
 def pump(keys):
@@ -240,7 +241,7 @@ def test_any_cell_changes_the_result_or_is_named(plan, records, header, data, fo
     def read(rows):
         table = form("|".join(map(";".join, rows)))
         found = plan(table) if "MTTF" in header else records(table)
-        figures = found.units if "MTTF" in header else found.failed.each().tolist()
+        figures = found.units if "MTTF" in header else found.lives().failed.each().tolist()
         return figures, " ".join(found.warnings)
 
     clean = [[""] * 6 for _ in range(5)]
@@ -293,7 +294,7 @@ LIVES = "a,24|b,48|c,240"
 )
 def test_a_footer_is_no_record(records, table):
     read = records(table)
-    assert (read.failed.each().tolist(), read.running.count) == ([24, 48, 240], 0)
+    assert (read.lives().failed.each().tolist(), read.lives().running.count) == ([24, 48, 240], 0)
     assert "this row is taken for" in read.warnings[0]
 
 
@@ -323,12 +324,12 @@ def test_a_footer_is_no_record(records, table):
 )
 def test_records_are_read_in_their_units(records, table):
     read = records(table)
-    assert (read.failed.each().tolist(), read.warnings) == ([24, 48, 240], ())
+    assert (read.lives().failed.each().tolist(), read.warnings) == ([24, 48, 240], ())
 
 
 def test_a_frame_has_its_units_and_its_total_read_too():
     frame = pd.DataFrame({"id": ["a", "b", "Total"], "time": [1, 48, 72], "unit": ["d", "h", "h"]})
-    assert read_records(frame, None, "h").failed.each().tolist() == [24, 48]
+    assert read_records(frame, None, Reading()).lives().failed.each().tolist() == [24, 48]
 
 
 @pytest.mark.parametrize(
@@ -368,7 +369,7 @@ def test_a_doubt_about_records_is_named(records, table, warning):
 
 def test_empty_rows_count_toward_no_limit(records):
     read = records("time,status|24,F" + "|," * 500_001 + "|48,F" + "|," * 1_000_000)
-    assert read.failed.each().tolist() == [24, 48]
+    assert read.lives().failed.each().tolist() == [24, 48]
 
 
 @pytest.mark.parametrize(

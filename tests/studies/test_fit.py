@@ -9,7 +9,9 @@ from scipy import stats
 import simdep
 from simdep.cli import main
 from simdep.studies.fitting.families import Weibull
-from simdep.studies.fitting.likelihood import FORM, SIZE, Likelihood
+from simdep.studies.fitting.likelihood import Likelihood
+from simdep.studies.fitting.logbook import Reading
+from simdep.studies.fitting.profile import FORM, SIZE
 from simdep.studies.fitting.reading import read_records
 from simdep.studies.fitting.records import Records
 from simdep.studies.fitting.wear_out import judge_wear_out
@@ -143,7 +145,7 @@ def test_pooling_very_many_times_leaves_the_fit_alone():
     ],
 )
 def test_the_usual_spellings_give_the_same_records(file, text):
-    records = read_records(file(text), None, "h")
+    records = read_records(file(text), None, Reading()).lives()
     assert (records.failed.each().tolist(), records.running.each().tolist()) == ([24], [48, 48])
 
 

@@ -1,93 +1,110 @@
-"""Censored maximum likelihood for one family, with profile-likelihood intervals."""
+"""The likelihood of one family, for censored and truncated records."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize
 
-from simdep.engine.interface import Floats
-from simdep.studies.fitting.families import TIMES, Family
-from simdep.studies.fitting.records import Records, Times
+from simdep.studies.fitting.families import TIMES, Family, Weibull
+from simdep.studies.fitting.profile import FORM, SIZE, Held, Point, Profiles, highest_within
+from simdep.studies.fitting.records import Records
 
-SIZE, FORM = 0, 1
-_TIME_RANGE = 30.0  # as logarithms: either side of the longest record
-_FORM_RANGE = 10.0  # and either side of 1
-_MOST_TIMES = 2_000
+# As logarithms: either side of the longest record, and of 1. A few early failures among many
+# survivors put the scale of a Weibull astronomically far away.
+_SIZE_RANGE, _TIME_RANGE, FORM_RANGE = 600.0, 30.0, 10.0
+_LEVEL = 1e-6  # log-likelihoods that differ by less are the same
+
+Bounds = tuple[float, float]
 
 
-class Likelihood:
-    def __init__(self, family: Family, records: Records) -> None:
-        self._family = family
-        self._failed, self._running = _pooled(records.failed), _pooled(records.running)
-        middle = math.log(records.longest)
-        times = middle - _TIME_RANGE, middle + _TIME_RANGE
-        self._ranges = times, times if family.form in TIMES else (-_FORM_RANGE, _FORM_RANGE)
-        form, self.peak = _maximum(lambda form: self._profile(FORM, form), self._ranges[FORM])
-        size, _ = _maximum(lambda size: self._at(size, form), times)
-        self.best = size, form
+class Likelihood(Profiles):
+    """`forms` are the bounds of the form's logarithm, where it has any of its own."""
+
+    def __init__(self, family: Family, records: Records, forms: Bounds | None = None) -> None:
+        self.family, self.failures, self._records = family, records.failures, records.pooled()
+        self._middle = middle = math.log(records.longest)
+        if family.form in TIMES:
+            self.ranges = [(middle - _TIME_RANGE, middle + _TIME_RANGE)] * 2
+        else:
+            sizes = middle - _SIZE_RANGE, middle + _SIZE_RANGE
+            self.ranges = [sizes, forms or (-FORM_RANGE, FORM_RANGE)]
 
     @property
     def has_peak(self) -> bool:
         """Tell whether the likelihood falls away before the ends of the ranges."""
-        ends = (self._profile(which, end) for which in (SIZE, FORM) for end in self._ranges[which])
-        return max(ends) < self.peak - 1e-6
+        ends = [(which, end) for which in self.free for end in self.ranges[which]]
+        if self.family.form in TIMES:  # the mean of a cut normal may be 0
+            ends.remove((SIZE, self.ranges[SIZE][0]))
+        low, high = self.ranges[SIZE]
+        falls = (self.highest({which: end}).height < self.peak - _LEVEL for which, end in ends)
+        return low <= self.best[SIZE] <= high and all(falls)
 
-    def curve(self, times: Floats) -> Floats:
-        """Give the share that the best fit has failed by each time."""
-        return -np.expm1(self._family.log_survival(np.log(times), *self.best))
+    def value(self, which: int, coordinate: float) -> float:
+        is_nil = which == SIZE and coordinate <= self.ranges[SIZE][0]
+        return 0.0 if is_nil else super().value(which, coordinate)
 
-    def limits(self, which: int, confidence: float) -> tuple[float, float]:
-        """Give a parameter's interval, from 0 or to infinity if the records set no limit."""
-        # This drop is exact for the mean of a normal sample, and tends to chi-squared's.
-        failures = self._failed.count
-        student = special.stdtrit(failures - 1, (1 + confidence) / 2)
-        drop = failures / 2 * math.log1p(student**2 / (failures - 1))
-        low, high = (self._crossing(which, end, self.peak - drop) for end in self._ranges[which])
-        return math.exp(low), math.exp(high)
+    def keys(self, at: Sequence[float]) -> dict[str, float]:
+        return super().keys((at[SIZE] if self.value(SIZE, at[SIZE]) else -math.inf, at[FORM]))
 
-    def _crossing(self, which: int, end: float, level: float) -> float:
-        def excess(value: float) -> float:
-            return self._profile(which, value) - level
+    def highest(self, held: Held) -> Point:
+        if FORM not in held:
+            return highest_within(
+                lambda form: self.highest({**held, FORM: form}), self.ranges[FORM]
+            )
+        form = held[FORM]
+        size = held[SIZE] if SIZE in held else self._weibull_size(form)
+        if size is not None:
+            return self._at(size, form)
+        reach = self.family.reach(form)
+        sizes = self._middle - reach, self._middle + reach
+        found = highest_within(lambda size: self._at(size, form), sizes)
+        if (
+            self.family.form in TIMES
+            and (zero := self._at(sizes[0], form)).height > found.height - 1e-9
+        ):
+            return zero
+        return found
 
-        inner = self.best[which]
-        step = math.copysign(1 / math.sqrt(self._failed.count), end - inner)
-        while inner != end:
-            outer = inner + step if abs(step) < abs(end - inner) else end
-            if excess(outer) < 0:
-                return float(optimize.brentq(excess, inner, outer, xtol=1e-7))
-            inner, step = outer, 3 * step
-        return math.copysign(math.inf, step)
+    def _at(self, size: float, form: float) -> Point:
+        family, records = self.family, self._records
+        failed, running, spans, entered = (
+            records.failed, records.running, records.between, records.entered,
+        )  # fmt: skip
+        total = 0.0
+        if failed.count:
+            total += float(failed.units @ family.log_density(failed.logs, size, form))
+        if running.count:
+            total += float(running.units @ family.log_survival(running.logs, size, form))
+        if spans.count:
+            total += float(spans.units @ family.log_between(*spans.logs, size, form))
+        if entered.count:
+            total -= float(entered.units @ family.log_survival(entered.logs, size, form))
+        return Point(total, (size, form))
 
-    def _profile(self, which: int, value: float) -> float:
-        """Give the greatest log-likelihood with one parameter held at a value."""
-        if which == SIZE:
-            return _maximum(lambda form: self._at(value, form), self._ranges[FORM])[1]
-        return _maximum(lambda size: self._at(size, value), self._ranges[SIZE])[1]
+    def _weibull_size(self, form: float) -> float | None:
+        """Give the best scale for a shape. Time to that power has a constant rate."""
+        if not isinstance(self.family, Weibull):
+            return None
+        shape, records, spans = math.exp(form), self._records, self._records.between
+        logs, units = records.survived
+        exposure = float(units @ np.exp(shape * np.minimum(logs - self._middle, 0)))
+        if exposure < 1e-200:
+            return None
+        rate = self.failures / exposure
+        if spans.count:
+            lows, highs = (np.exp(shape * np.minimum(e - self._middle, 0)) for e in spans.logs)
 
-    def _at(self, size: float, form: float) -> float:
-        family, failed, running = self._family, self._failed, self._running
-        total = failed.units @ family.log_density(failed.logs, size, form)
-        return float(total + running.units @ family.log_survival(running.logs, size, form))
+            def score(log_rate: float) -> float:
+                gains = np.clip(math.exp(log_rate) * (highs - lows), 1e-300, 700)
+                found = records.failed.count + spans.units @ (gains / np.expm1(gains))
+                return float(found - math.exp(log_rate) * exposure)
+
+            least = self.failures / (exposure + spans.units @ (highs - lows))
+            rate = math.exp(optimize.brentq(score, math.log(least) - 0.1, math.log(rate) + 0.1))
+        return self._middle - math.log(rate) / shape
 
 
-def _maximum(
-    function: Callable[[float], float], bounds: tuple[float, float]
-) -> tuple[float, float]:
-    # asinh keeps the peak, and tames the slopes that would mislead a parabola.
-    found = optimize.minimize_scalar(
-        lambda x: -math.asinh(function(x)), bounds=bounds, method="bounded", options={"xatol": 1e-8}
-    )
-    return float(found.x), -math.sinh(found.fun)
-
-
-def _pooled(times: Times) -> Times:
-    """Pool very many times into narrow bins of their logarithm, each at its mean."""
-    if len(times.at) <= _MOST_TIMES:
-        return times
-    logs = times.logs
-    by_rank = np.arange(len(logs)) * _MOST_TIMES // len(logs)
-    by_width = ((logs - logs[0]) / (logs[-1] - logs[0]) * _MOST_TIMES).astype(np.intp)
-    _, bins = np.unique(by_rank + by_width, return_inverse=True)
-    units = np.bincount(bins, times.units).astype(np.float64)
-    return Times(np.exp(np.bincount(bins, times.units * logs) / units), units)
+def shapes(shape: float | None) -> Bounds:
+    """Give the bounds of a Weibull's form, which hold it if the shape is given."""
+    return (-FORM_RANGE, FORM_RANGE) if shape is None else (math.log(shape), math.log(shape))

@@ -2,47 +2,51 @@
 
 import numbers
 import os
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
+import numpy as np
+
+from simdep.formats.cells import is_nothing
 from simdep.formats.grids import Grid, Row
 from simdep.formats.tables import Table, read_table
 from simdep.formats.titles import Vocabulary
-from simdep.formats.units import parts, plain, read_unit
+from simdep.formats.units import parts, read_unit
 from simdep.model.errors import ModelError, Problem, quoted
-from simdep.model.quantities import DURATION, Values, whole_numbers
-from simdep.studies.fitting.records import Records
+from simdep.model.quantities import Values, whole_numbers
+from simdep.studies.fitting.ages import DATED, WATCHED, Ages, duration, listed, refusal
+from simdep.studies.fitting.components import mode_name
+from simdep.studies.fitting.logbook import Logbook, Reading
+from simdep.studies.fitting.row_checks import check_rows
+from simdep.studies.fitting.statuses import STATUSES, read_statuses
 
 _TIMES = (
     "time", "age", "life", "lifetime", "duration", "ttf", "time_to_failure", "failure_time",
     "running_time", "run_time", "operating_time", "operating", "running_hours", "service_time",
     "time_in_service", "uptime", "t", "hours", "days", "weeks", "months", "years",
 )  # fmt: skip
-# What a yes, or a 1, in a column says of whether the unit failed.
-_STATUSES: dict[str, bool | None] = (
-    dict.fromkeys(("status", "state", "outcome", "result", "type", "censoring", "f_s"))
-    | dict.fromkeys(("failed", "failure", "event", "observed", "is_failed", "has_failed"), True)
-    | dict.fromkeys(("censored", "is_censored", "right_censored", "suspended", "survived"), False)
-    | dict.fromkeys(("running", "still_running", "in_service", "working"), False)
-)
 _COUNTS = ("count", "quantity", "qty", "frequency", "number_of_units")
-_LABELS = ("id", "unit", "item", "name", "serial", "serial_number", "tag", "asset")
-_WORDS = Vocabulary(keys=(*_TIMES, *_STATUSES, *_COUNTS), timed=_TIMES, names=_LABELS)
+_LABELS = ("unit", "machine", "asset", "tag", "serial", "serial_number", "item", "name", "id")
+_ALIASES = (
+    dict.fromkeys(
+        ("install_date", "installation_date", "date_installed", "start_date"), "installed"
+    )
+    | dict.fromkeys(("end_date", "date_ended"), "ended")
+    | {"failure_mode": "mode"}
+)
+_WORDS = Vocabulary(
+    keys=(*_TIMES, *STATUSES, *_COUNTS, *WATCHED, *DATED, "mode", *_ALIASES),
+    timed=(*_TIMES, *WATCHED),
+    names=_LABELS,
+)
+_MOST_MODES = 50
 
-_FAILED = {"f", "failed", "failure", "fail", "broken", "dead", "died", "uncensored"}
-_RUNNING = {
-    "s", "c", "suspended", "suspension", "censored", "right censored", "running", "still running",
-    "working", "operating", "in service", "survived", "surviving", "survivor", "alive", "ok",
-    "not failed", "unfailed",
-}  # fmt: skip
-_YES_OR_NO = dict.fromkeys(("1", "1.0", "yes", "y", "true", "t"), True)
-_YES_OR_NO |= dict.fromkeys(("0", "0.0", "no", "n", "false"), False)
 _COUNT = whole_numbers(0, 10**9)
 
 
-def read_records(data: Any, failed: Iterable[Any] | None, time_unit: str) -> Records:
+def read_records(data: Any, failed: Iterable[Any] | None, reading: Reading) -> Logbook:
     """Read a file, a frame or mapping of columns, or times with what became of each unit."""
     is_file = isinstance(data, str | os.PathLike)
     if not (is_file or isinstance(data, Mapping) or hasattr(data, "columns")):
@@ -50,7 +54,7 @@ def read_records(data: Any, failed: Iterable[Any] | None, time_unit: str) -> Rec
     elif failed is not None:
         raise ModelError('goes with a list of times. A table has a column "failed".', "failed")
     try:
-        return _records(read_table(data, _WORDS) if is_file else _table_of(data), time_unit)
+        return _logbook(read_table(data, _WORDS) if is_file else _table_of(data), reading)
     except ModelError as error:
         problems = error.problems
         if is_file:
@@ -75,34 +79,96 @@ def _table_of(data: Any) -> Table:
 def _text(value: object) -> str:
     if isinstance(value, timedelta):
         return f"{value.total_seconds()} s"
-    if isinstance(value, numbers.Real) and value != value:  # how a frame marks an empty cell
+    # A frame marks an empty cell in several ways.
+    if value is None or (isinstance(value, numbers.Real) and value != value):
         return ""
-    return "" if value is None else str(value).strip()
+    return "" if str(value) in ("NaT", "<NA>") else str(value).strip()
 
 
-def _records(table: Table, time_unit: str) -> Records:
-    time, status, count = (_column(table, keys) for keys in (_TIMES, _STATUSES, _COUNTS))
-    if time is None:
-        raise ModelError('no column holds the times. Name it "time", or with a unit, "time (h)".')
-    _settle_units(table, time, count)
-    values = Values({}, time_unit)
-    times = [_time(table, row, time, values) for row in table.rows]
-    if table.file:
-        times = table.without_sums(time, times, (*_LABELS, *_STATUSES))
-    rows = table.rows
-    failed = _statuses(table, status) if status else [True] * len(rows)
-    for row, age, ended in zip(rows, times, failed, strict=True):
-        if ended and not age:
-            message = 'no life ends at 0. Leave this row out, and see "failed_at_start".'
-            raise ModelError([table.problem(message, row, time)])
+def _logbook(table: Table, reading: Reading) -> Logbook:
+    for alias, key in _ALIASES.items():
+        if alias in table.columns and key not in table.columns:
+            table.columns[key] = table.columns.pop(alias)
+    time, status, count = (_column(table, keys) for keys in (_TIMES, STATUSES, _COUNTS))
+    if time is None and not all(key in table.columns for key in DATED):
+        raise ModelError(
+            'no column holds the times. Name it "time", or with a unit, "time (h)"; or give the '
+            'dates "installed" and "ended".'
+        )
+    ages, values = Ages(table, reading, dated=time is None), Values({}, reading.time_unit)
+    timed = [time, *ages.timed] if time else ages.timed
+    warnings = list(_settle_units(table, timed, count))
+    times = [_time(table, row, time, values) for row in table.rows] if time else []
+    if time and table.file:
+        times = table.without_sums(time, times, (*_LABELS, *STATUSES))
+    rows, machines = table.rows, _machines(table, reading)
+    if status:
+        failed = read_statuses(table, status)
+    else:
+        failed = [bool(time) or not is_nothing(table.date(row, "ended")) for row in rows]
+    times = times if time else ages.at_end(failed, machines)
+    bounds = [ages.bounds(r, t, failed=f) for r, t, f in zip(rows, times, failed, strict=True)]
     units = [_count(table, row, count, values) if count else 1 for row in rows]
-    is_bare = table.file and any(_is_bare(table, row, time) for row in rows)
+    entered, last_good = np.array(bounds).reshape(-1, 2).T
+    book = Logbook(
+        times=np.array(times),
+        failed=np.array(failed, dtype=np.bool_),
+        units=np.array(units, dtype=np.float64),
+        entered=entered,
+        last_good=last_good,
+        modes=_modes(table, failed, warnings),
+        machines=machines,
+    )
+    warnings += (*ages.warnings(), *check_rows(table, time, book, reading))
+    is_bare = table.file and any(_is_bare(table, row, key) for key in timed for row in rows)
     # Beside bare times, a column "unit" may hold their unit in words that are not known.
     names = [key for key in _LABELS if not (is_bare and key == "unit")]
-    warnings = [*map(str, table.warnings(names)), *_cautions(table, status, {time, count})]
+    used = {count, *WATCHED, *((time,) if time else DATED)}
+    warnings = [*map(str, table.warnings(names)), *_cautions(table, status, used), *warnings]
     if is_bare:
-        warnings.append(f"the times have no unit, and are taken to be in {time_unit}.")
-    return Records.of(times, failed, units, tuple(warnings))
+        warnings.append(f"the times have no unit, and are taken to be in {reading.time_unit}.")
+    return replace(
+        book.with_entries_shared() if reading.recurrent else book, warnings=tuple(warnings)
+    )
+
+
+def _machines(table: Table, reading: Reading) -> list[str]:
+    """Name the machine of each row. Of lives, only "unit" is sure to name one, and not a type."""
+    keys = [key for key in _LABELS if key in table.columns and (reading.recurrent or key == "unit")]
+    keys = [key for key in keys if table.columns[key].position not in table.unit_columns.values()]
+    if not keys:
+        return [""] * len(table.rows)
+    if not reading.recurrent:  # not marked as read, since it may yet be a unit of time
+        return [row.cell(table.columns[keys[0]].position) for row in table.rows]
+    names: list[str] = []
+    for row in table.rows:  # a name may stand in a machine's first row alone
+        if not (name := table.text(row, keys[0])) and not names:
+            raise refusal(table, "the machine has no name. Give it one.", row, keys[0])
+        names.append(name or names[-1])
+    return _spelt_alike(names)
+
+
+def _modes(table: Table, failed: list[bool], warnings: list[str]) -> list[str]:
+    texts = [
+        table.text(row, "mode") if f else "" for row, f in zip(table.rows, failed, strict=True)
+    ]
+    modes = _spelt_alike(["" if is_nothing(text) else text for text in texts])
+    if len(set(modes) - {""}) > _MOST_MODES:
+        warnings.append(
+            f"there are over {_MOST_MODES} modes, so they are not told apart. Group them."
+        )
+        return [""] * len(modes)
+    blank = [str(r.line) for r, m, f in zip(table.rows, modes, failed, strict=True) if f and not m]
+    if not (blank and any(modes)):
+        return modes
+    warnings.append(f'failures with no mode are fitted as the mode "unknown": row {listed(blank)}.')
+    return _spelt_alike([mode or "unknown" * f for mode, f in zip(modes, failed, strict=True)])
+
+
+def _spelt_alike(names: list[str]) -> list[str]:
+    """Give names that differ only in letter case, spaces or stops their first spelling."""
+    first: dict[str, str] = {}
+    return [first.setdefault(mode_name(" ".join(n.casefold().split())), str(n)) for n in names]
 
 
 def _column(table: Table, keys: Iterable[str]) -> str | None:
@@ -113,13 +179,29 @@ def _column(table: Table, keys: Iterable[str]) -> str | None:
     return found[0] if found else None
 
 
-def _settle_units(table: Table, time: str, count: str | None) -> None:
-    """Let a title such as "Days" be its own unit, and a count be in any, such as "pumps"."""
-    column, titled = table.columns[time], read_unit(time.removeprefix("running_"))
-    if titled and column.unit is not None and not parts(column.unit)[1]:
-        table.columns[time] = column._replace(unit=column.unit + titled)
+def _settle_units(table: Table, timed: list[str], count: str | None) -> Iterator[str]:
+    """Let a title such as "Days" be its own unit, and a count be in any, such as "pumps".
+
+    Other ages with no unit have that of the time.
+    """
     if count:
         table.columns[count] = table.columns[count]._replace(unit=table.columns[count].unit or "")
+    if not timed:
+        return
+    time, *others = timed
+    column, titled = table.columns[time], read_unit(time.removeprefix("running_"))
+    if titled and column.unit is not None and not parts(column.unit)[1]:
+        table.columns[time] = column = column._replace(unit=column.unit + titled)
+    for key in others:
+        own = table.columns[key]
+        if own.unit != "" or key in table.unit_columns:
+            continue
+        has_unit = column.unit or time in table.unit_columns
+        if has_unit and any(_is_bare(table, row, key) for row in table.rows):
+            yield f"{quoted(own.title)} has no unit, and takes that of {quoted(column.title)}."
+            table.columns[key] = own._replace(unit=column.unit or "")
+            if time in table.unit_columns:
+                table.unit_columns[key] = table.unit_columns[time]
 
 
 def _cautions(table: Table, status: str | None, used: set[str | None]) -> list[str]:
@@ -135,6 +217,8 @@ def _cautions(table: Table, status: str | None, used: set[str | None]) -> list[s
             f"no column says which units failed, unless it is among {', '.join(others[:10])}. "
             'Name it "failed", or add a column "status" that holds "failed" or "running".'
         )
+    if "ended" in used:
+        return ['no status is given, so each unit with a date "ended" is taken to have failed.']
     return ["no status is given, so all are taken as failures. Add any units that still run."]
 
 
@@ -143,57 +227,11 @@ def _is_bare(table: Table, row: Row, key: str) -> bool:
 
 
 def _time(table: Table, row: Row, key: str, values: Values) -> float:
-    with table.at(row, key):
-        text = table.quantity(row, key)
-        if text is None:
-            raise ModelError("the time is missing. Give it, or remove the row.")
-        return float(values.exact(text, DURATION) / values.ticks)
+    if (time := duration(table, row, key, values)) is None:
+        raise refusal(table, "the time is missing. Give it, or remove the row.", row, key)
+    return time
 
 
 def _count(table: Table, row: Row, key: str, values: Values) -> int:
     with table.at(row, key):
         return int(values.exact(table.quantity(row, key) or "", _COUNT))
-
-
-def _word(text: str) -> str:
-    return " ".join(plain(text).casefold().replace("_", " ").split()).rstrip(".")
-
-
-def _legend(table: Table, key: str, meanings: dict[str, bool]) -> dict[str, bool]:
-    """Read the codes that a title explains, as in "Status (1 = failed, 0 = running)"."""
-    column = table.columns[key]
-    legend = {}
-    for code, word in re.findall(
-        r"\b(\w) ?[=:] ?([^,;/)\]=]+?)(?= \w ?[=:]|[,;/)\]]|$)", column.title
-    ):
-        if _word(word) not in meanings:
-            message = (
-                f'{quoted(word)} does not say whether a unit failed. Write "failed" or "running".'
-            )
-            raise ModelError([table.problem(message, Row(column.line, []), key)])
-        legend[_word(code)] = meanings[_word(word)]
-    for code, other in ("01", "10"):
-        if code in legend:
-            legend.setdefault(other, not legend[code])
-    return legend
-
-
-def _statuses(table: Table, key: str) -> list[bool]:
-    words = [_word(table.text(row, key)) for row in table.rows]
-    meanings = dict.fromkeys(_FAILED, True) | dict.fromkeys(_RUNNING, False)
-    if (yes := _STATUSES[key]) is not None:
-        meanings |= {word: said == yes for word, said in _YES_OR_NO.items()}
-        if "t" in words:
-            meanings["f"] = not yes
-        elif yes and not _RUNNING.intersection(words):
-            del meanings["f"]  # "failed", or "false"
-    meanings |= _legend(table, key, meanings)
-    for row, word in zip(table.rows, words, strict=True):
-        if word not in meanings:
-            way_out = 'Write "failed" or "running".'
-            if word in _YES_OR_NO:
-                way_out = 'Name the column "failed" or "censored", whichever 1 or yes means.'
-            shown = quoted(table.text(row, key) or None)
-            message = f"{shown} does not say whether the unit failed. {way_out}"
-            raise ModelError([table.problem(message, row, key)])
-    return [meanings[word] for word in words]

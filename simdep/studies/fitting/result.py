@@ -1,19 +1,24 @@
 """The result of a fit, as users see it."""
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from simdep.estimate.records import as_json, table_as_json
 from simdep.model.errors import suggest
-from simdep.plots import digits
-from simdep.plots.notebook import html_table
+from simdep.studies.fitting.components import Choice, Uncertainty
+from simdep.studies.fitting.histories import Trend
 from simdep.studies.fitting.wear_out import WearOut
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+_COLUMNS = [
+    "distribution", "rank", "parameter", "estimate", "low", "high", "unit", "mean",
+    "log_likelihood", "aicc",
+]  # fmt: skip
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,7 +31,11 @@ class Parameter:
 
 @dataclass(frozen=True, kw_only=True)
 class Fitted:
-    """One distribution. `life` is what a `Component` takes, and `line` the same for a file."""
+    """One distribution. `life` is what a `Component` takes, and `line` the same for a file.
+
+    For a model of repair, `line` goes on to its `restoration`. Both are empty if no model can
+    take the distribution.
+    """
 
     parameters: Mapping[str, Parameter]
     mean: float
@@ -50,12 +59,23 @@ class Fit(Mapping[str, Fitted]):
     time_unit: str
     confidence: float
     warnings: tuple[str, ...]
+    left_out: Mapping[str, str]  # the reason for each that could not be fitted
+    modes: Mapping[str, "Fit"]
+    recurrent: Mapping[str, Fitted]  # the models of repair, the best first
+    trend: Trend | None  # only of histories
+    chosen: str | None  # the fit in `component`; None if each mode has its own
+    component: Mapping[str, Any]  # keys for a `Component`
+    lines: str  # and the same for a file
+    _ranking: Mapping[str, Fitted] = field(repr=False)  # all that can be compared
+    _choice: Choice = field(repr=False)
     _tables: Mapping[str, dict[str, list[float]]] = field(repr=False)
     _running_ages: tuple[float, ...] = field(repr=False)
 
     def __getitem__(self, name: str) -> Fitted:
         if name not in self.distributions:
-            raise KeyError(f'"{name}" was not fitted. {suggest(str(name), self.distributions)}')
+            hint = suggest(str(name), self.distributions)
+            why = f": {self.left_out[name]}." if name in self.left_out else f". {hint}"
+            raise KeyError(f'"{name}" was not fitted{why}')
         return self.distributions[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -77,64 +97,39 @@ class Fit(Mapping[str, Fitted]):
             if table not in self._tables:
                 raise KeyError(f'there is no table "{table}". {suggest(table, self._tables)}')
             return pd.DataFrame(self._tables[table])
-        rows = [
+        if not self.modes:
+            return pd.DataFrame(self._rows(), columns=_COLUMNS)
+        parts = {"": self, **self.modes}
+        rows = [(*row, mode) for mode, part in parts.items() for row in part._rows()]
+        return pd.DataFrame(rows, columns=[*_COLUMNS, "mode"])
+
+    def _rows(self) -> list[tuple[Any, ...]]:
+        return [
             (name, rank, key, *vars(value).values(), fit.mean, fit.log_likelihood, fit.aicc)
-            for rank, (name, fit) in enumerate(self.items(), 1)
+            for rank, (name, fit) in enumerate(self._ranking.items(), 1)
             for key, value in fit.parameters.items()
         ] or [("exponential", 1, "mean", *vars(self.mttf).values(), *[float("nan")] * 3)]
-        columns = "distribution rank parameter estimate low high unit mean log_likelihood aicc"
-        return pd.DataFrame(rows, columns=columns.split())
 
     def to_dict(self) -> dict[str, Any]:
         """Give what `--json` prints."""
+        modes = {name: mode.to_dict() for name, mode in self.modes.items()}
         tables = {name: table_as_json(table) for name, table in self._tables.items()}
-        return as_json(self) | {"tables": tables}
+        found = as_json(self) | {"modes": modes, "tables": tables}
+        if self.trend is None:
+            del found["recurrent"], found["trend"]
+        return found
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
-        """Draw the records and the fitted distributions on Weibull paper."""
-        from simdep.plots import canvas
-        from simdep.plots.probability_paper import draw_paper
+        """Draw the records and the fits: on Weibull paper, or histories as their mean failures."""
+        from simdep.plots.fits import draw_fit
 
-        ax, tables = canvas.axes(ax), self._tables
-        key = draw_paper(ax, tables["points"], tables["curves"], self._running_ages, self.time_unit)
-        ranks = (
-            " The points allow for the units still running."
-            if self.failures and self.running
-            else ""
-        )
-        canvas.legend(ax, key, columns=4, note=f"{self._counts}.{ranks}")
-        return ax
+        return draw_fit(ax, self)
 
     def _repr_html_(self) -> str:
-        level = f"{100 * self.confidence:.10g}% interval"
-        headings = ("Distribution", "AICc", "Parameter", "Estimate", level)
-        rows = [
-            (
-                name,
-                f"{fit.aicc:,.1f}" if math.isfinite(fit.aicc) else "unknown",
-                *_cells(key, value),
-            )
-            for name, fit in self.items()
-            for key, value in fit.parameters.items()
-        ] or [("exponential", "", *_cells("mean", self.mttf))]
-        notes = [_wear_out_note(self.wear_out)]
-        notes += [f"The best, for the model: {self[self.best].line}"] if self.best else []
-        return html_table(
-            self._counts, headings, rows, align="lrlrl", notes=notes, warnings=self.warnings
-        )
+        from simdep.plots.fit_tables import fit_as_html
 
-    @property
-    def _counts(self) -> str:
-        return f"{self.failures:,} failed and {self.running:,} still running"
+        return fit_as_html(self)
 
-
-def _wear_out_note(test: WearOut) -> str:
-    if math.isnan(test.p_value):
-        return "There are too few failures to test for wear-out."
-    shown = "no clear change in the failure rate" if test.verdict == "not shown" else test.verdict
-    return f"The records show {shown} (p = {digits.rough(max(test.p_value, 1e-300))})."
-
-
-def _cells(name: str, value: Parameter) -> tuple[str, str, str]:
-    label = f"{name} ({value.unit})" if value.unit else name
-    return label, *digits.with_interval(value.estimate, value.low, value.high)
+    @cached_property
+    def _uncertainty(self) -> Uncertainty:
+        return self._choice.uncertainty(self.confidence)
