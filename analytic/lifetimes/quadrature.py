@@ -51,9 +51,11 @@ def integrate(function: Function, edges: ArrayLike, *, tolerance: float = TOLERA
     return np.asarray(_panels(function, edges, tolerance, running=False).sum(axis=-1))
 
 
-def running_integral(function: Function, edges: ArrayLike) -> Array:
+def running_integral(
+    function: Function, edges: ArrayLike, *, tolerance: float = TOLERANCE
+) -> Array:
     """Integrate up to each of the sorted, distinct edges but the first, keeping small values."""
-    return np.cumsum(_panels(function, edges, TOLERANCE, running=True), axis=-1)
+    return np.cumsum(_panels(function, edges, tolerance, running=True), axis=-1)
 
 
 def _panels(function: Function, edges: ArrayLike, tolerance: float, *, running: bool) -> Array:

@@ -51,7 +51,10 @@ class Pictures:
         if self._failures_recur():
             kinds = [*(kind for kind in kinds if kind != "hazard"), "failure_rate"]
         scarce = self._failures_seen < _FEW and not self._is_certain
-        if len(self._result.to_frame("causes")) and not scarce:
+        causes = self._result.to_frame("causes")
+        # Planned work is no failure, and may be well known from a run that saw few.
+        known = "downtime_low" in causes and (causes["downtime_low"] > causes["downtime"] / 2).any()
+        if len(causes) and (known or not scarce):
             kinds.append("causes")
         downtime = self._result.to_frame("unit_downtime")
         if (downtime["total"] > downtime["no_repair"] * (1 + 1e-9)).any():
@@ -85,13 +88,13 @@ class Pictures:
         if kind == "failure_rate":
             curves.draw(ax, kind, Evidence(self._per_time("failures")), unit)
         elif kind == "costs":
-            bars.draw_costs(ax, table, self._basis())
+            bars.draw_costs(ax, table, self._basis(table))
         elif kind == "causes":
             few = 0 < self._failures_seen < _FAILURES_TO_A_CAUSE * max(len(table), 3)
             doubt = " Too few failures to trust the ranks." if few and not self._is_certain else ""
-            bars.draw_causes(ax, table, unit, self._basis() + doubt)
+            bars.draw_causes(ax, table, unit, self._basis(table) + doubt)
         else:
-            bars.draw_waits(ax, table, unit, self._basis())
+            bars.draw_waits(ax, table, unit, self._basis(table))
 
     @cached_property
     def _curves(self) -> "pd.DataFrame":
@@ -109,11 +112,14 @@ class Pictures:
     def _is_certain(self) -> bool:
         return bool((self._curves["reliability_low"] == self._curves["reliability_high"]).all())
 
-    def _basis(self) -> str:
-        """Say what a picture with no intervals rests on."""
+    def _basis(self, table: "pd.DataFrame") -> str:
+        """Say what a picture of bars rests on."""
         if self._is_certain:
             return "Nothing is random: every mission goes the same way."
-        return f"Missions simulated: {self._missions:,}; system failures: {self._failures_seen:,}."
+        text = f"Missions simulated: {self._missions:,}; system failures: {self._failures_seen:,}."
+        if len(table) and table.columns.str.endswith("_low").any():
+            text += f" Lines are {canvas.percent(self._result.confidence)} intervals."
+        return text
 
     def _failures_recur(self) -> bool:
         again = self._failures_seen > 1.01 * int(self._curves["failed"].iloc[-1])
@@ -132,22 +138,34 @@ class Pictures:
         if not self._result.tables:
             return None
         name = kind.removeprefix("un")
-        if name == "availability" and self._is_seldom_down():
-            down = self._per_time("downtime")
-            down = replace(down, high=np.minimum(down.high, 1.0))
-            return down.complement() if kind == name else down
-        columns = ("time", *(name + end for end in _ENDS))
-        band = self._as_band(*(self._curves[column].to_numpy() for column in columns))
+        band = self._from_curves(name)
+        if name == "availability" and not self._stays_down():
+            band = self._mean_availability() or band
         return band if kind == name else band.complement()
 
-    def _is_seldom_down(self) -> bool:
-        """Say whether outages slip between the instants of the curve, so that means tell more."""
-        down, failed = 1 - self._curves["availability"], 1 - self._curves["reliability"]
-        repaired = (down < failed).any()
-        if self._is_certain:
-            return bool(repaired or not down.any())
-        enough = self._failures_seen >= _FEW * len(self._result.to_frame("profile"))
-        return bool(repaired and enough and down.mean() * self._missions < _FEW)
+    def _from_curves(self, name: str, first: int = 0) -> Band:
+        figures = (self._curves[name + end].to_numpy()[first:] for end in _ENDS)
+        return self._as_band(self._curves["time"].to_numpy(), *figures)
+
+    def _stays_down(self) -> bool:
+        """Say whether no outage was seen to end, so that nothing lies hidden between instants."""
+        if "mean_availability" not in self._curves:
+            return False
+        up = self._curves["availability"]
+        between = (self._curves["mean_availability"] >= up - 1e-15).all()
+        return bool(between and (up == self._curves["reliability"]).all())
+
+    def _mean_availability(self) -> Band | None:
+        """Give the means of the curve's steps or, from a stored result with none, of the years."""
+        if "mean_availability" in self._curves:
+            return self._from_curves("mean_availability", first=1)
+        falls = self._curves["availability"].equals(self._curves["reliability"])
+        if (falls and self._failures_seen) or len(
+            self._result.to_frame("profile")
+        ) < _FEWEST_PERIODS:
+            return None
+        down = self._per_time("downtime")
+        return replace(down, high=np.minimum(down.high, 1.0)).complement()
 
     def _per_time(self, amount: str) -> Band:
         profile = self._result.to_frame("profile")

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analytic.diagrams import Course, TooLargeError
+from analytic.diagrams import TooLargeError
 from analytic.lifetimes import PrecisionError
-from analytic.lifetimes.quadrature import Array
+from analytic.lifetimes.quadrature import Array, graded, running_integral
 from analytic.renewal import refined
 from simdep.exact import money
 from simdep.exact.composing import Answer, Composition
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from simdep.exact.chain import ChainSolver
     from simdep.exact.numerical.solver import Resolution
 
-__all__ = ["Answer", "answers", "answers_in_turn", "curves"]
+__all__ = ["Answer", "answers", "answers_in_turn", "curves", "mean_curve"]
 
 _SECOND_OPINION_STATES = 2_000
 _CURVE_TOLERANCE = 1e-5
@@ -143,26 +143,47 @@ class WholeChain:
 def curves(plan: Plan, node: int, times: ArrayLike) -> tuple[Array | None, Array | None]:
     """Give a node's point unavailability and unreliability, each None where no method applies."""
     at = np.atleast_1d(np.asarray(times, dtype=float))
-    solver, whole = ByParts(plan).node(node), WholeChain(plan)
+    curve = _Curves(plan, node).find
+    return (
+        curve(Need.COURSE, lambda p, f: p.course(at, f).down, lambda c: c.course(node, at).down),
+        curve(
+            Need.SURVIVAL, lambda p, f: p.survival(at, f).down, lambda c: c.survival(node, at)[1]
+        ),
+    )
 
-    def curve(
+
+def mean_curve(plan: Plan, node: int, edges: Array) -> Array | None:
+    """Give a node's mean unavailability between edges that rise from 0, if a method applies."""
+
+    def from_parts(parts: Composition, fineness: int) -> Array:
+        cuts = np.union1d(graded(parts.landmarks(edges[-1]), edges[-1]), edges)
+        sums = running_integral(lambda t: parts.course(t, fineness).down, cuts, tolerance=1e-7)
+        return np.diff(np.append(0.0, sums)[np.searchsorted(cuts, edges)])
+
+    found = _Curves(plan, node).find(Need.COURSE, from_parts, lambda c: c.downtimes(node, edges))
+    return None if found is None else np.minimum(found / np.diff(edges), 1.0)
+
+
+class _Curves:
+    """Finds a node's curves from its parts, at some fineness, or else from its chain."""
+
+    def __init__(self, plan: Plan, node: int) -> None:
+        self._node, self._solver, self._whole = node, ByParts(plan).node(node), WholeChain(plan)
+
+    def find(
+        self,
         need: Need,
-        from_parts: Callable[[Composition, Array, int], Course],
+        from_parts: Callable[[Composition, int], Array],
         from_chain: Callable[["ChainSolver"], Array],
     ) -> Array | None:
         try:
-            parts = solver.composition(need)
-            return _settled_curve(parts, lambda fineness: from_parts(parts, at, fineness).down)
+            parts = self._solver.composition(need)
+            return _settled_curve(parts, lambda fineness: from_parts(parts, fineness))
         except (OnlyTheChain, *FAILURES):
             try:
-                return from_chain(whole.chain(Subject.NODE, node, None))
+                return from_chain(self._whole.chain(Subject.NODE, self._node, None))
             except NoExactMethod:
                 return None
-
-    return (
-        curve(Need.COURSE, Composition.course, lambda chain: chain.course(node, at).down),
-        curve(Need.SURVIVAL, Composition.survival, lambda chain: chain.survival(node, at)[1]),
-    )
 
 
 def _settled_curve(parts: Composition, compute: Callable[[int], Array]) -> Array:

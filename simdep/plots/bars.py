@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from simdep.plots import canvas
 
 _MOST = 15
+_LONGEST_LINE = 3  # times the longest bar; an interval may run on beyond the axes
 _WAITS = {
     "hidden": ("Failure not yet found", canvas.PURPLE),
     "delay": ("Delay", canvas.YELLOW),
@@ -20,17 +21,15 @@ _WAITS = {
 
 
 def draw_causes(ax: Axes, causes: pd.DataFrame, time_unit: str, note: str) -> None:
-    canvas.frame(
-        ax, "System downtime, by what began it", f"Mean downtime in a mission ({time_unit})"
-    )
-    _draw_shares(ax, causes.set_index("cause")["downtime"], "The system was never seen down.")
+    canvas.frame(ax, "System downtime, by cause", f"Mean downtime in a mission ({time_unit})")
+    _draw_shares(ax, causes.set_index("cause"), "downtime", "The system was never seen down.")
     canvas.footnote(ax, note)
 
 
 def draw_costs(ax: Axes, costs: pd.DataFrame, note: str) -> None:
     canvas.frame(ax, "Cost, by kind", "Mean cost of a mission (the model's currency)")
-    amounts = costs.set_index("kind")["cost"].rename(lambda kind: kind.replace("_", " "))
-    _draw_shares(ax, amounts, "No cost was seen.")
+    amounts = costs.set_index("kind").rename(lambda kind: kind.replace("_", " "))
+    _draw_shares(ax, amounts, "cost", "No cost was seen.")
     canvas.footnote(ax, note)
 
 
@@ -57,8 +56,8 @@ def draw_waits(ax: Axes, unit_downtime: pd.DataFrame, time_unit: str, note: str)
     canvas.legend(ax, key, note=note)
 
 
-def _draw_shares(ax: Axes, amounts: "pd.Series[float]", if_none: str) -> None:
-    amounts = _ranked(amounts)
+def _draw_shares(ax: Axes, table: pd.DataFrame, column: str, if_none: str) -> None:
+    amounts = _ranked(table[column])
     room, total = canvas.room_for_rows(ax, len(amounts), most=_MOST), amounts.sum()
     names, values = list(amounts.index[:room]), list(amounts.iloc[:room])
     labels = [_share(value / total) for value in values]
@@ -69,7 +68,13 @@ def _draw_shares(ax: Axes, amounts: "pd.Series[float]", if_none: str) -> None:
         labels[-1], colours[-1] = f"{_share(rest.sum() / total)} in all", canvas.GREY
     ax.barh(range(len(values)), values, 0.7, color=colours)
     canvas.figures_beside(ax, labels)
-    ax.set_xlim(0, 1.03 * max(values, default=1))
+    end = max(values, default=1)
+    if f"{column}_low" in table and values:
+        shown = table.loc[amounts.index[: room - (len(amounts) > room)]]
+        low, high = shown[f"{column}_low"], shown[f"{column}_high"]
+        ax.hlines(range(len(shown)), low, high, color=canvas.INK, lw=1.2)
+        end = min(max([end, *high]), _LONGEST_LINE * end)
+    ax.set_xlim(0, 1.03 * end)
     _finish(ax, names, if_none)
 
 

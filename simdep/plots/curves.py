@@ -44,12 +44,24 @@ class Band:
     def is_stepped(self) -> bool:
         return len(self.estimate) < len(self.times)
 
+    @property
+    def has_peaks(self) -> bool:
+        """Whether some steps are known to stand well above the many in which nothing was seen."""
+        unseen = self.estimate == 0
+        if not self.is_stepped or unseen.mean() <= _MOST_UNSEEN:
+            return False
+        return bool(self.low.max() > self.high[unseen].max())
+
     def complement(self) -> "Band":
         return Band(self.times, 1 - self.estimate, 1 - self.high, 1 - self.low, self.confidence)
 
 
 Curve = tuple[Floats, Floats]
-"""Times, and the exact values at them."""
+"""Times, and the exact values at them or, if one fewer, the means between them."""
+
+
+def is_stepped(curve: Curve) -> bool:
+    return len(curve[1]) < len(curve[0])
 
 
 @dataclass(frozen=True)
@@ -78,6 +90,12 @@ class Evidence:
         return np.asarray(values[np.isfinite(values)])
 
     @property
+    def has_peaks(self) -> bool:
+        """Whether it is 0 in many steps, which a log scale would drop, and not for lack of runs."""
+        exact = self.exact and is_stepped(self.exact) and (self.best == 0).mean() > _MOST_UNSEEN
+        return bool(exact or (self.band and self.band.has_peaks))
+
+    @property
     def end(self) -> float:
         times = [band.times for band in (self.band, self.branched) if band]
         return float(max(each[-1] for each in [*times, *(self.exact or ())[:1]]))
@@ -87,7 +105,8 @@ def telling(evidence: Callable[[str], Evidence]) -> list[str]:
     """Name the curves that are worth seeing, each from the side that shows more."""
     failed, down, hazard = map(evidence, ("unreliability", "unavailability", "hazard"))
     kinds = [_better_side("reliability", failed)] if failed else []
-    known = down.exact or down.branched or (down.best > 0).sum() > len(down.best) / 2
+    seen = down.has_peaks or (down.best > 0).sum() > len(down.best) / 2
+    known = down.exact or down.branched or seen
     if known and not _coincide(failed.best, down.best):  # as they do without repair
         kinds.append(_better_side("availability", down))
     return [*kinds, "hazard"] if (hazard.best > 0).any() else kinds
@@ -112,7 +131,8 @@ def draw(ax: Axes, kind: str, evidence: Evidence, time_unit: str, note: str = ""
     if is_rate:
         log = 0 < best < highest / _LOOSE_BOUND
     else:
-        log = kind.startswith("un") and best < _SMALL_CHANCE and highest > 0
+        small = kind.startswith("un") and best < _SMALL_CHANCE and highest > 0
+        log = small and not evidence.has_peaks
     key = _draw_band(ax, evidence.band, kind, log=log) if evidence.band else {}
     if evidence.exact:
         key |= _draw_exact(ax, evidence.exact)
@@ -141,11 +161,19 @@ def _exact_lines(ax: Axes) -> list[Line2D]:
 def _draw_exact(ax: Axes, curve: Curve) -> canvas.Key:
     """Add an exact curve. Several on the same axes are numbered in the order drawn."""
     colour = _EXACT_COLOURS[len(_exact_lines(ax)) % len(_EXACT_COLOURS)]
-    (line,) = ax.plot(*curve, color=colour, lw=0.9, label=_EXACT)
+    times, values = curve
+    style: dict[str, Any] = {"color": colour, "lw": 0.9, "label": _EXACT}
+    if is_stepped(curve):
+        ax.step(times, [*values, values[-1]], where="post", **style)
+    else:
+        ax.plot(times, values, **style)
     lines = _exact_lines(ax)
-    if len(lines) == 1:
-        return {_EXACT: line}
-    return {f"{_EXACT} {number}": each for number, each in enumerate(lines, 1)}
+    return {
+        _EXACT
+        + f" {number}" * (len(lines) > 1)
+        + " mean of each step" * (line.get_drawstyle() != "default"): line
+        for number, line in enumerate(lines, 1)
+    }
 
 
 def _draw_band(ax: Axes, band: Band, kind: str, *, log: bool) -> canvas.Key:

@@ -1,6 +1,7 @@
 """What `run --details` adds: the tables that explain a mission."""
 
 import math
+from statistics import fmean
 from typing import Any
 
 from simdep.estimate.result import Result
@@ -12,7 +13,7 @@ Row = dict[str, Any]
 
 _MOST_ROWS = 30
 TITLES = {
-    "causes": "System downtime, by what began it",
+    "causes": "System downtime, by cause",
     "unit_downtime": "Each unit's downtime, by kind",
     "nodes": "Nodes",
     "crews": "Crews",
@@ -21,7 +22,7 @@ TITLES = {
     "costs": "Cost, by kind",
     "percentiles": "Spread from one mission to another",
     "profile": "Period by period",
-    "curves": "Reliability and availability over time",
+    "curves": "Reliability and availability at each time, and the mean since the row before",
 }
 _REDUNDANT = ("unavailability", "failed", "survived")  # downtime and reliability say the same
 
@@ -56,7 +57,7 @@ def basis(result: Result, curves: list[Row]) -> str:
 def worth_showing(name: str, rows: list[Row]) -> list[Row]:
     match name:
         case "curves":
-            return rows[::10]
+            return _by_tenths(rows)
         case "nodes":  # the system and its blocks are last, after what may be thousands of units
             return rows[::-1] if len(rows) > _MOST_ROWS else rows
         case "unit_downtime":
@@ -64,6 +65,15 @@ def worth_showing(name: str, rows: list[Row]) -> list[Row]:
         case "costs" | "takeovers":
             return [row for row in rows if row.get("cost") or row.get("count")]
     return rows
+
+
+def _by_tenths(curves: list[Row]) -> list[Row]:
+    """Keep every tenth row, with the means since the last. Averaged limits are on the wide side."""
+    means = [key for key in curves[0] if key.startswith("mean_")]
+    tenths = (curves[first : first + 10] for first in range(1, len(curves), 10))
+    return curves[:1] + [
+        rows[-1] | {key: fmean(row[key] for row in rows) for key in means} for rows in tenths
+    ]
 
 
 def details_grid(name: str, rows: list[Row]) -> Grid:

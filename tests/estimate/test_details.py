@@ -81,6 +81,34 @@ def test_the_curves_run_from_one_to_the_measures_at_the_horizon(result):
     assert curves.reliability.is_monotonic_decreasing
 
 
+def test_the_means_of_the_steps_add_up_to_the_downtime(result):
+    means = result.to_frame("curves").mean_availability
+    assert means[0] == 1
+    assert (1 - means[1:]).mean() * result.horizon == pytest.approx(result["downtime"].estimate)
+
+
+def test_the_intervals_of_causes_and_steps_hold_the_true_values():
+    units = "{a: {mttf: 90, mttr: 10}, b: {count: 2, preventive: {every: 50, duration: 2}}}"
+    blocks = "{top: {series: [a, pair]}, pair: {parallel: [b]}}"
+    model = model_of(f"{{horizon: 99, components: {units}, blocks: {blocks}, system: top}}")
+    found = simdep.simulate(model, measures=["downtime"], replications=2000, seed=1, jobs=1)
+
+    def down(time):
+        return 0.1 * -np.expm1(-time / 9)
+
+    causes = found.to_frame("causes").set_index("cause")
+    assert causes.loc["b.1 (planned work)"].equals(causes.loc["b.2 (planned work)"])
+    # The work is blamed if "a" is up when it begins, or from when "a" comes up.
+    planned = 2 - down(50) * 10 * -np.expm1(-2 / 10)
+    row = causes.loc["b.1 (planned work)"]
+    assert abs(row.downtime - planned / 2) < row.downtime_high - row.downtime_low < 0.05
+    steps = found.to_frame("curves").iloc[1:50]
+    true = 1 - down(steps.time - 0.495)
+    width = steps.mean_availability_high - steps.mean_availability_low
+    assert (abs(steps.mean_availability - true) < width).all()
+    assert (width < 0.04).all()
+
+
 def test_the_profile_weighs_up_to_the_production(result):
     profile = result.to_frame("profile")
     assert profile.end.tolist() == [8760, 17520, 21900]

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -16,6 +18,17 @@ components: {unit: {count: 2, mttf: 100 y, mttr: 10 h}}
 blocks: {pair: {parallel: [unit]}}
 system: pair
 """
+TESTED = """
+horizon: 30 y
+components:
+  unit:
+    count: {count}
+    mttf: 1e9 y
+    mttr: 1 h
+    inspection: {{every: 1 y, duration: {duration}, offline: true}}
+blocks: {{line: {{series: [unit]}}}}
+system: line
+"""
 SHOP = """
 horizon: 1000 h
 costs: {downtime: 10/h}
@@ -30,15 +43,23 @@ system: line
 
 def test_a_curve_has_the_table_its_band_and_the_exact_curve():
     result = simulated(SIMPLEX)
-    ax, table = drawn(result, "availability"), result.to_frame("curves")
+    ax, table = drawn(result, "reliability"), result.to_frame("curves")
     ((times, estimates),) = lines(ax, canvas.BLUE)
-    assert (list(times), list(estimates)) == (list(table.time), list(table.availability))
+    assert (list(times), list(estimates)) == (list(table.time), list(table.reliability))
     outline = set(ax.collections[0].get_paths()[0].vertices[:, 1])
-    assert outline == {*table.availability_low, *table.availability_high}
-    ((times, exact),) = lines(ax, canvas.INK)
-    assert exact == pytest.approx(0.8 + 0.2 * np.exp(-0.05 * times))
+    assert outline == {*table.reliability_low, *table.reliability_high}
     assert key(ax) == ["Simulated, with 95% band", "Exact"]
     assert (ax.get_xlabel(), ax.get_yscale(), ax.get_xlim()) == ("Time (h)", "linear", (0, 200))
+
+
+def test_availability_is_drawn_as_the_mean_of_each_step():
+    result = simulated(SIMPLEX)
+    ax, table = drawn(result, "availability"), result.to_frame("curves")
+    ((times, means),) = lines(ax, canvas.BLUE)
+    assert (list(times), list(means[:-1])) == (list(table.time), list(table.mean_availability[1:]))
+    ((times, exact),) = lines(ax, canvas.INK)
+    assert exact == pytest.approx(0.8 + 0.2 * np.exp(-0.05 * times))
+    assert key(ax) == ["Simulated mean of each step, with 95% band", "Exact"]
 
 
 def test_times_and_rates_are_in_the_unit_of_the_model():
@@ -63,7 +84,7 @@ def test_the_failure_rate_adds_up_to_the_failures():
     assert rates[:-1] @ np.diff(times) == pytest.approx(result["failures"].estimate)
 
 
-def test_outages_that_slip_between_instants_are_drawn_as_yearly_means():
+def test_outages_that_slip_between_instants_are_in_the_means():
     result = simulated(BRIEF, 50, "unavailability")
     ax = drawn(result, "unavailability")
     ((_, means),) = lines(ax, canvas.BLUE)
@@ -75,7 +96,7 @@ def test_a_model_with_nothing_random_loses_no_outage_between_instants():
     clockwork = "{life: {dist: fixed, value: 103}, repair: {dist: fixed, value: 0.5}}"
     result = simulated(f"horizon: 1000 h\ncomponents: {{unit: {clockwork}}}\nsystem: unit")
     ((_, means),) = lines(drawn(result, "unavailability"), canvas.BLUE)
-    assert means == pytest.approx(9 * 0.5 / 1000)
+    assert means[means > 0] == pytest.approx([0.5 / 10] * 9)
 
 
 def test_a_run_that_saw_no_failure_shows_a_bound_and_no_estimate():
@@ -149,10 +170,45 @@ def test_a_slow_exact_curve_is_given_up_and_the_picture_says_so(monkeypatch):
     assert "simdep solve --plot" in words(ax)
 
 
-def test_a_timetable_that_is_quicker_than_the_steps_is_pointed_out():
-    tested = SIMPLEX.replace("25 h", "25 h, coverage: 0, inspection: {every: 2 h}")
-    assert "may miss the peaks" in words(drawn(simulated(tested), "availability"))
-    assert not words(drawn(simulated(SIMPLEX), "availability"))
+def test_a_yearly_test_of_4_hours_is_drawn_every_year_and_for_4_hours():
+    result = simulated(TESTED.format(count=1, duration="4 h"))
+    assert {"unavailability", "causes"} <= set(result.pictures)
+    ax = drawn(result, "unavailability")
+    ((times, means),) = lines(ax, canvas.BLUE)
+    hours = means[:-1] * np.diff(times)
+    assert hours[hours > 0] == pytest.approx([4] * 29)
+    assert ax.get_yscale() == "linear"
+
+
+@pytest.mark.parametrize(("count", "hours"), [(1, 4), (2, 6)])
+def test_an_exact_curve_with_brief_peaks_is_drawn_as_means(count, hours):
+    text = TESTED.format(count=count, duration="{dist: exponential, mean: 4 h}")
+    ax = drawn(simdep.solve(model_of(text), measures=["downtime"]), "unavailability")
+    ((times, means),) = lines(ax, canvas.INK)
+    found = means[:-1] * np.diff(times)
+    assert found[found > 0.01] == pytest.approx([hours] * 29, rel=1e-4)
+    assert (key(ax), words(ax)) == (["Exact mean of each step"], "")
+
+
+def test_the_sawtooth_of_a_proof_test_keeps_its_peaks():
+    unit = "{mttf: 50 y, mttr: 8 h, coverage: 0, inspection: {every: 1 y}}"
+    model = model_of(f"horizon: 10 y\ncomponents: {{unit: {unit}}}\nsystem: unit")
+    ax = drawn(simdep.solve(model, measures=["downtime"]), "unavailability")
+    assert key(ax) == ["Exact"]
+    assert lines(ax, canvas.INK)[0][1].max() == pytest.approx(-np.expm1(-1 / 50), rel=1e-3)
+
+
+@pytest.mark.parametrize("kind", ["availability", "causes"])
+def test_a_stored_result_without_means_or_intervals_is_drawn(kind):
+    result = simdep.load_result(Path(__file__).parents[1] / "estimate" / "stored-format-1.json")
+    assert result.pictures
+    assert drawn(result, kind).has_data()
+
+
+def test_causes_are_drawn_with_their_intervals():
+    result = simulated(SHOP)
+    ends = [line[:, 0].tolist() for line in drawn(result, "causes").collections[0].get_segments()]
+    assert ends == result.to_frame("causes")[["downtime_low", "downtime_high"]].to_numpy().tolist()
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from fractions import Fraction
 from functools import cache, cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
@@ -66,6 +67,15 @@ class Evolution:
             rows = [self._flow.transient(batch, start=current) @ values for batch in batches]
             result[since[date]] = np.concatenate(rows)
         return result
+
+    def earned_between(self, edges: Array, column: Column) -> Array:
+        """Return what an account earns at its rate between edges, which rise from 0."""
+        current, earned = self.chain.start, []
+        for after, until in pairwise(map(on_paper, edges)):
+            exposure = Exposure(self.chain)
+            current = self._advance(current, after, until, exposure)
+            earned.append(self.chain.rates.earned(exposure.time, column))
+        return np.array(earned)
 
     @cached_property
     def long_run(self) -> Exposure:

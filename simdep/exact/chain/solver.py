@@ -144,6 +144,13 @@ class ChainSolver:
         intensities = dict(zip(accounts[2:], rates, strict=True))
         return Course(self._plan.nodes[node].name, up.clip(max=1), down.clip(max=1), intensities)
 
+    def downtimes(self, node: int, edges: Array) -> Array:
+        """Return the expected downtime between edges, which rise from 0."""
+        self._require_listed(Subject.NODE, node)
+        with refusing():
+            evolution = self._evolution(self._subjects, None, edges[-1])
+            return evolution.earned_between(edges, (Account.DOWN, node))
+
     def survival(self, node: int, times: ArrayLike) -> tuple[Array, Array]:
         """Return the chances, at some times, of no failure yet and of at least one."""
         self._require_listed(Subject.NODE, node)
