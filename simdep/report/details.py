@@ -1,7 +1,6 @@
 """What `run --details` adds: the tables that explain a mission."""
 
 import math
-from statistics import fmean
 from typing import Any
 
 from simdep.estimate.result import Result
@@ -22,7 +21,7 @@ TITLES = {
     "costs": "Cost, by kind",
     "percentiles": "Spread from one mission to another",
     "profile": "Period by period",
-    "curves": "Reliability and availability at each time, and the mean since the row before",
+    "curves": "Reliability and availability at each time, and downtime since the row before",
 }
 _REDUNDANT = ("unavailability", "failed", "survived")  # downtime and reliability say the same
 
@@ -68,12 +67,13 @@ def worth_showing(name: str, rows: list[Row]) -> list[Row]:
 
 
 def _by_tenths(curves: list[Row]) -> list[Row]:
-    """Keep every tenth row, with the means since the last. Averaged limits are on the wide side."""
-    means = [key for key in curves[0] if key.startswith("mean_")]
-    tenths = (curves[first : first + 10] for first in range(1, len(curves), 10))
-    return curves[:1] + [
-        rows[-1] | {key: fmean(row[key] for row in rows) for key in means} for rows in tenths
-    ]
+    """Keep every tenth row, with the downtime since the last, which its instant may not show."""
+    rows = [{k: v for k, v in row.items() if not k.startswith("mean_")} for row in curves[::10]]
+    if "mean_availability" in curves[0]:
+        down = [(1 - row["mean_availability"]) * curves[1]["time"] for row in curves[1:]]
+        for number, row in enumerate(rows):
+            row["downtime"] = sum(down[max(10 * number - 10, 0) : 10 * number], 0.0)
+    return rows
 
 
 def details_grid(name: str, rows: list[Row]) -> Grid:

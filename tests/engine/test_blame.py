@@ -77,6 +77,13 @@ def test_a_shock_takes_the_blame_itself_and_so_do_dependent_units(run, a, more, 
     assert run(model("top: {parallel: [b, c]}", more, a=a, b="", c="")).blame() == blame
 
 
+def test_twins_share_takeover_outages_that_outlast_their_repairs(run):
+    rule = "dormancy: cold, takeover: {outage: 7}"
+    pairs = f"x: {{standby: [a, c], {rule}}}, y: {{standby: [b, d], {rule}}}"
+    blocks = "top: {series: [x, y]}, " + pairs
+    assert run(model(blocks, a=EARLY, b=EARLY, c="", d="")).blame() == {"a": 3.5, "b": 3.5}
+
+
 def test_a_failed_start_belongs_to_the_failure_that_called_for_it(run):
     blocks = "top: {standby: [a, b], dormancy: cold, takeover: {fails: 1}}"
     assert run(model(blocks, a=EARLY, b="")).blame() == {"a": 5}

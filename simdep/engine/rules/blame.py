@@ -28,9 +28,12 @@ def note_fall(world: World, node: Node, cause: int) -> None:
 @hot
 def note_return(world: World, node: Node) -> None:
     """Look at the blame again if a node that has come up may have held the system down."""
-    if len(world.blamed) > 0 and (node.blamed or node.unit is None):
-        node.blamed = False
-        world.blame_stale = True
+    if len(world.blamed) > 0:
+        if node.blamed:
+            account_blame(world)
+            release_holder(world, node)
+        elif node.unit is None:
+            world.blame_stale = True
 
 
 def begin_blame(world: World) -> None:
@@ -43,37 +46,48 @@ def begin_blame(world: World) -> None:
 def end_blame(world: World) -> None:
     account_blame(world)
     for node in world.holders:
-        node.blamed = False
+        if node.blamed:
+            release_holder(world, node)
     world.holders.clear()
     world.blamed.clear()
     world.blame_stale = False
 
 
+@hot
 def account_blame(world: World) -> None:
     length = world.now - world.system.down_since
-    share = (length - world.blamed_for) / len(world.blamed)
-    world.blamed_for = length
-    for cause in world.blamed:
-        add_amount(world.books.blame, cause, share)
+    span, world.blamed_for = length - world.blamed_for, length
+    if world.holding > 0:
+        world.blame_share += span / world.holding
+    elif span > 0.0:
+        for cause in world.blamed:
+            add_amount(world.books.blame, cause, span / len(world.blamed))
+
+
+@hot
+def release_holder(world: World, node: Node) -> None:
+    add_amount(world.books.blame, node.fell_by, world.blame_share)
+    node.blamed = False
+    world.holding -= 1
+    if world.holding == 0:
+        world.blame_stale = True
 
 
 def settle_blame(world: World) -> None:
     """Decide who is blamed from now on. The last event of this instant has been handled."""
-    world.blame_stale = False
     account_blame(world)
-    holders, kept = world.holders, 0
-    for node in holders:
-        node.blamed = node.blamed and holds_system_down(world, node)
-        if node.blamed:
-            holders[kept] = node
-            kept += 1
-    while len(holders) > kept:
-        holders.pop()
-    if kept == 0:
-        find_holders(world)
-    if len(holders) > 0:
+    for node in world.holders:
+        if node.blamed and not holds_system_down(world, node):
+            release_holder(world, node)
+    world.blame_stale = False
+    if world.holding > 0:
+        return
+    world.holders.clear()
+    find_holders(world)
+    world.holding, world.blame_share = len(world.holders), 0.0
+    if world.holding > 0:
         world.blamed.clear()
-    for node in holders:
+    for node in world.holders:
         node.blamed = True
         world.blamed.append(node.fell_by)
 

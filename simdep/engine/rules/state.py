@@ -63,7 +63,7 @@ class Node:
     fell_in: int = 0  # the number of the event in which it last went down
     fell_by: int = 0  # the cause of that, if it is a unit, a mode or a state
     listed: bool = False  # it is in `World.fallen`
-    blamed: bool = False  # it is in `World.holders`, and has not come up since
+    blamed: bool = False  # it is in `World.holders`, and still holds the system down
     climbed: bool = False  # it is in `World.climbed`
     down_since: float = 0.0
     downtime: float = 0.0
@@ -374,10 +374,12 @@ class World:
     target: Node  # whose first failure is noted
     first_failure: float = NEVER  # from time 0
     # The blame for the system's outage, in a mission.
-    blamed: list[int]  # a cause for each equal share
+    holders: list[Node]  # the units, modes and states that took it together
+    holding: int = 0  # how many of them still hold the system down
+    blame_share: float = 0.0  # the downtime of each of those so far
+    blamed: list[int]  # the holders' causes, which keep it if nothing else holds the system down
     blamed_for: float = 0.0  # how much of the outage has been shared out
     blame_stale: bool = False
-    holders: list[Node]  # whose causes those are
     fallen: list[Node]  # every unit, mode and state that is down, and some that were
     climbed: list[Node]
     # Notices for the engine: a job or a due time has changed.
