@@ -96,11 +96,8 @@ def follow_outage(world: World) -> None:
 def account_outage(world: World) -> None:
     """Share out the outage that ends now among its causes, and among the steps of the curve."""
     end_blame(world)
-    books, start, end = (
-        world.books,
-        world.origin + world.system.down_since,
-        world.origin + world.now,
-    )
+    books = world.books
+    start, end = world.origin + world.system.down_since, world.origin + world.now
     step = books.horizon / CURVE_STEPS
     # The slack keeps rounding from leaving a sliver in the step before or after.
     first = min(int(start / step + 1e-12), CURVE_STEPS - 1)

@@ -1,5 +1,6 @@
 """A clock that starts again before it grows so large that short durations are rounded away."""
 
+from simdep.engine.rules.blame import settle_blame
 from simdep.engine.rules.state import World
 from simdep.plan.tables import Clock
 
@@ -9,6 +10,8 @@ def move_origin(world: World, time: float) -> float:
 
     The range is a power of 2, so that whole times stay whole, and equal ones equal.
     """
+    if world.blame_stale:
+        settle_blame(world)  # before the shift rounds the instants that it compares
     shift = time // world.clock_range * world.clock_range
     world.origin += shift
     world.now -= shift
