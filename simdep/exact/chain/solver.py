@@ -147,7 +147,7 @@ class ChainSolver:
     def downtimes(self, node: int, edges: Array) -> Array:
         """Return the expected downtime between edges, which rise from 0."""
         self._require_listed(Subject.NODE, node)
-        with refusing():
+        with self._refusing():
             evolution = self._evolution(self._subjects, None, edges[-1])
             return evolution.earned_between(edges, (Account.DOWN, node))
 
