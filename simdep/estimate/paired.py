@@ -4,15 +4,25 @@ Draws depend only on the seed, the replication, the unit's name and their purpos
 the same luck, and most of the noise cancels in their differences.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from typing import Self, cast
 
-from simdep.engine.interface import Engine, FirstFailures, Floats, LongRuns, Missions, Stop
-from simdep.estimate.differences import correlations, products_of
+import numpy as np
+
+from simdep.engine.interface import (
+    Accounts,
+    Cost,
+    Engine,
+    FirstFailures,
+    Floats,
+    LongRuns,
+    Missions,
+    Stop,
+)
+from simdep.estimate.differences import BATCHES, Batches, batch_totals
 from simdep.estimate.experiment import Evidence, Experiment, Finding, Summary
 from simdep.estimate.first_failure import FirstFailure
-from simdep.estimate.gauges import make_gauge
+from simdep.estimate.gauges import Gauge, make_gauge
 from simdep.estimate.lane import FEWEST, shortfall
 from simdep.estimate.long_run import LongRun
 from simdep.estimate.mission import Mission
@@ -44,33 +54,50 @@ class Side:
     def lengthened(self) -> "Side":
         return Side(self.setting, list(self.measures.values()), self._lengthened + 1)
 
-    def run(
-        self, like: Engine, first: int, count: int, stop: Stop
-    ) -> tuple[Summary, dict[str, Floats]]:
-        """Give the summary, and each measure's readings in each replication."""
+    def run(self, like: Engine, first: int, count: int, stop: Stop) -> Summary:
         engine = self._engine(like)
         if isinstance(self.experiment, Mission):  # without the tables, which no study shows
             missions = engine.missions(first, count, stop)
             readings = self._read(missions)
-            samples = {name: Sample.of(*rows[:, None]) for name, rows in readings.items()}
-            return Summary(count, missions.events, samples), readings
-        tap = _Tap(engine)
-        summary = self.experiment.run(cast(Engine, tap), first, count, stop)
-        return summary, self._read(tap.heard)
+            samples = {name: Sample.of(*rows[1:, None]) for name, rows in readings.items()}
+            summary = Summary(count, missions.events, samples)
+        else:
+            tap = _Tap(engine)
+            summary = self.experiment.run(cast(Engine, tap), first, count, stop)
+            readings = self._read(tap.heard)
+        for name, rows in readings.items():
+            summary.sums[f"{name} batches"] = batch_totals(rows, first)
+        return summary
+
+    def batches(self, name: str, summary: Summary) -> Batches:
+        count = summary.replications
+        losses, amounts, *counts = summary.sums[f"{name} batches"][:, :count]
+        sizes = np.ceil((count - np.arange(len(amounts))) / BATCHES)
+        form, hits = self._gauges[name].recipe.form, self.sample(name, summary).amounts.nonzero[0]
+        return Batches(form, float(hits), sizes, amounts, counts[0] if counts else sizes, losses)
 
     def sample(self, name: str, summary: Summary) -> Sample:
         return summary.samples["times" if isinstance(self.experiment, FirstFailure) else name]
 
     def _read(self, runs: Missions | LongRuns | FirstFailures) -> dict[str, Floats]:
+        """Give each measure's losses, amounts and any counts, by replication."""
         if isinstance(runs, FirstFailures):
             times = runs.times.copy()
             times[times == float("inf")] = 0.0  # the measure is then settled anyway
-            return dict.fromkeys(self.measures, times[None])
+            return dict.fromkeys(self.measures, np.stack((times, times)))
         stretches = runs.halves if isinstance(runs, LongRuns) else (runs.accounts,)
         return {
-            name: cast(Floats, sum(gauge.readings(accounts)[:, 0] for accounts in stretches))
+            name: cast(Floats, sum(self._rows(gauge, accounts) for accounts in stretches))
             for name, gauge in self._gauges.items()
         }
+
+    def _rows(self, gauge: Gauge, accounts: Accounts) -> Floats:
+        rows, prices = gauge.readings(accounts)[:, 0], self.setting.plan.costs
+        losses = rows[0]
+        is_whole_cost = gauge.recipe.amount == "cost" and gauge.units is None
+        if is_whole_cost and (prices.downtime or prices.lost_production):
+            losses = accounts.cost[:, Cost.DOWNTIME :].sum(axis=1)
+        return np.vstack((losses, rows))
 
     def _engine(self, like: Engine) -> Engine:
         """Give this plan's engine of the kind that the scheduler has chosen."""
@@ -113,15 +140,12 @@ class Paired:
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
         samples: dict[str, Sample] = {}
         sums: dict[str, Floats] = {}
-        readings, events = defaultdict(list), 0
+        events = 0
         for number, side in self.sides.items():
-            summary, read = side.run(engine, first, count, stop)
+            summary = side.run(engine, first, count, stop)
             samples |= {f"{number}/{key}": part for key, part in summary.samples.items()}
             sums |= {f"{number}/{key}": part for key, part in summary.sums.items()}
             events += summary.events
-            for name, rows in read.items():
-                readings[name].append(rows)
-        sums |= {f"products/{name}": products_of(each) for name, each in readings.items()}
         return Summary(count, events, samples, sums)
 
     def finding(self, measure: Measure, evidence: Evidence, tail: float) -> Finding:
@@ -151,11 +175,9 @@ class Paired:
             for n, side in self._sides_with(name).items()
         }
 
-    def correlations(self, name: str, summary: Summary) -> dict[tuple[int, int], float]:
-        parts, sides = self._parts(summary), self._sides_with(name)
-        samples = [side.sample(name, parts[number]) for number, side in sides.items()]
-        matrix = correlations(samples, summary.sums[f"products/{name}"]).tolist()
-        return {(a, b): matrix[i][j] for i, a in enumerate(sides) for j, b in enumerate(sides)}
+    def batches(self, name: str, summary: Summary) -> dict[int, Batches]:
+        parts = self._parts(summary)
+        return {n: side.batches(name, parts[n]) for n, side in self._sides_with(name).items()}
 
     def _sides_with(self, name: str) -> dict[int, Side]:
         return {number: side for number, side in self.sides.items() if name in side.measures}
@@ -168,8 +190,7 @@ class Paired:
             parts[owner].samples[own] = sample
         for key, total in summary.sums.items():
             owner, _, own = key.partition("/")
-            if owner in parts:
-                parts[owner].sums[own] = total
+            parts[owner].sums[own] = total
         return {int(owner): part for owner, part in parts.items()}
 
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from simdep.estimate.differences import Batches
 from simdep.estimate.engines import Engines
 from simdep.estimate.experiment import Finding, Reason, overall_reason
 from simdep.estimate.gauges import recipe_of
@@ -83,13 +84,13 @@ class Pairing:
                 found[number, name] = finding, lane.replications
         return found
 
-    def correlations(self, name: str) -> dict[tuple[int, int], float]:
-        """Give the correlation of every two plans that ran together."""
-        found: dict[tuple[int, int], float] = {}
-        for lane, paired, measured in self._measured():
-            if measured == name and lane.summary:
-                found |= paired.correlations(name, lane.summary)
-        return found
+    def batches(self, name: str) -> list[dict[int, Batches]]:
+        """Give a measure's batches by plan, for each group of plans that ran together."""
+        return [
+            paired.batches(name, lane.summary)
+            for lane, paired, measured in self._measured()
+            if measured == name and lane.summary
+        ]
 
     def scarce(self) -> set[Cell]:
         """Give the cells in which a pilot has seen little."""
@@ -110,6 +111,28 @@ def can_be_rare(measure: Measure) -> bool:
     """Say whether rare-event branching estimates this kind of measure."""
     amount = recipe_of(measure.quantity).amount
     return measure.definition.of is Subject.NODE and amount not in ("cost", "shortfall")
+
+
+def unpriced(plan: Plan) -> Plan:
+    """Give what a plan shares with those that differ only in prices, and so have its events."""
+    units = (
+        replace(
+            unit,
+            modes=tuple(replace(mode, cost=0.0) for mode in unit.modes),
+            tasks=tuple(replace(task, cost=0.0) for task in unit.tasks),
+        )
+        for unit in plan.units
+    )
+    return replace(
+        plan,
+        name="",
+        measures=(),
+        warnings=(),
+        costs=replace(plan.costs, downtime=0.0, lost_production=0.0, discount_rate=0.0),
+        units=tuple(units),
+        crews=tuple(replace(crew, work_cost=0.0, salary=0.0) for crew in plan.crews),
+        stocks=tuple(replace(stock, unit_cost=0.0, holding_cost=0.0) for stock in plan.stocks),
+    )
 
 
 def pilot(wanted: Wanted, options: Options) -> Pairing:

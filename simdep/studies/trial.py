@@ -7,11 +7,11 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from simdep.estimate.differences import difference
+from simdep.estimate.differences import difference, paired_difference
 from simdep.estimate.experiment import Reason
 from simdep.estimate.gauges import as_reported
 from simdep.estimate.options import Options
-from simdep.estimate.pairing import Cell, Pairing, Wanted, can_be_rare
+from simdep.estimate.pairing import Cell, Pairing, Wanted, can_be_rare, unpriced
 from simdep.estimate.result import Simulated
 from simdep.estimate.simulation import FEW_HITS, Simulation
 from simdep.plan.measures import Measure, parse_measure
@@ -59,7 +59,8 @@ class Trial:
         together = self._wanted(cell for cell in unsolved if cell not in apart)
         pairing = Pairing(together, self._for(share), 0 if against_first else None)
         self._read(pairing)
-        self.correlations = cache(pairing.correlations)
+        self._batches = cache(pairing.batches)
+        self._unpriced = cache(lambda number: unpriced(plans[number]))
         self._run_apart(self._wanted(cell for cell in unsolved if cell in apart))
 
     def of(self, number: int, names: Iterable[str]) -> dict[str, Figure]:
@@ -68,17 +69,25 @@ class Trial:
     def change(self, name: str, number: int, since: int = 0) -> Change:
         """Give a measure of one plan, less that of another."""
         new, old = self.figures[number, name], self.figures[since, name]
-        correlation = self.correlations(name).get((number, since))
         if number == since:
             return Change(estimate=new.estimate, change=0.0, low=0.0, high=0.0, method="exact")
-        method = "independent" if correlation is None else "paired"
+        group = next((g for g in self._batches(name) if number in g and since in g), None)
+        method = "paired" if group else "independent"
         if new.exact and old.exact:
             change = 0.0 if new.estimate == old.estimate else new.estimate - old.estimate
             if math.isfinite(change) and abs(change) <= exact_error(name, old.estimate):
                 change = 0.0
             method, low, high = "exact", change, change
+        elif group:
+            pair, same = (
+                (group[number], group[since]),
+                self._unpriced(number) == self._unpriced(since),
+            )
+            change, low, high = paired_difference(
+                new, old, pair, self._options.tail, same_events=same
+            )
         else:
-            change, low, high = difference(new, old, correlation or 0.0)
+            change, low, high = difference(new, old)
         return Change(estimate=new.estimate, change=change, low=low, high=high, method=method)
 
     def warnings(self, labels: Sequence[str]) -> list[str]:

@@ -1,4 +1,5 @@
 import math
+import statistics
 
 import pytest
 
@@ -52,3 +53,45 @@ def test_results_are_in_the_time_unit_of_the_first():
 def test_different_horizons_are_pointed_out():
     found = simdep.compare(SINGLE, SLOWER.with_settings(horizon=5), measures=["downtime", "mttf"])
     assert "different horizons" in found.warnings[0]
+
+
+def plant(**changes):
+    return model_of("""
+        horizon: 20 y
+        parameters: {kits: 1, pay: 1e5/y}
+        costs: {downtime: 1000/h}
+        crews: {shop: {size: 9, salary: $pay}}
+        stocks: {kits: {initial: $kits, lead_time: 3 mo, holding_cost: 1000/y}}
+        components:
+          pump: {mttf: 1 y, mttr: 1 d, stock: kits, crew: shop}
+          column: {mttf: 20 y, mttr: 2 y}
+        blocks: {plant: {series: [pump, column]}}
+        system: plant
+    """).with_settings(parameters=changes)
+
+
+def changed(old, new, name="cost", **options):
+    found = simdep.compare(old, new, measures=[name], **SIMULATED | {"rare": "off"} | options)
+    return found.alternatives[0].measures[name]
+
+
+@pytest.mark.parametrize("count", [100, 300])
+def test_scatter_that_both_designs_share_does_not_widen_their_difference(count):
+    models = plant(), plant(kits=3)
+    rows = [changed(*models, replications=count, seed=seed) for seed in range(30)]
+    ideal = 3.92 * statistics.stdev(row.change for row in rows)
+    width = statistics.median(row.high - row.low for row in rows)
+    assert abs(math.log(width / ideal)) < 3 / math.sqrt(2 * 29)  # the error of a log deviation
+    assert {row.verdict for row in rows} == {"better"}
+
+
+def test_pairs_that_have_always_agreed_allow_for_a_stock_out_not_yet_seen():
+    row = changed(plant(kits=7), plant(kits=8), replications=50)
+    assert (row.change, row.verdict) == (pytest.approx(20_000, rel=1e-3), "cannot tell")
+
+
+def test_a_change_of_price_needs_no_allowance_for_other_events():
+    models = plant(), plant(pay="1.01e5/y")
+    row = changed(*models, replications=50)
+    assert (row.low, row.high) == pytest.approx((180_000, 180_000), rel=0.2)
+    assert changed(*models, "downtime", replications=50).verdict == "same"

@@ -95,7 +95,7 @@ class Heat:
         """Give the limits of one design's loss less another's: paired, if both ran here."""
         goal, numbers = self._goal, self._numbers
         if goal.is_parameter or score.design not in numbers or other.design not in numbers:
-            _, low, high = difference(score.objective, other.objective, 0.0)
+            _, low, high = difference(score.objective, other.objective)
         else:
             change = self.trial.change(goal.objective, numbers[score.design], numbers[other.design])
             low, high = change.low, change.high
