@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 import simdep
@@ -156,3 +158,57 @@ def test_a_best_count_of_one_is_not_told_to_widen_its_range():
     goal = {"minimise": "fitters", "require": "steady_availability>=0.01"}
     found = simdep.optimise(scenario("crew-sizing"), {"fitters": "1..3"}, **goal)
     assert said(found, "fitters=1. Only 0 lies below that.")
+
+
+def test_lucky_long_intervals_do_not_crowd_out_those_that_pass():
+    # Most missions see no failure, so the first estimates are mostly 0. The limit binds at 14 mo.
+    model = model_of("""
+        horizon: 10 y
+        parameters: {every: 1 y}
+        components:
+          valve: {failure_rate: 2e-6/h, coverage: 0, mttr: 8 h, inspection: {every: $every}}
+        system: valve
+    """)
+    options = SIMULATED | {"replications": 2000, "rare": "off"}
+    found = simdep.optimise(
+        model, {"every": "1mo..3y"}, maximise="every", require="unavailability<=0.01", **options
+    )
+    assert 10 * 730 < found.best.parameters["every"] < 15 * 730
+    for each in found.candidates:
+        figure = each.measures["unavailability"]
+        assert each.verdict != "unsure" or figure.low <= 0.01 < figure.high
+
+
+TWO_INTERVALS = model_of("""
+    parameters: {a: 500 h, b: 500 h}
+    components:
+      x:
+        life: {dist: weibull, shape: 3, scale: 1000 h}
+        mttr: 20 h
+        cost: 10
+        preventive: {every: $a, duration: 1 h, cost: 1}
+      y:
+        life: {dist: weibull, shape: 3, scale: 2000 h}
+        mttr: 10 h
+        cost: 3
+        preventive: {every: $b, duration: 1 h, cost: 1}
+    blocks: {both: {series: [x, y]}}
+    system: both
+""")
+INTERVALS = {"a": [300, 400, 600, 900], "b": [500, 1300, 3000]}
+
+
+@BOTH_WAYS
+def test_running_to_failure_holds_the_other_interval_at_its_best(how):
+    found = simdep.optimise(TWO_INTERVALS, INTERVALS, minimise="steady_cost_rate", **how)
+    assert found.best.parameters == {"a": 400, "b": 1300}
+    rows = [each.parameters for each in found.run_to_failure]
+    assert rows == [{"a": math.inf, "b": 1300}, {"a": 400, "b": math.inf}]
+
+
+def test_the_other_interval_makes_up_for_the_one_that_is_dropped():
+    limit = "steady_unavailability<=0.0115"
+    found = simdep.optimise(TWO_INTERVALS, INTERVALS, maximise="a", require=limit)
+    assert found.best.parameters["a"] == 600
+    row = found.run_to_failure[1]
+    assert (row.parameters, row.verdict) == ({"a": 400, "b": math.inf}, "worse")

@@ -83,7 +83,7 @@ def _running_to_failure(
     figure = (
         "" if goal.is_parameter else f" {goal.objective} is then {_shown(goal.objective, score)}."
     )
-    if met and final.heat.excess(score, winner)[1] <= precision * judge.scale(winner):
+    if met and final.heat_of(score).excess(score, winner)[1] <= precision * judge.scale(winner):
         yield f'running to failure is as good as any "{name}" tried: run to failure.{figure}'
     else:
         yield f'running to failure cannot be told from the best "{name}".{figure} {_MORE}'

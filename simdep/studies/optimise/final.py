@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from statistics import NormalDist
 
 from simdep.estimate.experiment import Reason
 from simdep.estimate.lane import FEWEST
@@ -11,13 +10,16 @@ from simdep.studies.bench import fresh_seed
 from simdep.studies.figures import lack
 from simdep.studies.optimise.front import TradeOff
 from simdep.studies.optimise.goal import Standing
-from simdep.studies.optimise.heat import Judge, Score, best_met
+from simdep.studies.optimise.heat import Heat, Judge, Score, best_met
+from simdep.studies.optimise.run_to_failure import run_to_failure
 from simdep.studies.optimise.search import FEWEST_KEPT, Search
 from simdep.studies.optimise.space import Design, Space
 
 _SEED_KEY = 2**31  # beyond the numbers of the plans, which also derive seeds
 # A short run, to a rougher precision, tells how many replications the final needs.
 _ROUGHER, _TRIAL_SHARE, _MARGIN = 3, 0.1, 1.2
+_SHARE_BESIDE_IDLE = 0.65  # of the time, where running to failure is yet to be measured
+_CAUTIOUS = 2
 _UNTIL_TIME_IS_UP = 2**62
 _FRONT_SIMULATED, _FRONT_EXACT = 6, 12
 
@@ -29,54 +31,59 @@ class Final:
         self, judge: Judge, space: Space, search: Search, trade: TradeOff | None, names: list[str]
     ) -> None:
         self._judge, self._search = judge, search
-        bench, idle = judge.bench, list(space.running_to_failure(search.leader.design))
-        self.heat = search.heat
+        bench, idle = judge.bench, any(space.without_timed_work(search.leader.design))
+        self.heat, options = search.heat, bench.options
         if not bench.interrupted:
             search.prepare_for([*judge.goal.measures, *bench.asked])
-            designs = [*self._finalists(), *search.untried[:2], *self._on_front(trade), *idle]
+            designs = [*self._finalists(), *search.untried[:2], *self._on_front(trade)]
             seed, count = fresh_seed(bench.options.seed, _SEED_KEY), self._count()
-            options = replace(bench.share(1), seed=seed, replications=count, precision=None)
+            options = bench.share(_SHARE_BESIDE_IDLE if idle else 1)
+            options = replace(options, seed=seed, replications=count, precision=None)
             heat = search.run(designs, names, options)
             self.heat = search.heat if bench.interrupted else heat
-        self.without_work = [self.heat.scores[each] for each in idle if each in self.heat.scores]
-        self.finalists = [s for d, s in self.heat.scores.items() if d not in idle]
+        self.finalists = list(self.heat.scores.values())
         self.scores = search.scores | {score.design.place: score for score in self.finalists}
         self.winner = self._winner()
+        self.without_work: list[Score] = []
+        self._idle_heat = self.heat
+        if idle and not bench.interrupted:
+            best = (self.winner or search.leader).design
+            options = replace(options, replications=self.heat.replications or options.replications)
+            scores, self._idle_heat = run_to_failure(judge, space, search, best, names, options)
+            self.without_work = [] if bench.interrupted else scores
         if not all(figure.exact for s in self.scores.values() for figure in s.figures.values()):
             bench.stops.add(Reason.TIME if self.heat.trial.out_of_time else search.stop)
+
+    def heat_of(self, score: Score) -> Heat:
+        """Give the heat in which a design is set against the winner."""
+        return self._idle_heat if score in self.without_work else self.heat
+
+    def is_confirmed(self, score: Score) -> bool:
+        return score.design in self.heat_of(score).scores
 
     def verdict(self, score: Score) -> str:
         if score is self.winner:
             return "best"
         if score.standing is Standing.FAILS:
             return "fails"
-        if self.winner and (self.heat.is_worse(score, self.winner) or self._was_beaten(score)):
+        heat, winner = self.heat_of(score), self.winner
+        if winner and (heat.is_worse(score, winner) or self._was_beaten(score)):
             return "worse"
-        if not self.winner or self._standing(score) is Standing.UNSURE:
+        if score.standing is Standing.UNSURE:
             return "unsure"
-        return "better" if self.heat.is_worse(self.winner, score) and self._ran(score) else "tied"
-
-    def _ran(self, score: Score) -> bool:
-        return score.design in self.heat.scores
+        if not self.is_confirmed(score):
+            return "tied" if winner else "unsure"
+        return "tied" if winner and not heat.is_worse(winner, score) else "better"
 
     def _was_beaten(self, score: Score) -> bool:
         victor = self._search.beaten.get(score.design.place)
-        if self._ran(score) or victor is None:
+        if self.is_confirmed(score) or victor is None:
             return False
-        return self._standing(self.scores[victor]) is Standing.MET
-
-    def _standing(self, score: Score) -> Standing:
-        """Allow for the several chances that designs have to pass, unless one has passed twice."""
-        earlier = self._search.scores.get(score.design.place)
-        if score.standing is not Standing.MET or (earlier and earlier.standing is Standing.MET):
-            return score.standing
-        tail, quantile = self._judge.bench.options.tail, NormalDist().inv_cdf
-        widening = quantile(tail / len(self.finalists)) / quantile(tail)
-        return self._judge.standing(score.figures, widening)
+        return self.scores[victor].standing is Standing.MET
 
     def _winner(self) -> Score | None:
         """Keep the search's choice, unless it does not pass again or is clearly beaten."""
-        passed = [score for score in self.finalists if self._standing(score) is Standing.MET]
+        passed = [score for score in self.finalists if score.standing is Standing.MET]
         chosen = self.scores[self._search.leader.design.place]
         if chosen not in passed:
             return best_met(passed)
@@ -91,7 +98,7 @@ class Final:
             for room in (2 * max(widths), 5 * max(widths)):
                 others = (s for s in search.scores.values() if s is not leader and s.slack > room)
                 scores += filter(None, [best_met(others)])
-        return [score.design for score in scores]
+        return [*(score.design for score in scores), *search.cautious(_CAUTIOUS)]
 
     def _on_front(self, trade: TradeOff | None) -> list[Design]:
         if trade is None:

@@ -21,18 +21,21 @@ _SHARE_OF_TIME = 0.6
 _PILOT_SHARE = 0.1
 _FIRST_COUNT = 8
 _MOST_HEATS = 80
+_RECALLED = 4
 # As shares of the precision: a gain that is not worth chasing, and a limit too close to call.
-_TOO_SMALL, _TOO_CLOSE = 0.1, 0.25
+TOO_SMALL, _TOO_CLOSE = 0.1, 0.25
 
 
 class Search:
     """`scores` has the latest of each place, and `beaten` what was clearly better than it."""
 
-    def __init__(self, judge: Judge, space: Space, names: Sequence[str]) -> None:
+    def __init__(
+        self, judge: Judge, space: Space, names: Sequence[str], share: float = _SHARE_OF_TIME
+    ) -> None:
         self._judge, self._space, self._names, self._bench = judge, space, names, judge.bench
         self._options = options = judge.bench.options
         self.precision = options.precision or USUAL_PRECISION
-        self._ends = judge.bench.seconds + _SHARE_OF_TIME * judge.bench.seconds_left
+        self._ends = judge.bench.seconds + share * judge.bench.seconds_left
         self._most = options.replications or math.inf
         self.count = int(min(_FIRST_COUNT, self._most))
         self.scores: dict[Place, Score] = {}
@@ -65,6 +68,22 @@ class Search:
         rest = (score for three in mixed for score in three if score)
         return list(dict.fromkeys([self.leader, *safest, *rest]))
 
+    def cautious(self, most: int) -> list[Design]:
+        """Give some that are better than any known to pass, and have had too few replications.
+
+        Rough estimates favour bold settings that were lucky. So these are spread evenly over the
+        objective, from its modest end, where a requirement is likeliest to be met.
+        """
+        met = best_met(self.scores.values())
+        unsure = [
+            score
+            for score in self.scores.values()
+            if score.standing is Standing.UNSURE and score.design not in self.heat.scores
+            if self.is_open(score) and score.loss < (met.loss if met else math.inf)
+        ]
+        unsure.sort(key=lambda score: (-score.loss, -score.slack))
+        return [score.design for score in unsure[:: math.ceil(len(unsure) / most) or 1]]
+
     def prepare_for(self, names: Sequence[str]) -> None:
         """Find which of some measures need rare-event branching at the leader."""
         self._look_for_rare(self.leader.design, names)
@@ -80,6 +99,7 @@ class Search:
             if not (fresh or close):
                 return Reason.REPLICATIONS if self._options.replications else Reason.PRECISION
             designs = [*(score.design for score in kept), *fresh, *self._reserve()]
+            designs += self.cautious(_RECALLED) if close else []
             cost = self.heat.seconds * len(designs) / len(self.heat.scores)
             if self._bench.interrupted or cost > self._ends - self._bench.seconds:
                 return Reason.TIME
@@ -146,7 +166,7 @@ class Search:
         scale = self._judge.scale(self.leader)
         if not math.isfinite(scale):
             return 0.0
-        return scale * (1e-5 if self._judge.is_exact(self.leader) else _TOO_SMALL * self.precision)
+        return scale * (1e-5 if self._judge.is_exact(self.leader) else TOO_SMALL * self.precision)
 
     def _set_aside(self) -> list[Design]:
         """Give those that were left out for want of room, and have had fewer replications."""

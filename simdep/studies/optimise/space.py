@@ -32,15 +32,20 @@ class Design:
 
 
 class Space:
-    def __init__(self, model: Model, varied: Sequence[Variable]) -> None:
-        self.model = model
+    """With `never`, the work that this variable times is left out. Its value there is any other."""
+
+    def __init__(
+        self, model: Model, varied: Sequence[Variable], never: Mapping[str, Raw] | None = None
+    ) -> None:
+        self.model, self._never = model, never
         self.variables = [self._in_order(each) for each in varied]
         self.ordered = [self._is_numeric(each) for each in varied]
         self.refusals: dict[Place, ModelError] = {}
         self._designs: dict[Place, Design] = {}
         self.levels = self._levels()
         self.grid = self.designs(list(itertools.product(*self.levels)))
-        self._check_ends()
+        if not never:
+            self._check_ends()
 
     def designs(self, places: Sequence[Place]) -> list[Design]:
         """Give those that the model accepts."""
@@ -49,6 +54,10 @@ class Space:
                 settings = {v.name: v.values[n] for v, n in zip(self.variables, place, strict=True)}
                 try:
                     plan = variables.plan_with(self.model, settings)
+                    if self._never:
+                        other = variables.plan_with(self.model, {**settings, **self._never})
+                        plan = _without_timed_work(plan, other)
+                        settings |= dict.fromkeys(self._never, NEVER)
                     self._designs[place] = Design(place, settings, plan)
                 except ModelError as error:
                     self.refusals[place] = error
@@ -62,14 +71,17 @@ class Space:
         """Give the least step of the first grid."""
         return min((b - a for a, b in itertools.pairwise(self.levels[axis])), default=1)
 
-    def running_to_failure(self, design: Design) -> Iterator[Design]:
-        """For each variable that times preventive work, give the design without that work."""
+    def without_timed_work(self, design: Design) -> Iterator[tuple["Space", Design]]:
+        """For each variable that times preventive work, give the space and a design without it."""
         for axis, variable in enumerate(self.variables):
-            own = design.place[axis]
-            others = [moved(design.place, axis, n) for n in self.levels[axis] if n != own]
-            for other in self.designs(others)[:1]:
-                if (plan := _without_timed_work(design.plan, other.plan)) != design.plan:
-                    yield Design(design.place, {**design.settings, variable.name: NEVER}, plan)
+            own, name = design.place[axis], variable.name
+            others = (moved(design.place, axis, n) for n in self.levels[axis] if n != own)
+            other = next((each for place in others for each in self.designs([place])), None)
+            if other and _without_timed_work(design.plan, other.plan) != design.plan:
+                varied = list(self.variables)
+                varied[axis] = Variable(name, [variable.values[own]])
+                rest = Space(self.model, varied, {name: other.settings[name]})
+                yield rest, rest.designs([moved(design.place, axis, 0)])[0]
 
     def _is_numeric(self, variable: Variable) -> bool:
         numbers = (variables.number_of(self.model, value) for value in variable.values)

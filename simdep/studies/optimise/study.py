@@ -113,7 +113,7 @@ def _is_alike(judge: Judge, space: Space, final: Final, score: Score) -> bool:
 
 def _candidate(judge: Judge, final: Final, score: Score) -> Candidate:
     written = score.design.settings
-    fresh = score.design in final.heat.scores and not judge.bench.interrupted
+    fresh = final.is_confirmed(score) and not judge.bench.interrupted
     return Candidate(
         parameters={
             name: math.inf if raw == NEVER else variables.number_of(judge.model, raw)
