@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from joblib import Parallel, delayed
 
-from validation import comparison, coverage, figures, iec, page, planted
+from validation import comparison, coverage, figures, iec, page, pairs, planted
 from validation.cases import Setup
 from validation.catalogue import all_cases
 from validation.tables import Line, Table
@@ -33,7 +33,7 @@ def sections(*, quick: bool) -> list[Section]:
         cases = [case for case in cases if case.setup.scenario in _QUICK_SCENARIOS]
         errors = tuple(error for error in errors if error.setup.scenario in _QUICK_ERRORS)
         studies = coverage.FEW_FAILURES[:1]
-    return [
+    every = [
         Section(
             "Scenarios",
             page.scenarios(strict),
@@ -59,7 +59,14 @@ def sections(*, quick: bool) -> list[Section]:
             coverage.HEADINGS,
             [partial(coverage.measure, study) for study in studies],
         ),
+        Section(
+            "Paired differences",
+            page.PAIRS,
+            pairs.HEADINGS,
+            [partial(pairs.measure, pair) for pair in (() if quick else pairs.PAIRS)],
+        ),
     ]
+    return [section for section in every if section.checks]
 
 
 def run(wanted: Sequence[Section], *, jobs: int) -> Iterator[Table]:

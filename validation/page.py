@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 
 from simdep.studies.validation import FALSE_ALARM
-from validation import comparison, coverage, iec
+from validation import comparison, coverage, iec, pairs
 from validation.cases import ROOT
 from validation.tables import Table
 
@@ -52,6 +52,16 @@ precision, and rare events. The rare-event method's long runs are slow, so they 
 measured. *Half-width* is the median,
 as a share of the exact value. With few hits the intervals are cautious: those of downtime must
 allow for a long outage that the run has not met, and so are very wide.
+"""
+
+PAIRS = f"""
+Each comparison is repeated with {len(pairs.SEEDS)} seeds. The truth is the solver's difference or,
+where it has none, the mean of all the runs. Coverage must again be at least
+{coverage.LEAST_COVERAGE:.0%}. *Width* is the median width over the ideal, which is 3.92 times the
+standard deviation of the estimates between seeds. It must be at most {pairs.WIDEST}, except in the
+*sparse* lines: there under ten replications differ in their outages, and the interval has to allow
+for a difference that it has not met. In `validation/spare-bundles.yaml`, most of the cost's scatter
+comes from a unit that the change does not touch.
 """
 
 

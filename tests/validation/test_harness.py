@@ -8,7 +8,7 @@ import simdep
 from simdep.api import prepare
 from simdep.plan.laws import Family
 from validation import __main__ as command
-from validation import comparison, coverage, figures, harness, page, planted, variants
+from validation import comparison, coverage, figures, harness, page, pairs, planted, variants
 from validation.cases import SCENARIOS, Case, Setup, rounds_to
 from validation.catalogue import all_cases
 from validation.tables import Line
@@ -117,3 +117,13 @@ def test_the_markovian_variant_keeps_the_means_and_drops_the_shifts():
     assert life.moments()[0] == original.moments()[0]
     assert plan.crews[0].shift
     assert not twin.crews[0].shift
+
+
+@pytest.mark.parametrize(
+    ("half", "sparse", "fault"),
+    [(2, False, None), (4, False, "over 1.5"), (4, True, None), (0.5, True, "under 93%")],
+)
+def test_a_paired_interval_must_hold_the_truth_and_be_no_wider_than_needed(half, sparse, fault):
+    changes = [SimpleNamespace(change=x, low=x - half, high=x + half) for x in (-1, 1) * 50]
+    line = pairs.tally((), changes, 0, sparse=sparse)
+    assert line.fault.startswith(fault) if fault else line.fault is None
