@@ -23,6 +23,8 @@ def prove(measure: Measure, setting: Setting) -> Finding | None:
         return None
     if measure.definition.of is not Subject.NODE:
         return _of_idle_resource(measure, plan)
+    if amount == "cost" and measure.subject != plan.system:
+        return _of_own_cost(measure.subject, plan, foresight)
     if measure.definition.span is Span.FIRST_FAILURE:
         return _of_first_failure(measure.subject, foresight)
     return _of_failures(measure, foresight) or _of_outages(measure, foresight)
@@ -35,6 +37,14 @@ def _of_idle_resource(measure: Measure, plan: Plan) -> Finding | None:
     if measure.quantity.endswith("utilisation"):
         return Finding.exactly(0.0)
     return Finding.exactly(math.nan, "undefined, since no work calls for it.")
+
+
+def _of_own_cost(node: int, plan: Plan, foresight: Foresight) -> Finding | None:
+    for number in plan.units_beneath(node):
+        unit = plan.units[number]
+        if unit.tasks or unit.machine or not foresight.never_fails(number):
+            return None
+    return Finding.exactly(0.0, "no work is ever done on it.")
 
 
 def _of_first_failure(node: int, foresight: Foresight) -> Finding | None:

@@ -62,14 +62,18 @@ def test_an_unavailability_keeps_all_its_nines():
     assert 1 - found == pytest.approx(1e-12, rel=1e-3, abs=0)
 
 
-def test_a_node_that_cannot_fail_has_no_interval_in_the_table_of_nodes():
+def test_a_node_that_cannot_fail_has_no_interval():
     model = model_of("""
         horizon: 1 y
-        components: {pipe: {}, pump: {mttf: 100 h, mttr: 8 h}, seal: {mttf: 1e9 h, mttr: 8 h}}
+        components:
+          pipe: {}
+          pump: {mttf: 100 h, mttr: 8 h, cost: 5}
+          seal: {mttf: 1e9 h, mttr: 8 h}
         blocks: {s: {series: [pipe, pump, seal]}}
         system: s
     """)
-    found = simdep.simulate(model, measures=["downtime"], replications=20, seed=1, jobs=1)
+    found = simdep.simulate(model, measures=["cost", "pipe:cost"], replications=20, seed=1, jobs=1)
+    assert found["pipe:cost"].high == 0 < found["cost"].low
     highs = found.to_frame("nodes").set_index("node").filter(like="_high")
     assert (highs.loc["pipe"] == 0).all()
     assert (highs.loc["seal"] > 0).all()
