@@ -9,6 +9,7 @@ from simdep.engine.rules import state
 from simdep.engine.rules.ageing import change_pace
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.flows import doubt_flow, update_flows
+from simdep.engine.rules.order import Turn
 from simdep.engine.rules.records import Bounded
 from simdep.engine.rules.sampling import Sampler, sampler_of
 from simdep.engine.rules.state import NEVER, Cause, World
@@ -21,12 +22,13 @@ from simdep.plan.laws import Family, Law
 from simdep.plan.tables import Kind, Plan
 
 NO_TIME = Sampler(Family.FIXED)
-UNLIMITED = 2**62
+AT_HAND = tables.Crew("", size=2**62, preempt=False, shift=None, work_cost=0.0, salary=0.0)
 CLOCK_RANGE = 2.0**34  # in shortest durations, which then keep six digits
 
 
-def build_world(plan: Plan, producers: Sequence[int]) -> World:
-    world = _Builder(plan).world(producers)
+def build_world(plan: Plan, producers: Sequence[int], room: int = 0) -> World:
+    """`room` is for lists that have no bound, where the world is to be laid out flat."""
+    world = _Builder(plan, room).world(producers)
     _take_first_state(world)
     return world
 
@@ -43,13 +45,13 @@ def _clock_range(plan: Plan) -> float:
 
 
 class _Builder:
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
+    def __init__(self, plan: Plan, room: int) -> None:
+        self.plan, self.room = plan, room
+        self.timers: list[state.Timer] = []
         # By identity: the units of one component share their laws and modes, and so the cache.
         self._samplers: dict[int, Sampler] = {}
         self._modes: dict[int, tuple[state.Mode, ...]] = {}
-        self.crews = [_crew(i, crew) for i, crew in enumerate(plan.crews)]
-        self.crews.append(state.Crew(len(plan.crews), UNLIMITED))
+        self.crews = [self.crew(i, crew) for i, crew in enumerate((*plan.crews, AT_HAND))]
         self.stocks = [self.stock(i, stock) for i, stock in enumerate(plan.stocks)]
         self.nodes = [
             state.Node(i, node.kind, node.need, len(node.members), in_series=node.in_series)
@@ -57,6 +59,7 @@ class _Builder:
         ]
         self.units = [self.unit(i, unit) for i, unit in enumerate(plan.units)]
         self.standbys = [self.standby(i, standby) for i, standby in enumerate(plan.standbys)]
+        self.causes = [self.common_cause(i) for i in range(len(plan.common_causes))]
         wire_nodes(plan, self.nodes, self.units)
         list_defer_scope(plan, self.units)
 
@@ -76,7 +79,7 @@ class _Builder:
             climbed=Bounded(len(nodes)),
             reassigned=Bounded(5 * len(self.units)),
             touched=Bounded(len(self.units)),
-            touched_standbys=Bounded(len(self.standbys)),
+            moved=Bounded(len(self.timers)),
             untold=Bounded(sum(len(node.parents) for node in nodes)),
             changed=Bounded(len(nodes)),
             unsettled=Bounded(len(self.standbys)),
@@ -91,8 +94,10 @@ class _Builder:
             units=tuple(self.units),
             doubtful=tuple(unit for unit in self.units if unit.failed_at_start > 0),
             nodes=tuple(nodes),
+            jobs=tuple(unit.job for unit in self.units),
+            timers=tuple(self.timers),
             standbys=tuple(self.standbys),
-            common_causes=tuple(map(self.common_cause, range(len(plan.common_causes)))),
+            common_causes=tuple(self.causes),
             dependencies=self.dependencies(),
             opportunities=tuple(task for task in tasks if task.opportunity < NEVER),
             crews=tuple(self.crews),
@@ -108,6 +113,24 @@ class _Builder:
     def optional(self, law: Law | None) -> Sampler | None:
         return None if law is None else self.sampler(law)
 
+    def timer(self, turn: Turn, subject: int) -> state.Timer:
+        self.timers.append(state.Timer(len(self.plan.units) + len(self.timers), turn, subject))
+        return self.timers[-1]
+
+    def crew(self, index: int, row: tables.Crew) -> state.Crew:
+        # The repairer who is always at hand has no shifts, and so needs no slot.
+        timer = (
+            state.Timer(-1, Turn.SHIFT, index) if row is AT_HAND else self.timer(Turn.SHIFT, index)
+        )
+        crew = state.Crew(index, row.size, row.size, timer, preempt=row.preempt)
+        crew.work_cost, crew.salary = row.work_cost, row.salary
+        if row.shift is not None:
+            crew.on_shift = crew.starts_on_shift = row.shift.on_at_start
+            crew.finish = row.shift.finish
+            crew.changes = row.shift.changes
+        crew.interrupts = crew.preempt or bool(crew.changes)
+        return crew
+
     def stock(self, index: int, stock: tables.Stock) -> state.Stock:
         return state.Stock(
             index=index,
@@ -118,6 +141,8 @@ class _Builder:
             unit_cost=stock.unit_cost,
             holding_cost=stock.holding_cost,
             lead_times=_stream(stock.name, "lead time"),
+            timer=self.timer(Turn.DELIVERY, index),
+            arrivals=Bounded(self.room),
         )
 
     def unit(self, index: int, row: tables.Unit) -> state.Unit:
@@ -128,9 +153,8 @@ class _Builder:
             node=self.nodes[index],
             modes=self._modes[id(row.modes)],
             lives=_stream(row.name, "life"),
-            repairs=_stream(row.name, "repair"),
+            job=state.Job(index, _stream(row.name, "repair"), _stream(row.name, "delay")),
             chances=_stream(row.name, "chance"),
-            delays=_stream(row.name, "delay"),
             age=row.age,
             machine=None if row.machine is None else self.machine(row.machine),
             dormancy=row.dormancy,
@@ -138,6 +162,7 @@ class _Builder:
             failed_at_start=row.failed_at_start,
             start_mode=row.start_mode,
         )
+        unit.job.unit = unit
         if row.renews_mode:
             unit.mode_ages = tuple(
                 state.ModeAge(
@@ -151,14 +176,14 @@ class _Builder:
     def mode(self, unit: tables.Unit, index: int) -> state.Mode:
         mode, repair = unit.modes[index], None
         if mode.repair is not None:
-            repair = self.job(Cost.REPAIR, mode, self.sampler(mode.repair), _flags(unit, [index]))
+            repair = self.work(Cost.REPAIR, mode, self.sampler(mode.repair), _flags(unit, [index]))
         life = self.optional(mode.life)
         return state.Mode(index, life, repair, mode.coverage_in_service, mode.coverage_standby)
 
-    def job(
+    def work(
         self, kind: Cost, row: tables.Mode | tables.Task, duration: Sampler, modes: tuple[bool, ...]
-    ) -> state.Job:
-        return state.Job(
+    ) -> state.Work:
+        return state.Work(
             kind=kind,
             crew=self.crews[-1 if row.crew is None else row.crew],
             priority=tables.LEAST_URGENT if row.crew is None else row.priority,
@@ -182,7 +207,7 @@ class _Builder:
         return state.Task(
             unit=unit,
             number=number,
-            job=self.job(
+            work=self.work(
                 kind, task, self.optional(task.duration) or NO_TIME, _flags(row, task.modes)
             ),
             clock=task.clock,
@@ -231,6 +256,7 @@ class _Builder:
             rotate=row.rotate or NEVER,
             chances=_stream(node.name, "takeover"),
             outages=_stream(node.name, "outage"),
+            timer=self.timer(Turn.OUTAGE_ENDS, index),
             serving=sum(row.starts),
         )
         standby.node.standby = standby.lost.standby = standby
@@ -261,7 +287,9 @@ class _Builder:
         row = self.plan.common_causes[index]
         failures = self.failures(zip(row.members, row.modes, strict=True))
         streams = _stream(row.name, "shock"), _stream(row.name, "shock coverage")
-        return state.CommonCause(index, self.sampler(row.life), failures, *streams)
+        return state.CommonCause(
+            index, self.sampler(row.life), failures, *streams, self.timer(Turn.SHOCK, index)
+        )
 
     def dependencies(self) -> tuple[state.Dependency, ...]:
         built = []
@@ -277,15 +305,6 @@ class _Builder:
 
 def _flags(unit: tables.Unit, modes: Sequence[int]) -> tuple[bool, ...]:
     return tuple(mode in modes for mode in range(len(unit.modes)))
-
-
-def _crew(index: int, row: tables.Crew) -> state.Crew:
-    crew = state.Crew(index, row.size, row.preempt, work_cost=row.work_cost, salary=row.salary)
-    if row.shift is not None:
-        crew.on_shift = row.shift.on_at_start
-        crew.finish = row.shift.finish
-        crew.changes = row.shift.changes
-    return crew
 
 
 def _take_first_state(world: World) -> None:

@@ -84,7 +84,7 @@ def list_defer_scope(plan: Plan, units: list[state.Unit]) -> None:
     """For each unit with a task that defers, list the blocks above it and their members' units."""
     listed: set[state.Node] = set()
     for unit in units:
-        if not any(task.job.defer for task in unit.tasks):
+        if not any(task.work.defer for task in unit.tasks):
             continue
         above = dict.fromkeys((unit.node, *unit.aspects))
         stack = list(above)

@@ -137,7 +137,7 @@ def examine(keys):
     check_resources(plan, missions.accounts)
     check_survival(compiled, plan, missions.accounts)
     check_trace(plan, compiled.trace(1), missions.accounts)
-    plain = build_agenda(build_world(plan, ()), 1).plain
+    plain = build_agenda(build_world(plan, ())).plain
     return {
         *(key for _, _, path in values_by_key(model) for key in path),
         *(event.event for event in compiled.trace(1)),

@@ -1,4 +1,4 @@
-"""What the compiled loop keeps beside the world: who waits for what, and until when."""
+"""What the compiled loop keeps beside the world: the next events, and the short cuts to them."""
 
 from __future__ import annotations
 
@@ -7,51 +7,11 @@ from dataclasses import dataclass
 
 from simdep.engine.compiled.forecasts import Forecast
 from simdep.engine.compiled.tree import Tree, empty_tree
-from simdep.engine.rules.records import Bounded, Memo
-from simdep.engine.rules.state import NEVER, Crew, Job, Node, Stage, Stock, Unit, World
+from simdep.engine.rules.records import Memo
+from simdep.engine.rules.state import Crew, Job, Node, Unit, Work, World
 from simdep.plan.tables import Kind
 
 LARGEST_TEAM = 6  # its next event is found by looking at every member
-
-
-@dataclass(eq=False)
-class Ticket:
-    """A unit's job on its way, in place of a SimPy process."""
-
-    unit: Unit
-    job: Job | None = None
-    stage: Stage = Stage.NEW
-    due: float = NEVER  # the end of its delay or its work
-    length: float = 0.0  # of its work, as drawn
-    left: float = -1.0  # of its work; negative until that has begun
-    priority: int = 0
-    joined: float = 0.0
-    began: float = 0.0
-    ahead: Ticket | None = None  # its neighbours in a line
-    behind: Ticket | None = None
-
-
-@dataclass(eq=False)
-class Line:
-    first: Ticket | None = None
-    last: Ticket | None = None
-
-
-@dataclass(eq=False)
-class Workshop:
-    crew: Crew
-    free: int
-    queue: Line
-    in_hand: Line  # kept only if the work can be interrupted
-    interrupts: bool
-
-
-@dataclass(eq=False)
-class Store:
-    stock: Stock
-    queue: Line
-    arrivals: list[float]  # the next is last
-    waiting: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +21,9 @@ class Plain:
     unit: Unit
     node: Node
     block: Node
-    ticket: Ticket
     job: Job
+    repair: Work
     crew: Crew
-    workshop: Workshop
     lives: Forecast
     repairs: Forecast
     team: Team
@@ -80,79 +39,44 @@ class Team(Memo):
 @dataclass(eq=False)
 class Agenda:
     world: World
-    tree: Tree
-    tickets: tuple[Ticket, ...]
-    workshops: tuple[Workshop, ...]
-    stores: tuple[Store, ...]
+    tree: Tree  # a slot for each unit, for each timer, and last for the first starts of work
     plain: tuple[Plain | None, ...]  # by slot; empty if no unit is plain
-    # The tree's slots: the units from 0, and then these.
-    standby_slots: int
-    stock_slots: int
-    crew_slots: int
-    shock_slots: int
-    start_slot: int
-    queued: int = 0  # jobs that wait for a crew
-    parts_moved: bool = False
 
 
-def build_agenda(world: World, most_orders: int) -> Agenda:
-    standby_slots = len(world.units)
-    stock_slots = standby_slots + len(world.standbys)
-    crew_slots = stock_slots + len(world.stocks)
-    shock_slots = crew_slots + len(world.crews) - 1
-    start_slot = shock_slots + len(world.common_causes)
-    tickets = tuple(Ticket(unit) for unit in world.units)
-    workshops = tuple(
-        Workshop(crew, crew.size, Line(), Line(), crew.preempt or bool(crew.changes))
-        for crew in world.crews
-    )
+def build_agenda(world: World) -> Agenda:
+    slots = len(world.units) + len(world.timers) + 1
     teams: defaultdict[Node, Team] = defaultdict(Team)
-    plain = [_plain(world, ticket, workshops, teams) for ticket in tickets]
+    plain = [_plain(world, unit, teams) for unit in world.units]
     _fill_teams(world, teams, plain)
-    plain += [None] * (start_slot + 1 - len(plain))
-    return Agenda(
-        world=world,
-        tree=empty_tree(start_slot + 1),
-        tickets=tickets,
-        workshops=workshops,
-        plain=tuple(plain) if any(plain) else (),
-        stores=tuple(Store(stock, Line(), Bounded(most_orders)) for stock in world.stocks),
-        standby_slots=standby_slots,
-        stock_slots=stock_slots,
-        crew_slots=crew_slots,
-        shock_slots=shock_slots,
-        start_slot=start_slot,
-    )
+    plain += [None] * (slots - len(plain))
+    return Agenda(world, empty_tree(slots), tuple(plain) if any(plain) else ())
 
 
-def _plain(
-    world: World, ticket: Ticket, workshops: tuple[Workshop, ...], teams: dict[Node, Team]
-) -> Plain | None:
+def _plain(world: World, unit: Unit, teams: dict[Node, Team]) -> Plain | None:
     """Tell whether a unit only ever fails openly, is renewed, and counts in one gate."""
-    unit, node = ticket.unit, ticket.unit.node
+    node = unit.node
     if len(unit.modes) != 1 or len(node.parents) != 1:
         return None
     (mode,), (block,) = unit.modes, node.parents
     life, job = mode.life, mode.repair
     if life is None or job is None or block.kind is not Kind.GATE or node is world.system:
         return None
-    workshop = workshops[job.crew.index]
     more = (
         *(world.freeze, world.demand, node.dependencies),
         *(unit.tasks, unit.aspects, unit.loads, unit.standbys, mode.coverage_in_service < 1),
         *(job.delay, job.stock, job.cost, job.restoration < 1),
-        *(workshop.interrupts, not job.crew.on_shift, job.crew.work_cost),
+        *(job.crew.interrupts, not job.crew.on_shift, job.crew.work_cost),
     )
     if any(more):
         return None
-    lives, repairs = Forecast(life, unit.lives), Forecast(job.duration, unit.repairs)
-    return Plain(unit, node, block, ticket, job, job.crew, workshop, lives, repairs, teams[block])
+    lives, repairs = Forecast(life, unit.lives), Forecast(job.duration, unit.job.durations)
+    return Plain(unit, node, block, unit.job, job, job.crew, lives, repairs, teams[block])
 
 
 def _fill_teams(world: World, teams: dict[Node, Team], plains: list[Plain | None]) -> None:
     customers: Counter[Crew] = Counter()
     for unit in world.units:
-        jobs = [mode.repair for mode in unit.modes] + [task.job for task in unit.tasks]
+        jobs = [mode.repair for mode in unit.modes] + [task.work for task in unit.tasks]
         customers.update({job.crew for job in jobs if job is not None})
     involved = {failure.unit for cause in world.common_causes for failure in cause.failures}
     involved |= {failure.unit for each in world.dependencies for failure in each.failures}

@@ -8,7 +8,8 @@ from simdep.engine.rare.branching import explore, plant_trunk
 from simdep.engine.rare.outlook import Explorer
 from simdep.engine.rare.yields import read_yields
 from simdep.engine.rules.books import Books
-from simdep.engine.rules.events import set_clock, start
+from simdep.engine.rules.clock import set_clock
+from simdep.engine.rules.events import start
 from simdep.engine.rules.primitives import copy_words
 from simdep.engine.rules.readings import mark_time, read
 from simdep.engine.rules.records import hot

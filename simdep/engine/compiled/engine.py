@@ -15,7 +15,7 @@ from simdep.engine.compiled.pointers import NoRoomError
 from simdep.engine.interface import Branched, Floats, Stop, StoppedError
 from simdep.engine.rare.survey import survey
 from simdep.engine.rules.books import Books
-from simdep.engine.rules.events import TimeStoppedError
+from simdep.engine.rules.clock import TimeStoppedError
 from simdep.engine.rules.records import Bounded
 from simdep.engine.rules.state import World
 from simdep.plan.tables import Plan
@@ -30,7 +30,7 @@ class CompiledEngine(BatchEngine):
     def __init__(self, plan: Plan, *, seed: int, producers: Sequence[int] = ()) -> None:
         super().__init__(plan, seed=seed, producers=producers)
         load_kernel()
-        self._most_orders = 32
+        self._room = 32
         self._image: Image | None = self._lay_out()
 
     def __getstate__(self) -> dict[str, Any]:
@@ -70,13 +70,13 @@ class CompiledEngine(BatchEngine):
                 return self._run(books, first, count, stop, branching)
             except NoRoomError:
                 # Only the orders on their way, and the log, have no bound that is known before.
-                self._most_orders *= 4
+                self._room *= 4
                 self._image = None
                 if isinstance(books.log, Bounded):
                     books.log.room *= 4
 
     def _lay_out(self) -> Image:
-        return Image(build_agenda(build_world(self.plan, self.producers), self._most_orders))
+        return Image(build_agenda(build_world(self.plan, self.producers, self._room)))
 
     def _run(self, books: Books, first: int, count: int, stop: Stop, branching: bool) -> Filled:
         image = self._image = self._image or self._lay_out()

@@ -17,10 +17,10 @@ from simdep.engine.compiled.tree import (
 from simdep.engine.interface import Downtime
 from simdep.engine.rules.accounts import DOWNTIME_KINDS
 from simdep.engine.rules.blame import note_fall, settle_blame
-from simdep.engine.rules.logistics import next_change
 from simdep.engine.rules.order import Turn, rank
 from simdep.engine.rules.primitives import bits_of, choose, float_of
 from simdep.engine.rules.records import hot
+from simdep.engine.rules.shifts import next_change
 from simdep.engine.rules.state import NEVER, Health, Stage, World
 
 
@@ -36,7 +36,7 @@ def run_plain(agenda: Agenda, end: float, most_events: int) -> None:
             settle_blame(world)
         block = plain.block
         if first_rank(tree) >> 32 == Turn.FAILURE:
-            if block.members_up == block.need or plain.workshop.free == 0:
+            if block.members_up == block.need or plain.crew.free == 0:
                 return
             if len(plain.team.members) > 0 and run_ahead(agenda, plain.team, end, most_events):
                 continue
@@ -107,27 +107,27 @@ def pass_outage(world: World, plain: Plain, limit: float, most_events: int) -> b
 
 @hot
 def fail_plain(world: World, plain: Plain, now: float, due: float) -> None:
-    unit, node, ticket = plain.unit, plain.node, plain.ticket
+    unit, node, job = plain.unit, plain.node, plain.job
     world.now = unit.worn_at = unit.accounted_at = node.down_since = now
     unit.wear = unit.life
     unit.speed = 0.0
     unit.due = NEVER
     unit.health = Health.FAILED
-    unit.job = ticket.job = plain.job
-    unit.stage = ticket.stage = Stage.WORK
-    ticket.due = due
+    job.work = job.under_way = plain.repair
+    job.stage = Stage.WORK
+    job.due = due
     node.up = node.told_up = node.judged_up = False
     node.failures += 1.0
     node.outages += 1.0
     note_fall(world, node, 2 * unit.index)
     plain.block.members_up -= 1
-    plain.workshop.free -= 1
+    plain.crew.free -= 1
     plain.crew.jobs += 1.0
 
 
 @hot
 def return_plain(world: World, plain: Plain, now: float, life: float) -> None:
-    unit, node, ticket = plain.unit, plain.node, plain.ticket
+    unit, node, job = plain.unit, plain.node, plain.job
     worked = now - unit.accounted_at
     world.books.unit_downtime[unit.index * DOWNTIME_KINDS + Downtime.WORK] += worked
     unit.worked += worked
@@ -138,21 +138,21 @@ def return_plain(world: World, plain: Plain, now: float, life: float) -> None:
     unit.speed = 1.0
     unit.due = now + life
     unit.health = Health.WORKING
-    unit.job = ticket.job = None
-    ticket.due = NEVER
+    job.work = job.under_way = None
+    job.due = NEVER
     node.up = node.told_up = node.judged_up = True
     plain.block.members_up += 1
-    plain.workshop.free += 1
+    plain.crew.free += 1
 
 
 def pass_idle_shifts(agenda: Agenda, end: float, most_events: int) -> None:
     """Go past the changes of shift before the next other event, if no job depends on them."""
     world, tree = agenda.world, agenda.tree
-    for unit in world.units:
-        if unit.job is not None and len(unit.job.crew.changes) > 0:
+    for job in world.jobs:
+        if job.work is not None and len(job.work.crew.changes) > 0:
             return
     for index in range(len(world.crews) - 1):
-        put(tree, NEVER, rank(Turn.SHIFT, agenda.crew_slots + index))
+        put(tree, NEVER, rank(Turn.SHIFT, world.crews[index].timer.slot))
     limit = min(first_time(tree), end)
     for index in range(len(world.crews) - 1):
         crew = world.crews[index]
@@ -160,4 +160,5 @@ def pass_idle_shifts(agenda: Agenda, end: float, most_events: int) -> None:
             crew.changed += 1
             crew.on_shift = not crew.on_shift
             world.events += 1
-        put(tree, next_change(crew), rank(Turn.SHIFT, agenda.crew_slots + index))
+        crew.timer.due = next_change(crew)
+        put(tree, crew.timer.due, rank(Turn.SHIFT, crew.timer.slot))

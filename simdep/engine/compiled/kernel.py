@@ -11,7 +11,7 @@ import numba
 
 from simdep.engine import rules
 from simdep.engine.cache import mark_compiled, sound_folder
-from simdep.engine.compiled import batch, express, forecasts, jobs, lines, loop, tree
+from simdep.engine.compiled import batch, express, forecasts, loop, tree
 from simdep.engine.compiled.batch import advance
 from simdep.engine.compiled.translation import register_modules
 from simdep.engine.rare import branching, danger, forcing, yields
@@ -32,7 +32,7 @@ def load_kernel() -> Kernel:
 @cache
 def _load() -> Kernel:
     names = [f"{rules.__name__}.{module.name}" for module in pkgutil.iter_modules(rules.__path__)]
-    own = tree, lines, jobs, forecasts, express, loop, batch, danger, forcing, yields, branching
+    own = tree, forecasts, express, loop, batch, danger, forcing, yields, branching
     register_modules([*map(importlib.import_module, names), *own])
     return _compile(_entry)
 

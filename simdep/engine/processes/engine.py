@@ -11,6 +11,7 @@ from simdep.engine.processes.plant import Plant, PlantProcess
 from simdep.engine.processes.simulation import Simulation
 from simdep.engine.rules import events
 from simdep.engine.rules.books import Books
+from simdep.engine.rules.clock import TimeStoppedError, set_clock
 from simdep.engine.rules.readings import mark_time, read, runs_to
 from simdep.engine.rules.records import Snapshot
 from simdep.engine.rules.state import World
@@ -36,6 +37,8 @@ class ProcessEngine(BatchEngine):
 
     def run(self, books: Books, first: int, count: int, stop: Stop) -> Filled:
         world = build_world(self.plan, self.producers)
+        for crew in world.crews:
+            crew.interrupts |= bool(self.processes)  # they may stop it
         pristine = Snapshot(world)
         handled = 0
         for number in range(count):
@@ -43,7 +46,7 @@ class ProcessEngine(BatchEngine):
             try:
                 events.start(world, books, self.seed_bits, first + number)
                 self._replicate(world, number, stop)
-            except events.TimeStoppedError:
+            except TimeStoppedError:
                 raise self.time_stopped(world.culprit, world.origin + world.now) from None
             handled += world.events
         return Filled.of(books, np.array, handled)
@@ -65,9 +68,9 @@ class ProcessEngine(BatchEngine):
                 steps += 1
                 if time > world.clock_range:
                     time -= simulation.restart_clock(time)
-                events.set_clock(world, time)
+                set_clock(world, time)
                 env.step()
-            events.set_clock(world, end - world.origin)
+            set_clock(world, end - world.origin)
             read(world, mark)
 
     def _begin(self, world: World) -> Simulation:

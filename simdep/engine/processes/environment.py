@@ -10,7 +10,7 @@ from simdep.engine.rules.basics import on_paper
 from simdep.engine.rules.state import NEVER, World
 
 SETTLED = NORMAL + 1
-"""The rank at which interrupts and resources have had their say, but no other event has."""
+"""The rank at which interrupts and users' processes have had their say, but no other event has."""
 
 
 class Appointment(simpy.Event):
@@ -67,25 +67,32 @@ class Environment(simpy.Environment):
 
 
 class Alarm:
-    """A due time that the rules may move while a process waits for it."""
+    """A due time and rank that the rules may move while a process waits for it."""
 
-    def __init__(self, env: Environment, rank: int, due: Callable[[], float]) -> None:
+    def __init__(self, env: Environment, due: Callable[[], tuple[float, int]]) -> None:
         self._env = env
-        self._rank = rank
         self._due = due
-        self.set_for = NEVER
+        self._set_for = NEVER, 0
         self._sleeper: simpy.Process | None = None
 
     def wait(self) -> ProcessGenerator:
         self._sleeper = self._env.active_process
         while self._sleeper is not None:
-            self.set_for = self._due()
+            self._set_for = self._due()
             try:
-                yield self._env.at(self.set_for, self._rank)
+                yield self._env.at(*self._set_for)
                 self._sleeper = None
             except simpy.Interrupt:
                 continue
 
     def check(self) -> None:
-        if self._sleeper is not None and self._due() != self.set_for:
+        due = self._due()
+        if (
+            self._sleeper is not None
+            and due != self._set_for
+            and min(due, self._set_for)[0] < NEVER
+        ):
             self._sleeper.interrupt()
+
+    def bring_forward(self, shift: float) -> None:
+        self._set_for = self._set_for[0] - shift, self._set_for[1]

@@ -7,10 +7,10 @@ import numpy as np
 import simpy
 from simpy.events import ProcessGenerator
 
-from simdep.engine.processes.crews import Workshop
 from simdep.engine.processes.simulation import Simulation
 from simdep.engine.rules import events
-from simdep.engine.rules.state import Failure, Node
+from simdep.engine.rules.shifts import follow_roster
+from simdep.engine.rules.state import Crew, Failure, Node
 from simdep.model.errors import ModelError, suggest
 from simdep.plan.measures import find_node
 from simdep.plan.tables import Plan
@@ -57,18 +57,16 @@ class Plant:
 
     def stop_crew(self, crew: str) -> None:
         """Pause a crew's work, and let it start none, until each stop has been resumed."""
-        self._add_stops(self._workshop(crew), 1)
+        self._add_stops(self._crew(crew), 1)
 
     def resume_crew(self, crew: str) -> None:
-        workshop = self._workshop(crew)
-        if workshop.stops == 0:
+        if self._crew(crew).stops == 0:
             raise ModelError(f'the crew "{crew}" is not stopped. Call stop_crew first.')
-        self._add_stops(workshop, -1)
+        self._add_stops(self._crew(crew), -1)
 
-    def _add_stops(self, workshop: Workshop, count: int) -> None:
-        workshop.stops += count
-        workshop.follow_roster()
-        self._simulation.follow_up()
+    def _add_stops(self, crew: Crew, count: int) -> None:
+        crew.stops += count
+        self._simulation.act(follow_roster, crew)
 
     def _until(self, node: str, *, up: bool) -> simpy.Event:
         event = self.env.event()
@@ -85,11 +83,11 @@ class Plant:
     def _node(self, name: str) -> Node:
         return self._simulation.world.nodes[find_node(name, self._plan)]
 
-    def _workshop(self, name: str) -> Workshop:
+    def _crew(self, name: str) -> Crew:
         names = [crew.name for crew in self._plan.crews]
         if name not in names:
             raise ModelError(f'there is no crew "{name}". {suggest(name, names)}')
-        return self._simulation.workshops[names.index(name)]
+        return self._simulation.world.crews[names.index(name)]
 
 
 PlantProcess = Callable[[Plant], ProcessGenerator]

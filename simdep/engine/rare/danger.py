@@ -43,7 +43,7 @@ def weigh(world: World, explorer: Explorer) -> None:
             unit = node.unit
             if unit is not None:
                 explorer.units_down += 1
-                explorer.in_work += unit.job is not None and unit.stage == Stage.WORK
+                explorer.in_work += unit.job.work is not None and unit.job.stage == Stage.WORK
         elif node.unit is not None:
             machine = node.unit.machine
             risk.value = risk.own[0 if machine is None else machine.state]

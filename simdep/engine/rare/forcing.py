@@ -47,7 +47,7 @@ def exposure_of(world: World, channel: Channel, length: float) -> float:
 
 def rank_of(agenda: Agenda, channel: Channel) -> int:
     if channel.blow is not None:
-        return rank(Turn.SHOCK, agenda.shock_slots + channel.subject)
+        return rank(Turn.SHOCK, agenda.world.common_causes[channel.subject].timer.slot)
     return rank(Turn.FAILURE, channel.subject)
 
 
@@ -130,15 +130,15 @@ def redraw_repairs(agenda: Agenda, time: float, bits: Bits) -> None:
     Nothing has looked at those ends. If branches shared them, a deep failure would need them all
     to be late by luck.
     """
-    for ticket in agenda.tickets:
-        job = ticket.job
-        if job is None or ticket.stage != Stage.WORK or ticket.unit.task is not None:
+    for unit in agenda.world.units:
+        job = unit.job
+        if job.under_way is None or job.stage != Stage.WORK or job.task is not None:
             continue
-        law = job.duration
+        law = job.under_way.duration
         if law.family == Family.FIXED or law.family == Family.EMPIRICAL or len(law.parts) > 0:
             continue
-        done = max(ticket.length - (ticket.due - time), 0.0)
-        left = life_left(law, done, -math.log(uniform(branch(bits, ticket.unit.index))))
-        ticket.length = done + left
-        ticket.due = max(time + left, time * (1.0 + 3e-16))  # the forced event stays first
-        schedule_unit(agenda, ticket)
+        done = max(job.length - (job.due - time), 0.0)
+        left = life_left(law, done, -math.log(uniform(branch(bits, job.index))))
+        job.length = done + left
+        job.due = max(time + left, time * (1.0 + 3e-16))  # the forced event stays first
+        schedule_unit(agenda, unit)

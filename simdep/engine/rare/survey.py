@@ -93,8 +93,8 @@ class _Survey:
         own = sum(self.commonness(unit, mode) for mode in modes)
         # Planned work, demands and shocks take units down too, so none is ruled out.
         for task in unit.tasks:
-            if task.job.offline and task.every is not None:
-                own += self.typical(task.job.duration) * self.rate(task.every, 0.0)
+            if task.work.offline and task.every is not None:
+                own += self.typical(task.work.duration) * self.rate(task.every, 0.0)
         return Risk(node.index, own=(min(max(own, 1e-30), MOST_RISK),))
 
     def nearness(self, machine: Machine, down: list[bool]) -> tuple[float, ...]:

@@ -5,7 +5,7 @@ import math
 from simdep.engine.interface import CURVE_STEPS, Cost, Downtime
 from simdep.engine.rules.blame import begin_blame, end_blame
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Health, Job, Producer, Stage, Stock, Unit, World
+from simdep.engine.rules.state import Health, Producer, Stage, Stock, Unit, Work, World
 from simdep.engine.rules.tallying import add_amount, end_replication
 
 DOWNTIME_KINDS = len(Downtime)
@@ -25,11 +25,11 @@ def charge(world: World, unit: Unit, kind: Cost, amount: float) -> None:
     unit.cost += amount
 
 
-def charge_job(world: World, unit: Unit, job: Job) -> None:
+def charge_work(world: World, unit: Unit, work: Work) -> None:
     discount = math.exp(-world.books.discount_rate * (world.origin + world.now))
-    charge(world, unit, job.kind, job.cost * discount)
-    if job.stock is not None:
-        charge(world, unit, Cost.PARTS, job.stock.unit_cost * discount)
+    charge(world, unit, work.kind, work.cost * discount)
+    if work.stock is not None:
+        charge(world, unit, Cost.PARTS, work.stock.unit_cost * discount)
 
 
 @hot
@@ -37,18 +37,18 @@ def account_unit(world: World, unit: Unit) -> None:
     span = world.now - unit.accounted_at
     if not unit.node.up:
         world.books.unit_downtime[unit.index * DOWNTIME_KINDS + why_down(unit)] += span
-    job = unit.job
-    if job is not None:
-        if unit.stage == Stage.WORK:
-            if job is unit.modes[0].repair:
+    work, stage = unit.job.work, unit.job.stage
+    if work is not None:
+        if stage == Stage.WORK:
+            if work is unit.modes[0].repair:
                 unit.worked += span
             else:
-                job.crew.worked += span
-            if job.crew.work_cost > 0.0:
-                wage = job.crew.work_cost * present_length(world, unit.accounted_at)
+                work.crew.worked += span
+            if work.crew.work_cost > 0.0:
+                wage = work.crew.work_cost * present_length(world, unit.accounted_at)
                 charge(world, unit, Cost.LABOUR, wage)
-        elif unit.stage == Stage.QUEUE:
-            job.crew.waited += span
+        elif stage == Stage.QUEUE:
+            work.crew.waited += span
     unit.accounted_at = world.now
 
 
@@ -64,15 +64,16 @@ def why_down(unit: Unit) -> Downtime:
         return Downtime.PLANNED
     if unit.health == Health.HIDDEN:
         return Downtime.HIDDEN
-    if unit.job is None:
+    work, stage = unit.job.work, unit.job.stage
+    if work is None:
         return Downtime.NO_REPAIR
-    if unit.stage == Stage.WORK:
+    if stage == Stage.WORK:
         return Downtime.WORK
-    if unit.stage == Stage.DELAY:
+    if stage == Stage.DELAY:
         return Downtime.DELAY
-    if unit.stage == Stage.PART:
+    if stage == Stage.PART:
         return Downtime.PART
-    return Downtime.CREW if unit.job.crew.on_shift else Downtime.OFF_SHIFT
+    return Downtime.CREW if work.crew.on_shift else Downtime.OFF_SHIFT
 
 
 def account_system(world: World) -> None:
@@ -143,7 +144,7 @@ def account_stock(world: World, stock: Stock) -> None:
     stock.accounted_at = world.now
 
 
-def credit_crew(unit: Unit, repair: Job | None) -> None:
+def credit_crew(unit: Unit, repair: Work | None) -> None:
     """Add up work in the units' order, so that rounding is the same if some have run ahead."""
     if repair is not None:
         repair.crew.worked += unit.worked

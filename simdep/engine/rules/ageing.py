@@ -6,7 +6,7 @@ from simdep.engine.rules.basics import on_paper, roll, sample, touch
 from simdep.engine.rules.hazard import life_left
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.sampling import Sampler
-from simdep.engine.rules.state import NEVER, Job, Load, ModeAge, Task, Unit, World
+from simdep.engine.rules.state import NEVER, Load, ModeAge, Task, Unit, Work, World
 from simdep.engine.rules.streams import Stream
 from simdep.plan.tables import Clock
 
@@ -49,7 +49,7 @@ def set_dues(world: World, unit: Unit) -> None:
 
 def set_age_tasks(world: World, unit: Unit) -> None:
     # An age task that is held back here is overdue when the unit is next up and free of work.
-    free = unit.node.up and unit.job is None
+    free = unit.node.up and unit.job.work is None
     for task in unit.tasks:
         if task.clock == Clock.AGE:
             left = task.counts_from + task.interval - unit.wear
@@ -111,56 +111,56 @@ def draw_mode_life(world: World, own: ModeAge) -> None:
 
 
 @hot
-def restore(world: World, unit: Unit, job: Job) -> None:
+def restore(world: World, unit: Unit, work: Work) -> None:
     """Take age off a unit that has caught up."""
     if len(unit.mode_ages) > 0:
-        restore_modes(world, unit, job)
+        restore_modes(world, unit, work)
     else:
-        unit.age = age_after(job, unit.age, unit.wear)
+        unit.age = age_after(work, unit.age, unit.wear)
     if len(unit.tasks) > 0:
-        carry_counts(world, unit, job)
+        carry_counts(world, unit, work)
     unit.wear = 0.0
 
 
 @hot
-def age_after(job: Job, age: float, gained: float) -> float:
+def age_after(work: Work, age: float, gained: float) -> float:
     """Give the age that work leaves, by Kijima's rules."""
-    if job.restoration == 1.0:
+    if work.restoration == 1.0:
         return 0.0
-    if job.kijima == 1:
-        return age + on_paper((1.0 - job.restoration) * gained)
-    return on_paper((1.0 - job.restoration) * (age + gained))
+    if work.kijima == 1:
+        return age + on_paper((1.0 - work.restoration) * gained)
+    return on_paper((1.0 - work.restoration) * (age + gained))
 
 
-def restore_modes(world: World, unit: Unit, job: Job) -> None:
+def restore_modes(world: World, unit: Unit, work: Work) -> None:
     for own in unit.mode_ages:
         own.life -= unit.wear
         own.restored_at -= unit.wear
         own.renewed_at -= unit.wear
-        if job.modes[own.mode.index]:
-            own.age = age_after(job, own.age, -own.restored_at)
+        if work.modes[own.mode.index]:
+            own.age = age_after(work, own.age, -own.restored_at)
             own.restored_at = 0.0
-            if job.restoration == 1.0:
+            if work.restoration == 1.0:
                 own.renewed_at = 0.0
             draw_mode_life(world, own)
 
 
-def carry_counts(world: World, unit: Unit, job: Job) -> None:
+def carry_counts(world: World, unit: Unit, work: Work) -> None:
     """Keep what the tasks have counted across work that sets the wear back to 0."""
     for task in unit.tasks:
         if task.clock != Clock.CALENDAR:
             task.counts_from -= unit.wear
-            if job.restoration == 1.0:
-                follow_renewal(world, task, job)
+            if work.restoration == 1.0:
+                follow_renewal(world, task, work)
 
 
-def follow_renewal(world: World, task: Task, job: Job) -> None:
+def follow_renewal(world: World, task: Task, work: Work) -> None:
     """Let a task count from the last renewal of the oldest of its modes."""
     oldest, concerned = 0.0, len(task.unit.mode_ages) == 0
     for own in task.unit.mode_ages:
-        if task.job.modes[own.mode.index]:
+        if task.work.modes[own.mode.index]:
             oldest = min(oldest, own.renewed_at)
-            concerned = concerned or job.modes[own.mode.index]
+            concerned = concerned or work.modes[own.mode.index]
     if concerned and (oldest == 0.0 or oldest > task.counts_from):
         restart_count(world, task, oldest)
 

@@ -3,7 +3,7 @@
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.sampling import Sampler, draw
-from simdep.engine.rules.state import Standby, Unit, World
+from simdep.engine.rules.state import Timer, Unit, World
 from simdep.engine.rules.streams import Stream, advance, uniform
 
 ROUNDER = 2.0**52
@@ -27,17 +27,17 @@ def roll(world: World, stream: Stream) -> float:
 
 @hot
 def touch(world: World, unit: Unit) -> None:
-    """Tell the engine to look at a unit's job and due times."""
+    """Tell the engine to look at a unit's due times."""
     if not unit.touched:
         unit.touched = True
         world.touched.append(unit)
 
 
-def touch_standby(world: World, standby: Standby) -> None:
-    """Tell the engine to look at a block's takeover outages."""
-    if not standby.touched:
-        standby.touched = True
-        world.touched_standbys.append(standby)
+def set_timer(world: World, timer: Timer, due: float) -> None:
+    timer.due = due
+    if not timer.moved:
+        timer.moved = True
+        world.moved.append(timer)
 
 
 @hot

@@ -1,8 +1,32 @@
-"""A clock that starts again before it grows so large that short durations are rounded away."""
+"""The clock, which starts again before it grows so large that short durations are rounded away."""
 
 from simdep.engine.rules.blame import settle_blame
-from simdep.engine.rules.state import World
+from simdep.engine.rules.records import hot
+from simdep.engine.rules.state import Cause, World
 from simdep.plan.tables import Clock
+
+
+class TimeStoppedError(Exception):
+    """One instant has had so many events that they will never end."""
+
+
+@hot
+def set_clock(world: World, time: float) -> None:
+    if time > world.now:
+        if world.blame_stale:
+            settle_blame(world)
+        world.now = time
+        world.ties = 0
+
+
+@hot
+def begin(world: World, culprit: int) -> None:
+    world.events += 1
+    world.culprit = culprit
+    world.cause = Cause.KNOWN
+    world.ties += 1
+    if world.ties > world.most_ties:
+        raise TimeStoppedError
 
 
 def move_origin(world: World, time: float) -> float:
@@ -28,6 +52,12 @@ def move_origin(world: World, time: float) -> float:
             task.first_due -= shift
             if task.clock == Clock.CALENDAR:
                 task.counts_from -= shift
+    for timer in world.timers:
+        timer.due -= shift
+    for job in world.jobs:
+        job.due -= shift
+        job.joined -= shift
+        job.began -= shift
     for standby in world.standbys:
         standby.began_at -= shift
         for seat in standby.seats:
@@ -39,6 +69,8 @@ def move_origin(world: World, time: float) -> float:
         crew.began_at -= shift
     for stock in world.stocks:
         stock.accounted_at -= shift
+        for place in range(len(stock.arrivals)):
+            stock.arrivals[place] -= shift
     for producer in world.producers:
         producer.accounted_at -= shift
     return shift

@@ -1,74 +1,32 @@
-"""The events. An engine sets `World.now`, calls one of these, and then follows the notices."""
+"""The events. An engine sets the clock, calls one of these, and then `jobs.dispatch`."""
 
-from simdep.engine.interface import Cost
-from simdep.engine.rules.accounts import charge_job, update_account
-from simdep.engine.rules.ageing import catch_up, draw_life, draw_mode_life, restore, set_dues
-from simdep.engine.rules.basics import note, on_paper, roll, sample
-from simdep.engine.rules.blame import settle_blame
+from simdep.engine.rules.ageing import draw_life, draw_mode_life, set_dues
+from simdep.engine.rules.basics import note, roll, sample, set_timer
 from simdep.engine.rules.books import Books, Note
-from simdep.engine.rules.failures import assign, can_be_struck, coverage, fail, is_covered, strike
-from simdep.engine.rules.judging import conclude
-from simdep.engine.rules.logistics import add_parts, enter, task_number
+from simdep.engine.rules.clock import begin
+from simdep.engine.rules.failures import can_be_struck, coverage, fail, is_covered, strike
+from simdep.engine.rules.jobs import reach_job
+from simdep.engine.rules.judging import conclude, conclude_any
 from simdep.engine.rules.machines import choose_move, move
+from simdep.engine.rules.order import Turn
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.standby import next_ready, rotate, set_outage
+from simdep.engine.rules.shifts import change_shift, next_change
+from simdep.engine.rules.standby import next_ready, rotate, set_outage, time_standby
 from simdep.engine.rules.state import (
     NEVER,
     Cause,
     CommonCause,
-    Crew,
     Failure,
     Health,
-    Job,
-    Stage,
     Standby,
-    Stock,
-    Task,
-    Tilt,
+    Timer,
     Unit,
     World,
 )
+from simdep.engine.rules.stocks import deliver, reorder
 from simdep.engine.rules.streams import Bits, branch
-from simdep.engine.rules.structure import impose, set_state
-from simdep.engine.rules.tasks import (
-    complete_inspection,
-    complete_preventive,
-    fall_due,
-    next_task,
-    release_held,
-    start_clock,
-    turn_calendar,
-)
-from simdep.engine.rules.tilting import sample_long
+from simdep.engine.rules.tasks import fall_due, next_task, start_clock, turn_calendar
 from simdep.plan.tables import Clock
-
-
-class TimeStoppedError(Exception):
-    """One instant has had so many events that they will never end."""
-
-
-@hot
-def set_clock(world: World, time: float) -> None:
-    if time > world.now:
-        if world.blame_stale:
-            settle_blame(world)
-        world.now = time
-        world.ties = 0
-
-
-@hot
-def begin(world: World, culprit: int) -> None:
-    world.events += 1
-    world.culprit = culprit
-    world.cause = Cause.KNOWN
-    world.ties += 1
-    if world.ties > world.most_ties:
-        raise TimeStoppedError
-
-
-def conclude_any(world: World) -> None:
-    """Do as `conclude`, in places too rarely passed to be worth a copy of its code."""
-    conclude(world)
 
 
 def start(world: World, books: Books, seed: Bits, replication: int) -> None:
@@ -90,6 +48,14 @@ def start(world: World, books: Books, seed: Bits, replication: int) -> None:
     if len(world.doubtful) > 0:
         fail_at_start(world)
     conclude_any(world)
+    for stock in world.stocks:
+        reorder(world, stock)
+    for standby in world.standbys:
+        time_standby(world, standby)
+    for index in range(len(world.crews) - 1):
+        set_timer(world, world.crews[index].timer, next_change(world.crews[index]))
+    for cause in world.common_causes:
+        time_shock(world, cause)
 
 
 def fail_at_start(world: World) -> None:
@@ -116,6 +82,23 @@ def reach_life(world: World, unit: Unit) -> None:
     conclude(world)
 
 
+def reach_timer(world: World, timer: Timer) -> None:
+    turn, subject = timer.turn, timer.subject
+    timer.due = NEVER
+    if turn == Turn.OUTAGE_ENDS:
+        end_outage(world, world.standbys[subject])
+    elif turn == Turn.ROTATION:
+        reach_rotation(world, world.standbys[subject])
+    elif turn == Turn.DELIVERY:
+        deliver(world, world.stocks[subject])
+    elif turn == Turn.SHIFT:
+        change_shift(world, world.crews[subject])
+    elif turn == Turn.SHOCK:
+        shock(world, world.common_causes[subject])
+    else:
+        reach_job(world, world.jobs[subject])
+
+
 def impose_failure(world: World, failure: Failure) -> None:
     unit, mode = failure.unit, failure.mode
     begin(world, unit.index)
@@ -124,14 +107,15 @@ def impose_failure(world: World, failure: Failure) -> None:
     conclude_any(world)
 
 
-def next_shock(world: World, cause: CommonCause) -> float:
-    return world.now + sample(world, cause.life, cause.lives)
+def time_shock(world: World, cause: CommonCause) -> None:
+    set_timer(world, cause.timer, world.now + sample(world, cause.life, cause.lives))
 
 
 def shock(world: World, cause: CommonCause) -> None:
     begin(world, len(world.units) + cause.index)
     note(world, Note.SHOCK, cause.index, 0)
     cause.struck_at = world.now
+    time_shock(world, cause)
     luck = roll(world, cause.chances)
     for known in (True, False):
         for failure in cause.failures:
@@ -149,84 +133,6 @@ def reach_task(world: World, unit: Unit) -> None:
     fall_due(world, task)
 
 
-def end_delay(world: World, unit: Unit) -> None:
-    begin(world, unit.index)
-
-
-def deliver(world: World, stock: Stock) -> None:
-    world.events += 1  # any number may come in one instant, so these are no sign of stopped time
-    note(world, Note.DELIVERY, stock.index, stock.order)
-    stock.on_order -= stock.order
-    add_parts(world, stock, stock.order)
-
-
-def change_shift(world: World, crew: Crew) -> None:
-    begin(world, world.anything_else)
-    crew.changed += 1
-
-
-@hot
-def start_work(world: World, unit: Unit, job: Job) -> float:
-    """Start on a job for the first time, and tell how long it takes."""
-    note(world, Note.WORK_STARTS, unit.index, task_number(unit))
-    enter(world, unit, Stage.WORK)
-    if world.has_costs:
-        charge_job(world, unit, job)
-    if unit.task is not None:
-        return start_task(world, unit, unit.task)
-    if world.tilt == Tilt.REPAIRS:
-        return sample_long(world, job.duration, unit.repairs)
-    return sample(world, job.duration, unit.repairs)
-
-
-def start_task(world: World, unit: Unit, task: Task) -> float:
-    duration = sample(world, task.job.duration, task.durations)
-    if task.job.offline and duration > 0.0:
-        begin(world, unit.index)
-        world.cause = Cause.PLANNED
-        catch_up(world, unit)
-        unit.offline = True
-        impose(world, unit.node, False, Cause.PLANNED)
-        set_dues(world, unit)
-        conclude_any(world)
-    return duration
-
-
-@hot
-def end_work(world: World, unit: Unit, job: Job) -> None:
-    begin(world, unit.index)
-    note(world, Note.WORK_ENDS, unit.index, task_number(unit))
-    update_account(world, unit)
-    task = unit.task
-    assign(world, unit, None, None)
-    if task is not None:
-        end_task(world, unit, task)
-    else:
-        if len(unit.aspects) > 0:
-            impose(world, unit.aspects[unit.mode], True, Cause.KNOWN)
-        unit.health = Health.WORKING
-        unit.worn_at = world.now
-        restore(world, unit, job)
-        draw_life(world, unit)
-        set_state(world, unit.node, True, Cause.KNOWN)
-        set_dues(world, unit)
-    conclude(world)
-
-
-def end_task(world: World, unit: Unit, task: Task) -> None:
-    catch_up(world, unit)
-    unit.offline = False
-    if task.job.kind == Cost.PREVENTIVE:
-        complete_preventive(world, task)
-    else:
-        complete_inspection(world, task)
-    if unit.health == Health.WORKING:
-        for aspect in unit.aspects:
-            impose(world, aspect, True, Cause.KNOWN)
-        impose(world, unit.node, True, Cause.KNOWN)
-    release_held(world, task)
-
-
 def end_outage(world: World, standby: Standby) -> None:
     begin(world, world.anything_else)
     seat = next_ready(standby)
@@ -235,13 +141,10 @@ def end_outage(world: World, standby: Standby) -> None:
     conclude_any(world)
 
 
-def next_rotation(standby: Standby) -> float:
-    return standby.began_at + on_paper((standby.rotations + 1) * standby.rotate)
-
-
 def reach_rotation(world: World, standby: Standby) -> None:
     begin(world, world.anything_else)
     world.cause = Cause.PLANNED
     standby.rotations += 1
+    time_standby(world, standby)
     rotate(world, standby)
     conclude_any(world)

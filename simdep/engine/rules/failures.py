@@ -2,10 +2,10 @@
 
 from simdep.engine.rules.accounts import update_account
 from simdep.engine.rules.ageing import catch_up, set_dues
-from simdep.engine.rules.basics import note, touch
+from simdep.engine.rules.basics import note
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Cause, Health, Job, Stage, Task, Unit, World
+from simdep.engine.rules.state import Cause, Health, Job, Task, Unit, Work, World
 from simdep.engine.rules.structure import impose, set_state, unsettle
 from simdep.engine.rules.tilting import toss
 
@@ -64,23 +64,21 @@ def call_repair(world: World, unit: Unit) -> None:
     unit.health = Health.FAILED
     if len(unit.tasks) > 0:
         drop_tasks(world, unit)
-    assign(world, unit, unit.modes[unit.mode].repair, None)
+    assign(world, unit.job, unit.modes[unit.mode].repair, None)
 
 
 def drop_tasks(world: World, unit: Unit) -> None:
-    if unit.task is not None:
-        note(world, Note.DROPPED, unit.index, unit.task.number)
+    if unit.job.task is not None:
+        note(world, Note.DROPPED, unit.index, unit.job.task.number)
     unit.offline = False
     for task in unit.tasks:
         task.held = False
 
 
 @hot
-def assign(world: World, unit: Unit, job: Job | None, task: Task | None) -> None:
-    """Give a unit whose account is up to date a new job, or none, in place of any that it has."""
-    unit.job = job
-    unit.task = task
-    unit.stage = Stage.NEW
-    unit.new_jobs += 1
-    world.reassigned.append(unit)
-    touch(world, unit)
+def assign(world: World, job: Job, work: Work | None, task: Task | None) -> None:
+    """Give a job whose account is up to date new work, or none, in place of any that it has."""
+    job.work = work
+    job.task = task
+    job.changes += 1
+    world.reassigned.append(job)

@@ -21,6 +21,11 @@ def conclude(world: World) -> None:
         cascade(world)
 
 
+def conclude_any(world: World) -> None:
+    """Do as `conclude`, in places too rarely passed to be worth a copy of its code."""
+    conclude(world)
+
+
 @hot
 def review(world: World) -> None:
     if len(world.unsettled) > 0:

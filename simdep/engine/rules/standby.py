@@ -1,10 +1,11 @@
 """Who serves in a standby block. The steps are those of docs/reference/rules.md."""
 
 from simdep.engine.interface import Takeover
-from simdep.engine.rules.basics import note, sample, touch_standby
+from simdep.engine.rules.basics import note, on_paper, sample, set_timer
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.failures import can_be_struck, reveal, strike
 from simdep.engine.rules.flows import doubt_flow
+from simdep.engine.rules.order import Turn
 from simdep.engine.rules.state import NEVER, Cause, Health, Seat, Standby, World
 from simdep.engine.rules.structure import change_use, evaluate, impose, unsettle
 from simdep.engine.rules.tilting import toss
@@ -208,7 +209,7 @@ def set_outage(world: World, seat: Seat, ready_at: float) -> None:
     standby = seat.standby
     if seat.ready_at != ready_at:
         seat.ready_at = ready_at
-        touch_standby(world, standby)
+        time_standby(world, standby)
     impose(world, standby.node, evaluate(world, standby.node), world.cause)
     impose(world, standby.lost, evaluate(world, standby.lost), world.cause)
     doubt_flow(world, standby.node)
@@ -222,3 +223,10 @@ def next_ready(standby: Standby) -> Seat:
         if seat.ready_at < first.ready_at:
             first = seat
     return first
+
+
+def time_standby(world: World, standby: Standby) -> None:
+    ready_at = next_ready(standby).ready_at
+    rotation = standby.began_at + on_paper((standby.rotations + 1) * standby.rotate)
+    standby.timer.turn = Turn.OUTAGE_ENDS if ready_at <= rotation else Turn.ROTATION
+    set_timer(world, standby.timer, min(ready_at, rotation))

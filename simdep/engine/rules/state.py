@@ -8,6 +8,7 @@ from enum import IntEnum
 
 from simdep.engine.interface import Cost, Takeover
 from simdep.engine.rules.books import Books
+from simdep.engine.rules.order import Turn
 from simdep.engine.rules.sampling import Sampler
 from simdep.engine.rules.streams import Bits, Stream
 from simdep.plan.tables import Clock, Kind, Operation
@@ -30,7 +31,7 @@ class Health(IntEnum):
 
 
 class Stage(IntEnum):
-    """How far a unit's job has come."""
+    """How far a job has come."""
 
     NEW = 0
     DELAY = 1
@@ -46,6 +47,17 @@ class Tilt(IntEnum):
     NONE = 0
     CHANCES = 1
     REPAIRS = 2  # and chances
+
+
+@dataclass(eq=False)
+class Timer:
+    """The next event of anything but a unit. The rules set it, and an engine waits for it."""
+
+    slot: int  # its place in the order of an instant, within its turn; the units come first
+    turn: Turn  # which kind of event it is
+    subject: int  # the number of its job, block, stock, crew or common cause
+    due: float = NEVER
+    moved: bool = False  # it is in `World.moved`
 
 
 @dataclass(eq=False)
@@ -97,7 +109,7 @@ class Term:
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class Work:
     """What a repair or a task needs."""
 
     kind: Cost
@@ -114,11 +126,41 @@ class Job:
     defer: bool = False
 
 
+@dataclass(eq=False)
+class Job:
+    """One piece of work at a time, on its way: delay, part, people, work."""
+
+    index: int
+    unit: Unit = field(init=False)
+    durations: Stream
+    delays: Stream
+    timer: Timer | None = None  # None: its events are among its unit's
+    work: Work | None = None  # what is wanted
+    task: Task | None = None  # which wants it; None for a repair
+    changes: int = 0  # the times that it is in `World.reassigned`
+    under_way: Work | None = None  # what it waits for or does; `work`, once an event is over
+    stage: Stage = Stage.NEW
+    due: float = NEVER  # the end of its delay or its work
+    length: float = 0.0  # of its work, as drawn
+    left: float = -1.0  # of its work; negative until that has begun
+    priority: int = 0
+    joined: float = 0.0
+    began: float = 0.0
+    ahead: Job | None = None  # its neighbours in a queue
+    behind: Job | None = None
+
+
+@dataclass(eq=False)
+class Queue:
+    first: Job | None = None
+    last: Job | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Mode:
     index: int
     life: Sampler | None
-    repair: Job | None
+    repair: Work | None
     coverage_in_service: float
     coverage_standby: float
 
@@ -141,7 +183,7 @@ class Unit:
     node: Node
     modes: tuple[Mode, ...]
     lives: Stream
-    repairs: Stream
+    job: Job  # its repairs and tasks take turns in it
     due: float = NEVER  # when it fails, or its state machine moves
     touched: bool = False  # it is in `World.touched`
     health: Health = Health.WORKING
@@ -152,10 +194,6 @@ class Unit:
     speed: float = 0.0  # of ageing, now
     pace: float = 1.0  # of ageing, whenever it is up and not frozen
     age: float = 0.0  # after the last work
-    job: Job | None = None
-    new_jobs: int = 0  # the times that it is in `World.reassigned`
-    stage: Stage = Stage.NEW
-    task: Task | None = None  # whose job it is
     offline: bool = False
     accounted_at: float = 0.0
     worked: float = 0.0  # on its usual repair, and yet to be added to the crew's time
@@ -169,7 +207,6 @@ class Unit:
     start_mode: int = 0
     cost: float = 0.0
     chances: Stream = field(kw_only=True)
-    delays: Stream = field(kw_only=True)
     loads: tuple[Load, ...] = ()
     standbys: tuple[Standby, ...] = ()  # all above it
     above: tuple[Node, ...] = ()  # with its own nodes; listed only if a task defers
@@ -179,7 +216,7 @@ class Unit:
 class Task:
     unit: Unit
     number: int  # among the unit's
-    job: Job
+    work: Work
     clock: Clock
     every: Sampler | None
     first: Sampler | None
@@ -256,10 +293,10 @@ class Standby:
     rotate: float
     chances: Stream
     outages: Stream
+    timer: Timer
     seats: tuple[Seat, ...] = ()
     serving: int = 0
     unsettled: bool = False
-    touched: bool = False  # it is in `World.touched_standbys`
     rotations: int = 0
     began_at: float = 0.0  # the count of rotations
     takeovers: list[float] = field(default_factory=lambda: [0.0] * len(Takeover))
@@ -303,6 +340,7 @@ class CommonCause:
     failures: tuple[Failure, ...]
     lives: Stream
     chances: Stream
+    timer: Timer
     struck_at: float = 0.0
 
 
@@ -318,8 +356,15 @@ class Dependency:
 class Crew:
     index: int
     size: int
+    free: int
+    timer: Timer
+    queue: Queue = field(default_factory=Queue)
+    in_hand: Queue = field(default_factory=Queue)  # kept only if it `interrupts`
+    interrupts: bool = False  # its work can be paused or pre-empted
     preempt: bool = False
+    starts_on_shift: bool = True
     on_shift: bool = True
+    stops: int = 0  # by users' processes
     finish: bool = False
     changes: tuple[float, ...] = ()
     changed: int = 0  # times so far
@@ -341,6 +386,10 @@ class Stock:
     unit_cost: float
     holding_cost: float
     lead_times: Stream
+    timer: Timer
+    arrivals: list[float]  # of its orders; the next is last
+    queue: Queue = field(default_factory=Queue)
+    waiting: int = 0
     on_order: int = 0
     accounted_at: float = 0.0
     requests: float = 0.0
@@ -382,11 +431,13 @@ class World:
     blame_stale: bool = False
     fallen: list[Node]  # every unit, mode and state that is down, and some that were
     climbed: list[Node]
-    # Notices for the engine: a job or a due time has changed.
-    reassigned: list[Unit]  # in order, for the queues; only a unit's last entry counts
+    # Notices for the engine: a due time has changed, or work may be able to start.
     touched: list[Unit]
-    touched_standbys: list[Standby]
+    moved: list[Timer]
+    queued: int = 0  # jobs that wait for a crew
     # What one event has still to deal with.
+    reassigned: list[Job]  # in order, for the queues; only a job's last entry counts
+    parts_moved: bool = False
     untold: list[Node]
     changed: list[Node]
     unsettled: list[Standby]
@@ -403,6 +454,8 @@ class World:
     units: tuple[Unit, ...]
     doubtful: tuple[Unit, ...]  # those that may be failed at the start
     nodes: tuple[Node, ...]
+    jobs: tuple[Job, ...]  # each unit's, and then those with a timer
+    timers: tuple[Timer, ...]
     standbys: tuple[Standby, ...]
     common_causes: tuple[CommonCause, ...]
     dependencies: tuple[Dependency, ...]

@@ -45,19 +45,20 @@ def next_task(unit: Unit) -> Task:
 
 
 def is_free(unit: Unit) -> bool:
-    return unit.job is None and unit.health != Health.FAILED
+    return unit.job.work is None and unit.health != Health.FAILED
 
 
 def fall_due(world: World, task: Task) -> None:
-    unit = task.unit
+    unit, current = task.unit, task.unit.job.task
     if is_free(unit):
         note(world, Note.DUE, unit.index, task.number)
         update_account(world, unit)
-        assign(world, unit, task.job, task)
+        assign(world, unit.job, task.work, task)
+        touch(world, unit)
         for other in unit.tasks:
             if other.clock == Clock.AGE:
                 other.due = NEVER
-    elif unit.task is not None and task.follows[unit.task.number]:
+    elif current is not None and task.follows[current.number]:
         task.held = True
     else:
         note(world, Note.SKIPPED, unit.index, task.number)
@@ -107,13 +108,13 @@ def is_known_down(node: Node) -> bool:
 
 def complete_preventive(world: World, task: Task) -> None:
     unit = task.unit
-    if task.job.restoration > 0.0:
-        restore(world, unit, task.job)
-        clears = task.job.restoration == 1.0 and task.job.modes[unit.mode]
+    if task.work.restoration > 0.0:
+        restore(world, unit, task.work)
+        clears = task.work.restoration == 1.0 and task.work.modes[unit.mode]
         if unit.health == Health.WORKING or clears:
             unit.health = Health.WORKING
             draw_life(world, unit)
-    if task.clock != Clock.CALENDAR and task.job.restoration < 1.0:
+    if task.clock != Clock.CALENDAR and task.work.restoration < 1.0:
         restart_count(world, task, unit.wear)
     if task.reveals:
         reveal(world, unit)
@@ -122,7 +123,7 @@ def complete_preventive(world: World, task: Task) -> None:
 def complete_inspection(world: World, task: Task) -> None:
     unit = task.unit
     failed = unit.health == Health.HIDDEN
-    if not (task.job.modes[unit.mode] if failed else sees_failure_coming(task)):
+    if not (task.work.modes[unit.mode] if failed else sees_failure_coming(task)):
         return
     if task.detects < 1.0 and roll(world, task.findings) >= task.detects:
         return
@@ -136,16 +137,18 @@ def complete_inspection(world: World, task: Task) -> None:
 
 def sees_failure_coming(task: Task) -> bool:
     unit = task.unit
-    coming = task.job.modes[unit.mode] and unit.life - unit.wear <= task.warning
+    coming = task.work.modes[unit.mode] and unit.life - unit.wear <= task.warning
     for own in unit.mode_ages:
-        coming = coming or (task.job.modes[own.mode.index] and own.life - unit.wear <= task.warning)
+        coming = coming or (
+            task.work.modes[own.mode.index] and own.life - unit.wear <= task.warning
+        )
     return coming
 
 
 def release_held(world: World, done: Task) -> None:
     unit = done.unit
     # Work that looks for nothing must not change which of the tasks behind it are skipped.
-    afresh = done.job.kind == Cost.PREVENTIVE or done.detects == 0.0
+    afresh = done.work.kind == Cost.PREVENTIVE or done.detects == 0.0
     for task in unit.tasks:
         if task.held and (afresh or is_free(unit)):
             task.held = False

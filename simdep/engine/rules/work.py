@@ -1,0 +1,81 @@
+"""What the start and the end of a job's work do."""
+
+from simdep.engine.interface import Cost
+from simdep.engine.rules.accounts import charge_work, update_account
+from simdep.engine.rules.ageing import catch_up, draw_life, restore, set_dues
+from simdep.engine.rules.basics import note, sample
+from simdep.engine.rules.books import Note
+from simdep.engine.rules.clock import begin
+from simdep.engine.rules.failures import assign
+from simdep.engine.rules.judging import conclude, conclude_any
+from simdep.engine.rules.records import hot
+from simdep.engine.rules.state import Cause, Health, Job, Task, Tilt, Unit, Work, World
+from simdep.engine.rules.structure import impose, set_state
+from simdep.engine.rules.tasks import complete_inspection, complete_preventive, release_held
+from simdep.engine.rules.tilting import sample_long
+
+
+@hot
+def note_job(world: World, what: Note, job: Job) -> None:
+    note(world, what, job.unit.index, -1 if job.task is None else job.task.number)
+
+
+@hot
+def start_work(world: World, job: Job, work: Work) -> float:
+    """Start on a job for the first time, and tell how long it takes."""
+    note_job(world, Note.WORK_STARTS, job)
+    if world.has_costs:
+        charge_work(world, job.unit, work)
+    if job.task is not None:
+        return start_task(world, job.unit, job.task)
+    if world.tilt == Tilt.REPAIRS:
+        return sample_long(world, work.duration, job.durations)
+    return sample(world, work.duration, job.durations)
+
+
+def start_task(world: World, unit: Unit, task: Task) -> float:
+    duration = sample(world, task.work.duration, task.durations)
+    if task.work.offline and duration > 0.0:
+        begin(world, unit.index)
+        world.cause = Cause.PLANNED
+        catch_up(world, unit)
+        unit.offline = True
+        impose(world, unit.node, False, Cause.PLANNED)
+        set_dues(world, unit)
+        conclude_any(world)
+    return duration
+
+
+@hot
+def end_work(world: World, job: Job, work: Work) -> None:
+    unit, task = job.unit, job.task
+    begin(world, unit.index)
+    note_job(world, Note.WORK_ENDS, job)
+    update_account(world, unit)
+    assign(world, job, None, None)
+    if task is not None:
+        end_task(world, unit, task)
+    else:
+        if len(unit.aspects) > 0:
+            impose(world, unit.aspects[unit.mode], True, Cause.KNOWN)
+        unit.health = Health.WORKING
+        unit.worn_at = world.now
+        restore(world, unit, work)
+        draw_life(world, unit)
+        set_state(world, unit.node, True, Cause.KNOWN)
+        set_dues(world, unit)
+    conclude(world)
+
+
+def end_task(world: World, unit: Unit, task: Task) -> None:
+    catch_up(world, unit)
+    unit.offline = False
+    if task.work.kind == Cost.PREVENTIVE:
+        complete_preventive(world, task)
+    else:
+        complete_inspection(world, task)
+    if unit.health == Health.WORKING:
+        for aspect in unit.aspects:
+            impose(world, aspect, True, Cause.KNOWN)
+        impose(world, unit.node, True, Cause.KNOWN)
+    release_held(world, task)
