@@ -23,6 +23,11 @@ def rules(pump=None, block=None, **top):
     return "\n".join(f"{rule.text} {rule.cases}" for each in topics.values() for rule in each)
 
 
+MODES = {"modes": {"leak": {}, "jam": {"coverage": 0}}, "renews": "mode"}
+GREASING = {"every": 9, "clock": "calendar", "restoration": 0, "reveals": False}
+FLOOD = {"members": ["pump"], "life": {"dist": "fixed", "value": 9}, "mode": "jam"}
+
+
 def crew(**keys):
     return {"pump": {"crew": "shop", "priority": 1}, "crews": {"shop": keys}}
 
@@ -39,6 +44,17 @@ def crew(**keys):
         ({"pump": {"restoration": 0}}, "as old as it was"),
         ({"pump": {"restoration": 0.4, "kijima": 1}}, "since the last work (Kijima type 1)"),
         ({"pump": {"modes": {"leak": {}, "jam": {}}}}, "pump (leak, jam)"),
+        ({"pump": MODES}, "(renews: mode). pump (leak, jam)"),
+        ({"pump": MODES}, "A repair leaves that mode as good as new. pump.leak; pump.jam"),
+        ({"pump": MODES | {"preventive": {"every": 9, "modes": "leak"}}}, "known. pump.jam"),
+        ({"pump": MODES | {"preventive": GREASING}}, "hidden (reveals: false). pump.jam"),
+        ({"pump": {"preventive": GREASING, "inspection": {"every": 9}}}, "An inspection follows"),
+        ({"pump": MODES, "common_causes": {"flood": FLOOD}}, "in the mode jam"),
+        ({"pump": {"modes": {"leak": {}, "jam": {"failed_at_start": 0.1}}}}, "pump.jam (10%)"),
+        (
+            {"pump": MODES, "block": STANDBY | {"takeover": {"fails": 0.1, "strikes": "pump.jam"}}},
+            "needs its repair. pumps (pump.jam)",
+        ),
         ({"pump": {"inspection": {"every": 50, "detects": 0.8}}}, "pump (finds 80%)"),
         ({"pump": {"inspection": {"every": 50, "stagger": True}}}, "staggered"),
         ({"pump": {"preventive": {"every": 50, "duration": 2}}}, "but not as a failure"),
@@ -68,6 +84,12 @@ def crew(**keys):
 def test_a_feature_brings_its_rule(feature, words):
     assert words in rules(**feature)
     assert words not in rules()
+
+
+def test_a_block_that_shares_a_capacity_does_not_carry_the_sum():
+    topics = rules_of(lower(simdep.load(SCENARIOS[0].with_name("shared-header.yaml"))))
+    (rule,) = (rule for rule in topics["Production and money"] if "station" in rule.cases)
+    assert "counts once" in rule.text
 
 
 @pytest.mark.parametrize("path", SCENARIOS, ids=lambda path: path.stem)

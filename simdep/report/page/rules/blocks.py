@@ -78,6 +78,12 @@ def _takeover(plan: Plan, block: Standby) -> Findings:
             "A spare may fail when it is called on. That is known, and the next is tried.",
             case(name, share(block.fails)),
         )
+        for failures in block.strikes:
+            order = dict.fromkeys(map(case, phrases.failures(plan, failures)))
+            yield (
+                "A failed start breaks one unit of the spare, which then needs its repair.",
+                case(name, ", or else ".join(order)),
+            )
     if block.outage and (bumped := 1 - block.fails - block.bumpless) > 0:
         yield (
             "A takeover may have an outage, during which the spare ages but does not count. "
@@ -132,8 +138,15 @@ def production(plan: Plan) -> Findings:
                 "Nothing is carried by what is down or in standby.",
                 case(unit.name, numbers.exact(unit.capacity)),
             )
-    for node in plan.nodes:
-        if node.in_series:
+    sharing = {flow.node for flow in plan.shared_flows}
+    for number, node in enumerate(plan.nodes):
+        if number in sharing and node.kind is not Kind.LOST:
+            yield (
+                "The block carries what its least cut does: a capacity that several of its "
+                "members rest on counts once.",
+                case(node.name),
+            )
+        elif node.in_series:
             yield "The block carries the least of its members' flows.", case(node.name)
         elif node.kind is Kind.NETWORK:
             yield "The network carries its maximum flow.", case(node.name)

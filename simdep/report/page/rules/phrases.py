@@ -28,7 +28,16 @@ def case(name: str, *details: str) -> str:
 def modes(plan: Plan) -> Iterator[tuple[str, Mode]]:
     for unit in plan.units:
         for mode in unit.modes:
-            yield f"{unit.name}.{mode.name}" if mode.name else unit.name, mode
+            yield mode_name(unit, mode), mode
+
+
+def mode_name(unit: Unit, mode: Mode) -> str:
+    return f"{unit.name}.{mode.name}" if mode.name else unit.name
+
+
+def failures(plan: Plan, pairs: Iterable[tuple[int, int]]) -> list[str]:
+    """Name some units, each with the mode that is imposed on it."""
+    return [mode_name(plan.units[unit], plan.units[unit].modes[mode]) for unit, mode in pairs]
 
 
 def tasks(plan: Plan) -> Iterator[tuple[Unit, Task]]:

@@ -48,12 +48,20 @@ def failure(plan: Plan) -> Findings:
         if unit.failed_at_start:
             yield (
                 "These may be failed at time 0. If that brings the system down, it is a failure.",
-                case(unit.name, share(unit.failed_at_start)),
+                case(
+                    phrases.mode_name(unit, unit.modes[unit.start_mode]),
+                    share(unit.failed_at_start),
+                ),
             )
         if len(unit.modes) > 1:
+            ages = (
+                "Each has its own age, and keeps it while another is repaired (renews: mode)."
+                if unit.renews_mode
+                else "They share one age, which the repair of any of them restores (renews: unit)."
+            )
             yield (
                 "Failure modes compete: the shortest life decides, and no other mode can occur "
-                "until the repair. They share one age. A failure from outside takes the first.",
+                f"until the repair. {ages}",
                 case(unit.name, *(mode.name for mode in unit.modes)),
             )
     yield from _coverage(plan)
@@ -98,15 +106,21 @@ def dependence(plan: Plan) -> Findings:
     if len(plan.units) > 1 and not plan.common_causes:
         yield "No common cause makes units fail together.", ""
     for cause in plan.common_causes:
+        imposed = zip(cause.members, cause.modes, strict=True)
+        modes = dict.fromkeys(filter(None, (plan.units[u].modes[m].name for u, m in imposed)))
         yield (
             "A common cause recurs by the calendar, and fails all its members that are up as one "
-            "event. A beta factor is taken out of the members' own failure rates.",
+            "event. A beta factor is taken out of the members' own failure rates, mode by mode.",
             case(
-                cause.name, f"{len(cause.members)} units", f"every {phrases.time(cause.life, plan)}"
+                cause.name,
+                f"{len(cause.members)} units",
+                f"every {phrases.time(cause.life, plan)}",
+                f"in the mode {' or '.join(modes)}" if modes else "",
             ),
         )
     for dependency in plan.dependencies:
-        struck = phrases.listed(plan.units[unit].name for unit in dependency.fails)
+        imposed = zip(dependency.fails, dependency.modes, strict=True)
+        struck = phrases.listed(phrases.failures(plan, imposed))
         yield (
             "When a trigger goes down, for any reason, one draw decides whether its dependent "
             "units fail. They then fail in turn, before anything else happens.",

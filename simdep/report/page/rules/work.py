@@ -4,8 +4,9 @@ from collections.abc import Callable
 from functools import cache, partial
 
 from simdep.engine.interface import YEAR
+from simdep.plan.clashes import follows
 from simdep.plan.laws import Law
-from simdep.plan.tables import LEAST_URGENT, WEEK, Clock, Plan, Shift, Task, Unit
+from simdep.plan.tables import LEAST_URGENT, WEEK, Clock, Mode, Plan, Shift, Task, Unit
 from simdep.report import numbers
 from simdep.report.page.rules import phrases
 from simdep.report.page.rules.phrases import Findings, case, duration, share
@@ -20,7 +21,8 @@ _CLOCKS = {
 
 def repair(plan: Plan) -> Findings:
     time = cache(partial(phrases.time, plan=plan))
-    for name, mode in phrases.modes(plan):
+    for unit, mode in ((each, mode) for each in plan.units for mode in each.modes):
+        name = phrases.mode_name(unit, mode)
         if mode.repair is None:
             yield "These are never repaired.", case(name)
             continue
@@ -34,15 +36,16 @@ def repair(plan: Plan) -> Findings:
             yield "A repairer is always at hand.", case(name)
         else:
             yield "A repair waits for one member of a crew.", case(name, plan.crews[mode.crew].name)
-        yield _restoration("A repair", name, mode.restoration, mode.kijima)
+        yield _restoration("A repair", name, mode, "that mode" if unit.renews_mode else "the unit")
 
 
-def _restoration(work: str, name: str, restoration: float, kijima: int) -> tuple[str, str]:
+def _restoration(work: str, name: str, job: Mode | Task, subject: str) -> tuple[str, str]:
+    restoration, kijima = job.restoration, job.kijima
     if restoration == 1:
-        return f"{work} leaves the unit as good as new.", case(name)
+        return f"{work} leaves {subject} as good as new.", case(name)
     if restoration == 0:
-        return f"{work} leaves the unit as old as it was.", case(name)
-    age = "the age gained since the last work" if kijima == 1 else "the unit's age"
+        return f"{work} leaves {subject} as old as it was.", case(name)
+    age = "the age gained since the last work" if kijima == 1 else f"the age of {subject}"
     return (
         f"{work} removes only a share of {age} (Kijima type {kijima}). "
         "The next life is drawn given the age that is left.",
@@ -144,17 +147,32 @@ def _preventive(plan: Plan, unit: Unit, task: Task, time: Callable[[Law], str]) 
             "A system failure starts preventive work, if so much has been counted on its clock.",
             case(unit.name, duration(task.opportunity, plan)),
         )
-    yield _restoration("Preventive work", unit.name, task.restoration, task.kijima)
-    if any(min(mode.coverage_in_service, mode.coverage_standby) < 1 for mode in unit.modes):
-        fate = (
-            "clears a hidden failure" if task.restoration == 1 else "makes a hidden failure known"
-        )
-        yield f"Preventive work {fate}.", case(unit.name)
+    yield from _effects(unit, task)
     if task.defer:
         yield (
             "Preventive work does not start while a redundant partner is known to be down.",
             case(unit.name),
         )
+
+
+def _effects(unit: Unit, task: Task) -> Findings:
+    is_whole = len(task.modes) == len(unit.modes)
+    if is_whole:
+        yield _restoration("Preventive work", unit.name, task, "the unit")
+    for number, mode in enumerate(unit.modes):
+        name = phrases.mode_name(unit, mode)
+        if not is_whole and number in task.modes:
+            yield _restoration("Preventive work", name, task, "that mode")
+        if min(mode.coverage_in_service, mode.coverage_standby) == 1:
+            continue
+        if task.restoration == 1 and number in task.modes:
+            yield "Preventive work clears a hidden failure.", case(name)
+        elif task.reveals:
+            yield "Preventive work makes a hidden failure known.", case(name)
+        else:
+            yield "Preventive work leaves a hidden failure hidden (reveals: false).", case(name)
+    if unit.renews_mode and task.clock is Clock.AGE:
+        yield "Work by age counts the age of the oldest mode that it restores.", case(unit.name)
 
 
 def _any_task(plan: Plan, unit: Unit, task: Task, time: Callable[[Law], str]) -> Findings:
@@ -177,7 +195,7 @@ def _any_task(plan: Plan, unit: Unit, task: Task, time: Callable[[Law], str]) ->
         )
     yield (
         "A task is skipped if it falls due while the unit is known to be failed or has other "
-        "work, and a known failure drops it.",
+        "work that it does not follow, and a known failure drops it.",
         "",
     )
     if task.clock is Clock.AGE and task.every:
@@ -188,8 +206,12 @@ def _any_task(plan: Plan, unit: Unit, task: Task, time: Callable[[Law], str]) ->
         )
     if len(unit.tasks) > 1:
         yield (
-            "Of tasks that fall due together only the first is done, preventive ones first. "
-            "An inspection that looks for further modes follows it.",
+            "Tasks that fall due together come in listed order, preventive ones first.",
+            case(unit.name),
+        )
+    if any(follows(task, other, unit) for other in unit.tasks):
+        yield (
+            f"{work} follows other work that does not do its job, as soon as the unit is free.",
             case(unit.name),
         )
 
