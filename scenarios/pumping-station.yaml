@@ -60,7 +60,7 @@ blocks:
     running: 2
     need: 1  # one train keeps the station up, at half the flow
     dormancy: cold
-    takeover: {fails: 0.01}
+    takeover: {fails: 0.01, strikes: pump}
   station: {series: [mains, trains]}
 
 system: station

@@ -24,25 +24,21 @@ class Design:
     test_interval: float = YEAR
 
     def model(self) -> simdep.Model:
-        """A channel is its detected and its undetected share, as components in series."""
+        """A channel is one unit, with a detected and an undetected mode."""
         need, count = map(int, self.architecture.split("oo"))
         tested = {"coverage": 0, "inspection": {"every": self.test_interval}}
-        parts: dict[str, Any] = {}
+        modes: dict[str, Any] = {}
         causes: dict[str, Any] = {}
         for name, share, beta, more in (
             ("detected", self.coverage, self.beta_detected, {}),
             ("undetected", 1 - self.coverage, self.beta, tested),
         ):
             if share:
-                rate = share * self.dangerous_rate
-                parts[name] = {"count": count, "failure_rate": rate, "mttr": self.mttr, **more}
+                modes[name] = {"failure_rate": share * self.dangerous_rate, **more}
             if share and beta:
-                causes[f"all_{name}"] = {"members": [name], "beta": beta}
-        blocks: dict[str, Any] = {
-            f"channel_{n}": {"series": [f"{name}.{n}" for name in parts]}
-            for n in range(1, count + 1)
-        }
-        blocks["vote"] = {"need": need, "of": list(blocks)}
+                causes[f"all_{name}"] = {"members": [f"channel.{name}"], "beta": beta}
+        parts: dict[str, Any] = {"channel": {"count": count, "mttr": self.mttr, "modes": modes}}
+        blocks: dict[str, Any] = {"vote": {"need": need, "of": ["channel"]}}
         return simdep.Model(components=parts, common_causes=causes, blocks=blocks, system="vote")
 
     def exact_pfd(self) -> float:

@@ -23,8 +23,8 @@ definitions, computed with `analytic`. Each must round to the expected figure.
 
 IEC = f"""
 The simplified equations of Annex B (`analytic.protection`) beside simdep's exact long-run PFDavg,
-for yearly proof tests and an MTTR of 8 h. In the model, a channel is its detected and its
-undetected share as two components in series, each with its own common cause. The equations are of
+for yearly proof tests and an MTTR of 8 h. In the model, a channel is one unit with a
+detected and an undetected mode, each with its own beta factor. The equations are of
 first order and hold while λD (1 − DC) T is below about 0.05, as it is here. The two must be within
 {iec.TOLERANCE:.0%}.
 

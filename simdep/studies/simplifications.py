@@ -10,7 +10,7 @@ from simdep.model import Model
 from simdep.plan.distributions import exponential
 from simdep.plan.laws import Family, Law
 from simdep.plan.lowering import lower
-from simdep.plan.tables import Mode, Plan, Task
+from simdep.plan.tables import Mode, Plan, Task, Unit
 
 Job = TypeVar("Job", Mode, Task)
 
@@ -32,6 +32,17 @@ def bearing_on(model: Model, plan: Plan) -> list[Simplification]:
 
     first = Simplification("no common cause", "Units never fail together.", no_common_cause)
     return [each for each in (first, *_USUAL) if each.apply(plan) != plan]
+
+
+def _shared_age(plan: Plan) -> Plan:
+    def sharing(unit: Unit) -> Unit:
+        whole = tuple(range(len(unit.modes)))
+        tasks = tuple(replace(t, modes=whole) if t.preventive else t for t in unit.tasks)
+        wears = any(mode.life != _memoryless(mode.life) for mode in unit.modes)
+        matters = wears or any(task.preventive for task in tasks)
+        return replace(unit, renews_mode=False, tasks=tasks) if matters else unit
+
+    return replace(plan, units=tuple(map(sharing, plan.units)))
 
 
 def _exponential_lives(plan: Plan) -> Plan:
@@ -87,7 +98,9 @@ def _perfect_coverage(plan: Plan) -> Plan:
 
 
 def _bumpless_takeover(plan: Plan) -> Plan:
-    blocks = (replace(block, fails=0.0, bumpless=1.0, outage=None) for block in plan.standbys)
+    blocks = (
+        replace(block, fails=0.0, bumpless=1.0, outage=None, strikes=()) for block in plan.standbys
+    )
     return replace(plan, standbys=tuple(blocks))
 
 
@@ -109,6 +122,11 @@ def _at_random(*, preventive: bool) -> Callable[[Plan], Plan]:
 
 _USUAL = (
     Simplification(
+        "shared age",
+        "A unit's modes have one age, which work on any of them restores.",
+        _shared_age,
+    ),
+    Simplification(
         "exponential lives", "Nothing wears: each life keeps only its mean.", _exponential_lives
     ),
     Simplification(
@@ -129,7 +147,9 @@ _USUAL = (
     Simplification(
         "bumpless takeover", "A spare always takes over, with no break.", _bumpless_takeover
     ),
-    Simplification("perfect repair", "All work leaves a unit as good as new.", _perfect_repair),
+    Simplification(
+        "perfect repair", "All work leaves what it restores as good as new.", _perfect_repair
+    ),
     Simplification(
         "random inspection",
         "Checks come at random, as often on average.",

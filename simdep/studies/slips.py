@@ -127,7 +127,7 @@ def _never_found(plan: Plan) -> Iterator[Problem]:
     struck = _struck(plan)
     for number, unit in enumerate(plan.units):
         for position, mode in enumerate(unit.modes):
-            imposed = position == 0 and number in struck
+            imposed = (number, position) in struck
             hides = mode.coverage_in_service < 1 and (mode.life or imposed)
             if hides and number not in watched and not finders(unit, position):
                 message = (
@@ -142,9 +142,15 @@ def _idle_work(plan: Plan) -> Iterator[Problem]:
     struck = _struck(plan)
     for number, unit in enumerate(plan.units):
         path, modes = ("components", unit.component), unit.modes
-        if any(m.repair for m in modes) and not any(m.life for m in modes) and number not in struck:
+        idle = [m for n, m in enumerate(modes) if not m.life and (number, n) not in struck]
+        if any(m.repair for m in modes) and len(idle) == len(modes):
             message = 'this has a repair, but never fails. Give it a "life" or an "mttf".'
             yield Problem(message, path)
+        elif len(idle) < len(modes):
+            message = (
+                'this mode never occurs. Give it a life, or name it in a takeover\'s "strikes".'
+            )
+            yield from (Problem(message, _path(unit, mode)) for mode in idle)
         tested = any(not task.preventive and task.warning is None for task in unit.tasks)
         if not (tested and any(mode.life for mode in modes)):
             continue
@@ -159,13 +165,14 @@ def _idle_work(plan: Plan) -> Iterator[Problem]:
             yield Problem(message, path)
 
 
-def _struck(plan: Plan) -> set[int]:
-    """Collect the units that can fail otherwise than by their own lives."""
-    struck = {number for number, unit in enumerate(plan.units) if unit.failed_at_start}
-    struck |= {unit for cause in plan.common_causes for unit in cause.members}
-    struck |= {unit for dependency in plan.dependencies for unit in dependency.fails}
-    on_demand = (standby.units for standby in plan.standbys if standby.fails)
-    return struck | {units[0] for members in on_demand for units in members if units}
+def _struck(plan: Plan) -> set[tuple[int, int]]:
+    """Collect the units that can fail otherwise than by their own lives, each with the mode."""
+    struck = {(n, unit.start_mode) for n, unit in enumerate(plan.units) if unit.failed_at_start}
+    for cause in plan.common_causes:
+        struck.update(zip(cause.members, cause.modes, strict=True))
+    for dependency in plan.dependencies:
+        struck.update(zip(dependency.fails, dependency.modes, strict=True))
+    return struck.union(*(failures for standby in plan.standbys for failures in standby.strikes))
 
 
 def _long_repairs(plan: Plan) -> Iterator[Problem]:
@@ -231,8 +238,10 @@ def _sound(unit: Unit) -> Unit:
 def _work_on(unit: Unit, speed: float) -> Iterator[tuple[int | None, float]]:
     """Estimate the repairers that each job keeps busy, if none has to wait."""
     renewals = [t for t in unit.tasks if t.preventive and t.every and t.restoration == 1]
-    renewed = min((_mean(task.every) for task in renewals), default=math.inf)
-    rates = [speed * _failure_rate(mode.life, renewed) for mode in unit.modes]
+    rates = []
+    for position, mode in enumerate(unit.modes):
+        ages = (_mean(task.every) for task in renewals if position in task.modes)
+        rates.append(speed * _failure_rate(mode.life, min(ages, default=math.inf)))
     down = 0.0  # for each unit of time up
     for position, (mode, rate) in enumerate(zip(unit.modes, rates, strict=True)):
         between = min((_mean(task.every) for task in finders(unit, position)), default=0.0)

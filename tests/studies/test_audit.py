@@ -1,4 +1,7 @@
+import math
+
 import pytest
+from scipy.integrate import quad
 
 import simdep
 from tests.studies.examples import SIMULATED, SINGLE, errors_off, scenario
@@ -52,6 +55,20 @@ def test_each_simplification_is_applied_and_all_together_match_their_exact_value
         row["estimate"] - found.baseline["unavailability"].estimate
     )
     assert row["low"] < row["change"] < row["high"]
+
+
+def test_a_shared_age_hides_the_wear_of_the_gears():
+    name = "gearbox.gears:steady_failure_rate"
+    found = simdep.audit(scenario("gearbox"), measures=[name], seed=1, replications=20)
+    effect = found["shared age"][name]
+    assert (effect.verdict, effect.method) == ("flatters", "exact")
+
+    def lasts(age):
+        return math.exp(-age / 2000 - (age / 10_000) ** 4)
+
+    uptime = quad(lasts, 0, 50_000)[0]
+    trips = uptime / 2000  # the share of the cycles that a trip ends
+    assert effect.estimate == pytest.approx((1 - trips) / (uptime + trips + 120 * (1 - trips)))
 
 
 def test_the_textbook_model_has_nothing_to_audit():

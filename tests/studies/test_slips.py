@@ -32,6 +32,12 @@ def warnings_of(components, rest=""):
             "components.s.modes.y: a failure can stay hidden",
         ),
         ("s: {mttf: 9, coverage: 0, preventive: {every: 5, clock: age}}", "", "ever find"),
+        ("s: {mttr: 1, modes: {x: {mttf: 9}, y: {}}}", "", "modes.y: this mode never occurs"),
+        (
+            "s: {mttr: 1, modes: {x: {mttf: 9}, y: {coverage: 0, failed_at_start: 0.1}}}",
+            "",
+            "modes.y: a failure can stay hidden",
+        ),
         ("s: {mttf: 8, mttr: 1 y}", "", "repair (8760 h) is longer than the mean life (8 h)"),
         (
             "a: {count: 4, mttf: 90, mttr: 10, crew: c}",

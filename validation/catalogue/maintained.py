@@ -21,7 +21,19 @@ def cases() -> Iterator[Case]:
     down = 11 + 48 + 12  # the rest of Friday, the weekend, and Monday morning
     timeline = {"downtime": down, "cost": 200 + 6 * 50 + down * 10}
     yield Case(Setup("day-shift"), timeline, beyond_solver=tuple(timeline))
+    yield from _modes_and_shares()
     yield from _plants()
+
+
+def _modes_and_shares() -> Iterator[Case]:
+    gears = Weibull(4, 10_000).mean()
+    up = 1 / (1 + 1 / 2000 + 120 / gears)
+    rates = {"steady_availability": up, "gearbox.gears:steady_failure_rate": up / gears}
+    yield Case(Setup("gearbox"), rates)
+    pump, header = 2000 / 2020, 5 * YEAR / (5 * YEAR + 2)
+    flow = header * (120 * pump**2 + 100 * 2 * pump * (1 - pump))
+    yield Case(Setup("shared-header"), {"steady_production": (flow + 0.9 * 80) / 200})
+    yield Case(Setup("failed-start"), {"steady_unavailability": None})
 
 
 def _plants() -> Iterator[Case]:

@@ -12,7 +12,7 @@ from validation.catalogue.chains import InspectedUnit, proof_tested_pair
 
 
 def cases() -> Iterator[Case]:
-    for group in (_one_relay, _two_relays, _brakes, _channels):
+    for group in (_one_relay, _two_relays, _brakes, _greased_valve, _channels):
         yield from group()
 
 
@@ -83,9 +83,16 @@ def _brakes() -> Iterator[Case]:
     yield Case(Setup("brakes-serviced"), means)
 
 
+def _greased_valve() -> Iterator[Case]:
+    valve = InspectedUnit(hidden=2e-5, evident=0, mttr=8, every=YEAR, cycles=10)
+    pfd = _mean(lambda times: valve.chance(("hidden", "found"), times), YEAR)
+    yield Case(Setup("greased-valve"), {"unavailability": pfd})
+
+
 def _channels() -> Iterator[Case]:
     pfd = proof_tested_pair(rate=2.5e-6, beta=0.1, mttr=8, years=10)
     yield Case(Setup("proof-test"), {"unavailability": pfd}, {"unavailability": "1.2e-3"})
+    yield Case(Setup("transmitters"), {"unavailability": None}, {"unavailability": "4.6290e-4"})
     parts = ("trip", "sensors", "valves")
     measures = dict.fromkeys(f"{node}:unavailability" for node in parts)
     yield Case(Setup("safety-function"), measures, effort=10)
