@@ -42,16 +42,16 @@ if TYPE_CHECKING:
         Uniform,
         Weibull,
     )
-    from simdep.report.page import write_report
-    from simdep.report.sheets import write_workbook
+    from simdep.present.page import write_report
+    from simdep.present.workbook.sheets import write_workbook
     from simdep.studies.audit import Audit, audit
     from simdep.studies.compare import Differences, compare
     from simdep.studies.drawing import draw
     from simdep.studies.fitting.result import Fit
     from simdep.studies.fitting.study import fit
+    from simdep.studies.model_checks import check
     from simdep.studies.optimise import Optimum, optimise
     from simdep.studies.sensitivity import Sensitivity, sensitivity
-    from simdep.studies.slips import check
     from simdep.studies.solution import ExactValue, Solution
     from simdep.studies.structure import CutSets, Importance
     from simdep.studies.sweep import Sweep, sweep
@@ -136,8 +136,8 @@ _HOMES = {
     "simdep.estimate.tracing": ("Trace",),
     "simdep.exact.refusal": ("NoExactMethod",),
     "simdep.formats.yaml_writer": ("save",),
-    "simdep.report.page": ("write_report",),
-    "simdep.report.sheets": ("write_workbook",),
+    "simdep.present.page": ("write_report",),
+    "simdep.present.workbook.sheets": ("write_workbook",),
     "simdep.studies.audit": ("Audit", "audit"),
     "simdep.studies.compare": ("Differences", "compare"),
     "simdep.studies.drawing": ("draw",),
@@ -145,7 +145,7 @@ _HOMES = {
     "simdep.studies.fitting.study": ("fit",),
     "simdep.studies.optimise": ("Optimum", "optimise"),
     "simdep.studies.sensitivity": ("Sensitivity", "sensitivity"),
-    "simdep.studies.slips": ("check",),
+    "simdep.studies.model_checks": ("check",),
     "simdep.studies.solution": ("ExactValue", "Solution"),
     "simdep.studies.structure": ("CutSets", "Importance"),
     "simdep.studies.sweep": ("Sweep", "sweep"),

@@ -10,7 +10,7 @@ from simdep.estimate.result import Estimate
 from simdep.estimate.simulation import Simulation
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
-from simdep.report import numbers
+from simdep.present import numbers
 from simdep.studies.solution import ExactValue, exact_values
 from simdep.studies.validation import FALSE_ALARM, judge
 from validation.cases import Case, rounds_to

@@ -5,7 +5,7 @@ from typing import Any
 
 from simdep.plan.laws import Family, Law
 from simdep.plan.tables import Crew, Mode, Plan, Standby, Stock, Task, Unit
-from simdep.report import numbers
+from simdep.present import numbers
 from simdep.studies.solution import exact_values
 from validation.cases import Setup
 from validation.comparison import COMPILED_EVENTS, COMPILED_SEED, Trial

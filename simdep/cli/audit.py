@@ -10,7 +10,7 @@ from simdep.cli.studies import Shared, study
 @study
 def audit(shared: Shared, file: common.ModelFile) -> None:
     """Show how wrong each textbook assumption would be."""
-    from simdep.report.audit import show_audit
+    from simdep.present.terminal.audit import show_audit
 
     found = simdep.audit(shared.load(file), **shared.options)
     shared.deliver(found, show_audit)

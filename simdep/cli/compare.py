@@ -23,7 +23,7 @@ Designs = Annotated[
 @study
 def compare(shared: Shared, designs: Designs) -> None:
     """Give the paired differences between designs."""
-    from simdep.report.sweeps import show_differences
+    from simdep.present.terminal.sweeps import show_differences
 
     files = _grouped(designs)
     models, names = [], []

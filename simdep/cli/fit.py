@@ -55,7 +55,7 @@ def fit(
     as_csv: Csv = False,
 ) -> None:
     """Fit life distributions to records, and test for wear-out."""
-    from simdep.report.fits import show_fit
+    from simdep.present.terminal.fits import show_fit
 
     if as_json and as_csv:
         raise simdep.ModelError("give either --json or --csv, not both.")

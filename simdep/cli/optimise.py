@@ -27,7 +27,7 @@ def optimise(
     require: Require = None,
 ) -> None:
     """Find the best crews, stocks and intervals."""
-    from simdep.report.optimum import show_optimum
+    from simdep.present.terminal.optimum import show_optimum
 
     found = simdep.optimise(
         shared.load(file),

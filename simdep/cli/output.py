@@ -50,7 +50,7 @@ def deliver(
 
 
 def print_csv(frame: "pd.DataFrame", warnings: tuple[str, ...]) -> None:
-    from simdep.report.workbook import printed_csv
+    from simdep.present.workbook.files import printed_csv
 
     cells = frame.astype(object).where(frame.notna(), "")
     rows = [list(frame.columns), *cells.itertuples(index=False, name=None)]
@@ -70,7 +70,7 @@ def check(file: str | None, model: "Model") -> None:
     if file is None:
         return
     from simdep.estimate.stored.guard import check_target
-    from simdep.report.workbook import is_table_file
+    from simdep.present.workbook.files import is_table_file
 
     if not (is_table_file(file) or Path(file).suffix.lower() == ".json"):
         raise simdep.ModelError(f'must end in .xlsx, .csv or .json, unlike "{file}".', "--out")
@@ -81,10 +81,10 @@ def save(file: str | None, result: "Result | Solution | Validation") -> None:
     if file is None:
         return
     from simdep.formats.files import write_atomically
-    from simdep.report.workbook import is_table_file
+    from simdep.present.workbook.files import is_table_file
 
     if is_table_file(file):
-        from simdep.report.sheets import write_workbook
+        from simdep.present.workbook.sheets import write_workbook
 
         write_workbook(result, file)
     else:

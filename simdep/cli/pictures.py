@@ -28,7 +28,7 @@ class Album(Protocol):
 def checked(file: str | None) -> str | None:
     """Refuse a file that cannot take a picture, so that a long run is not started in vain."""
     if file is not None:
-        from simdep.plots.files import check_picture_file
+        from simdep.present.plots.files import check_picture_file
 
         check_picture_file(file)
     return file
@@ -60,7 +60,7 @@ def save_sheet(file: str | None, subject: Album) -> None:
 
 
 def write(file: str, drawings: "Sequence[Callable[[Axes], object]]", title: str = "") -> None:
-    from simdep.plots import files
+    from simdep.present.plots import files
 
     if files.save(file, drawings, title):
         print(

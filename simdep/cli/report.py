@@ -31,10 +31,10 @@ def report(
 ) -> None:
     """Write one HTML page of results and checks, to hand over."""
     from simdep.estimate.stored import is_stored_result
-    from simdep.report.page import make_report, refuse_for_a_result
-    from simdep.report.page.headline import alarm
-    from simdep.report.summaries import show_result
-    from simdep.report.terminal import say
+    from simdep.present.page import make_report, refuse_for_a_result
+    from simdep.present.page.headline import alarm
+    from simdep.present.terminal.console import say
+    from simdep.present.terminal.summaries import show_result
 
     stored = is_stored_result(file)
     if stored:

@@ -95,7 +95,7 @@ def _refuse_other_kinds(out: str | None) -> None:
 
 def _workbook(out: str | None, model: "simdep.Model", *, resume: bool) -> str | None:
     """Give `out` if it names a workbook, which is written at the end."""
-    from simdep.report.workbook import is_table_file
+    from simdep.present.workbook.files import is_table_file
 
     if out is None or not is_table_file(out):
         return None
@@ -107,8 +107,8 @@ def _workbook(out: str | None, model: "simdep.Model", *, resume: bool) -> str | 
 
 
 def _show(result: "simdep.Result", *, details: bool) -> None:
-    from simdep.report.details import show_details
-    from simdep.report.summaries import show_result
+    from simdep.present.terminal.details import show_details
+    from simdep.present.terminal.summaries import show_result
 
     show_result(result)
     if details:

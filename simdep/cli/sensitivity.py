@@ -26,7 +26,7 @@ def sensitivity(
     swing: Swing = None,
 ) -> None:
     """Rank the inputs by how far they move a measure."""
-    from simdep.report.tornado import show_sensitivity
+    from simdep.present.terminal.tornado import show_sensitivity
 
     found = simdep.sensitivity(
         shared.load(file),

@@ -32,7 +32,7 @@ def solve(
     """Give exact values, each with the method that gave it."""
     from simdep.api import prepare
     from simdep.estimate.options import read_seconds
-    from simdep.report.summaries import show_solution
+    from simdep.present.terminal.summaries import show_solution
     from simdep.studies.solution import falls_short, solve_plan, with_curves
 
     model = common.load(file, settings, horizon)

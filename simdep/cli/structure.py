@@ -32,8 +32,8 @@ def cutsets(
     as_json: common.Json = False,
 ) -> None:
     """List minimal cut and path sets, and single points of failure."""
-    from simdep.estimate.progress import solving_shown
-    from simdep.report.structure import show_cut_sets
+    from simdep.estimate.running.progress import solving_shown
+    from simdep.present.terminal.structure import show_cut_sets
 
     model = common.load(file, settings, horizon)
     with solving_shown(lambda: "the cut sets"):
@@ -51,8 +51,8 @@ def importance(
     as_json: common.Json = False,
 ) -> None:
     """Rank the units by how much they matter."""
-    from simdep.estimate.progress import solving_shown
-    from simdep.report.structure import show_importance
+    from simdep.estimate.running.progress import solving_shown
+    from simdep.present.terminal.structure import show_importance
 
     model = common.load(file, settings, horizon)
     with solving_shown(lambda: "the importance measures"):
@@ -68,7 +68,7 @@ def export(
     settings: common.Settings = None,
 ) -> None:
     """Write the Markov chain, for PRISM or Storm to check."""
-    from simdep.estimate.progress import solving_shown
+    from simdep.estimate.running.progress import solving_shown
     from simdep.estimate.stored.guard import check_target
     from simdep.exact.prism import to_prism
     from simdep.formats.files import write_atomically

@@ -13,7 +13,7 @@ from simdep.cli import common, output, pictures
 
 if TYPE_CHECKING:
     from simdep.model import Model
-    from simdep.studies.bench import StudyOptions
+    from simdep.studies.budget import StudyOptions
     from simdep.studies.figures import Study
 
 Found = TypeVar("Found", bound="Study")
@@ -141,7 +141,7 @@ def _check_output(shared: Shared) -> None:
     if shared.as_json and shared.as_csv:
         raise simdep.ModelError("give either --json or --csv, not both.")
     if shared.out is not None:
-        from simdep.report.workbook import check_table_file
+        from simdep.present.workbook.files import check_table_file
 
         check_table_file(shared.out)
 
@@ -152,7 +152,7 @@ def _print_csv(study: "Study") -> None:
 
 def _save(file: str | None, study: "Study") -> None:
     if file is not None:
-        from simdep.report.workbook import write_tables
+        from simdep.present.workbook.files import write_tables
 
         write_tables(file, {type(study).__name__.lower(): study.to_frame()}, _about(study))
 

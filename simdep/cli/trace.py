@@ -34,7 +34,7 @@ def trace(
 
 
 def _print_csv(events: "simdep.Trace") -> None:
-    from simdep.report.workbook import printed_csv
+    from simdep.present.workbook.files import printed_csv
 
     rows = ((f"{time:.15g}", *rest) for time, *rest in events)
     text = printed_csv(chain([("time", "subject", "event", "detail")], rows))

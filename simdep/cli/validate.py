@@ -25,7 +25,7 @@ def validate(
     as_json: common.Json = False,
 ) -> None:
     """Simulate and solve, with a verdict on each measure."""
-    from simdep.report.summaries import show_validation
+    from simdep.present.terminal.summaries import show_validation
     from simdep.studies.solution import falls_short
 
     model = common.load(file, settings, horizon)

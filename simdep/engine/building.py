@@ -12,9 +12,10 @@ from simdep.engine.rules.flows import doubt_flow, update_flows
 from simdep.engine.rules.order import Turn
 from simdep.engine.rules.records import Bounded
 from simdep.engine.rules.sampling import Sampler, sampler_of
-from simdep.engine.rules.state import NEVER, Cause, World
+from simdep.engine.rules.state import NEVER, Cause
 from simdep.engine.rules.streams import Stream, fingerprint
 from simdep.engine.rules.structure import evaluate, set_state
+from simdep.engine.rules.world import World
 from simdep.engine.wiring import list_defer_scope, wire_nodes
 from simdep.plan import tables, walks
 from simdep.plan.clashes import follows

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-    from simdep.estimate.pictures import Pictures
+    from simdep.present.plots.results import Pictures
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,13 +97,13 @@ class Result(Simulated[Estimate]):
         return super().to_dict() | {"tables": tables}
 
     def _repr_html_(self) -> str:
-        from simdep.estimate.display import result_html
+        from simdep.present.notebook.results import result_html
 
         return result_html(self)
 
     @cached_property
     def _pictures(self) -> "Pictures":
-        from simdep.estimate.pictures import Pictures
+        from simdep.present.plots.results import Pictures
 
         origin = self._origin
         return Pictures(self, None if not origin or origin.request.processes else origin.plan)

@@ -7,21 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from simdep.estimate.engines import Engines
-from simdep.estimate.experiment import Finding, Reason, Weights, overall_reason
-from simdep.estimate.gauges import as_reported
-from simdep.estimate.lane import Lane, shortfall
-from simdep.estimate.ledger import Ledgers
-from simdep.estimate.mission import Mission
+from simdep.estimate.estimators.experiment import Finding, Reason, Weights, overall_reason
+from simdep.estimate.estimators.mission import Mission
+from simdep.estimate.estimators.observations import as_reported
+from simdep.estimate.estimators.proofs import prove
+from simdep.estimate.estimators.rare.choice import Chooser, is_branching
+from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.options import Options
 from simdep.estimate.origin import FALSE_ALARM, Origin, Request
-from simdep.estimate.progress import progress_shown
-from simdep.estimate.proofs import prove
-from simdep.estimate.rare.choice import Chooser, is_branching
 from simdep.estimate.records import heading
 from simdep.estimate.result import Estimate, Result
-from simdep.estimate.scheduler import PATIENCE, Scheduler
-from simdep.estimate.setting import Setting
+from simdep.estimate.running.checkpoints import Ledgers
+from simdep.estimate.running.engines import Engines
+from simdep.estimate.running.progress import progress_shown
+from simdep.estimate.running.scheduler import PATIENCE, Scheduler
+from simdep.estimate.running.stopping import Lane, shortfall
 from simdep.model.document import Model
 from simdep.plan.measures import Measure, Subject
 from simdep.plan.tables import Plan

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from simdep.engine.interface import Event
-from simdep.estimate.engines import Engines
+from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.options import Options, read_whole
 from simdep.estimate.records import as_json
-from simdep.estimate.setting import Setting
+from simdep.estimate.running.engines import Engines
 from simdep.model.errors import ModelError, under
 from simdep.model.quantities import read_duration
 from simdep.plan.tables import Plan
-from simdep.plots.notebook import html_table
+from simdep.present.notebook.tables import html_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,8 +53,8 @@ class Trace:
         ax: "Axes | None" = None,
     ) -> "Axes":
         """Draw the system, its units and its crews over the mission, or from `start` to `end`."""
-        from simdep.plots import canvas
-        from simdep.plots.timeline import draw_timeline
+        from simdep.present.plots import canvas
+        from simdep.present.plots.timeline import draw_timeline
 
         window = self._window(start, end)
         draw_timeline(ax := canvas.axes(ax), self._plan, self.events, window, self._title)

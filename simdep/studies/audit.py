@@ -10,7 +10,7 @@ from simdep.model import Model
 from simdep.plan.lowering import lower
 from simdep.plan.measures import Subject, parse_measure
 from simdep.plan.tables import Plan
-from simdep.studies.bench import Bench, StudyOptions
+from simdep.studies.budget import Bench, StudyOptions
 from simdep.studies.figures import Change, Figure, Study, lack, more_is_better, quantity_of
 from simdep.studies.simplifications import bearing_on
 from simdep.studies.trial import Trial
@@ -66,7 +66,7 @@ class Audit(Study):
         ]
 
     def _draw(self, ax: "Axes", measure: str | None) -> None:
-        from simdep.plots.changes import Bar, draw_changes
+        from simdep.present.plots.changes import Bar, draw_changes
 
         name = measure or next(iter(self.units))
         ranked = sorted(self.assumptions, key=lambda a: (a.name == ALL, -size(a.measures[name])))

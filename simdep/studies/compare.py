@@ -9,7 +9,7 @@ from simdep.model.errors import under
 from simdep.plan.lowering import lower
 from simdep.plan.measures import Span, parse_measure
 from simdep.plan.tables import Plan
-from simdep.studies.bench import Bench, StudyOptions
+from simdep.studies.budget import Bench, StudyOptions
 from simdep.studies.figures import Change, Figure, Study, more_is_better, quantity_of
 from simdep.studies.trial import Trial
 from simdep.studies.variables import label
@@ -53,7 +53,7 @@ class Differences(Study):
         return [f"The baseline is {self.reference}. The limits are those of the change."]
 
     def _draw(self, ax: "Axes", measure: str | None) -> None:
-        from simdep.plots.changes import Bar, draw_changes
+        from simdep.present.plots.changes import Bar, draw_changes
 
         name = measure or next(iter(self.units))
         bars = [

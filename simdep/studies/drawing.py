@@ -23,28 +23,28 @@ def draw(
     By default, a fault-tree gate gives a tree, a state machine its chain, and any other blocks.
     Raises NoExactMethod if there is no chain, or if it is too large to draw.
     """
-    from simdep.plots import canvas
+    from simdep.present.plots import canvas
 
     plan = lower(model)
     top = plan.system if node is None else find_node(node, plan)
     kind = _usual_kind(model, plan, top) if kind is None else kind
     canvas.check_kind(kind, _KINDS)
     if kind == "chain":
-        from simdep.exact.chain.portrait import portray
-        from simdep.plots.chain import draw_chain
+        from simdep.exact.chain.diagram import portray
+        from simdep.present.plots.chain import draw_chain
 
         portrait = portray(plan, top)
         draw_chain(ax := canvas.axes(ax), portrait, plan.time_unit)
     else:
-        from simdep.plots.blocks import draw_blocks
-        from simdep.plots.fault_tree import draw_fault_tree
+        from simdep.present.plots.blocks import draw_blocks
+        from simdep.present.plots.fault_tree import draw_fault_tree
 
         (draw_blocks if kind == "blocks" else draw_fault_tree)(ax := canvas.axes(ax), plan, top)
     return ax
 
 
 def _usual_kind(model: Model, plan: Plan, top: int) -> str:
-    from simdep.exact.chain.portrait import MOST_STATES
+    from simdep.exact.chain.diagram import MOST_STATES
 
     machine = plan.units[top].machine if top < len(plan.units) else None
     if machine and len(machine.states) <= MOST_STATES:

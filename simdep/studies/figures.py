@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from simdep.estimate.gauges import Form, recipe_of
+from simdep.estimate.estimators.observations import Form, recipe_of
 from simdep.estimate.records import as_json
 from simdep.model.errors import ModelError, quoted, suggest
 from simdep.plan.measures import COMPLEMENTS, DEFINITIONS
@@ -82,7 +82,7 @@ class Study(ABC):
 
     def plot(self, *, measure: str | None = None, ax: "Axes | None" = None) -> "Axes":
         """Draw the study, for one of its measures or else the first."""
-        from simdep.plots import canvas
+        from simdep.present.plots import canvas
 
         if measure is not None and measure not in self.units:
             hint = suggest(measure, self.units)
@@ -103,7 +103,7 @@ class Study(ABC):
         return []
 
     def _repr_html_(self) -> str:
-        from simdep.plots.notebook import html_table
+        from simdep.present.notebook.tables import html_table
 
         rows = self._rows()
         first = rows[0] if rows else {}
@@ -119,7 +119,7 @@ class Study(ABC):
 
 
 def _shown(row: Mapping[str, Any], key: str) -> str:
-    from simdep.plots.digits import exact, with_interval
+    from simdep.present.digits import exact, with_interval
 
     value, share = row[key], DEFINITIONS[quantity_of(row["measure"])].share
     centre = "change" if {"baseline", "change"} <= set(row) else "estimate"  # of the limits

@@ -13,7 +13,7 @@ from simdep.model.quantities import Raw, read_probability
 from simdep.plan.lowering import lower
 from simdep.plan.tables import Plan
 from simdep.studies import inputs, variables
-from simdep.studies.bench import Bench, StudyOptions
+from simdep.studies.budget import Bench, StudyOptions
 from simdep.studies.figures import Change, Figure, Study, quantity_of
 from simdep.studies.inputs import Input
 from simdep.studies.trial import Trial
@@ -77,8 +77,8 @@ class Sensitivity(Study):
         return {f"spread_{k}": value for k, value in figures.items() if k != "correlations"}
 
     def _draw(self, ax: "Axes", measure: str | None) -> None:
-        from simdep.plots.canvas import shortened
-        from simdep.plots.changes import Bar, draw_tornado
+        from simdep.present.plots.canvas import shortened
+        from simdep.present.plots.changes import Bar, draw_tornado
 
         name = measure or next(iter(self.units))
         pairs = []

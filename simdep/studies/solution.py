@@ -8,21 +8,21 @@ from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from simdep.estimate import display
-from simdep.estimate.experiment import Reason
-from simdep.estimate.progress import solving_shown
+from simdep.estimate.estimators.experiment import Reason
 from simdep.estimate.records import ByMeasure, heading
-from simdep.exact.patience import within
+from simdep.estimate.running.progress import solving_shown
 from simdep.exact.refusal import NoExactMethod
+from simdep.exact.time_limit import within
 from simdep.model.errors import ModelError
 from simdep.plan.measures import Measure, Span
 from simdep.plan.tables import Plan
+from simdep.present.notebook import results as display
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from simdep.exact.composing import Answer
-    from simdep.plots.exact_curves import ExactCurves
+    from simdep.present.plots.exact_curves import ExactCurves
 
 EXACT_ERROR = 2e-6
 """The share by which two exact values of one measure may differ: each has six good digits."""
@@ -62,7 +62,7 @@ class Solution(ByMeasure[ExactValue]):
     @property
     def pictures(self) -> tuple[str, ...]:
         """The kinds of `plot` that suit this model."""
-        from simdep.plots import curves
+        from simdep.present.plots import curves
 
         return tuple(curves.telling(self._curves.evidence))
 
@@ -71,7 +71,7 @@ class Solution(ByMeasure[ExactValue]):
 
         The kinds are "reliability", "availability", their complements with "un", and "hazard".
         """
-        from simdep.plots import canvas, curves
+        from simdep.present.plots import canvas, curves
 
         if self.horizon is None:
             raise ModelError(
@@ -87,7 +87,7 @@ class Solution(ByMeasure[ExactValue]):
 
     @cached_property
     def _curves(self) -> "ExactCurves":
-        from simdep.plots.exact_curves import ExactCurves
+        from simdep.present.plots.exact_curves import ExactCurves
 
         return ExactCurves(self._plan)
 
@@ -154,7 +154,7 @@ def solve_plan(
 def with_curves(solution: Solution, seconds: float) -> Solution:
     """Work out the curves for its pictures, or else say in `stop` what came first."""
     try:
-        import_module("simdep.plots.exact_curves")
+        import_module("simdep.present.plots.exact_curves")
         with solving_shown(lambda: "the curves"):
             found = within(seconds, lambda: solution.pictures, time.monotonic)
     except KeyboardInterrupt:

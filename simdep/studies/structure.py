@@ -9,8 +9,8 @@ from simdep.exact import cutsets, importance
 from simdep.exact.averaging import WHEN
 from simdep.plan.measures import find_node
 from simdep.plan.tables import Plan
-from simdep.plots import digits
-from simdep.plots.notebook import html_table
+from simdep.present import digits
+from simdep.present.notebook.tables import html_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,7 +35,7 @@ class CutSets(cutsets.CutSets):
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw the most probable cut sets."""
-        from simdep.plots import canvas, rankings
+        from simdep.present.plots import canvas, rankings
 
         rankings.draw_cut_sets(ax := canvas.axes(ax), self)
         return ax
@@ -64,7 +64,7 @@ class Importance(importance.Importances):
 
     def plot(self, kind: str = "criticality", *, ax: "Axes | None" = None) -> "Axes":
         """Draw the events that rank highest by one of the importance measures of `to_frame`."""
-        from simdep.plots import canvas, rankings
+        from simdep.present.plots import canvas, rankings
 
         canvas.check_kind(kind, tuple(rankings.IMPORTANCES))
         rankings.draw_importance(ax := canvas.axes(ax), self, kind)

@@ -11,7 +11,7 @@ from simdep.model.quantities import Raw
 from simdep.plan.lowering import lower
 from simdep.plan.tables import Plan
 from simdep.studies import variables
-from simdep.studies.bench import Bench, StudyOptions
+from simdep.studies.budget import Bench, StudyOptions
 from simdep.studies.figures import Figure, Study
 from simdep.studies.trial import measure_each
 
@@ -43,7 +43,7 @@ class Sweep(Study):
         ]
 
     def _draw(self, ax: "Axes", measure: str | None) -> None:
-        from simdep.plots.responses import Dot, draw_sweep
+        from simdep.present.plots.responses import Dot, draw_sweep
 
         name = measure or next(iter(self.units))
         dots = [

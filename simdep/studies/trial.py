@@ -7,16 +7,16 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from simdep.estimate.differences import difference, paired_difference
-from simdep.estimate.experiment import Reason
-from simdep.estimate.gauges import as_reported
+from simdep.estimate.estimators.experiment import Reason
+from simdep.estimate.estimators.observations import as_reported
+from simdep.estimate.estimators.pairing import Cell, Pairing, Wanted, can_be_rare, unpriced
 from simdep.estimate.options import Options
-from simdep.estimate.pairing import Cell, Pairing, Wanted, can_be_rare, unpriced
 from simdep.estimate.result import Simulated
 from simdep.estimate.simulation import FEW_HITS, Simulation
+from simdep.estimate.statistics.differences import difference, paired_difference
 from simdep.plan.measures import Measure, parse_measure
 from simdep.plan.tables import Plan
-from simdep.studies.bench import Bench, fresh_seed
+from simdep.studies.budget import Bench, fresh_seed
 from simdep.studies.figures import Change, Figure, exact_error
 
 _PILOT_SHARE = 0.25  # of the time, at most

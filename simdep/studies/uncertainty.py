@@ -21,7 +21,7 @@ from simdep.model.quantities import Raw, tidy
 from simdep.plan.lowering import lower
 from simdep.plan.tables import Plan
 from simdep.studies import variables
-from simdep.studies.bench import Bench, fresh_seed
+from simdep.studies.budget import Bench, fresh_seed
 from simdep.studies.figures import Figure
 from simdep.studies.trial import measure_each
 

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
-from simdep.estimate import display
 from simdep.estimate.options import Options
 from simdep.estimate.origin import FALSE_ALARM
 from simdep.estimate.result import Estimate, Simulated
 from simdep.estimate.simulation import Simulation
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
+from simdep.present.notebook import results as display
 from simdep.studies.figures import rounding
 from simdep.studies.solution import EXACT_ERROR, ExactValue, exact_values
 
@@ -43,8 +43,8 @@ class Validation(Simulated[Comparison]):
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw how far each estimate and its interval lie from the exact value."""
-        from simdep.estimate.pictures import rows_of
-        from simdep.plots import agreement, canvas
+        from simdep.present.plots import agreement, canvas
+        from simdep.present.plots.results import rows_of
 
         ax = canvas.axes(ax)
         agreement.draw_agreement(ax, rows_of(self), self.confidence, self.warnings)

@@ -15,9 +15,9 @@ import pytest
 import simdep
 from simdep.cli import main, signals
 from simdep.engine import batches
-from simdep.estimate.mission import Mission
+from simdep.estimate.estimators.mission import Mission
 from simdep.formats import files
-from simdep.report.workbook import printed_csv
+from simdep.present.workbook.files import printed_csv
 
 MODEL = """
 name: "plant\\e[2J\\x9b\\a\\u202e"
@@ -93,7 +93,7 @@ def test_a_failed_write_still_prints_the_figures(monkeypatch, capsys, line):
 
 
 def test_one_failed_file_does_not_stop_the_next(monkeypatch, capsys):
-    monkeypatch.setattr("simdep.report.workbook._xlsx", Failing(errno.ENOSPC).write)
+    monkeypatch.setattr("simdep.present.workbook.files._xlsx", Failing(errno.ENOSPC).write)
     assert status_of(f"validate m.yaml {QUICK} -o out.xlsx --plot out.svg") == 2
     assert "out.xlsx: the file cannot be written" in capsys.readouterr().err
     assert Path("out.svg").exists()
@@ -186,7 +186,7 @@ def test_a_report_that_is_interrupted_after_its_run_is_still_written(monkeypatch
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(f"simdep.report.page.evidence.{stage}", interrupt)
+    monkeypatch.setattr(f"simdep.present.page.evidence.{stage}", interrupt)
     assert status_of(f"report m.yaml {QUICK} -o out.html") == 130
     assert "downtime" in Path("out.html").read_text(encoding="utf-8")
 

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from simdep.report.numbers import exact, in_words, with_interval
+from simdep.present.numbers import exact, in_words, with_interval
 
 INF, NAN = math.inf, math.nan
 

@@ -11,7 +11,7 @@ import typer
 
 import simdep
 from simdep.cli import app, main
-from simdep.report.workbook import write_tables
+from simdep.present.workbook.files import write_tables
 
 MODEL = """
 name: "=1+1"

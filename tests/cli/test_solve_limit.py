@@ -75,7 +75,7 @@ def test_a_bad_limit_is_refused(capsys):
 @pytest.mark.parametrize(("progress", "shown"), [(True, True), (None, True), (False, False)])
 def test_python_has_the_limit_and_the_progress(monkeypatch, capsys, downtime, progress, shown):
     for name in ("_SECONDS_BETWEEN_LINES", "_SECONDS_BETWEEN_LOG_LINES"):
-        monkeypatch.setattr(f"simdep.estimate.progress.{name}", 0.01)
+        monkeypatch.setattr(f"simdep.estimate.running.progress.{name}", 0.01)
     downtime(for_ever)
     model = simdep.load(FILE, horizon="1 y")
     with pytest.raises(simdep.NoExactMethod, match="time limit"):
@@ -93,7 +93,7 @@ def test_slow_curves_cost_the_picture_and_no_value(monkeypatch, capsys, tmp_path
 
 
 def test_validate_shows_that_it_is_solving(monkeypatch, capsys, downtime):
-    monkeypatch.setattr("simdep.estimate.progress._SECONDS_BETWEEN_LOG_LINES", 0.01)
+    monkeypatch.setattr("simdep.estimate.running.progress._SECONDS_BETWEEN_LOG_LINES", 0.01)
     downtime(lambda: time.sleep(0.2))
     simdep.validate(simdep.load(FILE), measures=["downtime"], replications=2, engine="simpy")
     assert "Solving: 0 of 1 measures" in capsys.readouterr().err

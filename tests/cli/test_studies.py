@@ -5,7 +5,7 @@ import pytest
 
 import simdep
 from simdep.cli import main
-from simdep.plots import canvas
+from simdep.present.plots import canvas
 
 MODEL = """
 name: <b>Shop</b>

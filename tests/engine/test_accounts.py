@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from simdep.engine.interface import Figure
-from simdep.estimate.tallies import Tally
+from simdep.estimate.statistics.tallies import Tally
 from simdep.model import ModelError
 from tests.engine.running import HOUR, alone, never
 

@@ -9,7 +9,7 @@ import distributed
 import pytest
 
 import simdep
-from simdep.estimate import cluster, scheduler
+from simdep.estimate.running import cluster, scheduler
 from tests.support import model_of
 
 MODEL = model_of("""

@@ -2,7 +2,7 @@ import pytest
 
 import simdep
 from simdep.engine import cache
-from simdep.estimate.engines import Engines
+from simdep.estimate.running.engines import Engines
 from tests.support import model_of
 
 MODEL = model_of("{horizon: 100 h, components: {unit: {mttf: 20 h, mttr: 2 h}}, system: unit}")

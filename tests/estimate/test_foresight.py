@@ -1,6 +1,6 @@
 import pytest
 
-from simdep.estimate.foresight import Foresight, ages_without_end, is_random
+from simdep.estimate.estimators.reachability import Foresight, ages_without_end, is_random
 from tests.support import plan_of
 
 REPAIRED = "{mttf: 100 h, mttr: 1 h}"

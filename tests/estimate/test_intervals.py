@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from simdep.estimate import intervals
-from simdep.estimate.intervals import Interval, Scale
-from simdep.estimate.tallies import Sample, Tally
+from simdep.estimate.statistics import intervals
+from simdep.estimate.statistics.intervals import Interval, Scale
+from simdep.estimate.statistics.tallies import Sample, Tally
 
 RUNS = 1000
 TAIL = 0.025

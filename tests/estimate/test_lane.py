@@ -4,10 +4,10 @@ import pytest
 
 from simdep.engine.interface import StoppedError
 from simdep.engine.processes import ProcessEngine
-from simdep.estimate.lane import FEWEST, Lane
-from simdep.estimate.mission import Mission
+from simdep.estimate.estimators.mission import Mission
+from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.options import read_options
-from simdep.estimate.setting import Setting
+from simdep.estimate.running.stopping import FEWEST, Lane
 from simdep.plan.measures import parse_measure
 from tests.support import plan_of
 

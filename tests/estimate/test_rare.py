@@ -2,7 +2,7 @@ import pytest
 
 import simdep
 from simdep.engine.interface import StoppedError
-from simdep.estimate.rare.experiments import BranchedMission
+from simdep.estimate.estimators.rare.experiments import BranchedMission
 from tests.support import model_of
 
 WEIBULL = "{dist: weibull, shape: %g, mean: 1e5}"

@@ -10,8 +10,8 @@ import simdep
 from simdep.engine.compiled import CompiledEngine
 from simdep.engine.interface import StoppedError
 from simdep.engine.processes import ProcessEngine
-from simdep.estimate import scheduler, tasks
-from simdep.estimate.engines import Engines
+from simdep.estimate.running import scheduler, tasks
+from simdep.estimate.running.engines import Engines
 from tests.support import model_of
 
 MODEL = model_of("{horizon: 100 h, components: {unit: {mttf: 20 h, mttr: 2 h}}, system: unit}")

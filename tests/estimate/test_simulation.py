@@ -4,7 +4,8 @@ import joblib
 import pytest
 
 import simdep
-from simdep.estimate import mission, scheduler, tasks, timescales
+from simdep.estimate.estimators import mission, timescales
+from simdep.estimate.running import scheduler, tasks
 from tests.support import model_of
 
 SIMPLEX = "{horizon: 500 h, components: {unit: {mttf: 100 h, mttr: 10 h}}, system: unit}"
@@ -245,7 +246,7 @@ def test_ctrl_c_returns_what_is_known():
 
 
 def test_progress_goes_to_standard_error(monkeypatch, capsys):
-    monkeypatch.setattr("simdep.estimate.progress._SECONDS_BETWEEN_LINES", 0.01)
+    monkeypatch.setattr("simdep.estimate.running.progress._SECONDS_BETWEEN_LINES", 0.01)
     run(SOLID, "failures", max_time=0.2, progress=True)
     printed = capsys.readouterr()
     assert "replications" in printed.err

@@ -8,8 +8,11 @@ from pathlib import Path
 import pytest
 
 import simdep
-from simdep.estimate import lane, ledger, mission, tasks
+from simdep.estimate.estimators import mission
 from simdep.estimate.result import origin_of
+from simdep.estimate.running import checkpoints as ledger
+from simdep.estimate.running import stopping as lane
+from simdep.estimate.running import tasks
 from simdep.estimate.stored import is_stored_result, keeper, resuming
 from tests.support import model_of
 

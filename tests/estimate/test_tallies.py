@@ -4,7 +4,7 @@ import operator
 import numpy as np
 import pytest
 
-from simdep.estimate.tallies import Histogram, Sample, Tally
+from simdep.estimate.statistics.tallies import Histogram, Sample, Tally
 
 CUTS = [1, 2, 40, 700]
 

@@ -1,6 +1,6 @@
 import pytest
 
-from simdep.estimate.timescales import TimeScales
+from simdep.estimate.estimators.timescales import TimeScales
 from tests.support import plan_of
 
 

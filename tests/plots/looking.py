@@ -6,7 +6,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
 import simdep
-from simdep.plots import canvas
+from simdep.present.plots import canvas
 from tests.support import model_of
 
 

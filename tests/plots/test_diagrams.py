@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 import simdep
-from simdep.exact.chain.portrait import portray
+from simdep.exact.chain.diagram import portray
 from tests.plots.looking import assert_legible, diagram, texts, title, words
 from tests.support import plan_of
 

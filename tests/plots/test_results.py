@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import simdep
-from simdep.estimate import pictures
 from simdep.exact import solver
-from simdep.plots import canvas
+from simdep.present.plots import canvas
+from simdep.present.plots import results as pictures
 from tests.plots.looking import assert_legible, drawn, key, lines, rows, simulated, texts, words
 from tests.support import model_of
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import simdep
-from simdep.plots import canvas
+from simdep.present.plots import canvas
 from tests.plots.looking import assert_legible, drawn, key, lines, rows, texts, words
 from tests.support import model_of
 

@@ -5,7 +5,7 @@ import pytest
 
 import simdep
 from simdep.plan.lowering import lower
-from simdep.plots.spells import History, State, spells
+from simdep.present.plots.spells import History, State, spells
 from tests.plots.looking import assert_legible, drawn, key, rows, words
 from tests.support import model_of
 

@@ -11,9 +11,9 @@ from defusedxml import ElementTree
 import simdep
 from simdep.cli import main
 from simdep.plan.measures import DEFINITIONS
-from simdep.report.numbers import with_interval
-from simdep.report.page import chapters, evidence, make_report, repeating
-from simdep.report.page.headline import MEANINGS
+from simdep.present.numbers import with_interval
+from simdep.present.page import chapters, evidence, make_report, repeating
+from simdep.present.page.headline import MEANINGS
 
 MODEL = """
 horizon: 500 h

@@ -6,7 +6,7 @@ import pytest
 
 import simdep
 from simdep.plan.lowering import lower
-from simdep.report.page.rules import rules_of
+from simdep.present.page.rules import rules_of
 
 SCENARIOS = sorted((Path(__file__).parents[2] / "scenarios").glob("*.yaml"))
 STANDBY = {"standby": ["pump"], "dormancy": "cold"}

@@ -9,7 +9,7 @@ import pytest
 from scipy import optimize, stats
 
 import simdep
-from simdep.report.fits import show_fit
+from simdep.present.terminal.fits import show_fit
 from simdep.studies.fitting.logbook import Reading
 from simdep.studies.fitting.reading import read_records
 from tests.plots.looking import drawn, key

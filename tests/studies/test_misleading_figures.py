@@ -3,7 +3,7 @@
 import pytest
 
 import simdep
-from simdep.report.numbers import in_words
+from simdep.present.numbers import in_words
 from tests.studies.examples import SIMULATED
 from tests.support import model_of
 

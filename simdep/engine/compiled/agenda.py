@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from simdep.engine.compiled.forecasts import Forecast
+from simdep.engine.compiled.buffered_draws import Forecast
 from simdep.engine.compiled.tree import Tree, empty_tree
 from simdep.engine.rules.records import Memo
-from simdep.engine.rules.state import Crew, Job, Node, Unit, Work, World
+from simdep.engine.rules.state import Crew, Job, Node, Unit, Work
+from simdep.engine.rules.world import World
 from simdep.plan.tables import Kind
 
 LARGEST_TEAM = 6  # its next event is found by looking at every member

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from simdep.engine.compiled.agenda import Agenda
 from simdep.engine.compiled.loop import fill_agenda, run_until
 from simdep.engine.rare.branching import explore, plant_trunk
-from simdep.engine.rare.outlook import Explorer
+from simdep.engine.rare.state import Explorer
 from simdep.engine.rare.yields import read_yields
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.clock import set_clock

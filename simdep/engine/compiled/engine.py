@@ -13,11 +13,11 @@ from simdep.engine.compiled.kernel import load_kernel
 from simdep.engine.compiled.memory import Arena, Image
 from simdep.engine.compiled.pointers import NoRoomError
 from simdep.engine.interface import Branched, Floats, Stop, StoppedError
-from simdep.engine.rare.survey import survey
+from simdep.engine.rare.building import survey
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.clock import TimeStoppedError
 from simdep.engine.rules.records import Bounded
-from simdep.engine.rules.state import World
+from simdep.engine.rules.world import World
 from simdep.plan.tables import Plan
 
 MOST_PATHS = 40

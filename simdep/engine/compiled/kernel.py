@@ -11,7 +11,9 @@ import numba
 
 from simdep.engine import rules
 from simdep.engine.cache import mark_compiled, sound_folder
-from simdep.engine.compiled import batch, express, forecasts, loop, tree
+from simdep.engine.compiled import batch, loop, tree
+from simdep.engine.compiled import buffered_draws as forecasts
+from simdep.engine.compiled import short_cuts as express
 from simdep.engine.compiled.batch import advance
 from simdep.engine.compiled.translation import register_modules
 from simdep.engine.rare import branching, danger, forcing, yields

@@ -1,7 +1,7 @@
 """The event loop: take the next event, let the rules handle it, follow their notices."""
 
 from simdep.engine.compiled.agenda import Agenda
-from simdep.engine.compiled.express import pass_idle_shifts, run_plain
+from simdep.engine.compiled.short_cuts import pass_idle_shifts, run_plain
 from simdep.engine.compiled.tree import (
     SLOT_MASK,
     bring_forward,
@@ -20,8 +20,9 @@ from simdep.engine.rules.jobs import dispatch, finish, reach_job, start_next, tu
 from simdep.engine.rules.order import Turn, rank
 from simdep.engine.rules.readings import runs_to
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Unit, World
+from simdep.engine.rules.state import Unit
 from simdep.engine.rules.tasks import next_task
+from simdep.engine.rules.world import World
 
 
 def fill_agenda(agenda: Agenda) -> None:

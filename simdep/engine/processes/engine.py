@@ -14,7 +14,7 @@ from simdep.engine.rules.books import Books
 from simdep.engine.rules.clock import TimeStoppedError, set_clock
 from simdep.engine.rules.readings import mark_time, read, runs_to
 from simdep.engine.rules.records import Snapshot
-from simdep.engine.rules.state import World
+from simdep.engine.rules.world import World
 from simdep.model.errors import ModelError
 from simdep.plan.tables import Plan
 

@@ -7,7 +7,8 @@ import simpy
 from simpy.events import NORMAL, EventPriority, ProcessGenerator
 
 from simdep.engine.rules.basics import on_paper
-from simdep.engine.rules.state import NEVER, World
+from simdep.engine.rules.state import NEVER
+from simdep.engine.rules.world import World
 
 SETTLED = NORMAL + 1
 """The rank at which interrupts and users' processes have had their say, but no other event has."""

@@ -11,11 +11,12 @@ from simdep.engine.compiled.loop import run_until
 from simdep.engine.compiled.tree import first_time
 from simdep.engine.rare.danger import assess
 from simdep.engine.rare.forcing import choose_channel, delegate, force, redraw_repairs
-from simdep.engine.rare.outlook import Explorer, Path
+from simdep.engine.rare.state import Explorer, Path
 from simdep.engine.rare.yields import add_downtime, add_outages, open_yields
 from simdep.engine.rules.primitives import copy_words
-from simdep.engine.rules.state import NEVER, Tilt, World
+from simdep.engine.rules.state import NEVER, Tilt
 from simdep.engine.rules.streams import Bits, branch, uniform
+from simdep.engine.rules.world import World
 
 RISE = 2.0  # in the danger, that is worth a branch
 EVENTS_PER_STRETCH = 60  # that a path's branches may use before they are thinned

@@ -1,8 +1,9 @@
 """How near the target is to failing. This only steers the effort: no estimate rests on it."""
 
-from simdep.engine.rare.outlook import MOST_STEPS, Channel, Explorer, Risk
+from simdep.engine.rare.state import MOST_STEPS, Channel, Explorer, Risk
 from simdep.engine.rules.networks import connectivity
-from simdep.engine.rules.state import Node, Stage, World
+from simdep.engine.rules.state import Node, Stage
+from simdep.engine.rules.world import World
 from simdep.plan.tables import Kind
 
 MOST_WHILE_UP = 0.4

@@ -6,11 +6,12 @@ from simdep.engine.compiled.agenda import Agenda
 from simdep.engine.compiled.loop import schedule_unit
 from simdep.engine.compiled.tree import first_rank, first_time, put
 from simdep.engine.rare.danger import danger_after
-from simdep.engine.rare.outlook import Channel, Explorer, Path
+from simdep.engine.rare.state import Channel, Explorer, Path
 from simdep.engine.rules.hazard import hazard, life_left
 from simdep.engine.rules.order import Turn, rank
-from simdep.engine.rules.state import Stage, World
+from simdep.engine.rules.state import Stage
 from simdep.engine.rules.streams import Bits, branch, uniform
+from simdep.engine.rules.world import World
 from simdep.plan.laws import Family
 
 EVEN_SHARE = 0.25  # of the branches, spread evenly in case the danger is misjudged

@@ -1,8 +1,8 @@
 """The weighted accounts of a trunk and its branches, for each stretch up to a mark."""
 
-from simdep.engine.rare.outlook import Explorer, Yield
+from simdep.engine.rare.state import Explorer, Yield
 from simdep.engine.rules.readings import mark_time
-from simdep.engine.rules.state import World
+from simdep.engine.rules.world import World
 
 
 def open_yields(world: World, explorer: Explorer, number: int) -> None:

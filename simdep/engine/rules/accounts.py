@@ -5,8 +5,9 @@ import math
 from simdep.engine.interface import CURVE_STEPS, Cost, Downtime
 from simdep.engine.rules.blame import begin_blame, end_blame
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Health, Producer, Stage, Stock, Unit, Work, World
+from simdep.engine.rules.state import Health, Producer, Stage, Stock, Unit, Work
 from simdep.engine.rules.tallying import add_amount, end_replication
+from simdep.engine.rules.world import World
 
 DOWNTIME_KINDS = len(Downtime)
 

@@ -6,8 +6,9 @@ from simdep.engine.rules.basics import on_paper, roll, sample, touch
 from simdep.engine.rules.hazard import life_left
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.sampling import Sampler
-from simdep.engine.rules.state import NEVER, Load, ModeAge, Task, Unit, Work, World
+from simdep.engine.rules.state import NEVER, Load, ModeAge, Task, Unit, Work
 from simdep.engine.rules.streams import Stream
+from simdep.engine.rules.world import World
 from simdep.plan.tables import Clock
 
 

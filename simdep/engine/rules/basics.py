@@ -3,8 +3,9 @@
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.sampling import Sampler, draw
-from simdep.engine.rules.state import Timer, Unit, World
+from simdep.engine.rules.state import Timer, Unit
 from simdep.engine.rules.streams import Stream, advance, uniform
+from simdep.engine.rules.world import World
 
 ROUNDER = 2.0**52
 

@@ -6,8 +6,9 @@ the order of its events does not matter.
 """
 
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import NEVER, Cause, Node, World
+from simdep.engine.rules.state import NEVER, Cause, Node
 from simdep.engine.rules.tallying import add_amount
+from simdep.engine.rules.world import World
 
 
 @hot

@@ -2,7 +2,8 @@
 
 from simdep.engine.rules.blame import settle_blame
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Cause, World
+from simdep.engine.rules.state import Cause
+from simdep.engine.rules.world import World
 from simdep.plan.tables import Clock
 
 

@@ -21,11 +21,11 @@ from simdep.engine.rules.state import (
     Standby,
     Timer,
     Unit,
-    World,
 )
 from simdep.engine.rules.stocks import deliver, reorder
 from simdep.engine.rules.streams import Bits, branch
 from simdep.engine.rules.tasks import fall_due, next_task, start_clock, turn_calendar
+from simdep.engine.rules.world import World
 from simdep.plan.tables import Clock
 
 

@@ -5,9 +5,10 @@ from simdep.engine.rules.ageing import catch_up, set_dues
 from simdep.engine.rules.basics import note
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Cause, Health, Job, Task, Unit, Work, World
+from simdep.engine.rules.state import Cause, Health, Job, Task, Unit, Work
 from simdep.engine.rules.structure import impose, set_state, unsettle
 from simdep.engine.rules.tilting import toss
+from simdep.engine.rules.world import World
 
 
 @hot

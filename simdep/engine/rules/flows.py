@@ -3,7 +3,8 @@
 import math
 
 from simdep.engine.rules.networks import maximum_flow
-from simdep.engine.rules.state import NEVER, Node, Seat, Term, World
+from simdep.engine.rules.state import NEVER, Node, Seat, Term
+from simdep.engine.rules.world import World
 from simdep.plan.tables import Kind, Operation
 
 

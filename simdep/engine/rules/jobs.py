@@ -7,10 +7,11 @@ from simdep.engine.rules.clock import begin
 from simdep.engine.rules.order import Turn
 from simdep.engine.rules.queues import insert, insert_by_urgency, least_urgent, remove
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import NEVER, Crew, Job, Stage, Work, World
+from simdep.engine.rules.state import NEVER, Crew, Job, Stage, Work
 from simdep.engine.rules.stocks import add_parts, request_part, stop_waiting
 from simdep.engine.rules.tasks import partner_is_down
 from simdep.engine.rules.work import end_work, note_job, start_work
+from simdep.engine.rules.world import World
 
 
 @hot

@@ -9,9 +9,10 @@ from simdep.engine.rules.failures import can_be_struck, is_covered, strike
 from simdep.engine.rules.flows import doubt_flow, update_flows
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.standby import settle
-from simdep.engine.rules.state import Cause, Dependency, Node, World
+from simdep.engine.rules.state import Cause, Dependency, Node
 from simdep.engine.rules.tasks import take_opportunity
 from simdep.engine.rules.tilting import toss
+from simdep.engine.rules.world import World
 
 
 @hot

@@ -6,8 +6,9 @@ from simdep.engine.rules.accounts import update_account
 from simdep.engine.rules.basics import note, on_paper, roll, sample, touch
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.sampling import pick
-from simdep.engine.rules.state import NEVER, Cause, Machine, Unit, World
+from simdep.engine.rules.state import NEVER, Cause, Machine, Unit
 from simdep.engine.rules.structure import impose
+from simdep.engine.rules.world import World
 
 
 def move(world: World, unit: Unit, machine: Machine) -> None:

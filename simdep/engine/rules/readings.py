@@ -3,7 +3,8 @@
 from simdep.engine.rules.accounts import account_all, account_producer, end_mission
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Node, World
+from simdep.engine.rules.state import Node
+from simdep.engine.rules.world import World
 
 
 def read(world: World, mark: int) -> None:

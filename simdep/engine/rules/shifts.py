@@ -5,7 +5,8 @@ from simdep.engine.rules.basics import note, set_timer
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.clock import begin
 from simdep.engine.rules.jobs import interrupt, resume
-from simdep.engine.rules.state import NEVER, Crew, Stage, World
+from simdep.engine.rules.state import NEVER, Crew, Stage
+from simdep.engine.rules.world import World
 from simdep.plan.tables import WEEK
 
 

@@ -6,9 +6,10 @@ from simdep.engine.rules.books import Note
 from simdep.engine.rules.failures import can_be_struck, reveal, strike
 from simdep.engine.rules.flows import doubt_flow
 from simdep.engine.rules.order import Turn
-from simdep.engine.rules.state import NEVER, Cause, Health, Seat, Standby, World
+from simdep.engine.rules.state import NEVER, Cause, Health, Seat, Standby
 from simdep.engine.rules.structure import change_use, evaluate, impose, unsettle
 from simdep.engine.rules.tilting import toss
+from simdep.engine.rules.world import World
 
 
 def settle(world: World) -> None:

@@ -4,7 +4,8 @@ from simdep.engine.rules.accounts import account_stock
 from simdep.engine.rules.basics import note, sample, set_timer
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.queues import insert, remove
-from simdep.engine.rules.state import NEVER, Job, Stock, World
+from simdep.engine.rules.state import NEVER, Job, Stock
+from simdep.engine.rules.world import World
 
 
 def request_part(world: World, job: Job, stock: Stock) -> None:

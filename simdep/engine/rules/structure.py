@@ -5,7 +5,8 @@ from simdep.engine.rules.blame import event_cause, note_fall
 from simdep.engine.rules.flows import counts, doubt_flow
 from simdep.engine.rules.networks import connects
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Cause, Node, Standby, World
+from simdep.engine.rules.state import Cause, Node, Standby
+from simdep.engine.rules.world import World
 from simdep.plan.tables import Kind
 
 

@@ -6,7 +6,8 @@ from simdep.engine.rules.ageing import catch_up, draw_life, restart_count, resto
 from simdep.engine.rules.basics import note, on_paper, roll, sample, touch
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.failures import assign, reveal
-from simdep.engine.rules.state import NEVER, Health, Node, Task, Unit, World
+from simdep.engine.rules.state import NEVER, Health, Node, Task, Unit
+from simdep.engine.rules.world import World
 from simdep.plan.laws import Family
 from simdep.plan.tables import Clock, Kind
 

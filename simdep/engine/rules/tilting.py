@@ -7,8 +7,9 @@ import math
 
 from simdep.engine.rules.basics import roll
 from simdep.engine.rules.sampling import Sampler, draw
-from simdep.engine.rules.state import Tilt, World
+from simdep.engine.rules.state import Tilt
 from simdep.engine.rules.streams import Stream, advance, bits_for, branch, uniform
+from simdep.engine.rules.world import World
 from simdep.plan.laws import Family
 
 LEAST_SHARE = 0.25

@@ -9,10 +9,11 @@ from simdep.engine.rules.clock import begin
 from simdep.engine.rules.failures import assign
 from simdep.engine.rules.judging import conclude, conclude_any
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Cause, Health, Job, Task, Tilt, Unit, Work, World
+from simdep.engine.rules.state import Cause, Health, Job, Task, Tilt, Unit, Work
 from simdep.engine.rules.structure import impose, set_state
 from simdep.engine.rules.tasks import complete_inspection, complete_preventive, release_held
 from simdep.engine.rules.tilting import sample_long
+from simdep.engine.rules.world import World
 
 
 @hot

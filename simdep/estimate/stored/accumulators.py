@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from simdep.estimate.experiment import Summary
-from simdep.estimate.ledger import Ledger, Ledgers
+from simdep.estimate.estimators.experiment import Summary
 from simdep.estimate.records import plain
+from simdep.estimate.running.checkpoints import Ledger, Ledgers
+from simdep.estimate.statistics.tallies import Histogram, Sample, Tally
 from simdep.estimate.stored.document import Document
-from simdep.estimate.tallies import Histogram, Sample, Tally
 
 _RECORDS = (Summary, Sample, Tally, Histogram)
 _BY_NAME = {kind.__name__: kind for kind in _RECORDS}

@@ -9,7 +9,7 @@ from dataclasses import asdict, fields
 from functools import partial
 from typing import TypeVar
 
-from simdep.estimate.details import Table
+from simdep.estimate.estimators.details import Table
 from simdep.estimate.origin import Origin, Request
 from simdep.estimate.records import plain
 from simdep.estimate.result import Estimate, Result, origin_of

@@ -7,15 +7,15 @@ from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
-from simdep.estimate.edition import edition
-from simdep.estimate.notices import notify
 from simdep.estimate.options import Options
 from simdep.estimate.origin import Request
 from simdep.estimate.result import Result
+from simdep.estimate.running.notices import notify
 from simdep.estimate.simulation import Simulation
 from simdep.estimate.stored.accumulators import accumulators_of
 from simdep.estimate.stored.document import write_document
 from simdep.estimate.stored.figures import figures_of
+from simdep.estimate.stored.fingerprint import edition
 from simdep.estimate.stored.guard import check_target, refusal
 from simdep.estimate.stored.resuming import Earlier
 from simdep.formats.files import FilePath

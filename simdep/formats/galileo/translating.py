@@ -5,7 +5,7 @@ from typing import Any
 
 from simdep.formats.draft import Draft
 from simdep.formats.foreign import Translation, fault
-from simdep.formats.galileo.doubts import doubts
+from simdep.formats.galileo.ambiguities import doubts
 from simdep.formats.galileo.syntax import (
     DEPENDENCIES,
     EVENT,

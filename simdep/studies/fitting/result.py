@@ -121,12 +121,12 @@ class Fit(Mapping[str, Fitted]):
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw the records and the fits: on Weibull paper, or histories as their mean failures."""
-        from simdep.plots.fits import draw_fit
+        from simdep.present.plots.fits import draw_fit
 
         return draw_fit(ax, self)
 
     def _repr_html_(self) -> str:
-        from simdep.plots.fit_tables import fit_as_html
+        from simdep.present.fit_tables import fit_as_html
 
         return fit_as_html(self)
 

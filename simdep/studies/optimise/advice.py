@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from simdep.plan.measures import DEFINITIONS
-from simdep.plots.digits import with_interval
+from simdep.present.digits import with_interval
 from simdep.studies.figures import quantity_of
 from simdep.studies.optimise.final import Final
 from simdep.studies.optimise.goal import Standing

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from simdep.estimate.experiment import Reason
-from simdep.estimate.lane import FEWEST
-from simdep.studies.bench import fresh_seed
+from simdep.estimate.estimators.experiment import Reason
+from simdep.estimate.running.stopping import FEWEST
+from simdep.studies.budget import fresh_seed
 from simdep.studies.figures import lack
 from simdep.studies.optimise.front import TradeOff
 from simdep.studies.optimise.goal import Standing

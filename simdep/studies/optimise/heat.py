@@ -4,10 +4,10 @@ import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from simdep.estimate.differences import difference
 from simdep.estimate.options import Options
+from simdep.estimate.statistics.differences import difference
 from simdep.model import Model
-from simdep.studies.bench import Bench
+from simdep.studies.budget import Bench
 from simdep.studies.figures import Figure, lack
 from simdep.studies.optimise.goal import Goal, Standing, value_of
 from simdep.studies.optimise.space import NEVER, Design

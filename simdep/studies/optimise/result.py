@@ -13,7 +13,7 @@ from simdep.studies.variables import columns, label
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from simdep.plots.responses import Mark
+    from simdep.present.plots.responses import Mark
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,8 +61,8 @@ class Optimum(Study):
 
     def _draw(self, ax: "Axes", measure: str | None) -> None:
         """Draw the front; without one, or for a named measure, that against a parameter."""
-        from simdep.plots.canvas import with_unit
-        from simdep.plots.responses import draw_candidates
+        from simdep.present.plots.canvas import with_unit
+        from simdep.present.plots.responses import draw_candidates
 
         joined, goal = self.front, self._goal
         if self._trade and self.front and measure is None:
@@ -87,7 +87,7 @@ class Optimum(Study):
 
 def _mark(candidate: Candidate, x: str, y: str) -> "Mark":
     """Place a candidate by two measures; `x` may also be a parameter, with its "$"."""
-    from simdep.plots.responses import Mark
+    from simdep.present.plots.responses import Mark
 
     figures = {name: (f.estimate, f.low, f.high) for name, f in candidate.measures.items()}
     across = figures.get(x) or (candidate.parameters[x[1:]], float("nan"), float("nan"))

@@ -9,7 +9,7 @@ from simdep.plan.lowering import lower
 from simdep.plan.measures import parse_measure
 from simdep.plan.tables import Plan
 from simdep.studies import variables
-from simdep.studies.bench import Bench, StudyOptions
+from simdep.studies.budget import Bench, StudyOptions
 from simdep.studies.optimise.advice import advice
 from simdep.studies.optimise.final import Final
 from simdep.studies.optimise.front import TradeOff, trade_off

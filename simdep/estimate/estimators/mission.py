@@ -1,0 +1,57 @@
+"""The experiment from time 0 to the horizon."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from simdep.engine.interface import Engine, Stop
+from simdep.estimate.estimators.details import Details
+from simdep.estimate.estimators.experiment import Evidence, Finding, Reason, Summary
+from simdep.estimate.estimators.observations import make_gauge
+from simdep.estimate.estimators.setting import Setting
+from simdep.estimate.statistics.tallies import Sample
+from simdep.plan.measures import Measure
+
+ENOUGH_FOR_TABLES = 1_000_000
+"""After so many missions, those that need only tell whether one node fails end when it does."""
+
+
+class Mission:
+    open_ended = False
+
+    def __init__(self, setting: Setting, measures: Sequence[Measure]) -> None:
+        horizon = setting.plan.horizon
+        assert horizon is not None
+        self.measures = tuple(measures)
+        self.details = Details(setting, horizon)
+        self._certain = setting.certain
+        self._gauges = {
+            m.name: make_gauge(setting, horizon, m.quantity, m.subject) for m in measures
+        }
+        wanted = {(gauge.recipe.amount, gauge.columns) for gauge in self._gauges.values()}
+        self._survival_only = wanted == {("failed", (measures[0].subject,))}
+
+    def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
+        if self._survival_only and first >= ENOUGH_FOR_TABLES:
+            return self._run_to_failure(engine, first, count, stop)
+        missions = engine.missions(first, count, stop)
+        summary = self.details.summarise(missions)
+        for name, gauge in self._gauges.items():
+            summary.samples[name] = gauge.sample(missions.accounts)
+        return summary
+
+    def _run_to_failure(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
+        node = self.measures[0].subject
+        runs = engine.first_failures(first, count, node, stop, self.details.horizon)
+        failed = Sample.of(np.isfinite(runs.times).astype(np.float64)[None])
+        return Summary(count, runs.events, dict.fromkeys(self._gauges, failed))
+
+    def finding(self, measure: Measure, evidence: Evidence, tail: float) -> Finding:
+        if evidence.summary is None:
+            return Finding.unknown(measure)
+        sample = evidence.summary.samples[measure.name]
+        interval = self._gauges[measure.name].interval(sample, tail, exact=self._certain)
+        return Finding(interval, Reason.EXACT if self._certain else None)
+
+    def successor(self, summary: Summary) -> None:
+        return None

@@ -1,0 +1,102 @@
+"""Intervals for weighted values, and what tells whether to believe them."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, cast
+
+import numpy as np
+
+from simdep.engine.interface import Branched, Engine, Floats, Stop
+from simdep.estimate.estimators.experiment import Finding, Summary, Weights
+from simdep.estimate.estimators.observations import Gauge, recipe_of
+from simdep.estimate.statistics.intervals import Scale
+from simdep.estimate.statistics.tallies import Sample, Tally
+from simdep.plan.measures import Measure
+
+if TYPE_CHECKING:
+    from simdep.engine.compiled import CompiledEngine
+
+FEWEST_WEIGHTED = 200
+"""The effective sample size that a measure needs before its precision is believed."""
+
+_MOST_SHARE = 0.05
+_TOO_FEW_TO_BOUND = 10
+
+
+def run_branched(
+    engine: Engine,
+    first: int,
+    offsets: Floats,
+    marks: tuple[float, ...],
+    node: int,
+    stop: Stop,
+    *,
+    until_failure: bool = False,
+) -> Branched:
+    # The scheduler changes over to the compiled engine before it runs any such experiment.
+    compiled = cast("CompiledEngine", engine)
+    return compiled.branched(first, offsets, marks, node, stop, until_failure=until_failure)
+
+
+def readings(branched: Branched, measure: Measure, stretch: int) -> Floats:
+    """Do as `Gauge.readings`, for one stretch of weighted accounts."""
+    recipe = recipe_of(measure.quantity)
+    if recipe.amount == "down":
+        return branched.down[None, None]
+    amount = "first_failures" if recipe.amount in ("failed", "first_failure") else recipe.amount
+    names = [amount, "outages"] if recipe.per == "outages" else [amount]
+    return np.stack([getattr(branched, name)[None, :, stretch] for name in names])
+
+
+def count_hits(branched: Branched, first_stretch: int) -> dict[str, Floats]:
+    return {"hits": np.array([branched.hits[:, first_stretch:].sum()])}
+
+
+def weigh(tally: Tally, summary: Summary) -> Weights:
+    total, hits = float(tally.total[0]), int(summary.sums["hits"][0])
+    if total == 0:
+        return Weights(0, 0.0, 1.0)
+    size = 1 / (float(tally.squares[0]) / total / total + 1 / tally.count)
+    return Weights(hits, size, float(tally.most[0]) / total)
+
+
+def weighted_finding(gauge: Gauge, measure: Measure, summary: Summary, tail: float) -> Finding:
+    sample = summary.samples[measure.name]
+    weights = weigh(sample.amounts, summary)
+    # What one plain event could add says nothing here, unless branching has found next to nothing.
+    scale = gauge.scale if sample.amounts.nonzero[0] < _TOO_FEW_TO_BOUND else Scale(0.0)
+    if sample.counts and sample.counts.total[0] > 0:
+        sample = _scaled(sample, float(sample.counts.nonzero[0] / sample.counts.total[0]))
+    gauge = replace(gauge, recipe=replace(gauge.recipe, amount="weighted"), scale=scale)
+    interval = gauge.interval(sample, tail)
+    if measure.definition.share:
+        interval = interval.capped(1.0)
+    return Finding(interval, warning=doubt(weights), weights=weights)
+
+
+def doubt(weights: Weights) -> str | None:
+    size, share = weights.effective_sample_size, weights.largest_share
+    if not weights.hits:
+        return "no branch reached a failure, so the interval is only a bound."
+    if size >= FEWEST_WEIGHTED and share <= _MOST_SHARE:
+        return None
+    return (
+        f"the weights are poor (effective sample size {size:.0f}, largest share {share:.0%}), "
+        "so the interval may be too narrow. Give the run more time or replications."
+    )
+
+
+def _scaled(sample: Sample, factor: float) -> Sample:
+    """Bring weighted counts to about 1 for each event seen, as the interval of a ratio expects."""
+    assert sample.counts is not None
+    assert sample.products is not None
+    amounts, counts = (
+        replace(
+            tally,
+            total=tally.total * factor,
+            squares=tally.squares * factor * factor,
+            least=tally.least * factor,
+            most=tally.most * factor,
+        )
+        for tally in (sample.amounts, sample.counts)
+    )
+    return Sample(amounts, counts, sample.products * factor * factor)

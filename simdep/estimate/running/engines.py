@@ -1,0 +1,64 @@
+"""The choice of an engine. Both give the same results, so a run may change over at any time."""
+
+from functools import cached_property
+from typing import ClassVar
+
+from simdep.engine import cache
+from simdep.engine.interface import Engine
+from simdep.estimate.estimators.setting import Setting
+from simdep.estimate.options import Options
+from simdep.estimate.running.notices import notify
+
+_SECONDS_TO_LOAD = 1.0
+_SECONDS_TO_COMPILE = 20.0
+_NOT_KEPT = (
+    "Warning: the compiled engine could not be saved, so the next run will compile it again. "
+    "Set SIMDEP_CACHE_DIR to a folder of your own that has room."
+)
+
+
+class Engines:
+    """Holds the engine in use. With "auto" that is SimPy, until `change_over`."""
+
+    _loaded: ClassVar[bool] = False  # the compiled engine is in memory, and costs nothing more
+
+    def __init__(self, setting: Setting, options: Options) -> None:
+        self._setting = setting
+        self.compiled = options.engine == "compiled" or (options.engine == "auto" and self._loaded)
+        self._may_change = options.engine == "auto"
+        self.current = self._compiled() if self.compiled else self._simpy(options)
+
+    @property
+    def may_change(self) -> bool:
+        return self._may_change and not self.compiled
+
+    @cached_property
+    def seconds_to_change(self) -> float:
+        return _SECONDS_TO_LOAD if cache.is_compiled() else _SECONDS_TO_COMPILE
+
+    def change_over(self) -> None:
+        self.current = self._compiled()
+        self.compiled = True
+
+    def _simpy(self, options: Options) -> Engine:
+        from simdep.engine.processes import ProcessEngine
+
+        setting = self._setting
+        return ProcessEngine(
+            setting.plan,
+            seed=setting.seed,
+            producers=setting.producers,
+            processes=options.processes,
+        )
+
+    def _compiled(self) -> Engine:
+        if not self._loaded and self.seconds_to_change == _SECONDS_TO_COMPILE:
+            notify("Compiling the fast engine. This happens once, and takes about 20 s.")
+        from simdep.engine.compiled import CompiledEngine
+
+        setting = self._setting
+        engine = CompiledEngine(setting.plan, seed=setting.seed, producers=setting.producers)
+        if not self._loaded and not cache.is_compiled():
+            notify(_NOT_KEPT)
+        Engines._loaded = True
+        return engine

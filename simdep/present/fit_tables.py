@@ -1,0 +1,98 @@
+"""A fit in words and rows, which the terminal and Jupyter share."""
+
+import math
+from collections.abc import Iterator, Mapping
+from html import escape
+from typing import Any
+
+from simdep.present import digits
+from simdep.present.notebook.tables import html_table
+
+Fit = Any
+"""A `simdep.Fit`, which lies in a layer above."""
+
+_TRENDS = {
+    "worsening": "The machines are getting worse: failures come more often with total age",
+    "improving": "The machines are getting better: failures come less often with total age",
+    "not shown": "No trend is shown: a constant rate of failures could give these histories",
+}
+_RENEWS = {
+    "mode": 'With "renews: mode", a repair restores only the mode that failed. If it replaces the '
+    'whole unit, write "renews: unit".',
+    "unit": 'With "renews: unit", each repair makes every mode as good as new, as these lives '
+    "were counted.",
+}
+
+
+def counts(fit: Fit) -> str:
+    if fit.trend:
+        return f"{fit.failures:,} failure{'s' * (fit.failures != 1)}"
+    return f"{fit.failures:,} failed and {fit.running:,} still running"
+
+
+def p_text(test: Any) -> str:
+    return f"(p = {digits.rough(max(test.p_value, 1e-300))})"
+
+
+def trend_note(fit: Fit) -> str:
+    if fit.trend.verdict not in _TRENDS:
+        return "There are too few failures to test for a trend."
+    return f"{_TRENDS[fit.trend.verdict]} {p_text(fit.trend)}."
+
+
+def pasting_notes(fit: Fit) -> Iterator[str]:
+    """Say what the lines for the model mean, where that is more than a life."""
+    if "renews" in fit.component:
+        yield _RENEWS[fit.component["renews"]]
+    if "restoration" in fit.lines:
+        yield '"restoration" is the share of age that a repair removes. Give the repair a time.'
+
+
+def shown_fits(fit: Fit) -> Mapping[str, Any]:
+    """Give the fits by rank. Beside models of repair, only the best lives are of interest."""
+    kept = (fit.best, fit.chosen, "weibull", "exponential", *fit.recurrent)
+    return {n: each for n, each in fit._ranking.items() if not fit.recurrent or n in kept}
+
+
+def fit_as_html(fit: Fit) -> str:
+    level = f"{100 * fit.confidence:.10g}% interval"
+    headings = ("Distribution", "AICc", "Parameter", "Estimate", level)
+    parts = {f"{name}: {counts(mode)}": mode for name, mode in fit.modes.items()}
+    tables = [
+        html_table(title, headings, _rows(part), align="lrlrl", notes=[_test_note(part)])
+        for title, part in (parts or {counts(fit): fit}).items()
+    ]
+    lines = f"<p>For the model:</p><pre>{escape(fit.lines)}</pre>" if fit.lines else ""
+    ending = html_table("", (), (), align="", notes=pasting_notes(fit), warnings=fit.warnings)
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(tables)}{lines}{ending}</div>'
+
+
+def _rows(fit: Fit) -> list[tuple[str, ...]]:
+    return [
+        (name, f"{each.aicc:,.1f}" if math.isfinite(each.aicc) else "unknown", *cells(key, value))
+        for name, each in shown_fits(fit).items()
+        for key, value in each.parameters.items()
+    ] or [("exponential", "", *cells("mean", fit.mttf))]
+
+
+def cells(name: str, parameter: Any) -> tuple[str, str, str]:
+    value, low, high = parameter.estimate, parameter.low, parameter.high
+    estimate, interval = digits.with_interval(value, low, high)
+    if low == high:
+        interval = "given"
+    elif high - low > value / 10:
+        # These are copied into models, so a wide interval must not round them to one digit.
+        estimate = digits.rough(value)
+    if 0 < 1000 * low < high < math.inf:
+        interval = f"{digits.rough(low)} to {digits.rough(high)}"
+    return f"{name} ({parameter.unit})" if parameter.unit else name, estimate, interval
+
+
+def _test_note(fit: Fit) -> str:
+    test = fit.wear_out
+    if fit.trend:
+        return trend_note(fit)
+    if math.isnan(test.p_value):
+        return "There are too few failures to test for wear-out."
+    shown = "no clear change in the failure rate" if test.verdict == "not shown" else test.verdict
+    return f"The records show {shown} {p_text(test)}."

@@ -1,0 +1,184 @@
+"""The pictures and tables of a report, chapter by chapter."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from simdep.estimate.result import Result, origin_of
+from simdep.present.page.evidence import Evidence
+from simdep.present.plots.files import render
+from simdep.present.terminal import audit as audit_texts
+from simdep.present.terminal import details, summaries
+from simdep.present.terminal.console import Grid
+from simdep.studies.drawing import draw
+from simdep.studies.timed_solver import TOO_SLOW
+
+OWN_PROCESSES = (
+    "Processes written in Python took part in the run, and the model does not hold them."
+)
+
+_MOST_ROWS = 15
+_CONTRIBUTORS = ("causes", "waits")
+
+
+@dataclass(frozen=True)
+class Picture:
+    alt: str
+    svg: bytes
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    grid: Grid
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Chapter:
+    title: str
+    lead: str = ""
+    items: Sequence[Picture | Table] = ()
+    notes: Sequence[str] = ()
+
+
+def chapters_of(evidence: Evidence) -> dict[str, Chapter]:
+    """Give the chapters between the headline figures and the rules, by their anchors."""
+    diagram = _picture("The system's structure", partial(draw, evidence.result.to_model()))
+    return {
+        "diagram": Chapter("The system", items=[diagram]),
+        **(_Mission(evidence.mission).chapters() if evidence.mission else _no_mission(evidence)),
+        "exact": _comparison(evidence),
+        "audit": _audit(evidence),
+    }
+
+
+def _picture(alt: str, drawing: Callable[..., object]) -> Picture:
+    return Picture(alt, render([lambda ax: drawing(ax=ax)], "svg"))
+
+
+def _no_mission(evidence: Evidence) -> dict[str, Chapter]:
+    lack = "the model has no horizon"
+    if evidence.result.horizon is not None:
+        lack = "no run over the horizon was made"
+    lead = f"There are no curves, contributors or tables of resources, since {lack}."
+    return {"curves": Chapter("Over time", lead)}
+
+
+class _Mission:
+    """The chapters that explain one mission."""
+
+    def __init__(self, result: Result) -> None:
+        self._result, self._rows = result, result.to_dict()["tables"]
+        self._kinds = result.pictures
+
+    def chapters(self) -> dict[str, Chapter]:
+        result = self._result
+        if not result.tables:
+            return {"curves": Chapter("Over time", "No mission was simulated to its end.")}
+        of_time = [
+            kind for kind in self._kinds if kind not in (*_CONTRIBUTORS, "costs", "measures")
+        ]
+        several_costs = ["costs"] if len(self._worth_showing("costs")) > 1 else []
+        basis = details.basis(result, self._rows["curves"])
+        chapters = {
+            "curves": Chapter("Over time", _BANDS, self._items(of_time, "percentiles")),
+            "contributors": Chapter(
+                "Contributors", basis, self._items(_CONTRIBUTORS, "nodes", "takeovers")
+            ),
+            "resources": Chapter(
+                "Crews, stocks and costs",
+                basis,
+                self._items((), "crews", "stocks") + self._items(several_costs, "costs"),
+            ),
+        }
+        return {anchor: chapter for anchor, chapter in chapters.items() if chapter.items}
+
+    def _items(self, kinds: Sequence[str], *tables: str) -> list[Picture | Table]:
+        pictures = [
+            _picture(f"Chart: {kind.replace('_', ' ')}", partial(self._result.plot, kind))
+            for kind in kinds
+            if kind in self._kinds
+        ]
+        return [*pictures, *filter(None, map(self._table, tables))]
+
+    def _worth_showing(self, name: str) -> list[details.Row]:
+        return details.worth_showing(name, self._rows.get(name, []))
+
+    def _table(self, name: str) -> Table | None:
+        rows = self._worth_showing(name)
+        if not rows:
+            return None
+        note = _LEGENDS.get(name, "")
+        if name == "percentiles":
+            note += f" Downtime is in {self._result.time_unit}."
+        if name == "nodes":
+            plan = origin_of(self._result).plan
+            system = plan.nodes[plan.system].name
+            rows = sorted(rows, key=lambda row: (row["node"] != system, -(row["downtime"] or 0)))
+        if len(rows) > _MOST_ROWS:
+            note += f' These are {_MOST_ROWS} of {len(rows):,} rows; "simdep run --json" gives all.'
+        return Table(details.TITLES[name], details.details_grid(name, rows[:_MOST_ROWS]), [note])
+
+
+_BANDS = "Each band is a confidence interval, which holds at each time separately."
+_LEGENDS = {
+    "percentiles": "P10, P50 and P90 are the values that 10%, 50% and 90% of missions stay at or "
+    "below.",
+    "nodes": "The system comes first, then the blocks and units that are down longest. "
+    "Unreliability is the chance of at least one failure.",
+    "takeovers": "A bumpless takeover has no break, and a bumped one has an outage.",
+    "crews": "Utilisation is the share of calendar time worked. Wait is the mean for one job.",
+    "stocks": "Fill rate is the share of requests that are met at once.",
+    "costs": "These add up to the cost over the horizon, after any discounting.",
+}
+
+
+def _comparison(evidence: Evidence) -> Chapter:
+    title, validation = "Check against exact values", evidence.validation
+    if validation is None:
+        return Chapter(title, f"There is none. {OWN_PROCESSES}")
+    notes = summaries.validation_notes(validation)
+    if len(validation.unsolved) == len(validation):
+        return Chapter(title, "No exact value was found, for these reasons.", notes=notes)
+    lead = (
+        "Exact mathematics solves the same model with no simulation. The two agree where the exact "
+        "value lies within what chance allows, which is somewhat wider than the interval shown."
+    )
+    table = Table("", summaries.validation_grid(validation), notes)
+    return Chapter(title, lead, [table, _picture("Simulated against exact", validation.plot)])
+
+
+def _audit(evidence: Evidence) -> Chapter:
+    title, audit = "Audit of assumptions", evidence.audit
+    if audit is None:
+        return Chapter(title, no_audit(evidence))
+    if not audit.assumptions:
+        return Chapter(title, audit_texts.conclusion(audit)[0])
+    lead = (
+        "Textbook formulas simplify a system. The audit makes each usual simplification in turn, "
+        "and then all together, to show how far such a calculation would be out. One that "
+        '"flatters" makes the system look better than it is, and one that "slanders" makes it look '
+        "worse. The audit solves or simulates the model afresh, so the values that it starts from "
+        "differ from the results within their intervals."
+    )
+    items: list[Picture | Table] = [
+        Table("", audit_texts.meanings_grid(audit)),
+        _picture("What each assumption changes", audit.plot),
+        *(
+            Table(audit_texts.baseline_line(audit, name), audit_texts.effects_grid(audit, name))
+            for name in audit.baseline
+        ),
+    ]
+    if audit.check:
+        check = audit_texts.check_grid(audit)
+        items.append(Table("The textbook's model, simulated and solved", check))
+    notes = [
+        "The textbook's model: " + note.replace(TOO_SLOW, "it needs longer than a report waits.")
+        for note in audit_texts.check_notes(audit)
+    ]
+    return Chapter(title, lead, items, notes)
+
+
+def no_audit(evidence: Evidence) -> str:
+    return f"There is none. {OWN_PROCESSES}" if evidence.validation is None else "It was left out."

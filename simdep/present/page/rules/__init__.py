@@ -1,0 +1,42 @@
+"""The simulation rules that bear on one plan, in plain words. The manual has them all."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from simdep.plan.tables import Plan
+from simdep.present.page.rules import blocks, units, work
+from simdep.present.page.rules.phrases import Findings, listed
+
+_TOPICS = {
+    "Ageing and failure": (units.ageing, units.failure),
+    "State machines": (units.machines,),
+    "Dependent failures": (units.dependence,),
+    "Repair": (work.repair,),
+    "Crews and stocks": (work.crews, work.stocks),
+    "Maintenance": (work.maintenance,),
+    "Structure and standby": (blocks.structure, blocks.standby),
+    "Production and money": (blocks.production, work.money),
+    "Counting": (blocks.counting,),
+}
+
+
+@dataclass(frozen=True)
+class Rule:
+    text: str
+    cases: str  # what it applies to, with their figures; empty for the whole model
+
+
+def rules_of(plan: Plan) -> dict[str, list[Rule]]:
+    """Give the rules by topic. Each is said once, however many units it applies to."""
+    topics = {
+        topic: _merged(finding for finder in finders for finding in finder(plan))
+        for topic, finders in _TOPICS.items()
+    }
+    return {topic: rules for topic, rules in topics.items() if rules}
+
+
+def _merged(findings: Findings) -> list[Rule]:
+    cases = defaultdict(list)
+    for text, case in findings:
+        cases[text].append(case)
+    return [Rule(text, listed(filter(None, each))) for text, each in cases.items()]

@@ -1,0 +1,141 @@
+"""What `audit` prints."""
+
+import math
+
+from simdep.present import numbers
+from simdep.present.terminal import studies
+from simdep.present.terminal.console import Grid, say
+from simdep.present.terminal.summaries import grouped
+from simdep.studies.audit import ALL, Assumption, Audit, Effect, size
+from simdep.studies.figures import quantity_of
+
+# The trouble that each measure tells of, by the end of its name.
+_TROUBLES = {
+    "point_availability": "the chance of being down",
+    "point_unavailability": "the chance of being down",
+    "availability": "downtime",
+    "downtime": "downtime",
+    "reliability": "the chance of failure",
+    "failures": "failures",
+    "failure_rate": "failures",
+    "mtbf": "failures",
+    "mttf": "how soon it fails",
+    "outages": "outages",
+    "mdt": "the length of an outage",
+    "production": "lost production",
+    "cost": "cost",
+    "cost_rate": "cost",
+    "utilisation": "the crew's load",
+    "wait": "waiting",
+    "fill_rate": "stock-outs",
+}
+_FOLD = 3  # from this factor on, a percentage is harder to read
+
+
+def show_audit(audit: Audit) -> None:
+    studies.show_title(audit, "Audit")
+    for number, line in enumerate(conclusion(audit)):
+        say(line, style="" if number else "bold")
+    say()
+    for name in audit.baseline:
+        say(baseline_line(audit, name), style="bold")
+        if audit.assumptions:
+            effects_grid(audit, name).show()
+        say()
+    if audit.assumptions:
+        meanings_grid(audit).show()
+        say()
+    say("The textbook's model, simulated and solved:", style="bold")
+    if audit.check:
+        check_grid(audit).show()
+    for line in check_notes(audit):
+        say(line)
+    say()
+    studies.show_ending(audit)
+
+
+def meanings_grid(audit: Audit) -> Grid:
+    meanings = [(each.name, each.meaning) for each in _listed(audit)]
+    return Grid(("Assumption", "What it means"), meanings, "ll")
+
+
+def _listed(audit: Audit) -> tuple[Assumption, ...]:
+    """Leave out "all together" where it is just one."""
+    return audit.assumptions[:1] if len(audit.assumptions) == 2 else audit.assumptions
+
+
+def conclusion(audit: Audit) -> list[str]:
+    """Say what the textbook makes of the first measure, and then which assumptions matter most."""
+    if not audit.assumptions:
+        return ["No usual simplification bears on this model: it is the textbook's own."]
+    name = next(iter(audit.baseline))
+    *singles, together = audit.assumptions
+    whole = together.measures[name]
+    if whole.sign:
+        lines = [f"The textbook {whole.verdict} this system: it {_words(name, whole)}."]
+    elif whole.verdict == "no effect":
+        lines = [f"The textbook gets {name} right."]
+    else:
+        lines = [f"On {name}, the textbook cannot be told from this model."]
+    for verdict, lead in (("flatters", "The most flattering"), ("slanders", "The harshest")):
+        found = [each for each in singles if each.measures[name].verdict == verdict]
+        if found and len(singles) > 1:
+            words = _words(name, found[0].measures[name])
+            lines.append(f'{lead} assumption is "{found[0].name}", which {words}.')
+    return lines
+
+
+def baseline_line(audit: Audit, name: str) -> str:
+    real = audit.baseline[name]
+    words = numbers.in_words(quantity_of(name), real.estimate, audit.time_unit, audit.horizon)
+    heading = f"{studies.label(audit, name)} is {studies.figure_text(name, real)}"
+    return f"{heading}: {words}" if words else heading
+
+
+def effects_grid(audit: Audit, name: str) -> Grid:
+    ranked = sorted(_listed(audit), key=lambda each: (each.name == ALL, -size(each.measures[name])))
+    rows = [
+        (each.name, *studies.change_cells(name, effect), _verdict(name, effect))
+        for each in ranked
+        for effect in [each.measures[name]]
+    ]
+    return Grid(("Assuming", "Gives", "Change", studies.interval_heading(audit), ""), rows, "lrrll")
+
+
+def _verdict(name: str, effect: Effect) -> str:
+    if effect.sign:
+        return f"{effect.verdict}: {_words(name, effect)}"
+    if effect.verdict == "no effect" or not math.isfinite(effect.high - effect.low):
+        return effect.verdict
+    return "too small to tell"
+
+
+def _words(name: str, effect: Effect) -> str:
+    """Say what an assumption makes of the trouble that a measure tells of."""
+    trouble = next(words for end, words in _TROUBLES.items() if quantity_of(name).endswith(end))
+    verb, factor = "understates" if effect.verdict == "flatters" else "overstates", effect.factor
+    if not 0 < factor < math.inf:
+        return f"{verb} {trouble} " + ("entirely" if factor == 0 else "beyond measure")
+    fold = max(factor, 1 / factor)
+    if fold >= _FOLD:
+        return f"{verb} {trouble} {numbers.rough(float(f'{fold:.2g}'))}-fold"
+    percent = 100 * abs(factor - 1)
+    return f"{verb} {trouble} by {numbers.rough(float(f'{percent:.2g}'))}%"
+
+
+def check_grid(audit: Audit) -> Grid:
+    rows = [
+        (
+            studies.label(audit, name),
+            *numbers.with_interval(row.estimate, row.low, row.high, share=studies.is_share(name)),
+            numbers.exact(row.value, share=studies.is_share(name)),
+            row.verdict,
+        )
+        for name, row in audit.check.items()
+    ]
+    headings = ("Measure", "Simulated", studies.interval_heading(audit), "Exact", "Verdict")
+    return Grid(headings, rows, "lrlrl")
+
+
+def check_notes(audit: Audit) -> list[str]:
+    return grouped("No exact value for", audit.unsolved.items())

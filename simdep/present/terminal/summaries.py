@@ -1,0 +1,187 @@
+"""What `run`, `solve` and `validate` print."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from simdep.estimate.records import ByMeasure
+from simdep.estimate.result import Estimate, Result, Simulated
+from simdep.plan.measures import DEFINITIONS
+from simdep.present import numbers
+from simdep.present.terminal.console import Grid, say, table
+from simdep.studies.solution import Solution
+from simdep.studies.validation import Comparison, Validation
+
+_WHEN_DOWN = {
+    "run": "units go on ageing while the system is down",
+    "freeze": "no unit ages while the system is down",
+}
+_STOPS = {
+    "exact": "No more sampling was needed",
+    "drift": "Stopped for want of a steady state",
+    "precision": "Stopped at the precision wanted",
+    "replications": "Stopped at the count wanted",
+    "time": "Stopped at the time limit",
+    "interrupted": "Interrupted",
+}
+
+
+def show_result(result: Result) -> None:
+    _show_heading(result)
+    result_grid(result).show()
+    _show_account(result)
+
+
+def result_grid(result: Result) -> Grid:
+    rows = [
+        (_label(name, row.unit), *_figures(name, row), _words(result, name, row.estimate))
+        for name, row in result.items()
+    ]
+    return Grid(("Measure", "Estimate", interval_heading(result), ""), rows, "lrll")
+
+
+def show_solution(solution: Solution) -> None:
+    _show_heading(solution)
+    rows = [
+        (_label(name, row.unit), _exact(name, row.value), _words(solution, name, row.value))
+        for name, row in solution.items()
+    ]
+    if rows:
+        table(("Measure", "Exact value", ""), rows, align="lrl")
+        say()
+    _show_lines(grouped("Method for", ((name, row.method) for name, row in solution.items())))
+    _show_lines(grouped("No exact value for", solution.unsolved.items()))
+    _show_warnings(solution)
+
+
+def show_validation(validation: Validation) -> None:
+    _show_heading(validation)
+    validation_grid(validation).show()
+    words = [
+        (name, _words(validation, name, row.estimate), _words(validation, name, row.value))
+        for name, row in validation.items()
+    ]
+    if words := [line for line in words if any(line[1:])]:
+        say()
+        table(("In words", "Simulated", "Exact"), words, align="lll")
+    say()
+    _show_lines(validation_notes(validation))
+    _show_account(validation)
+    say(f"Verdicts: {verdict_counts(validation)}.", style="bold")
+
+
+def validation_grid(validation: Validation) -> Grid:
+    rows = [line for name, row in validation.items() for line in _comparison(name, row)]
+    headings = ("Measure", "Simulated", interval_heading(validation), "Exact", "Verdict")
+    return Grid(headings, rows, "lrlrl")
+
+
+def validation_notes(validation: Validation) -> list[str]:
+    """Give the exact methods, and the reason for each verdict but "agree"."""
+    methods = (
+        (name, [each.method for each in row.exact_values]) for name, row in validation.items()
+    )
+    notes = grouped("Method for", ((name, "; also ".join(each)) for name, each in methods))
+    for verdict in ("no exact value", "inconclusive", "disagree"):
+        reasons = ((n, row.reason) for n, row in validation.items() if row.verdict == verdict)
+        notes += grouped(f"{verdict.capitalize()} for", reasons)
+    return notes
+
+
+def verdict_counts(validation: Validation) -> str:
+    verdicts = Counter(row.verdict for row in validation.values())
+    return ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items())
+
+
+def interval_heading(result: Simulated[Any]) -> str:
+    return f"{100 * result.confidence:.10g}% interval"
+
+
+def _comparison(name: str, row: Comparison) -> list[tuple[str, ...]]:
+    """Give a measure's line, and one more for each further exact method."""
+    first, *others = [_exact(name, each.value) for each in row.exact_values] or [""]
+    line = (_label(name, row.unit), *_figures(name, row), first, row.verdict)
+    return [line, *(("  by another method", "", "", other, "") for other in others)]
+
+
+def _show_heading(result: ByMeasure[Any]) -> None:
+    if result.model:
+        say(result.model, style="bold")
+    say(horizon_line(result))
+    say()
+
+
+def horizon_line(result: ByMeasure[Any]) -> str:
+    horizon = "No horizon"
+    if result.horizon is not None:
+        horizon = f"Horizon {numbers.exact(result.horizon)} {result.time_unit}"
+        if words := numbers.in_words("mttf", result.horizon, result.time_unit, None):
+            horizon += f" ({words})"
+    return f"{horizon}; {_WHEN_DOWN[result.when_down]} (when_down: {result.when_down})."
+
+
+def _show_account(result: Simulated[Any]) -> None:
+    say()
+    _show_lines(account_lines(result))
+    _show_warnings(result)
+
+
+def account_lines(result: Simulated[Any]) -> list[str]:
+    counts = sorted({row.replications for row in result.values()} - {0})
+    effort = "."
+    if counts:
+        span = f"{counts[0]:,}" if len(counts) == 1 else f"{counts[0]:,} to {counts[-1]:,}"
+        noun = "replication" if counts == [1] else "replications"
+        effort = f": {span} {noun}, {result.events:,} events, {result.seconds:.2f} s."
+    return [
+        _STOPS[result.stop] + effort,
+        f"Engine {result.engine}, seed {result.seed}.",
+        *grouped("Rare-event branching for", ((n, _weights(row)) for n, row in result.items())),
+    ]
+
+
+def _weights(row: Estimate) -> str | None:
+    if row.sampling == "plain" or not row.hits:
+        return None
+    size, share = numbers.rough(row.effective_sample_size), numbers.rough(100 * row.largest_share)
+    return f"{row.hits:,} hits, effective sample size {size}, largest share {share}%."
+
+
+def _show_warnings(result: ByMeasure[Any]) -> None:
+    for warning in result.warnings:
+        say(f"Warning: {warning}", style="yellow")
+
+
+def _show_lines(lines: Iterable[str]) -> None:
+    for line in lines:
+        say(line)
+
+
+def grouped(lead: str, texts: Iterable[tuple[str, str | None]]) -> list[str]:
+    """Give each text once, after the names of the measures that have it."""
+    names = defaultdict(list)
+    for name, text in texts:
+        if text:
+            names[text].append(name)
+    return [f"{lead} {', '.join(concerned)}: {text}" for text, concerned in names.items()]
+
+
+def _quantity(name: str) -> str:
+    return name.rpartition(":")[2].strip()
+
+
+def _label(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name
+
+
+def _figures(name: str, row: Estimate) -> tuple[str, str]:
+    share = DEFINITIONS[_quantity(name)].share
+    return numbers.with_interval(row.estimate, row.low, row.high, share=share)
+
+
+def _exact(name: str, value: float) -> str:
+    return numbers.exact(value, share=DEFINITIONS[_quantity(name)].share)
+
+
+def _words(result: ByMeasure[Any], name: str, value: float) -> str:
+    return numbers.in_words(_quantity(name), value, result.time_unit, result.horizon)
