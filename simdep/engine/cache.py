@@ -80,10 +80,7 @@ def _source_key() -> str:
     """Hash all that goes into the loop: Numba itself notices changes in one file only."""
     digest = hashlib.blake2b(digest_size=10)
     plan = _ENGINE.parent / "plan"
-    sources = [
-        path for part in ("rules", "compiled", "rare") for path in _ENGINE.glob(f"{part}/*.py")
-    ]
-    for path in sorted([*sources, _ENGINE / "interface.py", plan / "tables.py", plan / "laws.py"]):
+    for path in sorted([*_ENGINE.rglob("*.py"), plan / "tables.py", plan / "laws.py"]):
         digest.update(path.read_bytes())
     # Numba starts afresh when these change, and `is_compiled` must know.
     entry = _ENGINE / "compiled" / "kernel.py"

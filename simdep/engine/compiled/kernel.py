@@ -11,9 +11,7 @@ import numba
 
 from simdep.engine import rules
 from simdep.engine.cache import mark_compiled, sound_folder
-from simdep.engine.compiled import batch, loop, tree
-from simdep.engine.compiled import buffered_draws as forecasts
-from simdep.engine.compiled import short_cuts as express
+from simdep.engine.compiled import batch, buffered_draws, loop, short_cuts, tree
 from simdep.engine.compiled.batch import advance
 from simdep.engine.compiled.translation import register_modules
 from simdep.engine.rare import branching, danger, forcing, yields
@@ -33,8 +31,8 @@ def load_kernel() -> Kernel:
 
 @cache
 def _load() -> Kernel:
-    names = [f"{rules.__name__}.{module.name}" for module in pkgutil.iter_modules(rules.__path__)]
-    own = tree, forecasts, express, loop, batch, danger, forcing, yields, branching
+    names = [module.name for module in pkgutil.walk_packages(rules.__path__, f"{rules.__name__}.")]
+    own = tree, buffered_draws, short_cuts, loop, batch, danger, forcing, yields, branching
     register_modules([*map(importlib.import_module, names), *own])
     return _compile(_entry)
 

@@ -1,4 +1,4 @@
-"""The world of one replication. Frozen records never change; the others are reset for each."""
+"""The records of a world. Frozen ones never change; the others are reset for each replication."""
 
 from __future__ import annotations
 
@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 
 from simdep.engine.interface import Cost, Takeover
-from simdep.engine.rules.books import Books
 from simdep.engine.rules.order import Turn
 from simdep.engine.rules.sampling import Sampler
-from simdep.engine.rules.streams import Bits, Stream
+from simdep.engine.rules.streams import Stream
 from simdep.plan.tables import Clock, Kind, Operation
 
 NEVER = math.inf
@@ -402,67 +401,3 @@ class Producer:
     missing: float = 0.0  # the share of the demand
     accounted_at: float = 0.0
     shortfall: float = 0.0
-
-
-@dataclass(eq=False, kw_only=True)
-class World:
-    books: Books
-    key: Bits = 0  # of the replication
-    now: float = 0.0  # this and every other instant count from `origin`; see `clock`
-    origin: float = 0.0
-    clock_range: float
-    events: int = 0
-    ties: int = 0  # events so far in this instant
-    most_ties: int
-    culprit: int = 0  # whose event this is: a unit, a common cause, or `anything_else`
-    cause: Cause = Cause.KNOWN  # PLANNED in an event that planned work begins
-    frozen: bool = False
-    tilt: Tilt = Tilt.NONE
-    likelihood: float = 1.0  # of the tilted draws: their true chance over the one that they had
-    system: Node
-    target: Node  # whose first failure is noted
-    first_failure: float = NEVER  # from time 0
-    # The blame for the system's outage, in a mission.
-    holders: list[Node]  # the units, modes and states that took it together
-    holding: int = 0  # how many of them still hold the system down
-    blame_share: float = 0.0  # the downtime of each of those so far
-    blamed: list[int]  # the holders' causes, which keep it if nothing else holds the system down
-    blamed_for: float = 0.0  # how much of the outage has been shared out
-    blame_stale: bool = False
-    fallen: list[Node]  # every unit, mode and state that is down, and some that were
-    climbed: list[Node]
-    # Notices for the engine: a due time has changed, or work may be able to start.
-    touched: list[Unit]
-    moved: list[Timer]
-    queued: int = 0  # jobs that wait for a crew
-    # What one event has still to deal with.
-    reassigned: list[Job]  # in order, for the queues; only a job's last entry counts
-    parts_moved: bool = False
-    untold: list[Node]
-    changed: list[Node]
-    unsettled: list[Standby]
-    stale_flows: list[Node]
-    switched: list[Node]
-    triggered: int = 0
-    # The model.
-    freeze: bool
-    demand: float
-    has_costs: bool
-    downtime_cost: float
-    shortfall_cost: float
-    anything_else: int
-    units: tuple[Unit, ...]
-    doubtful: tuple[Unit, ...]  # those that may be failed at the start
-    nodes: tuple[Node, ...]
-    jobs: tuple[Job, ...]  # each unit's, and then those with a timer
-    timers: tuple[Timer, ...]
-    standbys: tuple[Standby, ...]
-    common_causes: tuple[CommonCause, ...]
-    dependencies: tuple[Dependency, ...]
-    opportunities: tuple[Task, ...]
-    crews: tuple[Crew, ...]  # the last stands for a repairer who is always at hand
-    stocks: tuple[Stock, ...]
-    producers: tuple[Producer, ...]
-    costs: list[float] = field(default_factory=lambda: [0.0] * len(Cost))
-    system_accounted_at: float = 0.0
-    salaries_paid_at: float = 0.0

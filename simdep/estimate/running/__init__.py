@@ -1,0 +1,1 @@
+"""Batches of replications over joblib and Dask: scheduling, stopping and progress."""

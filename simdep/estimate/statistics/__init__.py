@@ -1,0 +1,1 @@
+"""Accumulators and confidence intervals, on plain arrays."""
