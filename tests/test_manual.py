@@ -34,6 +34,7 @@ def run_console(block, capsys):
         assert stopped.value.code == (int(status[1]) if status else 0), f"{command}\n{printed}"
         if shown:
             wanted = re.sub(r"[\d.]+ s\.$", "... s.", "\n".join(shown), flags=re.MULTILINE)
+            wanted, printed = (re.sub("─+", "─", text) for text in (wanted, printed))
             same = doctest.OutputChecker().check_output(wanted, printed, FLAGS)
             assert same, f"{command}\n{printed}"
 

@@ -19,7 +19,7 @@ def check(
     settings: common.Settings = None,
     as_json: common.Json = False,
 ) -> None:
-    """Report all of a model's errors, and warn of likely slips."""
+    """Report all of a model's errors, and warn of likely mistakes."""
     from simdep.model.text import one_line
 
     model = None

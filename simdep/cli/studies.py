@@ -153,8 +153,12 @@ def _print_csv(study: "Study") -> None:
 def _save(file: str | None, study: "Study") -> None:
     if file is not None:
         from simdep.present.workbook.files import write_tables
+        from simdep.studies.figures import BIAS
 
-        write_tables(file, {type(study).__name__.lower(): study.to_frame()}, _about(study))
+        frame = study.to_frame()
+        if file.lower().endswith(".xlsx"):  # people read workbooks; scripts read CSV
+            frame = frame.replace({"verdict": BIAS})
+        write_tables(file, {type(study).__name__.lower(): frame}, _about(study))
 
 
 def _about(study: "Study") -> dict[str, object]:

@@ -8,9 +8,11 @@ from simdep.present.digits import exact, rough, with_interval
 
 __all__ = ["exact", "in_words", "rough", "with_interval"]
 
+_LEAST_SHOWN = 1e-8  # nearer than this to 0 or 1, a percentage has too many digits to read
+
 
 def in_words(quantity: str, value: float, time_unit: str, horizon: float | None) -> str:
-    """Say a value in the terms that people quote: nines, downtime a year, once in so long."""
+    """Say a value as people quote it: a percentage, downtime a year, once in so long."""
     if not 0 < value < math.inf:
         return ""
     ticks = read_duration(1, time_unit)
@@ -40,8 +42,10 @@ def in_words(quantity: str, value: float, time_unit: str, horizon: float | None)
 
 def _time_down(share: float, *, yearly: bool) -> str:
     words = []
-    if 0 < share <= 0.1:
-        words.append(f"{math.floor(-10 * math.log10(share) + 1e-6) / 10:.1f} nines")
+    if (lesser := min(share, 1 - share)) >= _LEAST_SHOWN:
+        # Two digits of the lesser share, so that neither 100% nor 0% is shown.
+        places = max(1, -1 - math.floor(math.log10(lesser) + 1e-6))
+        words.append(f"up {1 - share:.{places}%}")
     if 0 < share < 1 and yearly:
         words.append(f"down {_duration(share * YEAR)} a year")
     return ", ".join(words)

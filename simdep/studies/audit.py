@@ -11,7 +11,7 @@ from simdep.plan.lowering import lower
 from simdep.plan.measures import Subject, parse_measure
 from simdep.plan.tables import Plan
 from simdep.studies.budget import Bench, StudyOptions
-from simdep.studies.figures import Change, Figure, Study, lack, more_is_better, quantity_of
+from simdep.studies.figures import BIAS, Change, Figure, Study, lack, more_is_better, quantity_of
 from simdep.studies.simplifications import bearing_on
 from simdep.studies.trial import Trial
 from simdep.studies.validation import Comparison, validate_plan
@@ -30,7 +30,7 @@ class Effect(Change):
     # The trouble that the assumption predicts over the real trouble: downtime for an availability,
     # failures for an MTBF or an MTTF, and so on.
     factor: float
-    verdict: str  # "flatters", "slanders", "no effect" or "cannot tell"
+    verdict: str  # "flatters" (optimistic), "slanders" (pessimistic), "no effect", "cannot tell"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,9 +71,10 @@ class Audit(Study):
         name = measure or next(iter(self.units))
         ranked = sorted(self.assumptions, key=lambda a: (a.name == ALL, -size(a.measures[name])))
         bars = [
-            Bar(each.name, effect.change, effect.low, effect.high, effect.verdict)
+            Bar(each.name, effect.change, effect.low, effect.high, verdict)
             for each in ranked
             for effect in [each.measures[name]]
+            for verdict in [BIAS.get(effect.verdict, effect.verdict)]
         ]
         title, base = "What each assumption changes", self.baseline[name].estimate
         draw_changes(ax, title, (name, self.units[name]), base, bars, self.confidence)

@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+# What readers are shown for an audit's verdicts, whose values in results are fixed.
+BIAS = {"flatters": "optimistic", "slanders": "pessimistic"}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Figure:
@@ -126,6 +129,8 @@ def _shown(row: Mapping[str, Any], key: str) -> str:
     if key in (centre, "low", "high") and 0 < row.get("high", 0) - row.get("low", 0) < math.inf:
         shown, limits = with_interval(row[centre], row["low"], row["high"])
         return dict(zip((centre, "low", "high"), (shown, *limits.split(" to ")), strict=True))[key]
+    if key == "verdict":
+        return BIAS.get(value, str(value))
     return exact(value, share=share) if isinstance(value, float) else str(value)
 
 

@@ -28,7 +28,7 @@ _VIEWS = (Kind.MODE, Kind.STATE, Kind.LOST)  # nodes that nobody has to write
 
 
 def check(model: Model) -> tuple[str, ...]:
-    """Give the warnings of likely slips in a model. Raise ModelError if it cannot be run."""
+    """Give the warnings of likely mistakes in a model. Raise ModelError if it cannot be run."""
     plan, source = lower(model), source_of(model)
     kinds = (
         _unused_nodes(model, plan),

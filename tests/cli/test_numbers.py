@@ -34,8 +34,9 @@ def test_a_share_close_to_one_keeps_six_digits_of_what_it_lacks():
 @pytest.mark.parametrize(
     ("quantity", "value", "words"),
     [
-        ("steady_unavailability", 5.68e-5, "4.2 nines, down 0.498 h a year"),
-        ("availability", 0.999, "3.0 nines, down 8.76 h a year"),
+        ("steady_unavailability", 5.68e-5, "up 99.9943%, down 0.498 h a year"),
+        ("availability", 0.999, "up 99.90%, down 8.76 h a year"),
+        ("availability", 0.96, "up 96.0%, down 14.6 d a year"),
         ("steady_failure_rate", 5.6e-6, "once in 20.4 years"),
         ("failures", 25, "2.5 a year"),
         ("mttf", 17520, "2 years"),

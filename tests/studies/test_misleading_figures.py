@@ -3,7 +3,7 @@
 import pytest
 
 import simdep
-from simdep.present.numbers import in_words
+from simdep.present.numbers import in_words, rough
 from tests.studies.examples import SIMULATED
 from tests.support import model_of
 
@@ -56,7 +56,7 @@ def test_rounding_in_the_solver_is_no_disagreement_and_no_nines(keys, count):
 
 
 def test_an_unavailability_keeps_all_its_nines():
-    assert in_words("unavailability", 1e-15, "h", 1) == "15.0 nines"
+    assert in_words("steady_unavailability", 1e-15, "h", 1) == f"down {rough(3.1536e-8)} s a year"
     model = model_of("{horizon: 1 y, components: {a: {mttf: 1e12 h, mttr: 1 h}}, system: a}")
     found = simdep.solve(model, measures=["availability"])["availability"].value
     assert 1 - found == pytest.approx(1e-12, rel=1e-3, abs=0)

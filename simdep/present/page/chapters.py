@@ -157,8 +157,8 @@ def _audit(evidence: Evidence) -> Chapter:
         return Chapter(title, audit_texts.conclusion(audit)[0])
     lead = (
         "Textbook formulas simplify a system. The audit makes each usual simplification in turn, "
-        "and then all together, to show how far such a calculation would be out. One that "
-        '"flatters" makes the system look better than it is, and one that "slanders" makes it look '
+        "and then all together, to show how far such a calculation would be out. An "
+        "optimistic one makes the system look better than it is, and a pessimistic one "
         "worse. The audit solves or simulates the model afresh, so the values that it starts from "
         "differ from the results within their intervals."
     )

@@ -12,8 +12,8 @@ from simdep.present.digits import exact
 from simdep.present.plots import canvas
 
 _COLOURS = {
-    "flatters": canvas.RED,
-    "slanders": canvas.BLUE,
+    "optimistic": canvas.RED,
+    "pessimistic": canvas.BLUE,
     "worse": canvas.RED,
     "better": canvas.GREEN,
     "higher": canvas.ORANGE,

@@ -7,7 +7,7 @@ from simdep.present.terminal import studies
 from simdep.present.terminal.console import Grid, say
 from simdep.present.terminal.summaries import grouped
 from simdep.studies.audit import ALL, Assumption, Audit, Effect, size
-from simdep.studies.figures import quantity_of
+from simdep.studies.figures import BIAS, quantity_of
 
 # The trouble that each measure tells of, by the end of its name.
 _TROUBLES = {
@@ -72,16 +72,16 @@ def conclusion(audit: Audit) -> list[str]:
     *singles, together = audit.assumptions
     whole = together.measures[name]
     if whole.sign:
-        lines = [f"The textbook {whole.verdict} this system: it {_words(name, whole)}."]
+        lines = [f"The textbook is {BIAS[whole.verdict]}: it {_words(name, whole)}."]
     elif whole.verdict == "no effect":
         lines = [f"The textbook gets {name} right."]
     else:
         lines = [f"On {name}, the textbook cannot be told from this model."]
-    for verdict, lead in (("flatters", "The most flattering"), ("slanders", "The harshest")):
+    for verdict, bias in BIAS.items():
         found = [each for each in singles if each.measures[name].verdict == verdict]
         if found and len(singles) > 1:
             words = _words(name, found[0].measures[name])
-            lines.append(f'{lead} assumption is "{found[0].name}", which {words}.')
+            lines.append(f'The most {bias} assumption is "{found[0].name}", which {words}.')
     return lines
 
 
@@ -104,7 +104,7 @@ def effects_grid(audit: Audit, name: str) -> Grid:
 
 def _verdict(name: str, effect: Effect) -> str:
     if effect.sign:
-        return f"{effect.verdict}: {_words(name, effect)}"
+        return f"{BIAS[effect.verdict]}: {_words(name, effect)}"
     if effect.verdict == "no effect" or not math.isfinite(effect.high - effect.low):
         return effect.verdict
     return "too small to tell"
@@ -115,7 +115,7 @@ def _words(name: str, effect: Effect) -> str:
     trouble = next(words for end, words in _TROUBLES.items() if quantity_of(name).endswith(end))
     verb, factor = "understates" if effect.verdict == "flatters" else "overstates", effect.factor
     if not 0 < factor < math.inf:
-        return f"{verb} {trouble} " + ("entirely" if factor == 0 else "beyond measure")
+        return f"{verb} {trouble} " + ("entirely" if factor == 0 else "infinitely")
     fold = max(factor, 1 / factor)
     if fold >= _FOLD:
         return f"{verb} {trouble} {numbers.rough(float(f'{fold:.2g}'))}-fold"
