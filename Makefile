@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST ?= .venv/lowest
 
-.PHONY: demo test lint validate bench lowest clean
+.PHONY: demo test lint docs validate bench lowest clean
 
 demo: .venv/has-simdep
 	$(BIN)/simdep validate scenarios/locomotive.yaml
@@ -16,6 +16,10 @@ lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/has-docs
+	$(BIN)/python -m docs.key_tables
+	$(BIN)/python -m sphinx --quiet --fresh-env --fail-on-warning -d build/doctrees docs build/site
 
 validate: .venv/has-simdep
 	$(BIN)/python -m validation

@@ -79,7 +79,7 @@ def test_the_links_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    links = [f"({page.relative_to(ROOT).as_posix()})" for page in PAGES[1:]]
+    links = [f"({page.relative_to(ROOT).as_posix()})" for page in PAGES[1:] if page.stem != "index"]
     assert [link for link in links if link not in text_of(PAGES[0])] == []
 
 
