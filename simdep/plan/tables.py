@@ -2,12 +2,14 @@
 
 Counts are expanded, names resolved and defaults filled in. Times are in ticks (milliseconds), in
 which typed durations are whole numbers and add up exactly; rates and money per time are per tick.
-Rows are in listed order.
+Rows are in listed order. A field's default means that its feature is not used (`features`), and the
+type of a whole number says whether it refers to a row (`indices`).
 """
 
+import math
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from simdep.plan.laws import Law
 
@@ -15,6 +17,11 @@ LEAST_URGENT = 2**31 - 1
 """The priority of a job that was given none."""
 
 WEEK = 7 * 24 * 3_600_000.0
+
+NodeIndex = Annotated[int, "nodes"]  # a unit's too, since node i is unit i
+CrewIndex = Annotated[int, "crews"]
+StockIndex = Annotated[int, "stocks"]
+Local = Annotated[int, None]  # a count, a rank, or a place within one row, such as a unit's mode
 
 
 class Kind(IntEnum):
@@ -31,18 +38,27 @@ class Kind(IntEnum):
     LOST = 8  # the standby block members[0], `Plan.standbys[detail]`, without takeover outages
 
 
+DETAILS: dict[Kind, str | None] = {
+    **dict.fromkeys((Kind.UNIT, Kind.MODE, Kind.STATE, Kind.GATE, Kind.NOT, Kind.ORDER)),
+    Kind.NETWORK: "networks",
+    Kind.STANDBY: "standbys",
+    Kind.LOST: "standbys",
+}
+"""The table, if any, of which a node's `detail` is a row."""
+
+
 @dataclass(frozen=True, slots=True)
 class Node:
     name: str
     kind: Kind
-    members: tuple[int, ...] = ()  # distinct, and each before this node in `Plan.nodes`
-    need: int = 0
-    detail: int = 0
+    members: tuple[NodeIndex, ...] = ()  # distinct, and each before this node in `Plan.nodes`
+    need: Local = 0
+    detail: Annotated[int, DETAILS] = 0
     # Whether the node is in use whatever the standby blocks do: the system, or a node with no
     # parent. Any other node is in use while a node in use `drives` it; a STANDBY node drives a
     # member only while that is in service. A unit that is not in use is in standby.
     root: bool = False
-    drives: tuple[int, ...] = ()  # the members, less those whose use the system alone decides
+    drives: tuple[NodeIndex, ...] = ()  # the members, less those whose use the system alone decides
     in_series: bool = False  # a GATE that carries the least of its members' flows, not their sum
 
 
@@ -51,17 +67,17 @@ class Mode:
     """One way to fail and the repair that it needs. A plain unit has one, with no name."""
 
     name: str
-    life: Law | None  # None: never by itself
-    repair: Law | None  # None: never repaired
-    coverage_in_service: float
-    coverage_standby: float
-    crew: int | None  # None: a repairer is always at hand
-    priority: int  # the lowest goes first
-    delay: Law | None
-    stock: int | None
-    cost: float
-    restoration: float
-    kijima: int
+    life: Law | None = None  # None: never by itself
+    repair: Law | None = None  # None: never repaired
+    coverage_in_service: float = 1.0
+    coverage_standby: float = 1.0
+    crew: CrewIndex | None = None  # None: a repairer is always at hand
+    priority: Local = LEAST_URGENT  # the lowest goes first
+    delay: Law | None = None
+    stock: StockIndex | None = None
+    cost: float = 0.0
+    restoration: float = 1.0
+    kijima: Local = 2
 
 
 class Clock(IntEnum):
@@ -72,28 +88,28 @@ class Clock(IntEnum):
     CONDITION = 2  # an inspection's warning
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Task:
     """Recurring work on one unit: an inspection, or preventive maintenance."""
 
-    preventive: bool
+    preventive: bool = False
     clock: Clock
     every: Law | None  # None: only a warning or an opportunity starts it
     first: Law | None  # None: after one draw of `every`, times `phase`
     phase: float  # 1 unless staggered
     duration: Law | None  # None: it takes no time
     offline: bool
-    crew: int | None
-    priority: int
-    cost: float
-    modes: tuple[int, ...] = ()  # the unit's modes that it looks for, or restores
+    crew: CrewIndex | None = None
+    priority: Local = LEAST_URGENT
+    cost: float = 0.0
+    modes: tuple[Local, ...] = ()  # the unit's modes that it looks for, or restores
     # Of an inspection:
     detects: float = 1.0
     warning: float | None = None
     # Of preventive maintenance:
     restoration: float = 1.0
-    kijima: int = 2
-    stock: int | None = None
+    kijima: Local = 2
+    stock: StockIndex | None = None
     opportunity: float | None = None
     defer: bool = False
     reveals: bool = True  # a hidden failure that it does not clear becomes known
@@ -101,19 +117,19 @@ class Task:
 
 @dataclass(frozen=True, slots=True)
 class Transition:
-    source: int
-    target: int
+    source: Local
+    target: Local
     after: Law | None  # None in discrete time
-    probability: float  # of each step in discrete time, where source and target differ; else 0
+    probability: float = 0.0  # of each step in discrete time, where source and target differ
 
 
 @dataclass(frozen=True, slots=True)
 class Machine:
     states: tuple[str, ...]
     up: tuple[bool, ...]
-    start: int
+    start: Local
     transitions: tuple[Transition, ...]
-    step: float | None  # None: continuous time
+    step: float | None = None  # None: continuous time
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,55 +137,55 @@ class Unit:
     name: str
     component: str
     modes: tuple[Mode, ...]  # empty for a state machine
-    tasks: tuple[Task, ...]  # the preventive ones first; at most one has Clock.CONDITION
-    machine: Machine | None
-    failed_at_start: float
-    dormancy: float  # the speed of ageing in standby; 1 where no standby block is above
-    age: float
-    capacity: float  # infinite unless given
+    tasks: tuple[Task, ...] = ()  # the preventive ones first; at most one has Clock.CONDITION
+    machine: Machine | None = None
+    failed_at_start: float = 0.0
+    dormancy: float = 1.0  # the speed of ageing in standby; 1 where no standby block is above
+    age: float = 0.0
+    capacity: float = math.inf
     renews_mode: bool = False  # each of several modes has its own age, and its repair restores that
-    start_mode: int = 0  # in which it is `failed_at_start`
+    start_mode: Local = 0  # in which it is `failed_at_start`
 
 
 class Failure(NamedTuple):
     """A failure that is imposed from outside. The unit is no state machine."""
 
-    unit: int
-    mode: int
+    unit: NodeIndex
+    mode: Local
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Standby:
     """A standby block's rules; its members and `need` are those of `node`."""
 
-    node: int
-    lost: int  # its LOST node
-    level: int  # 0 with no standby block beneath it; else one more than the highest of those
-    running: int
-    fails: float
-    bumpless: float
-    outage: Law | None  # None only where fails + bumpless is 1
-    manual: Law | None
-    failback: bool
-    rotate: float | None
+    node: NodeIndex
+    lost: NodeIndex  # its LOST node
+    level: Local  # 0 with no standby block beneath it; else one more than the highest of those
+    running: Local
+    fails: float = 0.0
+    bumpless: float = 1.0
+    outage: Law | None = None  # None only where fails + bumpless is 1
+    manual: Law | None = None
+    failback: bool = False
+    rotate: float | None = None
     starts: tuple[bool, ...]  # for each member: is it in service at the start?
-    units: tuple[tuple[int, ...], ...]  # for each member: the units beneath, depth first
+    units: tuple[tuple[NodeIndex, ...], ...]  # for each member: the units beneath, depth first
     # For each member, if `fails` is above 0: a failed start breaks the first of these that is up.
     strikes: tuple[tuple[Failure, ...], ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Link:
-    tail: int  # junction numbers
-    head: int
-    node: int | None  # None: never fails
+    tail: Local  # junction numbers
+    head: Local
+    node: NodeIndex | None  # None: never fails
 
 
 @dataclass(frozen=True, slots=True)
 class Network:
-    junctions: tuple[int | None, ...]  # for each junction, the node that it fails with
-    source: int
-    sink: int
+    junctions: tuple[NodeIndex | None, ...]  # for each junction, the node that it fails with
+    source: Local
+    sink: Local
     links: tuple[Link, ...]
     directed: bool
 
@@ -178,9 +194,9 @@ class Network:
 class Load:
     """Load sharing among the members of a GATE."""
 
-    node: int
+    node: NodeIndex
     factors: tuple[float, ...]  # the speed of ageing with 0, 1, ... all members up
-    units: tuple[int, ...]  # the distinct units beneath
+    units: tuple[NodeIndex, ...]  # the distinct units beneath
 
 
 @dataclass(frozen=True, slots=True)
@@ -189,16 +205,16 @@ class CommonCause:
 
     name: str
     life: Law
-    members: tuple[int, ...]  # distinct units, none a state machine
-    modes: tuple[int, ...]  # in which each fails
+    members: tuple[NodeIndex, ...]  # distinct units, none a state machine
+    modes: tuple[Local, ...]  # in which each fails
 
 
 @dataclass(frozen=True, slots=True)
 class Dependency:
-    trigger: int  # a node
-    fails: tuple[int, ...]  # distinct units, none a state machine
+    trigger: NodeIndex  # a node
+    fails: tuple[NodeIndex, ...]  # distinct units, none a state machine
     probability: float
-    modes: tuple[int, ...]  # in which each fails
+    modes: tuple[Local, ...]  # in which each fails
 
 
 class Operation(IntEnum):
@@ -213,16 +229,16 @@ class Operation(IntEnum):
 
 class Term(NamedTuple):
     operation: Operation
-    parts: tuple[int, ...] = ()  # earlier terms
-    node: int | None = None
-    seat: int = 0
+    parts: tuple[Local, ...] = ()  # earlier terms
+    node: NodeIndex | None = None
+    seat: Local = 0
 
 
 @dataclass(frozen=True, slots=True)
 class SharedFlow:
     """What a redundant block carries while it is up, where its members share some capacity."""
 
-    node: int
+    node: NodeIndex
     terms: tuple[Term, ...]  # the last is the flow
 
 
@@ -236,22 +252,22 @@ class Shift:
 @dataclass(frozen=True, slots=True)
 class Crew:
     name: str
-    size: int
-    preempt: bool
-    shift: Shift | None  # None: always on
-    work_cost: float
-    salary: float
+    size: Local
+    preempt: bool = False
+    shift: Shift | None = None  # None: always on
+    work_cost: float = 0.0
+    salary: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
 class Stock:
     name: str
-    initial: int
+    initial: Local
     lead_time: Law | None  # None: never refilled
-    reorder_at: int  # `initial` - 1, with an `order` of 1, where each request orders one
-    order: int
-    unit_cost: float
-    holding_cost: float
+    reorder_at: Local  # `initial` - 1, with an `order` of 1, where each request orders one
+    order: Local
+    unit_cost: float = 0.0
+    holding_cost: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -261,25 +277,25 @@ class Costs:
     discount_rate: float = 0.0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True, weakref_slot=True)
 class Plan:
     name: str
     time_unit: str
     ticks: float  # in one `time_unit`
     horizon: float | None  # None: only long-run measures and the MTTF can be asked for
-    freeze: bool  # no unit ages while the system is down
+    freeze: bool = False  # no unit ages while the system is down
     units: tuple[Unit, ...]
     nodes: tuple[Node, ...]  # the units first
-    standbys: tuple[Standby, ...]
-    networks: tuple[Network, ...]
-    loads: tuple[Load, ...]
-    common_causes: tuple[CommonCause, ...]
-    dependencies: tuple[Dependency, ...]
-    crews: tuple[Crew, ...]
-    stocks: tuple[Stock, ...]
-    demand: float | None
+    standbys: tuple[Standby, ...] = ()
+    networks: tuple[Network, ...] = ()
+    loads: tuple[Load, ...] = ()
+    common_causes: tuple[CommonCause, ...] = ()
+    dependencies: tuple[Dependency, ...] = ()
+    crews: tuple[Crew, ...] = ()
+    stocks: tuple[Stock, ...] = ()
+    demand: float | None = None
     costs: Costs
-    system: int
+    system: NodeIndex
     shared_flows: tuple[SharedFlow, ...] = ()
     measures: tuple[str, ...] = ()  # what the model asks to have reported
     warnings: tuple[str, ...] = ()  # about the model, to be shown with every result

@@ -1,21 +1,74 @@
 """Listings of what a plan holds, for those that reason about it."""
 
+import weakref
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import wraps
 from itertools import pairwise
+from typing import TypeVar
 
+from simdep.plan.indices import laws_in
 from simdep.plan.laws import Law
-from simdep.plan.tables import WEEK, Clock, Crew, Mode, Node, Plan, Task, Unit
+from simdep.plan.tables import WEEK, Clock, Crew, Kind, Mode, Node, Plan, Task, Unit
+
+Item = TypeVar("Item", bound=Hashable)
+Found = TypeVar("Found")
+
+
+def once_per_plan(walk: Callable[[Plan], Found]) -> Callable[[Plan], Found]:
+    """Keep what a walk finds while its plan lives. Hashing the plan would take as long."""
+    kept: dict[int, Found] = {}
+
+    @wraps(walk)
+    def recall(plan: Plan) -> Found:
+        if id(plan) not in kept:
+            kept[id(plan)] = walk(plan)
+            weakref.finalize(plan, kept.pop, id(plan), None)
+        return kept[id(plan)]
+
+    return recall
+
+
+def reachable(starts: Iterable[Item], onward: Callable[[Item], Iterable[Item]]) -> set[Item]:
+    """Give some items, and all that they lead to."""
+    found = set(starts)
+    stack = list(found)
+    while stack:
+        fresh = set(onward(stack.pop())) - found
+        found |= fresh
+        stack += fresh
+    return found
 
 
 def beneath(nodes: Sequence[Node], top: int) -> list[int]:
     """List a node and all beneath it, each after its members."""
-    found, stack = {top}, [top]
-    while stack:
-        fresh = set(nodes[stack.pop()].members) - found
-        found |= fresh
-        stack += fresh
-    return sorted(found)
+    return sorted(reachable([top], lambda node: nodes[node].members))
+
+
+@once_per_plan
+def parents(plan: Plan) -> Sequence[Sequence[int]]:
+    """List for each node those that have it as a member."""
+    found: list[list[int]] = [[] for _ in plan.nodes]
+    for index, node in enumerate(plan.nodes):
+        for member in node.members:
+            found[member].append(index)
+    return found
+
+
+def above(plan: Plan, node: int) -> set[int]:
+    return reachable(parents(plan)[node], parents(plan).__getitem__)
+
+
+def is_series(node: Node) -> bool:
+    return node.kind is Kind.GATE and node.need == len(node.members)
+
+
+def is_redundant(node: Node) -> bool:
+    return len(node.members) > 1 and not is_series(node)
+
+
+def can_hide(*modes: Mode) -> bool:
+    return any(min(mode.coverage_in_service, mode.coverage_standby) < 1 for mode in modes)
 
 
 def jobs_of(unit: Unit) -> list[Mode | Task]:
@@ -49,19 +102,16 @@ def share_on_shift(crew: Crew) -> float:
     return sum(stretches[0 if crew.shift.on_at_start else 1 :: 2]) / WEEK
 
 
-def laws(plan: Plan) -> list[Law]:
+@once_per_plan
+def laws(plan: Plan) -> Sequence[Law]:
     """List the distinct laws of all durations."""
-    found: list[Law | None] = [cause.life for cause in plan.common_causes]
-    found += (stock.lead_time for stock in plan.stocks)
-    for block in plan.standbys:
-        found += block.outage, block.manual
-    for unit in plan.units:
-        for mode in unit.modes:
-            found += mode.life, mode.repair, mode.delay
-        for task in unit.tasks:
-            found += task.every, task.first, task.duration
-        found += (move.after for move in unit.machine.transitions) if unit.machine else ()
-    return [law for law in dict.fromkeys(found) if law is not None]
+    return list(dict.fromkeys(laws_in(plan)))
+
+
+def struck_units(plan: Plan) -> set[int]:
+    """Give the units that a common cause or a dependency can fail."""
+    struck = {unit for cause in plan.common_causes for unit in cause.members}
+    return struck | {unit for dependency in plan.dependencies for unit in dependency.fails}
 
 
 def standby_units(plan: Plan) -> set[int]:

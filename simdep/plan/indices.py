@@ -1,0 +1,144 @@
+"""How a plan's rows refer to each other, read from the types of their fields.
+
+Nothing here names a field, so a new one cannot be overlooked.
+"""
+
+import dataclasses
+from collections.abc import Callable, Iterator
+from enum import Enum
+from functools import cache
+from types import NoneType
+from typing import Annotated, Any, NamedTuple, TypeVar, get_args, get_origin, get_type_hints
+
+from simdep.plan.laws import Law
+from simdep.plan.tables import Plan
+
+Row = TypeVar("Row")
+
+Address = tuple[str, int]
+"""A table of the plan, and an index in it. A unit's address is its node's."""
+
+
+class Column(NamedTuple):
+    """A field of a row. It holds a value of one type, None, or tuples of those."""
+
+    name: str
+    holds: type
+    default: object  # `dataclasses.MISSING` if it has none
+    refers_to: str | dict[Any, str | None] | None  # a table, or one for each `kind` of row
+    is_nested: bool  # it holds rows
+
+    def table(self, row: Any) -> str | None:
+        return self.refers_to[row.kind] if isinstance(self.refers_to, dict) else self.refers_to
+
+
+@cache
+def columns(kind: type) -> tuple[Column, ...]:
+    if dataclasses.is_dataclass(kind):
+        defaults = {field.name: field.default for field in dataclasses.fields(kind)}
+    else:
+        defaults = vars(kind)["_field_defaults"]
+    found = []
+    for name, hint in get_type_hints(kind, include_extras=True).items():
+        held, *others = _innermost(hint)
+        holds, refers_to = get_args(held) if get_origin(held) is Annotated else (held, None)
+        is_nested = dataclasses.is_dataclass(holds) or hasattr(holds, "_fields")
+        is_plain = held in (float, str, bool) or issubclass(holds, Enum)
+        if others or not (is_nested or is_plain or held is not holds):
+            raise TypeError(
+                f"{kind.__name__}.{name} must hold one type. Declare a whole number as an index, "
+                "such as NodeIndex, or as Local, and give mixed values a row class of their own."
+            )
+        default = defaults.get(name, dataclasses.MISSING)
+        found.append(Column(name, holds, default, refers_to, is_nested))
+    return tuple(found)
+
+
+def _innermost(hint: Any) -> list[Any]:
+    if get_origin(hint) in (None, Annotated):
+        return [] if hint in (NoneType, Ellipsis) else [hint]
+    return [inner for argument in get_args(hint) for inner in _innermost(argument)]
+
+
+TABLES = tuple(
+    column.name
+    for column in columns(Plan)
+    if column.is_nested and get_origin(Plan.__annotations__[column.name]) is tuple
+)
+"""The fields of a plan that are tables."""
+
+
+def values(held: Any) -> Iterator[Any]:
+    """Take what a field holds out of its tuples."""
+    if type(held) is tuple:
+        for each in held:
+            yield from values(each)
+    elif held is not None:
+        yield held
+
+
+def rows(plan: Plan) -> Iterator[tuple[Address, Any]]:
+    """List the rows of all tables. A unit and its node come with the same address."""
+    for table in TABLES:
+        for index, row in enumerate(getattr(plan, table)):
+            yield ("nodes" if table == "units" else table, index), row
+
+
+@cache
+def _leading_to(kind: type, wanted: type) -> tuple[Column, ...]:
+    """List the fields that hold a type, at any depth. With `int`, only indices count."""
+    return tuple(
+        column
+        for column in columns(kind)
+        if (column.refers_to if wanted is int else column.holds is wanted)
+        or (column.is_nested and column.holds is not kind and _leading_to(column.holds, wanted))
+    )
+
+
+def references(row: Any, *fields: str) -> Iterator[Address]:
+    """List the rows that a row, or some of its fields, refers to."""
+    for column in _leading_to(type(row), int):
+        if fields and column.name not in fields:
+            continue
+        if column.is_nested:
+            for inner in values(getattr(row, column.name)):
+                yield from references(inner)
+        elif table := column.table(row):
+            yield from ((table, index) for index in values(getattr(row, column.name)))
+
+
+def laws_in(row: Any) -> Iterator[Law]:
+    for column in _leading_to(type(row), Law):
+        for inner in values(getattr(row, column.name)):
+            yield from (inner,) if column.holds is Law else laws_in(inner)
+
+
+def renumbered(row: Row, number: Callable[[str, int], int]) -> Row:
+    """Give a row in which every index is replaced by its `number`, given the table and itself."""
+
+    def renew(held: Any, table: str | None) -> Any:
+        if type(held) is tuple:
+            return tuple(renew(each, table) for each in held)
+        if held is None:
+            return None
+        return number(table, held) if table else renumbered(held, number)
+
+    kind: type = type(row)
+    changes = {
+        column.name: renew(getattr(row, column.name), column.table(row))
+        for column in _leading_to(kind, int)
+        if column.is_nested or column.table(row)
+    }
+    return _replaced(row, changes)
+
+
+def nameless(row: Row) -> Row:
+    """Give a row of a table without its names, so that like rows compare equal."""
+    return _replaced(row, {field: "" for field in ("name", "component") if hasattr(row, field)})
+
+
+def _replaced(row: Any, changes: dict[str, Any]) -> Any:
+    if not changes:
+        return row
+    is_tuple = hasattr(row, "_replace")
+    return row._replace(**changes) if is_tuple else dataclasses.replace(row, **changes)
