@@ -6,8 +6,9 @@ from itertools import accumulate
 
 from analytic.diagrams import AtLeast, Event, FaultTree, Gate, Severed, TooLargeError
 from simdep.exact.coupling import Coupling
-from simdep.exact.refusal import NoExactMethod
+from simdep.exact.refusal import NoExactMethod, require_features
 from simdep.exact.splitting import gate_of
+from simdep.plan.capabilities import Consumer
 from simdep.plan.tables import Kind, Node, Plan
 from simdep.plan.walks import shared_spares
 
@@ -26,6 +27,7 @@ class BasicEvents:
     """The `causes` of a node's being down, and `notes` on what was simplified to list them."""
 
     def __init__(self, plan: Plan, node: int) -> None:
+        require_features(plan, Consumer.CUT_SETS)
         self.plan, self.name = plan, plan.nodes[node].name
         self.causes: list[Cause] = []
         self.notes: list[str] = []

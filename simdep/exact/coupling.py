@@ -1,11 +1,14 @@
 """Which units affect each other. A group is a set of units that nothing outside it affects."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from simdep.plan.capabilities import Consumer, declined
+from simdep.plan.features import Feature
+from simdep.plan.influences import influences
 from simdep.plan.tables import Kind, Node, Plan, Standby
-from simdep.plan.walks import jobs_of
+from simdep.plan.walks import can_hide
 
 
 class Groups:
@@ -65,15 +68,15 @@ class Coupling:
         self.nodes = list(plan.nodes)
         self.groups = Groups(plan.nodes)
         blocks_above = Counter(u for block in plan.standbys for units in block.units for u in units)
-        for block in plan.standbys:
-            node = plan.nodes[block.node]
+        gates = set()
+        for block in () if declined(plan, Consumer.SIMPLIFYING) else plan.standbys:
             if _is_a_gate(plan, block, blocks_above):
-                self.nodes[block.node] = replace(node, kind=Kind.GATE)
+                gates.add(block.node)
+                self.nodes[block.node] = replace(plan.nodes[block.node], kind=Kind.GATE)
                 self.nodes[block.lost] = replace(plan.nodes[block.lost], kind=Kind.GATE, need=1)
-            else:
-                self.groups.tie([block.node], f'the standby block "{node.name}"')
-        for nodes, reason in (*_resources(plan), *_failures(plan), *_policies(plan)):
-            self.groups.tie(nodes, reason)
+        for each in influences(plan):
+            if not (each.feature is Feature.STANDBY and gates.issuperset(each.sources)):
+                self.groups.tie([*each.sources, *each.targets], each.reason)
 
 
 def _is_a_gate(plan: Plan, block: Standby, blocks_above: Counter[int]) -> bool:
@@ -83,63 +86,6 @@ def _is_a_gate(plan: Plan, block: Standby, blocks_above: Counter[int]) -> bool:
     return all(
         blocks_above[member] == 1
         and plan.units[member].dormancy == 1
-        and all(m.coverage_in_service == m.coverage_standby == 1 for m in plan.units[member].modes)
+        and not can_hide(*plan.units[member].modes)
         for member in members
     )
-
-
-_Ties = Iterator[tuple[Iterable[int], str]]
-
-
-def users(plan: Plan) -> tuple[dict[int, set[int]], dict[int, set[int]]]:
-    """Give the units that call on each crew, and on each stock."""
-    crews, stocks = defaultdict(set), defaultdict(set)
-    for index, unit in enumerate(plan.units):
-        for job in jobs_of(unit):
-            if job.crew is not None:
-                crews[job.crew].add(index)
-            if job.stock is not None:
-                stocks[job.stock].add(index)
-    return crews, stocks
-
-
-def _resources(plan: Plan) -> _Ties:
-    crews, stocks = users(plan)
-    for index, units in crews.items():
-        crew = plan.crews[index]
-        if crew.shift is not None:
-            yield units, f'the shifts of the crew "{crew.name}"'
-        elif crew.size < len(units):
-            yield units, f'the queue for the crew "{crew.name}"'
-    for index, units in stocks.items():
-        yield units, f'the stock "{plan.stocks[index].name}"'
-
-
-def _failures(plan: Plan) -> _Ties:
-    for load in plan.loads:
-        yield [load.node], f'the load sharing in "{plan.nodes[load.node].name}"'
-    for cause in plan.common_causes:
-        yield cause.members, f'the common cause "{cause.name}"'
-    for dependency in plan.dependencies:
-        trigger = plan.nodes[dependency.trigger].name
-        yield (dependency.trigger, *dependency.fails), f'the dependency on "{trigger}"'
-
-
-def _policies(plan: Plan) -> _Ties:
-    if plan.freeze:
-        yield range(len(plan.units)), '"when_down: freeze"'
-    deferring = set()
-    for index, unit in enumerate(plan.units):
-        if any(task.opportunity is not None for task in unit.tasks):
-            yield (index, plan.system), f'the opportunistic work on "{unit.component}"'
-        if any(task.defer for task in unit.tasks):
-            deferring.add(index)
-    for index, node in enumerate(plan.nodes):
-        if deferring.intersection(node.members):
-            deferring.add(index)
-            if len(node.members) > 1 and not is_series(node):
-                yield [index], f'the deferred work beneath "{node.name}"'
-
-
-def is_series(node: Node) -> bool:
-    return node.kind is Kind.GATE and node.need == len(node.members)

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -10,11 +10,14 @@ from analytic.diagrams import Course
 from analytic.renewal import refined
 from simdep.exact.basic_events import BasicEvents, Cause
 from simdep.exact.composing import Parts
+from simdep.exact.extraction import likeness_of_unit
 from simdep.exact.laws import is_exponential
 from simdep.exact.parts import Need, Part, Process
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.simplifying import simplified
 from simdep.exact.splitting import Splitter
+from simdep.plan.capabilities import Consumer, declined
+from simdep.plan.indices import TABLES
 from simdep.plan.tables import Kind, Node, Plan, Unit
 
 Basis = Literal["horizon", "long run"]
@@ -54,7 +57,8 @@ class _Finder:
         self._ties: dict[str, None] = {}
         self._periodic = 0
         # Like units that only share crews and stocks, and never tie in a queue, fare alike.
-        self._by_symmetry = not (plan.standbys or plan.loads or plan.freeze) and not any(
+        apart = plan.standbys or plan.loads or plan.freeze or declined(plan, Consumer.LUMPING)
+        self._by_symmetry = not apart and not any(
             unit.tasks or unit.failed_at_start for unit in plan.units
         )
 
@@ -82,9 +86,7 @@ class _Finder:
         if cause.nodes == (unit,):
             if tie is None or not self._by_symmetry:
                 return self._solve(self._splitter.unit(unit))
-            if (
-                key := (groups.leader(unit), row.modes, row.renews_mode, row.age)
-            ) not in self._known:
+            if (key := (groups.leader(unit), likeness_of_unit(row))) not in self._known:
                 self._known[key] = self._solve(self._splitter.unit(unit))
             return self._known[key]
         chosen = [self._plan.nodes[node].detail + 1 for node in cause.nodes]
@@ -147,7 +149,7 @@ def _struck_alone(plan: Plan, shock: int) -> Plan:
     mode = replace(struck, life=cause.life, crew=None, stock=None)
     if struck.crew is not None and not plan.crews[struck.crew].size:
         mode = replace(mode, repair=None)
-    alone = Unit(unit.name, unit.component, (mode,), tasks, None, 0.0, 1.0, 0.0, unit.capacity)
-    rows = "standbys", "networks", "loads", "common_causes", "dependencies", "shared_flows"
-    nodes, nothing = (Node(unit.name, Kind.UNIT, root=True),), dict.fromkeys(rows, ())
-    return simplified(replace(plan, units=(alone,), nodes=nodes, system=0, **nothing))  # type: ignore[arg-type]
+    alone = Unit(unit.name, unit.component, (mode,), tasks, capacity=unit.capacity)
+    tables: dict[str, Any] = dict.fromkeys(TABLES, ())
+    tables |= {"units": (alone,), "nodes": (Node(unit.name, Kind.UNIT, root=True),)}
+    return simplified(replace(plan, **tables, system=0))

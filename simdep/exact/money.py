@@ -4,13 +4,13 @@ import math
 from dataclasses import replace
 
 from simdep.exact.composing import Answer, Parts
-from simdep.exact.coupling import users
 from simdep.exact.nodes import NodeSolver, OnlyTheChain
 from simdep.exact.parts import Need, Part, Span
 from simdep.exact.parts.groups import OneRepairer
 from simdep.exact.production import Production
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.splitting import Splitter
+from simdep.plan.influences import users
 from simdep.plan.tables import Costs, Plan
 
 _DOWN = 1
@@ -36,8 +36,8 @@ def cost(splitter: Splitter, node: int, span: Span | None) -> Answer:
 
 def _standing_costs(plan: Plan) -> float:
     """Give the cost per time of the salaries, and of the stocks that no unit draws on."""
-    used = users(plan)[1]
-    idle = [stock for index, stock in enumerate(plan.stocks) if index not in used]
+    used = users(plan)
+    idle = [stock for index, stock in enumerate(plan.stocks) if ("stocks", index) not in used]
     for stock in idle:
         if stock.holding_cost and stock.lead_time and stock.reorder_at >= stock.initial:
             raise NoExactMethod(f'the stock "{stock.name}" grows though nothing draws on it')
@@ -110,7 +110,7 @@ def utilisation(splitter: Splitter, crew: int, horizon: float | None) -> Answer:
 
 def wait(splitter: Splitter, crew: int, *, long_run: bool) -> Answer:
     """Give a job's mean wait, for a crew that has no queue or is the one repairer of like units."""
-    units = sorted(users(splitter.plan)[0].get(crew, ()))
+    units = users(splitter.plan).get(("crews", crew))
     if not units:
         raise NoExactMethod(f'the crew "{splitter.plan.crews[crew].name}" has no work')
     need = Need.COST_RATE if long_run else Need.COST

@@ -9,8 +9,9 @@ from simdep.exact.chain.explore import Array, Chain, explore
 from simdep.exact.chain.instant import Account
 from simdep.exact.chain.scope import Scope, Subjects, with_every_cost
 from simdep.exact.chain.timetable import Timetable
-from simdep.exact.refusal import NoExactMethod
+from simdep.exact.refusal import NoExactMethod, require_features
 from simdep.model.text import one_line
+from simdep.plan.capabilities import Consumer
 from simdep.plan.tables import Plan
 
 __all__ = ["to_prism"]
@@ -25,6 +26,7 @@ def to_prism(plan: Plan) -> str:
             f'"{timetable.names[0]}" has events on fixed dates, which a PRISM CTMC cannot '
             'hold. Use "simdep solve", or give the interval an exponential distribution.'
         )
+    require_features(plan, Consumer.PRISM, scope.rows)
     chain = explore(scope, timetable.opening, (), None, LIMIT)
     if np.count_nonzero(chain.start) > 1:
         raise NoExactMethod(

@@ -1,11 +1,14 @@
-"""Leaving out of a plan what cannot affect the question, so that more methods apply."""
+"""Leaving out of a plan what cannot affect the question, so that more methods apply.
+
+A plan with a feature that these arguments do not allow for is left as it is.
+"""
 
 from dataclasses import replace
 
-from simdep.exact.coupling import is_series
 from simdep.exact.laws import is_instant
+from simdep.plan.capabilities import Consumer, declined
 from simdep.plan.tables import Kind, Mode, Plan, Unit
-from simdep.plan.walks import beneath, shared_spares, standby_units
+from simdep.plan.walks import beneath, is_series, shared_spares, standby_units, struck_units
 
 
 def _never_repaired(mode: Mode) -> Mode:
@@ -14,6 +17,8 @@ def _never_repaired(mode: Mode) -> Mode:
 
 def simplified(plan: Plan) -> Plan:
     """Drop repairs that never start, and `freeze` where the system is the only unit."""
+    if declined(plan, Consumer.SIMPLIFYING):
+        return plan
     in_standby = standby_units(plan)
 
     def never_starts(index: int, mode: Mode) -> bool:
@@ -47,7 +52,8 @@ def until_first_failure(plan: Plan, node: int) -> Plan:
 
 def without_freeze(plan: Plan, node: int) -> Plan:
     """Drop `freeze` if the node is the system, for a question that ends when that goes down."""
-    return replace(plan, freeze=False) if plan.freeze and node == plan.system else plan
+    thaws = plan.freeze and node == plan.system and not declined(plan, Consumer.SIMPLIFYING)
+    return replace(plan, freeze=False) if thaws else plan
 
 
 def in_series(plan: Plan, node: int) -> list[int]:
@@ -69,6 +75,8 @@ def stops_for_work(unit: Unit) -> bool:
 
 def has_planned_outages(plan: Plan, node: int) -> bool:
     """Say whether a node might go down without a failure."""
+    if declined(plan, Consumer.SIMPLIFYING):
+        return True
     if any(stops_for_work(plan.units[unit]) for unit in plan.units_beneath(node)):
         return True
     # Work on a unit elsewhere, or a rotation, can still take a spare from a standby block.
@@ -81,9 +89,9 @@ def has_planned_outages(plan: Plan, node: int) -> bool:
 
 def permanent_nodes(plan: Plan) -> set[int]:
     """Find the nodes that, once down, stay down."""
-    struck = {unit for cause in plan.common_causes for unit in cause.members}
-    struck |= {unit for dependency in plan.dependencies for unit in dependency.fails}
-    struck |= standby_units(plan)
+    if declined(plan, Consumer.SIMPLIFYING):
+        return set()
+    struck = struck_units(plan) | standby_units(plan)
     permanent = {index for index, unit in enumerate(plan.units) if _stays_down(unit)}
     constant = {
         index

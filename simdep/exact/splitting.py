@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 from analytic.diagrams import AtLeast, Event, FaultTree, Gate, Not, Severed, TooLargeError
 from simdep.exact.coupling import Coupling, Groups
-from simdep.exact.extraction import Extractor, likeness
+from simdep.exact.extraction import Extractor, likeness, likeness_of_unit
 from simdep.exact.parts import Part
-from simdep.exact.refusal import NoExactMethod
+from simdep.exact.refusal import NoExactMethod, require_features
+from simdep.plan.capabilities import Consumer
 from simdep.plan.tables import Kind, Network, Node, Plan
 from simdep.plan.walks import beneath
 
@@ -54,6 +55,7 @@ class Splitter:
 
     def split(self, top: int, whole: Sequence[int] = ()) -> Split:
         """Split a node as finely as possible, but never within one of the `whole` nodes."""
+        require_features(self.plan, Consumer.PARTS)
         if (key := (top, *whole)) not in self._splits:
             try:
                 self._splits[key] = _TreeBuilder(self, _Layout(self.coupling, top, whole)).build()
@@ -71,11 +73,11 @@ class Splitter:
         self, groups: Groups, unit: int, watched: int | Node, *, by_state: bool = False
     ) -> Part:
         """Give the part for a unit's group, with a node of it watched."""
+        require_features(self.plan, Consumer.PARTS)
         units, row = groups.members(unit), self.plan.units[unit]
         if watched == unit and len(units) == 1 and self.coupling.groups.reason(unit) is None:
             # A lone unit is told by its own row, which is far quicker than cutting it out.
-            start = row.failed_at_start, row.start_mode, row.age
-            key: Hashable = row.modes, row.renews_mode, row.tasks, row.machine, start, by_state
+            key = likeness_of_unit(row), by_state
             if key not in self._parts:
                 plan, node = self._extractor.extract(units, unit)
                 self._parts[key] = Part(plan, node, None, by_state, resolution=self.resolution)

@@ -69,8 +69,8 @@ DELAY              yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  n
 IMPERFECT_WORK     yes  yes  some some yes  some yes  some yes  yes  yes  yes  no   yes  yes  yes
 TASKS              yes  yes  some some yes  some yes  some yes  yes  yes  yes  no   yes  yes  yes
 PREVENTIVE         yes  yes  some some yes  some yes  some yes  yes  yes  yes  no   yes  yes  yes
-ON_CONDITION       yes  yes  no   no   yes  no   yes  no   yes  yes  yes  some no   yes  yes  yes
-OPPORTUNITY        yes  yes  no   some yes  no   yes  some yes  yes  yes  yes  no   yes  yes  yes
+ON_CONDITION       yes  yes  no   some yes  no   yes  no   yes  yes  yes  some no   yes  yes  yes
+OPPORTUNITY        yes  yes  no   some yes  no   yes  no   yes  yes  yes  yes  no   yes  yes  yes
 DEFER              yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
 MACHINE            yes  yes  no   yes  yes  yes  yes  yes  yes  yes  yes  some no   yes  yes  yes
 DISCRETE_TIME      yes  yes  no   yes  yes  yes  yes  no   yes  yes  yes  some no   yes  yes  yes

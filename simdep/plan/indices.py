@@ -95,6 +95,19 @@ def _leading_to(kind: type, wanted: type) -> tuple[Column, ...]:
     )
 
 
+@cache
+def referred_to(kind: type) -> frozenset[str]:
+    """Give the tables that a class of rows can refer to."""
+    found: set[str | None] = set()
+    for column in _leading_to(kind, int):
+        if column.is_nested:
+            found |= referred_to(column.holds)
+        else:
+            tables = column.refers_to
+            found.update(tables.values() if isinstance(tables, dict) else [tables])
+    return frozenset(filter(None, found))
+
+
 def references(row: Any, *fields: str) -> Iterator[Address]:
     """List the rows that a row, or some of its fields, refers to."""
     for column in _leading_to(type(row), int):

@@ -19,6 +19,8 @@ from simdep.exact.chain.scope import Scope
 from simdep.exact.chain.state import State
 from simdep.exact.chain.symmetry import Make
 from simdep.exact.chain.timetable import Occasion
+from simdep.exact.refusal import require_features
+from simdep.plan.capabilities import Consumer
 
 Array = NDArray[np.float64]
 FAILED = 0
@@ -67,6 +69,7 @@ def explore(
 
     The states are put in `kept`, in their order, if that is given.
     """
+    require_features(scope.plan, Consumer.CHAIN, scope.rows)
     barred: set[Make] = set()
     limit = min(limit, UNIT_STATES // max(len(scope.units), 1))
     while True:

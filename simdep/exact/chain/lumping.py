@@ -7,7 +7,7 @@ with those twins apart, so lumping never changes an answer.
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 from simdep.exact.chain.scope import Scope
 from simdep.exact.chain.state import State
@@ -15,6 +15,9 @@ from simdep.exact.chain.symmetry import Make, Twins, find_twins
 
 Marks = dict[int, Hashable]
 """For some nodes, all that tells each from its twins."""
+
+# What `Lumping.key` knows how to compare among twins. `down` follows from the rest.
+_UNDERSTOOD = "conditions down posts queues hands off_shift shelves seniority late shocks"
 
 
 class OrderMatters(Exception):
@@ -49,7 +52,9 @@ class Lumping:
         self.copied = set[int]()  # the nodes within twins that are more than single units
         self._whole = _Layout()
         self._paths: dict[int, list[tuple[Twins, int]]] = defaultdict(list)
-        self._arrange(find_twins(scope, barred))
+        self._twins = find_twins(scope, barred)
+        self._other_fields = [f.name for f in fields(State) if f.name not in _UNDERSTOOD.split()]
+        self._arrange(self._twins)
         # What a line shows of a unit. A copied one shows its own place in the line instead.
         self._badge = {unit: -1 if unit in self.copied else unit for unit in scope.units}
         self._badge |= {unit: pool[0] for pool in self._whole.pools for unit in pool}
@@ -86,13 +91,9 @@ class Lumping:
         if not (state.posts or state.late or self.copied):
             return state.conditions
         marks: Marks = {**state.conditions, **state.late}
-        for member, (block, stuck, outage) in state.posts.items():
-            marks[member] = (
-                marks.get(member),
-                self.scope.blocks_of[member].index(block),
-                stuck,
-                outage,
-            )
+        for member, post in state.posts.items():
+            seat = self.scope.blocks_of[member].index(post.block)
+            marks[member] = marks.get(member), seat, post[1:]
         for line in lines if self.copied else ():
             for place, unit in enumerate(line):
                 if unit in self.copied:
@@ -112,7 +113,12 @@ class Lumping:
             queue = state.queues[crew]
             parts.append(tuple([queue.index(unit) for unit in state.hands[crew] if unit in queue]))
         for shelf in state.shelves.values():
-            parts += shelf.on_hand, shelf.orders
+            parts.append(shelf._replace(waiting=()) if shelf.waiting else shelf)
+        for name in self._other_fields:
+            held = getattr(state, name)
+            if held and self._twins:  # it may tell them apart
+                raise OrderMatters(self._twins[0].make)
+            parts.append(frozenset(held.items()) if isinstance(held, dict) else held)
         return (*parts, state.off_shift, *state.seniority.values(), *state.shocks.values())
 
     def arranged(self, state: State, rank: Callable[[Hashable], int]) -> list[int]:

@@ -1,12 +1,17 @@
 """The part of a plan that some answers depend on."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
 from simdep.exact.chain.state import REPAIR, Condition, Stage, State
-from simdep.plan.tables import Failure, Kind, Mode, Node, Plan, Task, Unit
+from simdep.plan.capabilities import Consumer, unhandled
+from simdep.plan.features import nodes_touched, touched
+from simdep.plan.indices import Address
+from simdep.plan.influences import bearing_on, is_contended, users
+from simdep.plan.tables import Failure, Kind, Mode, Plan, Task, Unit
+from simdep.plan.walks import above, can_hide, is_redundant, parents, reachable
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,23 +39,13 @@ def is_worn(unit: Unit) -> bool:
     return any(repairs) or any(task.preventive and 0 < task.restoration < 1 for task in unit.tasks)
 
 
-def can_hide(unit: Unit) -> bool:
-    return any(min(mode.coverage_in_service, mode.coverage_standby) < 1 for mode in unit.modes)
-
-
-def _is_redundant(node: Node) -> bool:
-    if node.kind is Kind.GATE:
-        return node.need < len(node.members)
-    return node.kind in (Kind.STANDBY, Kind.NETWORK, Kind.ORDER)
-
-
-def _users(plan: Plan, resource: str) -> dict[int, set[int]]:
-    users = defaultdict(set)
-    for index, unit in enumerate(plan.units):
-        for job in work_on(unit):
-            if getattr(job, resource) is not None:
-                users[getattr(job, resource)].add(index)
-    return users
+def _callers(plan: Plan, resources: Sequence[Address]) -> set[int]:
+    """Give the nodes for whose sake some crews and stocks are called on."""
+    found = {unit for row in resources for unit in users(plan).get(row, ())}
+    for feature in unhandled(plan, Consumer.INFLUENCES):
+        if not touched(plan, feature).isdisjoint(resources):
+            found |= nodes_touched(plan, feature)
+    return found
 
 
 class Scope:
@@ -60,91 +55,23 @@ class Scope:
         self.plan, self.subjects = plan, subjects
         self.keeps_ages = keeps_ages  # its timers have ages, for the numerical solver
         self.beneath = cache(plan.units_beneath)
-        self.parents: dict[int, list[int]] = defaultdict(list)  # in the whole plan
-        for index, node in enumerate(plan.nodes):
-            for member in node.members:
-                self.parents[member].append(index)
+        self.parents = parents(plan)  # in the whole plan
         self.blocks_of: dict[int, list[int]] = defaultdict(list)  # the standby blocks of a member
         for block, standby in enumerate(plan.standbys):
             for member in plan.nodes[standby.node].members:
                 self.blocks_of[member].append(block)
-        self._crew_users, self._stock_users = _users(plan, "crew"), _users(plan, "stock")
-        self._loaded = {load.node for load in plan.loads}
-        self._triggers: dict[int, list[int]] = defaultdict(list)
-        for dependency in plan.dependencies:
-            for unit in dependency.fails:
-                self._triggers[unit].append(dependency.trigger)
-        self.crews, self.stocks = set[int](), set[int]()
-        self.nodes = self._gather()
+        resources = [("crews", crew) for crew in subjects.crews]
+        resources += (("stocks", stock) for stock in subjects.stocks)
+        asked = (*subjects.nodes, *subjects.units, *_callers(plan, resources))
+        self.nodes = bearing_on(plan, asked)
         self.units = sorted(node for node in self.nodes if node < len(plan.units))
+        resources += (row for row, units in users(plan).items() if self.nodes.intersection(units))
+        self.crews = {index for table, index in resources if table == "crews"}
+        self.stocks = {index for table, index in resources if table == "stocks"}
+        self.rows: set[Address] = {*resources, *(("nodes", node) for node in self.nodes)}
         self._index_rules()
         self._index_structure()
         self._index_lines()
-
-    def above(self, node: int) -> set[int]:
-        found, stack = set[int](), [node]
-        while stack:
-            fresh = set(self.parents[stack.pop()]) - found
-            found |= fresh
-            stack.extend(fresh)
-        return found
-
-    def _gather(self) -> set[int]:
-        stack = [*self.subjects.nodes, *self.subjects.units]
-        for crew in self.subjects.crews:
-            self.crews.add(crew)
-            stack.extend(self._crew_users[crew])
-        for stock in self.subjects.stocks:
-            self.stocks.add(stock)
-            stack.extend(self._stock_users[stock])
-        found = set[int]()
-        while stack:
-            if (index := stack.pop()) not in found:
-                found.add(index)
-                stack.extend(self._needs(index))
-        return found
-
-    def _needs(self, index: int) -> Iterable[int]:
-        plan, node = self.plan, self.plan.nodes[index]
-        yield from node.members
-        if node.kind is Kind.STANDBY:
-            yield from (plan.standbys[b].node for m in node.members for b in self.blocks_of[m])
-        elif node.kind is Kind.UNIT:
-            unit = plan.units[index]
-            yield from self._rivals(unit)
-            yield from self._triggers[index]
-            yield from (b for b in self.above(index) if self._acts_on(b, unit))
-            opportunist = any(task.opportunity is not None for task in unit.tasks)
-            if opportunist or (plan.freeze and unit.modes):
-                yield plan.system
-
-    def _rivals(self, unit: Unit) -> Iterable[int]:
-        """Take in a unit's crews and stocks, and name those that it may have to wait for."""
-        for job in work_on(unit):
-            if job.crew is not None and job.crew not in self.crews:
-                self.crews.add(job.crew)
-                if self._is_contended(job.crew):
-                    yield from self._crew_users[job.crew]
-            if job.stock is not None and job.stock not in self.stocks:
-                self.stocks.add(job.stock)
-                yield from self._stock_users[job.stock]
-
-    def _is_contended(self, crew: int) -> bool:
-        return 0 < self.plan.crews[crew].size < len(self._crew_users[crew])
-
-    def _acts_on(self, index: int, unit: Unit) -> bool:
-        """Say whether a block makes any difference to a unit beneath it."""
-        block = self.plan.nodes[index]
-        if index in self._loaded and unit.modes:
-            return True
-        if _is_redundant(block) and any(task.defer for task in unit.tasks):
-            return True
-        if block.kind is not Kind.STANDBY:
-            return False
-        if self.plan.demand is not None:
-            return True
-        strikes = self.plan.standbys[block.detail].fails > 0
-        return bool(unit.modes) and (strikes or unit.dormancy != 1 or can_hide(unit))
 
     def _index_rules(self) -> None:
         plan, nodes = self.plan, self.nodes
@@ -179,10 +106,10 @@ class Scope:
 
     def _partners(self, unit: int) -> list[int]:
         """List the other members of the redundant blocks above a unit."""
-        above = self.above(unit)
-        blocks = [self.plan.nodes[index] for index in above]
-        members = {m for block in blocks if _is_redundant(block) for m in block.members}
-        return sorted(members - above - {unit})
+        higher = above(self.plan, unit)
+        blocks = [self.plan.nodes[index] for index in higher]
+        members = {m for block in blocks if is_redundant(block) for m in block.members}
+        return sorted(members - higher - {unit})
 
     def _index_structure(self) -> None:
         plan = self.plan
@@ -194,11 +121,8 @@ class Scope:
             if standby.lost in self.nodes:
                 for member in self.members[standby.node]:
                     self.dependants[member].append(standby.lost)
-        sleepers, stack = set[int](), [plan.standbys[block].node for block in self.standbys]
-        while stack:
-            fresh = self.members[stack.pop()] - sleepers
-            sleepers |= fresh
-            stack.extend(fresh)
+        spares = (member for b in self.standbys for member in self.members[plan.standbys[b].node])
+        sleepers = reachable(spares, self.members.__getitem__)
         # For each node that can be in standby, parents first: the parents that can wake it.
         self.wakers = {
             node: [p for p in self.parents[node] if node in plan.nodes[p].drives]
@@ -211,7 +135,7 @@ class Scope:
         standby = self.plan.standbys[block]
         if standby.node in self.singled_out or set(self.dependants[standby.node]) - {standby.lost}:
             return True
-        hides = any(can_hide(self.plan.units[unit]) for unit in self.beneath(standby.node))
+        hides = any(can_hide(*self.plan.units[unit].modes) for unit in self.beneath(standby.node))
         return hides and self.plan.nodes[standby.node].need < standby.running
 
     def _index_lines(self) -> None:
@@ -219,7 +143,7 @@ class Scope:
         offline = {job.crew for job in jobs if isinstance(job, Task) and job.offline}
         self.manned = [crew for crew in sorted(self.crews) if self.plan.crews[crew].size]
         # The crews for which the order of the queue can make a difference.
-        self.ordered = [c for c in self.manned if self._is_contended(c) or c in offline]
+        self.ordered = [c for c in self.manned if is_contended(self.plan, c) or c in offline]
         # The stocks for which the order of requests can: parts are delivered, or put back.
         returned = {job.stock for job in jobs if isinstance(job, Task)}
         self.refilled = [s for s in self.stocks if self.plan.stocks[s].lead_time or s in returned]
@@ -227,7 +151,7 @@ class Scope:
         self.most_urgent = {
             crew: min(job.priority for job in jobs if job.crew == crew)
             for crew in self.manned
-            if self.plan.crews[crew].preempt and self._is_contended(crew)
+            if self.plan.crews[crew].preempt and is_contended(self.plan, crew)
         }
 
     def job(self, unit: int, condition: Condition) -> Mode | Task:
@@ -257,14 +181,14 @@ class Scope:
 def with_every_cost(scope: Scope) -> Subjects:
     """Add to a scope's subjects what the system pays for without depending on it."""
     plan, subjects = scope.plan, scope.subjects
-    units = tuple(
-        index
-        for index, unit in enumerate(plan.units)
-        if index not in scope.nodes
-        and any(
+    unknown = nodes_touched(plan, *unhandled(plan, Consumer.CHAIN))  # any of it may cost
+
+    def may_cost(index: int) -> bool:
+        return index in unknown or any(
             price(plan, job) or (job.crew is not None and plan.crews[job.crew].work_cost)
-            for job in work_on(unit)
+            for job in work_on(plan.units[index])
         )
-    )
+
+    units = tuple(u for u in range(len(plan.units)) if u not in scope.nodes and may_cost(u))
     held = {index for index, stock in enumerate(plan.stocks) if stock.holding_cost} - scope.stocks
     return replace(subjects, units=units, stocks=(*subjects.stocks, *sorted(held)))

@@ -1,8 +1,9 @@
 """All that the future depends on, between two events."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from enum import Enum, auto
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
@@ -97,18 +98,10 @@ class State:
     shocks: dict[int, Timer] = field(default_factory=dict)
 
     def copy(self) -> "State":
-        return State(
-            self.conditions.copy(),
-            self.down.copy(),
-            self.posts.copy(),
-            self.queues.copy(),
-            self.hands.copy(),
-            self.off_shift,
-            self.shelves.copy(),
-            self.seniority.copy(),
-            self.late.copy(),
-            self.shocks.copy(),
-        )
+        return State(*[held.copy() for held in _contents(self)])
 
     def change(self, unit: int, **changes: Any) -> None:
         self.conditions[unit] = changed(self.conditions[unit], **changes)
+
+
+_contents = attrgetter(*(each.name for each in fields(State)))

@@ -6,7 +6,10 @@ from dataclasses import dataclass, replace
 from heapq import heappop, heappush
 
 from simdep.exact.chain.scope import Scope
-from simdep.plan.tables import Failure, Kind, Unit
+from simdep.plan.capabilities import Consumer, unhandled
+from simdep.plan.features import nodes_touched
+from simdep.plan.indices import nameless, renumbered
+from simdep.plan.tables import DETAILS, Failure, Kind, Standby, Unit
 
 _VIEWS = (Kind.MODE, Kind.STATE, Kind.LOST)
 Make = tuple[Unit, ...]
@@ -49,7 +52,9 @@ class _Graph:
             for node in scope.nodes
         }
         self.drives = {p: set(self.nodes[p].drives) for ps in self.parents.values() for p in ps}
-        self.factors = {load.node: load.factors for load in scope.loads}
+        self.loads = {load.node: load for load in scope.loads}
+        unknown = nodes_touched(self.plan, *unhandled(self.plan, Consumer.LUMPING))
+        self.unique = scope.singled_out | unknown
         # What each shock, dependency and failed start breaks; the last with the member called on.
         self.victims: list[tuple[int | None, Sequence[Failure]]] = [
             *((None, failures) for failures in scope.shocks.values()),
@@ -115,7 +120,7 @@ class _Graph:
 
     def can_be_lumped(self, copy: list[int]) -> bool:
         standbys = [self.plan.standbys[block] for block in self.standbys(copy)]
-        return self.scope.singled_out.isdisjoint(copy) and all(
+        return self.unique.isdisjoint(copy) and all(
             standby.rotate is None and set(self.scope.beneath(standby.node)) <= set(copy)
             for standby in standbys
         )
@@ -125,7 +130,7 @@ class _Graph:
 
     def make(self, copy: list[int]) -> Make:
         units = self.plan.units
-        return tuple(replace(units[n], name="", component="") for n in copy if n < len(units))
+        return tuple(nameless(units[n]) for n in copy if n < len(units))
 
     def shape(self, copy: list[int]) -> Hashable:
         local = {node: ~place for place, node in enumerate(copy)}
@@ -145,22 +150,20 @@ class _Graph:
     def describe(self, index: int, local: dict[int, int]) -> Hashable:
         """Describe a node in terms that are the same in every copy."""
 
-        def within(nodes: Iterable[int | None]) -> Hashable:
-            return tuple(None if node is None else local.get(node, node) for node in nodes)
+        def within(table: str, row: int) -> int:
+            return local.get(row, row) if table == "nodes" else row
 
-        node = self.nodes[index]
-        detail: Hashable = node.detail
-        if node.kind in (Kind.STANDBY, Kind.LOST):
-            block = self.plan.standbys[node.detail]
-            rules = replace(block, node=0, lost=0, starts=(), units=(), strikes=())
-            detail = rules, node.detail in self.scope.timed_outages
-        elif node.kind is Kind.NETWORK:
-            network = self.plan.networks[node.detail]
-            ends = tuple((link.tail, link.head) for link in network.links)
-            parts = within([*network.junctions, *(link.node for link in network.links)])
-            detail = network.source, network.sink, network.directed, ends, parts
-        bare = replace(node, name="", members=(), drives=(), detail=0)
-        return bare, detail, within(node.members), within(node.drives), self.factors.get(index)
+        node, rules = self.nodes[index], list[Hashable]()
+        if table := DETAILS[node.kind]:
+            row = getattr(self.plan, table)[node.detail]
+            if isinstance(row, Standby):  # who starts in service is part of the state
+                row = replace(row, node=index, lost=index, starts=(), units=(), strikes=())
+                rules.append(node.detail in self.scope.timed_outages)
+            rules.append(renumbered(row, within))
+            node = replace(node, detail=0)
+        if index in self.loads:
+            rules.append(renumbered(replace(self.loads[index], units=()), within))
+        return renumbered(nameless(node), within), *rules
 
     def is_single(self, copy: list[int]) -> bool:
         views = copy[1:]

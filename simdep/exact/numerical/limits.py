@@ -1,44 +1,18 @@
-"""What the numerical solver handles. It declines all else by name."""
+"""The sizes, and the combinations of features, that the numerical solver declines."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import MISSING, fields, is_dataclass, replace
+from dataclasses import replace
 
 from analytic.ages import Stage
 from simdep.exact.chain.scope import Scope, is_worn, work_on
 from simdep.exact.chain.size import listed
 from simdep.exact.chain.timers import is_ever_fixed, is_memoryless
-from simdep.exact.refusal import NoExactMethod
+from simdep.exact.refusal import NoExactMethod, require_features
+from simdep.plan.capabilities import Consumer
 from simdep.plan.laws import Family, Law
 from simdep.plan.tables import Clock, Plan, Unit
 from simdep.plan.walks import laws
-
-HANDLES = {
-    "Plan": "name time_unit ticks horizon freeze units nodes standbys networks loads common_causes"
-    " dependencies crews stocks demand costs system shared_flows measures warnings",
-    "Node": "name kind members need detail root drives in_series",
-    "Unit": "name component modes tasks machine failed_at_start dormancy age capacity start_mode",
-    "Mode": "name life repair coverage_in_service coverage_standby crew priority delay stock cost"
-    " restoration kijima",
-    "Task": "preventive clock every first phase duration offline crew priority cost detects modes"
-    " restoration kijima stock defer reveals",
-    "Machine": "states up start transitions step",
-    "Transition": "source target after probability",
-    "Standby": "node lost level running fails bumpless outage manual failback rotate starts units"
-    " strikes",
-    "Network": "junctions source sink links directed",
-    "Link": "tail head node",
-    "Load": "node factors units",
-    "CommonCause": "name life members modes",
-    "Dependency": "trigger fails probability modes",
-    "SharedFlow": "node terms",
-    "Crew": "name size preempt shift work_cost salary",
-    "Shift": "on_at_start changes finish",
-    "Stock": "name initial lead_time reorder_at order unit_cost holding_cost",
-    "Costs": "downtime lost_production discount_rate",
-    "Law": "family parameters parts",
-}
-"""The fields of each table that the solver follows. Any other must have its default."""
 
 MOST_STATES = 8_000
 MOST_AGES = 7
@@ -70,9 +44,8 @@ def require_room(scope: Scope, stage: Stage, states: int, points: float) -> None
 def require_handled(scope: Scope, *, long_run: bool) -> None:
     plan = scope.plan
     units = tuple(plan.units[unit] for unit in scope.units)
-    within = replace(plan, units=units, nodes=tuple(plan.nodes[node] for node in scope.nodes))
-    for owner, field in _unknown(within, "the model"):
-        raise NoExactMethod(f'{owner} has "{field}", which the numerical solver does not follow.')
+    within = replace(plan, units=units)
+    require_features(plan, Consumer.NUMERICAL, scope.rows)
     for law in laws(within):
         if _values(law) > MOST_VALUES:
             raise NoExactMethod(f"an empirical time has more than {MOST_VALUES} different values.")
@@ -84,22 +57,6 @@ def require_handled(scope: Scope, *, long_run: bool) -> None:
 def has_ages(plan: Plan) -> bool:
     """Say whether a grid could do anything that a Markov chain cannot."""
     return not all(map(is_memoryless, laws(plan)))
-
-
-def _unknown(row: object, owner: str) -> Iterator[tuple[str, str]]:
-    if type(row) is tuple:
-        for each in row:
-            yield from _unknown(each, owner)
-    elif is_dataclass(row):
-        if name := getattr(row, "component", None) or getattr(row, "name", None):
-            owner = owner if isinstance(row, Plan) else f'"{name}"'
-        handled = HANDLES.get(type(row).__name__, "").split()
-        for field in fields(row):
-            value = getattr(row, field.name)
-            if field.name in handled:
-                yield from _unknown(value, owner)
-            elif value if field.default is MISSING else value != field.default:
-                yield owner, field.name
 
 
 def _values(law: Law) -> int:

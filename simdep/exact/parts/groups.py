@@ -14,10 +14,8 @@ _LONGEST_QUEUE = 5_000
 _MOST_SPARES = 200
 
 
-def has_only_units(plan: Plan) -> bool:
-    """Say whether nothing but crews and standby blocks acts on a plan's units."""
-    acting = plan.loads or plan.common_causes or plan.dependencies or plan.stocks or plan.freeze
-    return not acting and not any(unit.machine or unit.tasks for unit in plan.units)
+def _has_tasks(plan: Plan) -> bool:
+    return any(unit.tasks for unit in plan.units)
 
 
 class ColdSpares(Process):
@@ -37,7 +35,7 @@ class ColdSpares(Process):
 
     @staticmethod
     def fits(plan: Plan, node: int) -> bool:
-        if len(plan.standbys) != 1 or not has_only_units(plan):
+        if len(plan.standbys) != 1 or _has_tasks(plan):
             return False
         block = plan.standbys[0]
         members = plan.nodes[block.node].members
@@ -86,7 +84,7 @@ class OneRepairer(Process):
 
     @staticmethod
     def fits(plan: Plan, node: int) -> bool:
-        if plan.standbys or len(plan.crews) != 1 or not has_only_units(plan):
+        if plan.standbys or len(plan.crews) != 1 or _has_tasks(plan):
             return False
         crew, modes, watched = plan.crews[0], plan.units[0].modes, plan.nodes[node]
         if any(unit.modes != modes for unit in plan.units) or len(plan.units) > _LONGEST_QUEUE:
@@ -94,7 +92,7 @@ class OneRepairer(Process):
         is_vote = watched.kind is Kind.GATE and max(watched.members) < len(plan.units)
         return (
             (is_vote or watched.kind is Kind.UNIT)
-            and (crew.size == len(modes) == 1 and crew.shift is None)
+            and crew.size == len(modes) == 1
             and is_exponential(modes[0].life)
             and is_repaired_at_once(modes[0])
             and is_instant(modes[0].delay)

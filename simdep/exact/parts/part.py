@@ -12,6 +12,7 @@ from simdep.exact.parts.modes import RenewedByMode
 from simdep.exact.parts.process import Need, Process
 from simdep.exact.parts.units import Repaired, Unrepaired
 from simdep.exact.refusal import NoExactMethod
+from simdep.plan.capabilities import Consumer, declined
 from simdep.plan.tables import Plan, Unit
 
 if TYPE_CHECKING:
@@ -55,14 +56,14 @@ class Part:
 
     @cached_property
     def _special(self) -> list[Process]:
-        return list(self._special_processes())
+        return [] if declined(self.plan, Consumer.FORMULAS) else list(self._special_processes())
 
     def _special_processes(self) -> Iterator[Process]:
         plan = self.plan
         if self.tie is not None:
             groups = (ColdSpares, OneRepairer)
             yield from (kind(plan, self.node) for kind in groups if kind.fits(plan, self.node))
-        elif plan.units[0].machine is None:
+        else:
             units = (Unrepaired, Repaired, Replaced, MinimallyRepaired, RenewedByMode)
             yield from (
                 kind(plan, self.by_state) for kind in units if kind.fits(plan, self.by_state)
@@ -71,6 +72,8 @@ class Part:
     def obstacle(self, need: Need) -> str:
         """Say what keeps the closed forms and renewal results from this part."""
         unit = self.plan.units[0]
+        if self.tie is None and (use := declined(self.plan, Consumer.FORMULAS)):
+            return f"{use}, which no closed form or renewal result covers"
         if self.tie is None:
             feature = _feature(unit, need)
             return f'no closed form or renewal result covers {feature} of "{unit.component}"'
@@ -80,8 +83,6 @@ class Part:
 
 
 def _feature(unit: Unit, need: Need) -> str:
-    if unit.machine is not None:
-        return "the state machine"
     if unit.renews_mode and not all(is_exponential(m.life) for m in unit.modes if m.life):
         return 'this measure with the separately ageing modes ("renews: mode")'
     if unit.tasks:
