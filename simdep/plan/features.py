@@ -189,7 +189,8 @@ def _survey(plan: Plan) -> dict[Feature, dict[Address | None, frozenset[Address]
 
 def _features(row: Any, known: dict[int, _Found]) -> _Found:
     found: _Found = {}
-    for column, owner, members in _columns(type(row)):
+    kind: type = type(row)
+    for column, owner, members in _columns(kind):
         held = getattr(row, column.name)
         if owner is not Feature.BASIC and held != column.default:
             named = references(row, column.name) if column.refers_to else ()
@@ -198,7 +199,7 @@ def _features(row: Any, known: dict[int, _Found]) -> _Found:
             for member in values(held):
                 if members[member] is not Feature.BASIC:
                     found.setdefault(members[member], frozenset())
-        elif column.is_nested and held and not (type(row) is Plan and column.name in TABLES):
+        elif column.is_nested and held and not (kind is Plan and column.name in TABLES):
             for inner in values(held):
                 if id(inner) not in known:
                     known[id(inner)] = _features(inner, known)

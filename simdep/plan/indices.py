@@ -3,8 +3,8 @@
 Nothing here names a field, so a new one cannot be overlooked.
 """
 
-import dataclasses
 from collections.abc import Callable, Iterator
+from dataclasses import MISSING, fields, is_dataclass, replace
 from enum import Enum
 from functools import cache
 from types import NoneType
@@ -24,7 +24,7 @@ class Column(NamedTuple):
 
     name: str
     holds: type
-    default: object  # `dataclasses.MISSING` if it has none
+    default: object  # MISSING if it has none
     refers_to: str | dict[Any, str | None] | None  # a table, or one for each `kind` of row
     is_nested: bool  # it holds rows
 
@@ -34,22 +34,22 @@ class Column(NamedTuple):
 
 @cache
 def columns(kind: type) -> tuple[Column, ...]:
-    if dataclasses.is_dataclass(kind):
-        defaults = {field.name: field.default for field in dataclasses.fields(kind)}
+    if is_dataclass(kind):
+        defaults = {field.name: field.default for field in fields(kind)}
     else:
         defaults = vars(kind)["_field_defaults"]
     found = []
     for name, hint in get_type_hints(kind, include_extras=True).items():
         held, *others = _innermost(hint)
         holds, refers_to = get_args(held) if get_origin(held) is Annotated else (held, None)
-        is_nested = dataclasses.is_dataclass(holds) or hasattr(holds, "_fields")
+        is_nested = is_dataclass(holds) or hasattr(holds, "_fields")
         is_plain = held in (float, str, bool) or issubclass(holds, Enum)
         if others or not (is_nested or is_plain or held is not holds):
             raise TypeError(
                 f"{kind.__name__}.{name} must hold one type. Declare a whole number as an index, "
                 "such as NodeIndex, or as Local, and give mixed values a row class of their own."
             )
-        default = defaults.get(name, dataclasses.MISSING)
+        default = defaults.get(name, MISSING)
         found.append(Column(name, holds, default, refers_to, is_nested))
     return tuple(found)
 
@@ -60,11 +60,8 @@ def _innermost(hint: Any) -> list[Any]:
     return [inner for argument in get_args(hint) for inner in _innermost(argument)]
 
 
-TABLES = tuple(
-    column.name
-    for column in columns(Plan)
-    if column.is_nested and get_origin(Plan.__annotations__[column.name]) is tuple
-)
+_TUPLES = [name for name, hint in get_type_hints(Plan).items() if Ellipsis in get_args(hint)]
+TABLES = tuple(c.name for c in columns(Plan) if c.is_nested and c.name in _TUPLES)
 """The fields of a plan that are tables."""
 
 
@@ -108,10 +105,11 @@ def referred_to(kind: type) -> frozenset[str]:
     return frozenset(filter(None, found))
 
 
-def references(row: Any, *fields: str) -> Iterator[Address]:
+def references(row: Any, *names: str) -> Iterator[Address]:
     """List the rows that a row, or some of its fields, refers to."""
-    for column in _leading_to(type(row), int):
-        if fields and column.name not in fields:
+    kind: type = type(row)
+    for column in _leading_to(kind, int):
+        if names and column.name not in names:
             continue
         if column.is_nested:
             for inner in values(getattr(row, column.name)):
@@ -121,7 +119,8 @@ def references(row: Any, *fields: str) -> Iterator[Address]:
 
 
 def laws_in(row: Any) -> Iterator[Law]:
-    for column in _leading_to(type(row), Law):
+    kind: type = type(row)
+    for column in _leading_to(kind, Law):
         for inner in values(getattr(row, column.name)):
             yield from (inner,) if column.holds is Law else laws_in(inner)
 
@@ -142,7 +141,7 @@ def renumbered(row: Row, number: Callable[[str, int], int]) -> Row:
         for column in _leading_to(kind, int)
         if column.is_nested or column.table(row)
     }
-    return _replaced(row, changes)
+    return _replaced(row, changes) if changes else row
 
 
 def nameless(row: Row) -> Row:
@@ -150,8 +149,7 @@ def nameless(row: Row) -> Row:
     return _replaced(row, {field: "" for field in ("name", "component") if hasattr(row, field)})
 
 
-def _replaced(row: Any, changes: dict[str, Any]) -> Any:
-    if not changes:
-        return row
-    is_tuple = hasattr(row, "_replace")
-    return row._replace(**changes) if is_tuple else dataclasses.replace(row, **changes)
+def _replaced(row: Row, changes: dict[str, Any]) -> Row:
+    old: Any = row
+    new: Row = old._replace(**changes) if hasattr(old, "_replace") else replace(old, **changes)
+    return new
