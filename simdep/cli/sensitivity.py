@@ -4,15 +4,11 @@ from typing import Annotated
 
 import simdep
 from simdep.cli import common
-from simdep.cli.studies import Shared, option, read_settings, study
+from simdep.cli.studies import Shared, Uncertain, option, read_settings, study
 
 Vary = Annotated[
     list[str] | None,
     option("--vary", "NAME=LOW..HIGH", "Move only such parameters, over these ranges. Repeatable."),
-]
-Uncertain = Annotated[
-    list[str] | None,
-    option("--uncertain", "NAME=DIST", 'Such as "mttf=lognormal(mean=2y, sd=1y)". Repeatable.'),
 ]
 Swing = Annotated[str | None, option("--swing", "P", "How far to move each input. [default: 20%]")]
 

@@ -36,6 +36,15 @@ Vary = Annotated[
     list[str] | None,
     option("--vary", "NAME=VALUES", "A list, such as 1mo,3mo, or a range: 1..4. Repeatable."),
 ]
+Uncertain = Annotated[
+    list[str] | None,
+    option(
+        "--uncertain",
+        "NAME=DIST",
+        'Such as "mttf=lognormal(mean=2y, sd=1y)"; or, for a component, records or a saved fit: '
+        "pump=pumps.csv. Repeatable.",
+    ),
+]
 
 
 @dataclass(frozen=True, kw_only=True)

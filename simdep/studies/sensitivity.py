@@ -1,7 +1,7 @@
 """Which input moves a measure most, and how much not knowing the inputs spreads it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -17,7 +17,7 @@ from simdep.studies.budget import Bench, StudyOptions
 from simdep.studies.figures import Change, Figure, Study, quantity_of
 from simdep.studies.inputs import Input
 from simdep.studies.trial import Trial
-from simdep.studies.uncertainty import Belief, Spread, read_belief, spreads
+from simdep.studies.uncertainty import Belief, Spread, Unknowns, read_unknowns, spreads
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -101,25 +101,31 @@ def sensitivity(
     """Move each input down and up, by a `swing` of 20% or over the range given for it.
 
     With `vary` or `uncertain`, only the parameters named there are moved. Each of `uncertain` is a
-    distribution, or a text such as "lognormal(mean=200h, sd=50h)".
+    distribution, or a text such as "lognormal(mean=200h, sd=50h)". For a component, it is a
+    `Fit`, or the path of a saved fit or of records.
     """
-    bench, plan = Bench(**options), lower(model)
+    bench = Bench(**options)
+    unknowns = read_unknowns(model, uncertain, vary or (), bench.options.confidence)
+    model, plan = unknowns.model, lower(unknowns.model)
     names = bench.names(plan)
-    beliefs = [read_belief(model, name, given) for name, given in (uncertain or {}).items()]
-    if not (vary or beliefs):
+    if not (vary or unknowns):
         ends, warnings = _usual_ends(model, names, _read_swing(swing))
     elif swing is not None:
         raise ModelError('has no effect where "vary" or "uncertain" gives the ranges.', "swing")
     else:
-        ends, warnings = _given_ends(model, vary, beliefs, bench.options.tail)
+        ends, warnings = _given_ends(model, vary, unknowns.beliefs, bench.options.tail)
     labels = {plan: "the model"}
     variants = {(e, value): _plan(model, e, value) for e, pair in ends.items() for value in pair}
+    for each, limits in _fitted_ends(unknowns):
+        ends[each] = limits[0][0], limits[1][0]
+        variants |= {(each, value): variant for value, variant in limits}
     for (each, value), variant in variants.items():
         labels.setdefault(variant, f"{each.name}={value}")
     spread: dict[str, Spread] = {}
-    if beliefs:
-        spread, cautions = spreads(bench, model, beliefs, names, _SHARE_FOR_SPREADS)
-        warnings += cautions
+    if unknowns:
+        draws = unknowns.draws(bench.options.seed)
+        spread, cautions = spreads(bench, draws, names, _SHARE_FOR_SPREADS)
+        warnings += [*unknowns.warnings, *cautions]
     plans = list(labels)
     trial = Trial(bench, plans, names, against_first=True)
     levers = [
@@ -177,6 +183,21 @@ def _given_ends(
             raise ModelError(message, "vary", each.name)
         ends[inputs.parameter(model, each.name)] = each.values[0], each.values[-1]
     return ends, list(variables.doubts(model, varied))
+
+
+def _fitted_ends(unknowns: Unknowns) -> Iterator[tuple[Input, list[tuple[Raw, Plan]]]]:
+    """Give each fitted parameter at its limits, with the others as they then fit best."""
+    model = unknowns.model
+    for each in unknowns.fits:
+        for key, samples in each.uncertainty["limits"].items():
+            value, limits = each.uncertainty["estimate"]["parameters"][key], []
+            for sample in samples:
+                try:
+                    limits.append((sample["parameters"][key], lower(each.put(model, sample))))
+                except ModelError:
+                    limits.append((value, lower(model)))
+                    unknowns.warnings.append(f"{each.name}.{key} has a limit that no model takes.")
+            yield Input(("components", *each.name.split("."), *key.split(".")), value), limits
 
 
 def _plan(model: Model, each: Input, value: Raw) -> Plan:

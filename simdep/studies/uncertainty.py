@@ -2,10 +2,10 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import NormalDist
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,9 +23,10 @@ from simdep.plan.tables import Plan
 from simdep.studies import variables
 from simdep.studies.budget import Bench, fresh_seed
 from simdep.studies.figures import Figure
+from simdep.studies.fitted_inputs import FittedInput, is_fit, read_fitted
+from simdep.studies.fitting.components import DRAWS
 from simdep.studies.trial import measure_each
 
-DRAWS = 128
 _CALL = re.compile(r"(\w+)\s*\((.*)\)")
 _POSITIONS = {
     "uniform": ("low", "high"),
@@ -73,6 +74,73 @@ class Belief:
         if 0.9 < size < 1:  # keep the digits of what a probability lacks
             digits = min(digits - math.ceil(math.log10(1 - size)), 16)
         return tidy(f"{float(f'{size:.{digits}g}'):.15g}{' ' * self.unit.isalpha()}{self.unit}")
+
+
+class Draw(NamedTuple):
+    values: dict[str, Raw]  # of each uncertain input
+    model: Model
+
+
+@dataclass(frozen=True)
+class Unknowns:
+    """The uncertain inputs of a `model`, which has the estimate of each fit."""
+
+    model: Model
+    beliefs: list[Belief]
+    fits: list[FittedInput]
+    warnings: list[str]
+
+    def __bool__(self) -> bool:
+        return bool(self.beliefs or self.fits)
+
+    def draws(self, seed: int) -> list[Draw]:
+        """Draw the inputs. Those of one fit go together, and all others are independent."""
+        from scipy.stats import qmc
+
+        seed = fresh_seed(seed, _SEED_KEY)
+        shares = qmc.Sobol(max(len(self.beliefs), 1), seed=seed).random(DRAWS)
+        columns = {each.name: each.quantiles(shares[:, n]) for n, each in enumerate(self.beliefs)}
+        # Sobol points are even in any leading part, so the first fit keeps its order.
+        rng = np.random.default_rng(seed)
+        orders = [rng.permutation(DRAWS) if n else np.arange(DRAWS) for n in range(len(self.fits))]
+        if columns and orders:
+            orders[0] = rng.permutation(DRAWS)
+        return [
+            self._draw(
+                {name: column[n] for name, column in columns.items()}, [o[n] for o in orders]
+            )
+            for n in range(DRAWS)
+        ]
+
+    def _draw(self, settings: dict[str, Raw], numbers: Sequence[int]) -> Draw:
+        _plan(self.model, settings)
+        model, values = self.model.with_settings(parameters=settings), dict(settings)
+        for each, number in zip(self.fits, numbers, strict=True):
+            sample = each.uncertainty["draws"][number]
+            own = {f"{each.name}.{key}": value for key, value in sample["parameters"].items()}
+            try:
+                lower(model := each.put(model, sample))
+            except ModelError as error:
+                raise ModelError(
+                    f"the records allow {variables.label(own)}, which no model takes: "
+                    f"{error.problems[0].message} Fit a simpler distribution, or give the shape.",
+                    "uncertain",
+                ) from None
+            values |= own
+        return Draw(values, model)
+
+
+def read_unknowns(
+    model: Model, uncertain: Mapping[str, object] | None, varied: Collection[str], confidence: float
+) -> Unknowns:
+    given = uncertain or {}
+    fits = [read_fitted(model, name, v, confidence) for name, v in given.items() if is_fit(v)]
+    beliefs = [read_belief(model, name, v) for name, v in given.items() if not is_fit(v)]
+    warnings = []
+    for each in fits:
+        model, said = each.settle(model, [*varied, *(belief.name for belief in beliefs)])
+        warnings += said
+    return Unknowns(model, beliefs, fits, warnings)
 
 
 def read_belief(model: Model, name: str, given: object) -> Belief:
@@ -130,26 +198,23 @@ def _bare(model: Model, keys: Any, units: set[str]) -> Any:
 
 
 def spreads(
-    bench: Bench, model: Model, beliefs: Sequence[Belief], names: Sequence[str], share: float
+    bench: Bench, draws: Sequence[Draw], names: Sequence[str], share: float
 ) -> tuple[dict[str, Spread], list[str]]:
     """Measure each draw of the inputs twice, on unrelated random numbers.
 
     What the two runs have in common is due to the inputs, and the rest is noise.
     """
-    from scipy.stats import qmc
-
-    seed = bench.options.seed
-    shares = qmc.Sobol(len(beliefs), seed=fresh_seed(seed, _SEED_KEY)).random(DRAWS)
-    draws = {each.name: each.quantiles(shares[:, n]) for n, each in enumerate(beliefs)}
-    settings = [dict(zip(draws, row, strict=True)) for row in zip(*draws.values(), strict=True)]
-    plans = [_plan(model, each) for each in settings]
-    labels, runs, warnings = list(map(variables.label, settings)), [], []
+    seed, plans = bench.options.seed, [lower(draw.model) for draw in draws]
+    labels, runs, warnings = [variables.label(draw.values) for draw in draws], [], []
     for number, part in enumerate((share / 2, share / (2 - share)), 1):
         options = replace(bench.share(part), seed=fresh_seed(seed, _SEED_KEY, number))
         figures, cautions = measure_each(bench, plans, names, labels, options)
         runs.append(figures)
         warnings += cautions
-    inputs = {k: np.array([variables.number_of(model, v) for v in row]) for k, row in draws.items()}
+    inputs = {
+        name: np.array([variables.number_of(draw.model, draw.values[name]) for draw in draws])
+        for name in draws[0].values
+    }
     found = {
         name: _spread([[each[name] for each in run] for run in runs], inputs, bench.options.tail)
         for name in names

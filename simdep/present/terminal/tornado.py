@@ -7,8 +7,9 @@ from simdep.present import numbers
 from simdep.present.terminal import studies
 from simdep.present.terminal.console import say, table
 from simdep.studies.figures import Change
+from simdep.studies.fitting.components import DRAWS
 from simdep.studies.sensitivity import Lever, Sensitivity, Swing, ranked
-from simdep.studies.uncertainty import DRAWS, Spread
+from simdep.studies.uncertainty import Spread
 
 _LONGEST_BAR = 16
 
