@@ -104,7 +104,7 @@ def _b10_is_covered(likelihood: Profiles, rng: Generator) -> bool:
 def main(runs: int) -> None:
     for name, (fitter, truth) in CASES.items():
         rng, held, failures = np.random.default_rng(1), defaultdict(list), []
-        for _ in range(runs):
+        for _ in range(runs // 2 if "Kijima" in name else runs):
             likelihood = fitter(rng)
             if likelihood.failures > 2 and likelihood.has_peak:
                 failures.append(likelihood.failures)

@@ -6,7 +6,7 @@ import typer
 
 import simdep
 from simdep.cli import common
-from simdep.cli.studies import Shared, Vary, option, study
+from simdep.cli.studies import Shared, Uncertain, Vary, option, read_settings, study
 
 _AIM = "A measure, or a varied parameter."
 Least = Annotated[str | None, typer.Option("--minimise", "--minimize", metavar="NAME", help=_AIM)]
@@ -25,6 +25,7 @@ def optimise(
     minimise: Least = None,
     maximise: Most = None,
     require: Require = None,
+    uncertain: Uncertain = None,
 ) -> None:
     """Find the best crews, stocks and intervals."""
     from simdep.present.terminal.optimum import show_optimum
@@ -35,6 +36,7 @@ def optimise(
         minimise=minimise,
         maximise=maximise,
         require=require or (),
+        uncertain=read_settings("--uncertain", uncertain),
         **shared.options,
     )
     shared.deliver(found, show_optimum)

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Iterator, Mapping
 from html import escape
-from typing import Any
 
 from simdep.present import digits
 from simdep.present.notebook.tables import html_table
-
-Fit = Any
-"""A `simdep.Fit`, which lies in a layer above."""
+from simdep.studies.fitting.histories import Trend
+from simdep.studies.fitting.result import Fit, Fitted, Parameter
+from simdep.studies.fitting.wear_out import WearOut
 
 _TRENDS = {
     "worsening": "The machines are getting worse: failures come more often with total age",
@@ -30,14 +29,14 @@ def counts(fit: Fit) -> str:
     return f"{fit.failures:,} failed and {fit.running:,} still running"
 
 
-def p_text(test: Any) -> str:
+def p_text(test: Trend | WearOut) -> str:
     return f"(p = {digits.rough(max(test.p_value, 1e-300))})"
 
 
-def trend_note(fit: Fit) -> str:
-    if fit.trend.verdict not in _TRENDS:
+def trend_note(trend: Trend) -> str:
+    if trend.verdict not in _TRENDS:
         return "There are too few failures to test for a trend."
-    return f"{_TRENDS[fit.trend.verdict]} {p_text(fit.trend)}."
+    return f"{_TRENDS[trend.verdict]} {p_text(trend)}."
 
 
 def pasting_notes(fit: Fit) -> Iterator[str]:
@@ -48,7 +47,7 @@ def pasting_notes(fit: Fit) -> Iterator[str]:
         yield '"restoration" is the share of age that a repair removes. Give the repair a time.'
 
 
-def shown_fits(fit: Fit) -> Mapping[str, Any]:
+def shown_fits(fit: Fit) -> Mapping[str, Fitted]:
     """Give the fits by rank. Beside models of repair, only the best lives are of interest."""
     kept = (fit.best, fit.chosen, "weibull", "exponential", *fit.recurrent)
     return {n: each for n, each in fit._ranking.items() if not fit.recurrent or n in kept}
@@ -75,7 +74,7 @@ def _rows(fit: Fit) -> list[tuple[str, ...]]:
     ] or [("exponential", "", *cells("mean", fit.mttf))]
 
 
-def cells(name: str, parameter: Any) -> tuple[str, str, str]:
+def cells(name: str, parameter: Parameter) -> tuple[str, str, str]:
     value, low, high = parameter.estimate, parameter.low, parameter.high
     estimate, interval = digits.with_interval(value, low, high)
     if low == high:
@@ -91,7 +90,7 @@ def cells(name: str, parameter: Any) -> tuple[str, str, str]:
 def _test_note(fit: Fit) -> str:
     test = fit.wear_out
     if fit.trend:
-        return trend_note(fit)
+        return trend_note(fit.trend)
     if math.isnan(test.p_value):
         return "There are too few failures to test for wear-out."
     shown = "no clear change in the failure rate" if test.verdict == "not shown" else test.verdict

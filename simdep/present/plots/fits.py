@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from simdep.present.fit_tables import Fit, counts
+from simdep.present.fit_tables import counts
 from simdep.present.plots import canvas
 from simdep.present.plots.probability_paper import STYLES, draw_modes, draw_paper
+from simdep.studies.fitting.result import Fit
 
 _MODELS = {"crow_amsaa": "Crow-AMSAA", "kijima_1": "Kijima I", "kijima_2": "Kijima II"}
 
@@ -36,7 +37,7 @@ def draw_fit(ax: Axes | None, fit: Fit) -> Axes:
 
 
 def _mode_curve(name: str, mode: Fit) -> tuple[str, Any]:
-    shown, curves = mode.chosen or mode.best, mode._tables["curves"]
+    shown, curves = mode.chosen or mode.best or "", mode._tables["curves"]
     return f"{name} ({shown})", (mode._tables["points"], curves["time"], curves[shown])
 
 
@@ -48,7 +49,7 @@ def _draw_histories(ax: Axes, fit: Fit, modes: dict[str, Fit]) -> canvas.Key:
     for number, (name, mode) in enumerate(modes.items()):
         colour, curves = canvas.SERIES[number], mode._tables["mcf_curves"]
         drawn = _draw_steps(ax, mode, colour)
-        if mode.chosen in curves:
+        if mode.chosen and mode.chosen in curves:
             ax.plot(curves["time"], curves[mode.chosen], "--", color=colour, lw=1.2)
             name += f" (dashed: {_MODELS[mode.chosen]})"
         key[name] = drawn

@@ -51,7 +51,7 @@ def _show_ranking(fit: Fit) -> None:
     if LOCATED in fit.left_out and not fit.trend:
         say(f"{LOCATED} is left out: {fit.left_out[LOCATED]}.")
     if fit.trend:
-        say(fit_tables.trend_note(fit))
+        say(fit_tables.trend_note(fit.trend))
     elif verdict := _VERDICTS.get(fit.wear_out.verdict):
         say(f"{verdict} {fit_tables.p_text(fit.wear_out)}.")
 

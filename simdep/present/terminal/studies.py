@@ -47,6 +47,13 @@ def is_share(name: str) -> bool:
     return DEFINITIONS[quantity_of(name)].share
 
 
+def roughly(name: str, value: float) -> str:
+    """Show three digits of a measure or, for a share near 1, of what it lacks."""
+    if is_share(name) and value > 0.9:
+        return numbers.exact(1 - float(f"{1 - value:.3g}"), share=True)
+    return numbers.rough(value)
+
+
 def figure_cells(name: str, figure: Figure) -> tuple[str, str]:
     """Show an estimate, and its interval or the word "exact"."""
     return numbers.with_interval(figure.estimate, figure.low, figure.high, share=is_share(name))

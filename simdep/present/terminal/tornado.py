@@ -64,13 +64,7 @@ def _change(name: str, change: Change) -> str:
 def _show_spread(found: Sensitivity, name: str, spread: Spread) -> None:
     if math.isnan(spread.sd):
         return
-    share = studies.is_share(name)
-    mean, low, high = (
-        numbers.exact(1 - float(f"{1 - value:.3g}"), share=True)
-        if share and value > 0.9
-        else numbers.rough(value)
-        for value in (spread.mean, spread.low, spread.high)
-    )
+    mean, low, high = (studies.roughly(name, v) for v in (spread.mean, spread.low, spread.high))
     say(f"Over {DRAWS} draws of the uncertain inputs its mean is {mean}.", style="bold")
     within = f"; {100 * found.confidence:.10g}% lie from {low} to {high}" if spread.sd else ""
     say(f"From not knowing the inputs: a standard deviation of {numbers.rough(spread.sd)}{within}.")

@@ -9,8 +9,6 @@ from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
-import numpy as np
-
 from simdep.engine.interface import Floats
 from simdep.studies.fitting.families import Weibull
 from simdep.studies.fitting.histories import Histories
@@ -57,8 +55,14 @@ class ThreeParameters(Profiles):
 
     def highest(self, held: Held) -> Point:
         if THIRD not in held:
-            heights = [self.highest({**held, THIRD: third}).height for third in self.grid]
-            return self._near(int(np.argmax(heights)), held)
+            tops = [(self.slice_at(third).peak, place) for place, third in enumerate(self.grid)]
+            best = -math.inf, 0
+            for top, place in sorted(tops, reverse=True):
+                if top > best[0]:  # to hold a parameter can only lower a peak
+                    best = max(
+                        best, (self.highest({**held, THIRD: self.grid[place]}).height, place)
+                    )
+            return self._near(best[1], held)
         rest = {which: value for which, value in held.items() if which != THIRD}
         part = self.slice_at(held[THIRD])
         height, at = part.highest(rest) if rest else part.summit

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from simdep.studies.figures import Study
+from simdep.studies.optimise.doubt import Doubt
 from simdep.studies.optimise.front import TradeOff
 from simdep.studies.optimise.goal import Goal
 from simdep.studies.sweep import Point
@@ -13,7 +14,7 @@ from simdep.studies.variables import columns, label
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from simdep.present.plots.responses import Mark
+    from simdep.present.plots.responses import Cloud, Mark
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +31,7 @@ class Optimum(Study):
 
     `ties` cannot be told from it, `front` runs from the cheapest to the most dependable,
     `run_to_failure` does without the work that a varied interval times, and `candidates` has all
-    that were tried.
+    that were tried. `doubt` is what any uncertain inputs do to the best.
     """
 
     best: Candidate | None
@@ -42,6 +43,7 @@ class Optimum(Study):
     run_to_failure: tuple[Candidate, ...]
     candidates: tuple[Candidate, ...]
     parameter_units: Mapping[str, str]
+    doubt: Doubt | None
     _goal: Goal = field(repr=False)
     _trade: TradeOff | None = field(repr=False)
 
@@ -54,10 +56,24 @@ class Optimum(Study):
 
     def _remarks(self, candidate: Candidate) -> dict[str, object]:
         on_front = candidate in self.front
-        return {"verdict": candidate.verdict, "confirmed": candidate.confirmed, "front": on_front}
+        remarks = {
+            "verdict": candidate.verdict,
+            "confirmed": candidate.confirmed,
+            "front": on_front,
+        }
+        return remarks | {
+            f"best_{name}_{end}": getattr(span, end)
+            for name, span in (self.doubt.parameters if self.doubt else {}).items()
+            for end in ("low", "high")
+        }
 
     def _notes(self) -> list[str]:
-        return [f"The best is {label(self.best._written)}."] if self.best else []
+        notes = [f"The best is {label(self.best._written)}."] if self.best else []
+        if self.doubt:
+            from simdep.present.doubt import span_notes
+
+            notes += span_notes(self.doubt, self.parameter_units)
+        return notes
 
     def _draw(self, ax: "Axes", measure: str | None) -> None:
         """Draw the front; without one, or for a named measure, that against a parameter."""
@@ -65,7 +81,7 @@ class Optimum(Study):
         from simdep.present.plots.responses import draw_candidates
 
         joined, goal = self.front, self._goal
-        if self._trade and self.front and measure is None:
+        if self._trade and self.front and measure is None and not self.doubt:
             x, y, title = self._trade.cost or f"${goal.objective}", self._trade.worth, "The front"
         else:
             units = self.parameter_units
@@ -82,7 +98,17 @@ class Optimum(Study):
             [_mark(each, x, y) for each in shown],
             joined=[_mark(each, x, y) for each in joined],
             limits=[each.limit for each in goal.requirements if each.measure == y],
+            doubt=self._doubt_marks(x[1:], y),
         )
+
+    def _doubt_marks(self, parameter: str, measure: str) -> "Cloud | None":
+        from simdep.present.plots.responses import Cloud
+
+        span = self.doubt.parameters.get(parameter) if self.doubt else None
+        if not (self.doubt and span) or span.low is None or span.high is None:
+            return None
+        bests = [(float(s[parameter]), m[measure]) for s, m in self.doubt._bests if measure in m]
+        return Cloud(bests, float(span.low), float(span.high), self.doubt.confidence)
 
 
 def _mark(candidate: Candidate, x: str, y: str) -> "Mark":

@@ -1,5 +1,6 @@
 """The settings that a search may try, as a lattice."""
 
+import copy
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -62,6 +63,12 @@ class Space:
                 except ModelError as error:
                     self.refusals[place] = error
         return [self._designs[place] for place in places if place in self._designs]
+
+    def with_model(self, model: Model) -> "Space":
+        """Give the same settings of another model, with none of them laid out yet."""
+        other = copy.copy(self)
+        other.model, other.refusals, other._designs, other.grid = model, {}, {}, []
+        return other
 
     def family(self, place: Place) -> Place:
         """Give what a place shares with those that differ only in continuous variables."""

@@ -1,7 +1,7 @@
 """From a question to its optimum."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Unpack
 
 from simdep.model import Model, ModelError
@@ -11,6 +11,7 @@ from simdep.plan.tables import Plan
 from simdep.studies import variables
 from simdep.studies.budget import Bench, StudyOptions
 from simdep.studies.optimise.advice import advice
+from simdep.studies.optimise.doubt import weigh_doubt
 from simdep.studies.optimise.final import Final
 from simdep.studies.optimise.front import TradeOff, trade_off
 from simdep.studies.optimise.goal import Goal, read_goal
@@ -18,8 +19,10 @@ from simdep.studies.optimise.heat import Judge, Score
 from simdep.studies.optimise.result import Candidate, Optimum
 from simdep.studies.optimise.search import Search
 from simdep.studies.optimise.space import NEVER, Space
+from simdep.studies.uncertainty import Unknowns, read_unknowns
 
 _USUAL_SECONDS = 25.0
+_SHARE_BESIDE_DOUBT = 0.4  # of the time, for the search itself
 _VERDICTS = ("best", "tied", "unsure", "worse", "fails")
 
 
@@ -30,14 +33,24 @@ def optimise(
     minimise: str | None = None,
     maximise: str | None = None,
     require: str | Iterable[str] = (),
+    uncertain: Mapping[str, object] | None = None,
     **options: Unpack[StudyOptions],
 ) -> Optimum:
     """Find the settings with the least, or the most, of a measure or of a varied parameter.
 
     `vary` is like `{"fitters": "1..4", "age": "100h..2000h"}`, and each of `require` like
-    "steady_availability>=0.98".
+    "steady_availability>=0.98". With `uncertain`, as for `sensitivity`, the result's `doubt` says
+    how far the best settings move with those inputs.
     """
-    bench, plan = Bench(_USUAL_SECONDS, **options), lower(model)
+    bench = Bench(_USUAL_SECONDS * (2 if uncertain else 1), **options)
+    for name in set(uncertain or ()).intersection(vary, model.parameters):
+        raise ModelError(
+            f'"{name}" is varied too. A setting is chosen, not uncertain.', "uncertain"
+        )
+    unknowns = read_unknowns(model, uncertain, vary, bench.options.confidence)
+    model, plan, whole = unknowns.model, lower(unknowns.model), bench.options
+    if unknowns:
+        bench.options = bench.share(_SHARE_BESIDE_DOUBT)
     space = _space(model, vary)
     sample = space.grid[-1].plan
     goal = read_goal(model, sample, vary, minimise, maximise, require)
@@ -49,11 +62,18 @@ def optimise(
     if trade and len(trade.front(search.scores.values())) < 2:
         trade = None
     final = Final(judge, space, search, trade, _names(goal, trade, *asked))
-    return _optimum(judge, space, search, final, trade, plan)
+    bench.options = whole
+    return _optimum(judge, space, search, final, trade, plan, unknowns)
 
 
 def _optimum(
-    judge: Judge, space: Space, search: Search, final: Final, trade: TradeOff | None, plan: Plan
+    judge: Judge,
+    space: Space,
+    search: Search,
+    final: Final,
+    trade: TradeOff | None,
+    plan: Plan,
+    unknowns: Unknowns,
 ) -> Optimum:
     bench, model, goal = judge.bench, judge.model, judge.goal
     found = {score: _candidate(judge, final, score) for score in final.scores.values()}
@@ -64,6 +84,8 @@ def _optimum(
     )
     warnings = [*advice(judge, space, search, final), *variables.doubts(model, space.variables)]
     warnings += final.heat.trial.warnings([design.label for design in final.heat.scores])
+    doubt, cautions = weigh_doubt(judge, space, search, final.winner, unknowns)
+    warnings += cautions
     return Optimum(
         best=found[final.winner] if final.winner else None,
         objective=goal.objective,
@@ -74,6 +96,7 @@ def _optimum(
         run_to_failure=tuple(_candidate(judge, final, score) for score in final.without_work),
         candidates=tuple(found[score] for score in ranked),
         parameter_units=variables.units_of(model, space.variables),
+        doubt=doubt,
         _goal=goal,
         _trade=trade,
         **bench.account(plan, final.finalists[0].figures, warnings),

@@ -1,0 +1,253 @@
+"""How far the best settings move with what is not known of the inputs.
+
+The search is made again, coarsely, for each draw of them. Where that is by simulation, it is also
+repeated on the model itself with other random numbers, which shows what noise alone would do.
+"""
+
+import math
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from simdep.estimate.options import Options
+from simdep.estimate.running.stopping import FEWEST
+from simdep.model import Model
+from simdep.model.quantities import Raw
+from simdep.studies import variables
+from simdep.studies.budget import fresh_seed
+from simdep.studies.optimise.goal import value_of
+from simdep.studies.optimise.heat import Judge, Score
+from simdep.studies.optimise.search import Search
+from simdep.studies.optimise.space import NEVER, Design, Place, Space, moved
+from simdep.studies.uncertainty import Draw, Spread, Unknowns, spreads
+
+_SEED_KEY = 2**31 + 1
+_FEWEST_DRAWS, _SIMULATED_DRAWS, _REPEATS = 16, 64, 5
+_LEVELS = 6  # along each parameter, to start from
+_FINEST_EXACT, _FINEST_SIMULATED = 1 / 300, 1 / 50  # steps, as shares of a continuous range
+_MOST_ROUNDS = 12
+_SHARE_FOR_SPREADS = 0.25  # of the time
+
+
+@dataclass(frozen=True, kw_only=True)
+class Span:
+    """Where a parameter's best value lies over the draws. Infinity is running to failure."""
+
+    low: Raw | None  # None for a choice among words
+    median: Raw | None
+    high: Raw | None
+    unchanged: float  # the share of draws in which it is the value that was found best
+    noise_low: Raw | None  # the range that the noise of simulation alone gives; None if exact
+    noise_high: Raw | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Doubt:
+    """What not knowing the inputs does to the best settings."""
+
+    draws: int
+    confidence: float  # of the `parameters`: the study's, or what too few draws allow
+    failures: Mapping[str, int]  # on which each fit rests
+    parameters: Mapping[str, Span]
+    spread: Mapping[str, Spread]  # of each measure, at the settings that were found best
+    regret: float  # how much worse the objective is there than at a draw's own best, on average
+    regret_high: float  # and what that stays under, with the study's confidence
+    meets: float  # the share of draws in which those settings meet the requirements
+    run_to_failure: float  # the share in which no preventive work is best
+    _bests: tuple[tuple[Mapping[str, Raw], Mapping[str, float]], ...] = field(repr=False)
+
+
+class _Again:
+    """Searches from the best settings, under another model."""
+
+    def __init__(self, judge: Judge, space: Space, search: Search, best: Score) -> None:
+        self._judge, self._space, self._search, self._place = (
+            judge,
+            space,
+            search,
+            best.design.place,
+        )
+        self._idle = list(space.without_timed_work(best.design))
+        self._starts = [self._place]
+        for axis, levels in enumerate(space.levels):
+            count = min(len(levels), _LEVELS) if space.ordered[axis] else len(levels)
+            some = np.linspace(0, len(levels) - 1, count).round().astype(int)
+            self._starts += (moved(self._place, axis, levels[n]) for n in some)
+        self.is_exact = True
+
+    def __call__(self, model: Model, options: Options) -> tuple[Score, Score] | None:
+        """Give the scores of the settings that were found best, and of this model's own best."""
+        space = self._space.with_model(model)
+        if not (kept := space.designs([self._place])):
+            return None
+        idle = [d for rest, own in self._idle for d in rest.with_model(model).designs([own.place])]
+        options = replace(options, seconds=options.seconds / 2)
+        scores, count = self._run([*space.designs(self._starts), *idle], options)
+        # The same random numbers throughout make the objective a smooth function.
+        options = replace(options, replications=count, precision=None, seconds=math.inf)
+        steps = [len(each.values) / _LEVELS / 2 for each in space.variables]
+        for _ in range(_MOST_ROUNDS):
+            leader = min((s for d, s in scores.items() if d not in idle), key=lambda s: s.rank)
+            near = space.designs(self._neighbours(leader.design.place, steps))
+            if fresh := [design for design in near if design not in scores]:
+                scores |= self._run(fresh, options)[0]
+            steps = [step / 2 for step in steps]
+        # Work that gains nothing is not worth doing.
+        best = min(
+            scores.values(), key=lambda s: (s.rank[0], _rounded(s.loss), s.design not in idle)
+        )
+        return scores[kept[0]], best
+
+    def _run(self, designs: list[Design], options: Options) -> tuple[dict[Design, Score], int]:
+        heat = self._search.run(designs, self._judge.goal.measures, options)
+        self.is_exact &= all(map(self._judge.is_exact, heat.scores.values()))
+        return heat.scores, max(heat.replications, options.replications or FEWEST)
+
+    def _neighbours(self, place: Place, steps: list[float]) -> list[Place]:
+        near: list[Place] = []
+        finest = _FINEST_EXACT if self.is_exact else _FINEST_SIMULATED
+        for axis, variable in enumerate(self._space.variables):
+            size, step = len(variable.values), max(round(steps[axis]), 1)
+            if self._space.ordered[axis] and not (variable.continuous and step < finest * size):
+                ends = max(place[axis] - step, 0), min(place[axis] + step, size - 1)
+                near += (moved(place, axis, number) for number in ends)
+        return near
+
+
+def weigh_doubt(
+    judge: Judge, space: Space, search: Search, best: Score | None, unknowns: Unknowns
+) -> tuple[Doubt | None, list[str]]:
+    if not (unknowns and best) or judge.bench.interrupted:
+        unused = ["with no best settings, the uncertain inputs were not drawn."]
+        return None, [*unknowns.warnings, *unused * (bool(unknowns) and not best)]
+    bench, again = judge.bench, _Again(judge, space, search, best)
+    draws = unknowns.draws(bench.options.seed)
+    settled = [Draw(v, m.with_settings(parameters=best.design.settings)) for v, m in draws]
+    spread, warnings = spreads(bench, settled, judge.goal.measures, _SHARE_FOR_SPREADS)
+    warnings += unknowns.warnings
+    pairs, repeats = _search_again(judge, again, draws)
+    if bench.interrupted or not pairs:
+        return None, warnings
+    doubt = _doubt(judge, space, best, pairs, repeats)
+    failures = {each.name: each.uncertainty["failures"] for each in unknowns.fits}
+    cautions = _cautions(space, doubt, [own for _, own in pairs])
+    return replace(doubt, failures=failures, spread=spread), [*warnings, *cautions]
+
+
+def _doubt(
+    judge: Judge, space: Space, best: Score, pairs: list[tuple[Score, Score]], repeats: list[Score]
+) -> Doubt:
+    tail, goal = judge.bench.options.tail, judge.goal
+    bests = [own for _, own in pairs]
+    regrets = [_regret(kept, own) for kept, own in pairs]
+    return Doubt(
+        draws=len(pairs),
+        confidence=min(
+            judge.bench.options.confidence, round((len(pairs) - 1) / (len(pairs) + 1), 2)
+        ),
+        failures={},
+        parameters={
+            variable.name: _span(space, axis, best, bests, repeats, tail)
+            for axis, variable in enumerate(space.variables)
+        },
+        spread={},
+        regret=math.nan if goal.is_parameter else float(np.mean(regrets)),
+        regret_high=math.nan
+        if goal.is_parameter
+        else sorted(regrets)[_rank(len(pairs), 1 - 2 * tail)],
+        meets=float(np.mean([kept.slack >= 0 for kept, _ in pairs])),
+        run_to_failure=float(np.mean([NEVER in own.design.settings.values() for own in bests])),
+        _bests=tuple(
+            (_numbers(space, own), {name: value_of(f) for name, f in own.figures.items()})
+            for own in bests
+        ),
+    )
+
+
+def _search_again(
+    judge: Judge, again: _Again, draws: Sequence[Draw]
+) -> tuple[list[tuple[Score, Score]], list[Score]]:
+    """Search each draw while time lasts, and then the model itself if there was noise."""
+    bench, pairs = judge.bench, []
+    options = bench.share(1 / (_SIMULATED_DRAWS + _REPEATS))
+    began, worked = time.monotonic(), time.process_time()
+    allowed = bench.seconds_left * _SIMULATED_DRAWS / (_SIMULATED_DRAWS + _REPEATS)
+    seed = fresh_seed(options.seed, _SEED_KEY)
+    for number, draw in enumerate(draws):
+        # Exact work goes by processor time, so that a busy machine gives the same answer.
+        spent = time.process_time() - worked if again.is_exact else time.monotonic() - began
+        is_over = spent > allowed or (number >= _SIMULATED_DRAWS and not again.is_exact)
+        if bench.interrupted or (is_over and number >= _FEWEST_DRAWS):
+            break
+        pairs.append(again(draw.model, replace(options, seed=seed)))
+    seeds = [] if again.is_exact else [fresh_seed(seed, n) for n in range(_REPEATS)]
+    repeats = [again(judge.model, replace(options, seed=s)) for s in seeds if not bench.interrupted]
+    return list(filter(None, pairs)), [pair[1] for pair in repeats if pair]
+
+
+def _rounded(loss: float) -> float:
+    """Let exact values that differ only by the solver's error be equal."""
+    return float(f"{loss:.9g}")
+
+
+def _regret(kept: Score, own: Score) -> float:
+    return 0.0 if kept.loss <= own.loss else kept.loss - own.loss
+
+
+def _rank(count: int, share: float) -> int:
+    """Place a quantile among ordered draws, so that a further one lies within with that chance."""
+    return min(max(round(share * (count + 1)) - 1, 0), count - 1)
+
+
+def _numbers(space: Space, score: Score) -> dict[str, Raw]:
+    return {
+        name: math.inf if raw == NEVER else variables.number_of(space.model, raw)
+        for name, raw in score.design.settings.items()
+    }
+
+
+def _span(
+    space: Space, axis: int, best: Score, bests: list[Score], repeats: list[Score], tail: float
+) -> Span:
+    name = space.variables[axis].name
+    values, noisy = ([_numbers(space, s)[name] for s in scores] for scores in (bests, repeats))
+    unchanged = values.count(_numbers(space, best)[name]) / len(values)
+    if not space.ordered[axis]:
+        unknown = dict.fromkeys(("low", "median", "high", "noise_low", "noise_high"))
+        return Span(**unknown, unchanged=unchanged)
+    low, median, high = (sorted(values)[_rank(len(values), p)] for p in (tail, 0.5, 1 - tail))
+    noise = {"noise_low": min(noisy, default=None), "noise_high": max(noisy, default=None)}
+    return Span(low=low, median=median, high=high, unchanged=unchanged, **noise)
+
+
+def _cautions(space: Space, doubt: Doubt, bests: list[Score]) -> list[str]:
+    warnings = []
+    if doubt.draws < _SIMULATED_DRAWS:
+        warnings.append(
+            f"only {doubt.draws} draws of the inputs were searched, so the range of the best "
+            "settings is rough. Raise --max-time."
+        )
+    if unmet := sum(own.slack < 0 for own in bests):
+        warnings.append(
+            f"in {unmet} of {doubt.draws} draws, no setting tried meets the requirement."
+        )
+    for variable in space.variables:
+        span, name = doubt.parameters[variable.name], variable.name
+        if span.low is None or span.high is None or len(variable.values) < 2:
+            continue
+        ends = [variables.number_of(space.model, variable.values[n]) for n in (0, -1)]
+        is_least = ends[0] == 0 or (ends[0] == 1 and not variable.continuous)
+        if (span.low == ends[0] and not is_least) or span.high == ends[1]:
+            warnings.append(f'the doubt about "{name}" reaches the edge of its range. Widen that.')
+        if span.noise_low is not None and span.noise_high is not None:
+            noise, width = (
+                float(span.noise_high) - float(span.noise_low),
+                float(span.high) - float(span.low),
+            )
+            if span.noise_low != span.noise_high and not noise <= width / 2:
+                warnings.append(
+                    f'much of the doubt about "{name}" is simulation noise. Raise --max-time.'
+                )
+    return warnings
