@@ -137,6 +137,7 @@ class Branched:
     down: Floats  # by replication only: at the end
     trunk_failure: Floats  # by replication only: when the trunk itself first failed, or infinity
     downtime: Floats
+    shortfall: Floats
     failures: Floats
     outages: Floats
     first_failures: Floats

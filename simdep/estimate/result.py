@@ -36,7 +36,7 @@ class Estimate:
     replications: int
     stop: str  # "precision", "replications", "time", "interrupted", "drift" or "exact"
     exact: bool  # it has no sampling error
-    sampling: str = "plain"  # or "branching", for rare events
+    sampling: str = "plain"  # or "branching" or "stratified", for rare events
     # Of the replications' weighted values; NaN for a plain estimate:
     effective_sample_size: float = math.nan
     largest_share: float = math.nan

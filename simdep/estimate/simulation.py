@@ -11,7 +11,7 @@ from simdep.estimate.estimators.experiment import Finding, Reason, Weights, over
 from simdep.estimate.estimators.mission import Mission
 from simdep.estimate.estimators.observations import as_reported
 from simdep.estimate.estimators.proofs import prove
-from simdep.estimate.estimators.rare.choice import Chooser, is_branching
+from simdep.estimate.estimators.rare.choice import Chooser, sampling_of
 from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.options import Options
 from simdep.estimate.origin import FALSE_ALARM, Origin, Request
@@ -79,7 +79,7 @@ class Simulation:
         if any(lane.reason in (None, Reason.INTERRUPTED) for lane in lanes):
             reasons.add(Reason.INTERRUPTED)
         return heading(self._plan) | {
-            "warnings": (*self._plan.warnings, *self._notes, *self._warnings(estimates)),
+            "warnings": (*self._plan.warnings, *self._notes(), *self._warnings(estimates)),
             "engine": self._engines.current.name,
             "seed": options.seed,
             "confidence": options.confidence,
@@ -128,14 +128,14 @@ class Simulation:
             replications=lane.replications if lane else 0,
             stop=(finding.settled or self._reason(measure, finding)).value,
             exact=finding.settled is Reason.EXACT,
-            sampling="branching" if lane and is_branching(lane.experiment) else "plain",
+            sampling=sampling_of(lane.experiment) if lane else "plain",
             effective_sample_size=weights.effective_sample_size,
             largest_share=weights.largest_share,
         )
 
     def _reason(self, measure: Measure, finding: Finding) -> Reason:
         goal, lane = self._options.precision, self._owner_of(measure)
-        if goal and shortfall(measure, finding, lane.replications, goal) <= 1:
+        if goal and shortfall(measure, finding, self._lane_of(measure).replications, goal) <= 1:
             return Reason.PRECISION
         return lane.reason or Reason.INTERRUPTED
 
@@ -146,7 +146,7 @@ class Simulation:
             estimate = estimates[measure.name]
             finding = self._finding(measure, self._options.tail)
             caution = finding.warning or _scarcity(measure, estimate, finding)
-            for warning in (caution, self._cut_short(estimate)):
+            for warning in (caution, _undersampling(estimate, finding), self._cut_short(estimate)):
                 if warning:
                     names[warning].append(measure.name)
         return [f"{', '.join(concerned)}: {warning}" for warning, concerned in names.items()]
@@ -160,6 +160,12 @@ class Simulation:
         seconds = PATIENCE if math.isinf(options.seconds) else options.seconds
         limit = f"the time limit of {seconds:g} s"
         return f"{limit} came before {options.goal}. Raise it with --max-time."
+
+
+def _undersampling(estimate: Estimate, finding: Finding) -> str | None:
+    if estimate.stop == Reason.PRECISION or estimate.hits < FEW_HITS:
+        return None
+    return finding.doubt.warning if finding.doubt and finding.doubt.grave else None
 
 
 def _scarcity(measure: Measure, estimate: Estimate, finding: Finding) -> str | None:

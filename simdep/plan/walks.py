@@ -95,6 +95,16 @@ def _finds(task: Task, mode: int) -> bool:
     return task.detects > 0 and mode in task.modes
 
 
+def renewals(unit: Unit, mode: Mode) -> list[Task]:
+    """List the recurring tasks that make a mode as good as new."""
+    number = unit.modes.index(mode)
+    return [
+        task
+        for task in unit.tasks
+        if task.preventive and task.every and task.restoration == 1 and number in task.modes
+    ]
+
+
 def share_on_shift(crew: Crew) -> float:
     if crew.shift is None:
         return 1.0

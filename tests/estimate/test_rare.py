@@ -148,9 +148,9 @@ BLIND = """
         """
 
 
-def test_a_way_to_fail_that_branches_cannot_reach_keeps_the_run_plain():
+def test_a_way_to_fail_that_branches_cannot_reach_is_stratified():
     result = simdep.simulate(model(BLIND), measures=["unreliability"], max_time=0.5, seed=1)
-    assert result["unreliability"].sampling == "plain"
+    assert result["unreliability"].sampling == "stratified"
     assert result["unreliability"].high > 1e-8
 
 

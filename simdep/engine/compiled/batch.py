@@ -24,6 +24,7 @@ class Batch:
     seed: Bits
     first: int
     count: int
+    numbers: tuple[Bits, ...]  # if any: those of the replications, in place of a run from `first`
     state: int  # the address of all that a replication changes
     pristine: int  # the address of a copy
     state_words: int
@@ -43,7 +44,7 @@ def advance(agenda: Agenda, batch: Batch) -> bool:
             if batch.effort <= 0:
                 return False
             copy_words(batch.state, batch.pristine, batch.state_words)
-            start(world, batch.books, batch.seed, batch.first + batch.done)
+            start(world, batch.books, batch.seed, next_number(batch))
             fill_agenda(agenda)
             if explorer is not None:
                 plant_trunk(world, explorer, batch.done)
@@ -55,6 +56,19 @@ def advance(agenda: Agenda, batch: Batch) -> bool:
         batch.done += 1
         batch.mark = -1
     return True
+
+
+@hot
+def next_number(batch: Batch) -> Bits:
+    # One variable for both would be typed as a float, which drops the low bits.
+    if len(batch.numbers) > 0:
+        return batch.numbers[batch.done]
+    return unsigned(batch.first + batch.done)
+
+
+@hot
+def unsigned(number: Bits) -> Bits:
+    return number
 
 
 @hot

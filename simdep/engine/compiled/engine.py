@@ -1,9 +1,11 @@
 """Runs batches of compiled replications."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from copy import copy
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from simdep.engine.batches import BatchEngine, Filled
 from simdep.engine.building import build_world
@@ -31,10 +33,17 @@ class CompiledEngine(BatchEngine):
         super().__init__(plan, seed=seed, producers=producers)
         load_kernel()
         self._room = 32
+        self._numbers: tuple[int, ...] = ()
         self._image: Image | None = self._lay_out()
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_image": None}  # it knows its records by their identities
+
+    def picking(self, numbers: NDArray[np.uint64]) -> Self:
+        """Give an engine whose replications, from 0 on, are those with these numbers."""
+        picked = copy(self)
+        picked._image, picked._numbers = self._image, tuple(numbers.tolist())
+        return picked
 
     def branched(
         self,
@@ -44,30 +53,38 @@ class CompiledEngine(BatchEngine):
         node: int,
         stop: Stop,
         *,
+        needs: Mapping[int, int],
         until_failure: bool = False,
     ) -> Branched:
         """Run a trunk and its branches for each offset, which is added to the marks."""
         count = len(offsets)
         books = self.open_books(
-            count * (2 + 5 * len(marks)),
+            count * (2 + 6 * len(marks)),
             marks=marks,
             offsets=tuple(offsets.tolist()),
             until_failure=until_failure,
             target=node,
         )
-        filled = self.run(books, first, count, stop, branching=True)
+        filled = self.run(books, first, count, stop, needs=needs)
         rows = filled.rows.reshape(count, -1)
-        downtime, failures, outages, firsts, hits = (rows[:, 2 + k :: 5] for k in range(5))
+        downtime, short, failures, outages, firsts, hits = (rows[:, 2 + k :: 6] for k in range(6))
         return Branched(
-            rows[:, 0], rows[:, 1], downtime, failures, outages, firsts, hits, filled.events
+            rows[:, 0], rows[:, 1], downtime, short, failures, outages, firsts, hits, filled.events
         )
 
     def run(
-        self, books: Books, first: int, count: int, stop: Stop, *, branching: bool = False
+        self,
+        books: Books,
+        first: int,
+        count: int,
+        stop: Stop,
+        *,
+        needs: Mapping[int, int] | None = None,
     ) -> Filled:
+        """Run a batch, with branches if there are `needs` for their survey."""
         while True:
             try:
-                return self._run(books, first, count, stop, branching)
+                return self._run(books, first, count, stop, needs)
             except NoRoomError:
                 # Only the orders on their way, and the log, have no bound that is known before.
                 self._room *= 4
@@ -78,15 +95,17 @@ class CompiledEngine(BatchEngine):
     def _lay_out(self) -> Image:
         return Image(build_agenda(build_world(self.plan, self.producers, self._room)))
 
-    def _run(self, books: Books, first: int, count: int, stop: Stop, branching: bool) -> Filled:
+    def _run(
+        self, books: Books, first: int, count: int, stop: Stop, needs: Mapping[int, int] | None
+    ) -> Filled:
         image = self._image = self._image or self._lay_out()
         arena, world = Arena(image), image.root.world
         pristine = arena.words[: image.changeable].copy()
         explorer = None
-        if branching:
+        if needs is not None:
             paths = min(max(MOST_SAVED_WORDS // image.changeable, 4), MOST_PATHS)
             saved = np.empty((paths, image.changeable), dtype=np.uint64)
-            explorer = survey(world, books, paths)
+            explorer = survey(world, books, paths, needs)
             explorer.state, explorer.state_words = arena.base, image.changeable
             explorer.saved = saved.ctypes.data
         batch = Batch(
@@ -94,6 +113,7 @@ class CompiledEngine(BatchEngine):
             seed=self.seed_bits,
             first=first,
             count=count,
+            numbers=self._numbers[first : first + count],
             state=arena.base,
             pristine=pristine.ctypes.data,
             state_words=image.changeable,

@@ -12,7 +12,7 @@ from simdep.engine.compiled.tree import first_time
 from simdep.engine.rare.danger import assess
 from simdep.engine.rare.forcing import choose_channel, delegate, force, redraw_repairs
 from simdep.engine.rare.state import Explorer, Path
-from simdep.engine.rare.yields import add_downtime, add_outages, open_yields
+from simdep.engine.rare.yields import add_losses, add_outages, open_yields
 from simdep.engine.rules.primitives import copy_words
 from simdep.engine.rules.state import NEVER, Tilt
 from simdep.engine.rules.streams import Bits, branch, uniform
@@ -72,7 +72,7 @@ def may_branch(agenda: Agenda, explorer: Explorer, path: Path, end: float) -> No
     world = agenda.world
     if path.brood != UNDECIDED:
         assess(world, explorer)  # the last branch has left its own figures
-    elif explorer.depth == len(explorer.paths) - 1 or not world.target.up:
+    elif explorer.depth == len(explorer.paths) - 1 or explorer.danger >= 1.0:
         path.brood = 0
         return
     promise = delegate(agenda, explorer, path, end)
@@ -124,9 +124,9 @@ def step(agenda: Agenda, explorer: Explorer, path: Path, end: float) -> bool:
     if world.books.until_failure and world.first_failure < NEVER:
         return False
     time = first_time(agenda.tree)
-    if not (target.up or path.muted):
-        add_downtime(world, explorer, path.weight, time)
-        explorer.down += path.weight * (time > end)
+    if not path.muted:
+        add_losses(world, explorer, path.weight, time)
+        explorer.down += path.weight * (time > end and not target.up)
     if time > end:
         return False
     failures, outages, events = target.failures, target.outages, world.events

@@ -1,13 +1,23 @@
 """An explorer for one node, with rough rates and outage times taken from the model."""
 
 import math
+from collections.abc import Mapping
 from functools import cache
 
-from simdep.engine.rare.state import MOST_STEPS, Blow, Channel, Explorer, Path, Risk, Yield
+from simdep.engine.rare.state import (
+    MOST_STEPS,
+    Blow,
+    Channel,
+    Explorer,
+    Path,
+    Risk,
+    StockOut,
+    Yield,
+)
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.hazard import age_at, hazard
 from simdep.engine.rules.sampling import Sampler
-from simdep.engine.rules.state import Failure, Machine, Mode, Node, Standby, Unit
+from simdep.engine.rules.state import Failure, Machine, Mode, Node, Standby, Stock, Unit
 from simdep.engine.rules.world import World
 from simdep.plan.laws import Family
 from simdep.plan.tables import Clock, Kind
@@ -15,9 +25,10 @@ from simdep.plan.tables import Clock, Kind
 MOST_RISK = 0.1  # keeps each failure a clear step up in the danger
 
 
-def survey(world: World, books: Books, paths: int) -> Explorer:
+def survey(world: World, books: Books, paths: int, needs: Mapping[int, int]) -> Explorer:
+    """Take the blocks in `needs` to be in danger with fewer members up than is given there."""
     span = books.marks[-1]  # the longest that an outage can matter
-    return _Survey(world, span).explorer(world.nodes[books.target], paths, len(books.marks))
+    return _Survey(world, span, needs).explorer(world.nodes[books.target], paths, len(books.marks))
 
 
 def _is_continuous(law: Sampler) -> bool:
@@ -26,12 +37,20 @@ def _is_continuous(law: Sampler) -> bool:
 
 
 class _Survey:
-    def __init__(self, world: World, span: float) -> None:
+    def __init__(self, world: World, span: float, needs: Mapping[int, int]) -> None:
+        self.needs = needs
         self.world = world
         self.span = span
         self.risks: dict[Node, Risk] = {}
         self.typical = cache(self._typical)
         self.rate = cache(self._rate)
+        self.users: dict[Stock, dict[Unit, float]] = {}  # and their rates of requests
+        for unit in world.units:
+            for mode in unit.modes:
+                if mode.life and (stock := _stock_of(mode)):
+                    rates = self.users.setdefault(stock, {})
+                    rates[unit] = rates.get(unit, 0.0) + self.rate(mode.life, unit.age)
+        self.stock_outs = {stock: self.stock_out(stock) for stock in self.users}
 
     def explorer(self, target: Node, paths: int, marks: int) -> Explorer:
         world = self.world
@@ -57,25 +76,30 @@ class _Survey:
             target=self.risks[target],
             risks=tuple(self.risks.values()),
             blows=tuple(blow for blow in blows if blow.victims),
+            stock_outs=tuple(self.stock_outs.values()),
             channels=tuple(channels),
             paths=tuple(Path() for _ in range(paths)),
             yields=tuple(Yield() for _ in range(marks)),
             sums=[1.0] + [0.0] * MOST_STEPS,
+            producer=next((i for i, p in enumerate(world.producers) if p.node is target), -1),
         )
 
     def bearing_on(self, target: Node) -> list[Node]:
-        """List the nodes beneath the target, and beneath the triggers that can fail its units."""
+        """List the nodes beneath the target, and those that fail its units or use their parts."""
         triggers: dict[Unit, list[Node]] = {}
         for node in self.world.nodes:
             for unit in (failure.unit for each in node.dependencies for failure in each.failures):
                 triggers.setdefault(unit, []).append(node)
         found: set[Node] = set()
-        stack = [target]
+        stack, users = [target], dict(self.users)
         while stack:
             node = stack.pop()
             if node not in found:
                 found.add(node)
                 stack += _members(node) if node.unit is None else triggers.get(node.unit, ())
+                for mode in node.unit.modes if node.unit else ():
+                    if stock := _stock_of(mode):
+                        stack += (unit.node for unit in users.pop(stock, ()))
         return sorted(found, key=lambda node: node.index)
 
     def risk(self, node: Node) -> Risk:
@@ -83,7 +107,9 @@ class _Survey:
         if unit is None:
             members = tuple(self.risks[member] for member in _members(node))
             shortcut = 0.0 if node.standby is None else _shortcut(node.standby, node)
-            return Risk(node.index, members, shortcut=shortcut)
+            return Risk(
+                node.index, members, self.needs.get(node.index, node.need), shortcut=shortcut
+            )
         if unit.machine is not None:
             states = unit.machine.states
             down = [not state.up for state in states]
@@ -96,7 +122,24 @@ class _Survey:
         for task in unit.tasks:
             if task.work.offline and task.every is not None:
                 own += self.typical(task.work.duration) * self.rate(task.every, 0.0)
-        return Risk(node.index, own=(min(max(own, 1e-30), MOST_RISK),))
+        risk = Risk(node.index, own=(min(max(own, 1e-30), MOST_RISK),))
+        for mode in modes:
+            if mode.life and (stock := _stock_of(mode)):
+                stock_out = self.stock_outs[stock]
+                waiting = min(self.rate(mode.life, unit.age) * stock_out.lead_time, MOST_RISK)
+                if waiting > risk.waiting:
+                    risk.stock_out, risk.waiting = stock_out, waiting
+        return risk
+
+    def stock_out(self, stock: Stock) -> StockOut:
+        """Take the requests within a lead time as Poisson, given those that have been made."""
+        lead_time, cover = self.span, stock.balance
+        if stock.lead_time is not None:
+            lead_time, cover = min(self.typical(stock.lead_time), self.span), stock.reorder_at + 1
+        requests, chances = sum(self.users[stock].values()) * lead_time, [1.0]
+        for number in range(cover, max(cover - MOST_STEPS, 0), -1):
+            chances.append(chances[-1] * min(requests / number, 1.0))
+        return StockOut(stock.index, lead_time, tuple(chances))
 
     def nearness(self, machine: Machine, down: list[bool]) -> tuple[float, ...]:
         """Give each state the chance of its likeliest way to one that is down."""
@@ -147,6 +190,7 @@ class _Survey:
                 outage=self.outage(unit, mode),
                 commonness=self.commonness(unit, mode),
                 leaves=leaves(unit.node, *unit.aspects[mode.index : mode.index + 1]),
+                stock_out=self.stock_outs[stock] if (stock := _stock_of(mode)) else None,
             )
             for mode in unit.modes
             if mode.life is not None and _is_continuous(mode.life)
@@ -183,6 +227,10 @@ class _Survey:
         length = max(min(self.typical(law), self.span), 1.0)
         gained = hazard(law, age + length) - hazard(law, age)
         return (gained if gained < 10 else 10) / length
+
+
+def _stock_of(mode: Mode) -> Stock | None:
+    return None if mode.repair is None else mode.repair.stock
 
 
 def _members(block: Node) -> tuple[Node, ...]:

@@ -1,6 +1,6 @@
 """How near the target is to failing. This only steers the effort: no estimate rests on it."""
 
-from simdep.engine.rare.state import MOST_STEPS, Channel, Explorer, Risk
+from simdep.engine.rare.state import MOST_STEPS, Channel, Explorer, Risk, StockOut
 from simdep.engine.rules.networks import connectivity
 from simdep.engine.rules.state import Node, Stage
 from simdep.engine.rules.world import World
@@ -11,6 +11,8 @@ MOST_WHILE_UP = 0.4
 
 def assess(world: World, explorer: Explorer) -> None:
     """Work out the danger, and each node's part in it."""
+    for stock_out in explorer.stock_outs:
+        weigh_stock(world, stock_out)
     for blow in explorer.blows:
         for victim in blow.victims:
             victim.forced = True
@@ -34,6 +36,13 @@ def assess(world: World, explorer: Explorer) -> None:
         pass_slope_down(explorer.risks[number])
 
 
+def weigh_stock(world: World, stock_out: StockOut) -> None:
+    balance, last = world.stocks[stock_out.stock].balance, len(stock_out.chances) - 1
+    stock_out.value = stock_out.chances[min(max(balance, 0), last)]
+    stock_out.rise = stock_out.chances[min(max(balance - 1, 0), last)] - stock_out.value
+    stock_out.slope = 0.0
+
+
 def weigh(world: World, explorer: Explorer) -> None:
     explorer.units_down = explorer.in_work = 0
     for risk in explorer.risks:
@@ -48,6 +57,8 @@ def weigh(world: World, explorer: Explorer) -> None:
         elif node.unit is not None:
             machine = node.unit.machine
             risk.value = risk.own[0 if machine is None else machine.state]
+            if risk.stock_out is not None:
+                risk.value += risk.waiting * risk.stock_out.value
         elif node.kind == Kind.NOT:
             risk.value = MOST_WHILE_UP
         else:
@@ -56,7 +67,7 @@ def weigh(world: World, explorer: Explorer) -> None:
 
 def weigh_block(explorer: Explorer, risk: Risk, node: Node) -> None:
     """Sum, over the sets of members whose failure would bring it down, their chance."""
-    steps = 1 - max(node.need, 1)
+    steps = 1 - max(risk.need, 1)
     total = 0.0
     for member in risk.members:
         if member.value < 1.0:
@@ -65,7 +76,7 @@ def weigh_block(explorer: Explorer, risk: Risk, node: Node) -> None:
     if node.network is not None:
         steps = min(steps, connectivity(node.network))
     if steps <= 0:
-        # It is still up in truth: the failures are a blow's, or came in the wrong order.
+        # It is still up in truth: the failures are a blow's, out of order, or only cut its flow.
         risk.value = 1.0 if node.members_up > 0 else MOST_WHILE_UP
         return
     steps = min(steps, MOST_STEPS)
@@ -86,6 +97,8 @@ def weigh_block(explorer: Explorer, risk: Risk, node: Node) -> None:
 def pass_slope_down(risk: Risk) -> None:
     if risk.value == 1.0:
         return
+    if risk.stock_out is not None:
+        risk.stock_out.slope += risk.slope * risk.waiting
     for member in risk.members:
         if 0.0 < member.value < 1.0:
             share = min(risk.all_but_one, risk.all_steps / member.value) + risk.shortcut
@@ -96,6 +109,8 @@ def danger_after(explorer: Explorer, channel: Channel) -> float:
     if channel.blow is not None:
         return channel.blow.danger
     danger = explorer.danger
+    if channel.stock_out is not None:
+        danger += channel.stock_out.slope * channel.stock_out.rise
     for leaf in channel.leaves:
         value = 1.0 if channel.state < 0 else leaf.own[channel.way]
         danger += leaf.slope * (value - leaf.value)

@@ -10,13 +10,28 @@ MOST_STEPS = 30  # a block that needs more failures than this is taken to need t
 
 
 @dataclass(eq=False)
+class StockOut:
+    """A rough chance that a stock runs out before what is on order arrives."""
+
+    stock: int
+    lead_time: float
+    chances: tuple[float, ...]  # with 0, 1, ... parts on the shelf; the last for any more
+    value: float = 0.0
+    rise: float = 0.0  # if one more part is taken
+    slope: float = 0.0
+
+
+@dataclass(eq=False)
 class Risk:
     """A rough chance that a node is down, if what is down now stays so."""
 
     node: int
     members: tuple[Risk, ...] = ()
+    need: int = 0  # of them, below which it counts as down
     own: tuple[float, ...] = ()  # of a unit or a mode; of a machine, by its state
     shortcut: float = 0.0  # the chance that a standby block goes down with one serving member
+    stock_out: StockOut | None = None  # of a unit's spare parts
+    waiting: float = 0.0  # what a stock-out adds to `own`
     value: float = 0.0
     slope: float = 0.0  # what the target's risk gains for each gain in this one
     forced: bool = False
@@ -47,6 +62,7 @@ class Channel:
     commonness: float  # about how often it happens in that time
     leaves: tuple[Risk, ...] = ()
     blow: Blow | None = None
+    stock_out: StockOut | None = None  # which it brings nearer
     exposure: float = 0.0  # its cumulative hazard in the stretch at hand, if branches stand for it
     promise: float = 0.0
 
@@ -74,6 +90,7 @@ class Yield:
 
     end: float = 0.0
     downtime: float = 0.0
+    shortfall: float = 0.0
     failures: float = 0.0
     outages: float = 0.0
     first_failures: float = 0.0
@@ -85,10 +102,12 @@ class Explorer:
     target: Risk
     risks: tuple[Risk, ...]  # members before their blocks
     blows: tuple[Blow, ...]
+    stock_outs: tuple[StockOut, ...]
     channels: tuple[Channel, ...]
     paths: tuple[Path, ...]
     yields: tuple[Yield, ...]
     sums: list[float]  # room for a block's symmetric sums
+    producer: int = -1  # the target's place among the world's producers, if it has one
     state: int = 0  # the address of the world and the agenda
     state_words: int = 0
     saved: int = 0  # the address of room for a copy of them for each path

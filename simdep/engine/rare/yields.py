@@ -11,17 +11,24 @@ def open_yields(world: World, explorer: Explorer, number: int) -> None:
         part = explorer.yields[mark]
         part.end = mark_time(world.books, number, mark)
         part.downtime = part.failures = part.outages = part.first_failures = part.hits = 0.0
+        part.shortfall = 0.0
     explorer.down = 0.0
     if world.target.outages > 0.0:
         add_outages(world, explorer, 1.0, 0.0, 0.0)
 
 
-def add_downtime(world: World, explorer: Explorer, weight: float, end: float) -> None:
-    start = world.now
+def add_losses(world: World, explorer: Explorer, weight: float, end: float) -> None:
+    """Account for the downtime and the shortfall from now to an end."""
+    start, down = world.now, 0.0 if world.target.up else weight
+    missing = 0.0 if explorer.producer < 0 else weight * world.producers[explorer.producer].missing
+    if down + missing == 0.0:
+        return
     for part in explorer.yields:
         mark = part.end - world.origin
         if start < mark:
-            part.downtime += weight * max(min(end, mark) - start, 0.0)
+            length = max(min(end, mark) - start, 0.0)
+            part.downtime += down * length
+            part.shortfall += missing * length
             start = mark
 
 
@@ -50,6 +57,7 @@ def read_yields(world: World, explorer: Explorer) -> None:
     rows.append(world.first_failure)
     for part in explorer.yields:
         rows.append(part.downtime)
+        rows.append(part.shortfall)
         rows.append(part.failures)
         rows.append(part.outages)
         rows.append(part.first_failures)

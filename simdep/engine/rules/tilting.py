@@ -6,9 +6,9 @@ With no tilt, which is always so outside a branch, they are the plain draws.
 import math
 
 from simdep.engine.rules.basics import roll
-from simdep.engine.rules.sampling import Sampler, draw
+from simdep.engine.rules.sampling import Sampler, draw, pick
 from simdep.engine.rules.state import Tilt
-from simdep.engine.rules.streams import Stream, advance, bits_for, branch, uniform
+from simdep.engine.rules.streams import Bits, Stream, advance, bits_for, branch, uniform
 from simdep.engine.rules.world import World
 from simdep.plan.laws import Family
 
@@ -38,8 +38,20 @@ def sample_long(world: World, law: Sampler, stream: Stream) -> float:
     bits = advance(stream, world.key)
     if law.family == Family.FIXED:
         return draw(law, bits)
+    if law.family == Family.MIXTURE:
+        return sample_any_part(world, law, bits)
     if uniform(branch(bits, 7)) < 0.5:
         bits = bits_for(math.pow(uniform(bits), STRETCH), bits)
     density = math.pow(uniform(bits), 1.0 / STRETCH - 1.0) / STRETCH
     world.likelihood /= 0.5 + 0.5 * density
     return draw(law, bits)
+
+
+def sample_any_part(world: World, law: Sampler, bits: Bits) -> float:
+    """Draw from a mixture whose parts are, half the time, all equally likely."""
+    count = len(law.parts)
+    part = pick(law.values, uniform(bits))
+    if uniform(branch(bits, 7)) < 0.5:
+        part = int(uniform(bits) * count)
+    world.likelihood *= law.values[part] / (0.5 * law.values[part] + 0.5 / count)
+    return draw(law.parts[part], branch(bits, 0))

@@ -3,6 +3,7 @@
 An experiment holds no state: all that has been learnt is in a `Summary`, which the scheduler keeps.
 """
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -73,6 +74,31 @@ class Weights:
 
 
 @dataclass(frozen=True, slots=True)
+class Undersampling:
+    """Something that a run has drawn too seldom for its interval to be believed."""
+
+    cause: str
+    amount: float  # that it could add to the mean of a replication
+    replications: float  # that would draw it often enough
+    hastened: bool = False  # by branches
+    share: float = math.inf  # the amount over the estimate
+    grave: bool = False  # the interval would not have allowed for it
+
+    def matters(self, precision: float) -> bool:
+        """Tell whether it stands in the way of a precision, given that the amount is a guess."""
+        return self.share > precision / 3
+
+    @property
+    def warning(self) -> str:
+        step = 10 ** math.floor(math.log10(self.replications))
+        return (
+            f"{self.cause} was drawn too seldom, and could change the result by more than its "
+            "sampling error. The interval allows for a rough guess at it. Run about "
+            f"{math.ceil(self.replications / step) * step:,} replications, or use simdep solve."
+        )
+
+
+@dataclass(frozen=True, slots=True)
 class Finding:
     """What is known of a measure, in ticks and before any complement is taken."""
 
@@ -80,6 +106,7 @@ class Finding:
     settled: Reason | None = None  # why more replications would add nothing
     warning: str | None = None
     weights: Weights | None = None
+    doubt: Undersampling | None = None
 
     @classmethod
     def exactly(cls, value: float, warning: str | None = None) -> "Finding":

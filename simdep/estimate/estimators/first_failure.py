@@ -7,6 +7,7 @@ import numpy as np
 
 from simdep.engine.interface import Engine, Stop
 from simdep.estimate.estimators.experiment import Evidence, Finding, Summary
+from simdep.estimate.estimators.rare.screening import long_lives
 from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.estimators.timescales import mean, reach
 from simdep.estimate.statistics import intervals
@@ -32,6 +33,7 @@ class FirstFailure:
         units = (plan.units[unit] for unit in plan.units_beneath(self._node))
         lives = [mode.life for unit in units for mode in unit.modes if mean(mode.life)]
         self._skew = max([2.0, *(reach(life) / mean(life) for life in lives)])
+        self._long_lives = long_lives(plan, self._node)
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
         failures = engine.first_failures(first, count, self._node, stop)
@@ -58,7 +60,7 @@ class FirstFailure:
         if reached > _OUTLIER * times.most[0]:  # those that ended may be only the short ones
             bound = Interval.between(interval.low[0], math.inf)
             return Finding(bound, warning=self._lower_bound(reached))
-        return Finding(interval)
+        return self._long_lives.judge(Finding(interval), measure, times)
 
     def successor(self, summary: Summary) -> None:
         return None

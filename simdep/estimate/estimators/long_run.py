@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy import special
@@ -9,6 +10,7 @@ from scipy import special
 from simdep.engine.interface import Engine, Floats, Stop
 from simdep.estimate.estimators.experiment import Evidence, Experiment, Finding, Reason, Summary
 from simdep.estimate.estimators.observations import make_gauge
+from simdep.estimate.estimators.rare.screening import Screening
 from simdep.estimate.estimators.reachability import ages_without_end
 from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.statistics.intervals import Interval
@@ -16,6 +18,8 @@ from simdep.estimate.statistics.tallies import Sample
 from simdep.plan.measures import Measure
 
 _WARM_UPS_IN_WINDOW = 4
+_LATEST_START = 1.75  # warm-ups
+_FEW = 10  # replications
 _LENGTHENING = 4
 _MOST_LENGTHENINGS = 3
 _FALSE_ALARM = 1e-4  # on each side, at each look
@@ -27,10 +31,14 @@ class LongRun:
         self.measures = tuple(measures)
         self._setting, self._lengthened = setting, lengthened
         self._ageing = ages_without_end(setting.plan)
+        self._slow_machine = setting.scales.slow_machine()
         warm_up = max(setting.scales.warm_up(), setting.least_warm_up)
         self.warm_up = float(math.ceil(warm_up)) * _LENGTHENING**lengthened
         self._window = _WARM_UPS_IN_WINDOW * self.warm_up
         self.open_ended = setting.scales.event_rate * (self.warm_up + self._window) > _ENDLESS
+        self.screening = Screening(
+            setting, self._window, self._window + _LATEST_START * self.warm_up
+        )
         self._gauges = {
             m.name: make_gauge(setting, self._window, m.quantity, m.subject) for m in measures
         }
@@ -45,7 +53,7 @@ class LongRun:
     def finding(self, measure: Measure, evidence: Evidence, tail: float) -> Finding:
         summary = evidence.summary
         if summary is None:
-            return Finding.unknown(measure, warning=self._caution())
+            return Finding.unknown(measure, warning=self._caution() or self._too_slow())
         if self._drifts(measure, summary):
             warning = f"{self._caution()} The figures keep drifting, so no value is given."
             return Finding.unknown(measure, Reason.DRIFT, warning)
@@ -54,13 +62,20 @@ class LongRun:
             stuck = sample.amounts.total[0] > 0 and sample.counts.total[0] == 0
             if stuck:
                 return self._endless_outage(measure)
-        return Finding(self._gauges[measure.name].interval(sample, tail), warning=self._caution())
+        found = self._estimate(measure, summary, tail)
+        slow = self._too_slow() if summary.replications < _FEW else None
+        return replace(found, warning=found.warning or self._caution() or slow)
 
     def successor(self, summary: Summary) -> Experiment | None:
         hopeful = self._lengthened < _MOST_LENGTHENINGS and not self._ageing
         if hopeful and any(self._drifts(measure, summary) for measure in self.measures):
             return type(self)(self._setting, self.measures, self._lengthened + 1)
         return None
+
+    def _estimate(self, measure: Measure, summary: Summary, tail: float) -> Finding:
+        sample = summary.samples[measure.name]
+        found = Finding(self._gauges[measure.name].interval(sample, tail))
+        return self.screening.contributions(measure).judge(found, measure, sample.amounts)
 
     @staticmethod
     def _samples(name: str, early: Floats, late: Floats) -> dict[str, Sample]:
@@ -93,6 +108,16 @@ class LongRun:
             return Finding.exactly(math.inf)
         warning = "an outage outlasted the whole window and none began in it; it may never end."
         return Finding(Interval.between(self._window, math.inf), warning=warning)
+
+    def _too_slow(self) -> str | None:
+        if self._slow_machine is None:
+            return None
+        plan = self._setting.plan
+        return (
+            f'"{self._slow_machine}" changes between some of its states so seldom that each '
+            f"replication must last {self._window / plan.ticks:.1g} {plan.time_unit}, and few or "
+            "none have ended. Use simdep solve."
+        )
 
     def _caution(self) -> str | None:
         plan = self._setting.plan

@@ -8,6 +8,7 @@ from simdep.engine.interface import Engine, Stop
 from simdep.estimate.estimators.details import Details
 from simdep.estimate.estimators.experiment import Evidence, Finding, Reason, Summary
 from simdep.estimate.estimators.observations import make_gauge
+from simdep.estimate.estimators.rare.screening import Screening
 from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.statistics.tallies import Sample
 from simdep.plan.measures import Measure
@@ -24,6 +25,7 @@ class Mission:
         assert horizon is not None
         self.measures = tuple(measures)
         self.details = Details(setting, horizon)
+        self.screening = Screening(setting, horizon, horizon)
         self._certain = setting.certain
         self._gauges = {
             m.name: make_gauge(setting, horizon, m.quantity, m.subject) for m in measures
@@ -51,7 +53,11 @@ class Mission:
             return Finding.unknown(measure)
         sample = evidence.summary.samples[measure.name]
         interval = self._gauges[measure.name].interval(sample, tail, exact=self._certain)
-        return Finding(interval, Reason.EXACT if self._certain else None)
+        if self._certain:
+            return Finding(interval, Reason.EXACT)
+        return self.screening.contributions(measure).judge(
+            Finding(interval), measure, sample.amounts
+        )
 
     def successor(self, summary: Summary) -> None:
         return None

@@ -22,14 +22,18 @@ def is_random(plan: Plan) -> bool:
 def ages_without_end(plan: Plan) -> list[str]:
     """Name the components that no work ever renews, so that they may have no steady state."""
 
-    def keeps_age(unit: Unit) -> bool:
-        ages = any(m.life and m.life.family is not Family.EXPONENTIAL for m in unit.modes)
-        repairs = [mode for mode in unit.modes if mode.repair]
-        work: list[Mode | Task] = [*repairs, *(task for task in unit.tasks if task.preventive)]
+    def keeps_age(unit: Unit, number: int) -> bool:
+        life = unit.modes[number].life
+        ages = life is not None and life.family is not Family.EXPONENTIAL
+        sharing = [unit.modes[number]] if unit.renews_mode else unit.modes
+        repairs = [mode for mode in sharing if mode.repair]
+        tasks = (task for task in unit.tasks if task.preventive and number in task.modes)
+        work: list[Mode | Task] = [*repairs, *tasks]
         renews = (w.restoration == 1 or (w.restoration > 0 and w.kijima == 2) for w in work)
         return ages and bool(repairs) and not any(renews)
 
-    return list(dict.fromkeys(unit.component for unit in plan.units if keeps_age(unit)))
+    ageing = (u for u in plan.units if any(keeps_age(u, n) for n in range(len(u.modes))))
+    return list(dict.fromkeys(unit.component for unit in ageing))
 
 
 class Foresight:
@@ -163,7 +167,7 @@ class Foresight:
     def _is_doomed(self, index: int) -> bool:
         unit = self._plan.units[index]
         if machine := unit.machine:
-            return not any(machine.up[state] for states in _endings(machine) for state in states)
+            return not any(machine.up[state] for states in endings(machine) for state in states)
         lives = [(mode.life, self._is_final(index, mode)) for mode in unit.modes if mode.life]
         if any(final and _may_be_short(life) for life, final in lives):
             return True
@@ -173,7 +177,7 @@ class Foresight:
     def _unit_rests(self, index: int) -> bool:
         unit = self._plan.units[index]
         if unit.machine:
-            return all(len(states) == 1 for states in _endings(unit.machine))
+            return all(len(states) == 1 for states in endings(unit.machine))
         if any(task.preventive for task in unit.tasks) or _stops(unit):
             return False
         fails_again = index in self._struck or any(mode.life for mode in unit.modes)
@@ -201,7 +205,7 @@ def _moves(machine: Machine) -> list[tuple[int, int]]:
     return [(m.source, m.target) for m in machine.transitions if m.after or m.probability]
 
 
-def _endings(machine: Machine) -> list[set[int]]:
+def endings(machine: Machine) -> list[set[int]]:
     """List the sets of states among which a machine may go on moving for ever."""
     moves = _moves(machine)
     onward = {state: _reachable(state, moves) for state in _reachable(machine.start, moves)}
@@ -223,7 +227,7 @@ def _visited(machine: Machine, *, lucky: bool) -> set[int]:
     moves = _moves(machine)
     if lucky and machine.up[machine.start] and _any_move_can_win(machine):
         safe = _reachable(machine.start, [move for move in moves if machine.up[move[1]]])
-        if any(states <= safe for states in _endings(machine)):
+        if any(states <= safe for states in endings(machine)):
             return safe
     return _reachable(machine.start, moves)
 

@@ -6,14 +6,14 @@ They only set warm-ups and allowances, so each errs on the long side.
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from simdep.engine.interface import Floats
+from simdep.estimate.estimators.semi_markov import generator
 from simdep.plan.laws import Family, Law
 from simdep.plan.tables import WEEK, Clock, Crew, Machine, Mode, Plan, Task, Unit
-from simdep.plan.walks import finders, jobs, jobs_of, share_on_shift
+from simdep.plan.walks import finders, jobs, jobs_of, renewals, share_on_shift
 
 _HOUR = 3_600_000.0
 _TIME_SCALES_IN_WARM_UP = 15
@@ -67,6 +67,18 @@ class TimeScales:
         slowest, rate = max(self._memories(), default=0.0), self.event_rate
         return max(_TIME_SCALES_IN_WARM_UP * slowest, _EVENTS_IN_WARM_UP / rate if rate else _HOUR)
 
+    def slow_machine(self) -> str | None:
+        """Name a state machine that makes very many moves before it forgets its state."""
+        for unit in self._plan.units:
+            memory = _machine_memory(unit.machine) if unit.machine else 0.0
+            if (
+                unit.machine
+                and memory
+                and memory * _steady_moves(unit.machine, memory) > _MOST_CYCLES
+            ):
+                return unit.name
+        return None
+
     def outage(self, units: Iterable[int]) -> float:
         """Give the longest that one of these units is likely to stay down; infinite for good."""
         plan = self._plan
@@ -77,7 +89,7 @@ class TimeScales:
         """Give the rate of a job that has no life or interval of its own to start it."""
         plan = self._plan
         if isinstance(job, Mode):
-            return self._imposed[index] if job is plan.units[index].modes[0] else 0.0
+            return self._imposed[index][plan.units[index].modes.index(job)]
         prompts = (index,) if job.opportunity is None else plan.units_beneath(plan.system)
         rate = _slowest_rate(plan, prompts, self._imposed)
         return min(rate, 1 / job.opportunity) if job.opportunity else rate
@@ -88,7 +100,7 @@ class TimeScales:
         yield from (1 / block.rotate for block in self._plan.standbys if block.rotate)
         for unit in self._plan.units:
             if unit.machine and (slowest := _machine_memory(unit.machine)):
-                yield 1 / slowest
+                yield max(1 / slowest, _steady_moves(unit.machine, slowest))
 
     def _memories(self) -> Iterator[float]:
         """Yield the time that each part of the plan takes to forget its past."""
@@ -115,8 +127,8 @@ class TimeScales:
             for mode in unit.modes:
                 yield reach(mode.delay) + reach(mode.repair)
                 yield self._life_memory(index, mode)
-                if math.isfinite(hiding := _hiding(self._plan, unit, mode)):
-                    yield hiding
+                if math.isfinite(hidden := hiding(self._plan, unit, mode)):
+                    yield hidden
 
     def _outage(self, unit: Unit) -> float:
         if unit.machine:
@@ -126,7 +138,7 @@ class TimeScales:
         for mode in unit.modes:
             work = math.inf if mode.repair is None else reach(mode.repair)
             times.append(
-                _hiding(self._plan, unit, mode) + reach(mode.delay) + self._waits(mode) + work
+                hiding(self._plan, unit, mode) + reach(mode.delay) + self._waits(mode) + work
             )
         times += (reach(task.duration) + self._waits(task) for task in unit.tasks if task.offline)
         return max(times)
@@ -143,7 +155,7 @@ class TimeScales:
     def _life_memory(self, index: int, mode: Mode) -> float:
         unit = self._plan.units[index]
         if mode.life is None:
-            struck = self._imposed[index] if mode is unit.modes[0] else 0.0
+            struck = self._imposed[index][unit.modes.index(mode)]
             awaited = struck and math.isinf(self._outages[index])
             return 1 / (struck * self._share_for_good(index, mode)) if awaited else 0.0
         share = self._service_shares.get(index)
@@ -164,8 +176,8 @@ class TimeScales:
 
     def _ageing_memory(self, unit: Unit, mode: Mode) -> float:
         life = mean(mode.life)
-        renewals = [t for t in unit.tasks if t.preventive and t.every and t.restoration == 1]
-        if dates := [reach(task.every) for task in renewals if task.clock is Clock.CALENDAR]:
+        tasks = renewals(unit, mode)
+        if dates := [reach(task.every) for task in tasks if task.clock is Clock.CALENDAR]:
             return min(reach(mode.life), *dates)
         memory = reach(mode.life) / (mode.restoration or 1.0)
         if len(self._plan.units) == 1 or life == 0:  # the random start takes care of one phase
@@ -176,7 +188,7 @@ class TimeScales:
             return memory
         memory = max(memory, life * min(life**2 / variance / (2 * math.pi**2), _MOST_CYCLES))
         # Under replacement by age only a failure shifts the phase; take the life as Weibull.
-        age = min((mean(task.every) for task in renewals), default=life)
+        age = min((mean(task.every) for task in tasks), default=life)
         if 0 < age < life:
             early = (age / life) ** max(life / math.sqrt(variance), 1.0)
             memory = max(memory, age / max(early, 1 / _MOST_CYCLES))
@@ -211,40 +223,40 @@ def _rate(law: Law | None) -> float:
     return 1 / mean(law) if mean(law) else 0.0
 
 
-def _imposed_rates(plan: Plan) -> list[float]:
-    """Give the rate at which shocks, dependencies and failed takeovers strike each unit."""
-    rates = [0.0] * len(plan.units)
+def _imposed_rates(plan: Plan) -> list[list[float]]:
+    """Give the rate at which shocks, dependencies and failed takeovers strike each mode."""
+    rates = [[0.0] * len(unit.modes) for unit in plan.units]
     for cause in plan.common_causes:
-        for unit in cause.members:
-            rates[unit] += _rate(cause.life)
+        for unit, mode in zip(cause.members, cause.modes, strict=True):
+            rates[unit][mode] += _rate(cause.life)
     for rule in plan.dependencies:
         rate = rule.probability * _slowest_rate(plan, plan.units_beneath(rule.trigger), rates)
-        for unit in rule.fails:
-            rates[unit] += rate
+        for unit, mode in zip(rule.fails, rule.modes, strict=True):
+            rates[unit][mode] += rate
     for block in plan.standbys:
         if block.fails:
             rate = block.fails * _slowest_rate(plan, plan.units_beneath(block.node), rates)
-            for units in block.units:
-                rates[next(unit for unit in units if plan.units[unit].modes)] += rate
+            for unit, mode in (failures[0] for failures in block.strikes if failures):
+                rates[unit][mode] += rate
     return rates
 
 
-def _slowest_rate(plan: Plan, units: Iterable[int], imposed: list[float]) -> float:
+def _slowest_rate(plan: Plan, units: Iterable[int], imposed: list[list[float]]) -> float:
     """Give the least rate of failure among those of some units that fail at all."""
     rates = []
     for index in units:
         unit = plan.units[index]
         memory = _machine_memory(unit.machine) if unit.machine else 0.0
         own = 1 / memory if memory else sum(_rate(mode.life) for mode in unit.modes)
-        rates.append(own + imposed[index])
+        rates.append(own + sum(imposed[index]))
     return min(filter(None, rates), default=0.0)
 
 
 def _prolonged_life(plan: Plan, unit: Unit, mode: Mode) -> float:
     """Give the time to a failure that renewals put off; 0 if they put off none, or undo all."""
-    ages = [mean(t.every) for t in unit.tasks if t.preventive and t.every and t.restoration == 1]
+    ages = [mean(task.every) for task in renewals(unit, mode)]
     life = mode.life
-    undone = not mode.coverage_in_service and math.isfinite(_hiding(plan, unit, mode))
+    undone = not mode.coverage_in_service and math.isfinite(hiding(plan, unit, mode))
     if not (ages and life) or life.family is Family.EXPONENTIAL or undone:
         return 0.0
     from simdep.exact.laws import lifetime  # slow to load, and seldom needed
@@ -253,7 +265,7 @@ def _prolonged_life(plan: Plan, unit: Unit, mode: Mode) -> float:
     return min(ages) / max(early, _LEAST_CHANCE) if early else 0.0
 
 
-def _hiding(plan: Plan, unit: Unit, mode: Mode) -> float:
+def hiding(plan: Plan, unit: Unit, mode: Mode) -> float:
     """Give the time for which a failure may stay hidden; infinite where no task finds it."""
     if min(mode.coverage_in_service, mode.coverage_standby) == 1:
         return 0.0
@@ -274,15 +286,6 @@ def _queue(crew: Crew, work: list[tuple[float, Law | None]]) -> float:
     return ahead * max(reach(law) for _, law in work) / on_shift + (WEEK if crew.shift else 0.0)
 
 
-def _generator(machine: Machine) -> Floats:
-    """Give the rates of the Markov chain with the same mean time for each transition."""
-    rates = np.zeros((len(machine.states),) * 2)
-    for move in machine.transitions:
-        rate = move.probability / machine.step if machine.step else 1 / max(mean(move.after), 1.0)
-        rates[move.source, move.target] += rate
-    return np.asarray(rates - np.diag(rates.sum(axis=1)))
-
-
 def _stays(machine: Machine) -> list[float]:
     """Give the size-biased stay in each state; infinite where there is no way out."""
     stays = [math.inf] * len(machine.states)
@@ -294,7 +297,17 @@ def _stays(machine: Machine) -> list[float]:
     return stays
 
 
+@lru_cache(maxsize=64)
+def _steady_moves(machine: Machine, memory: float) -> float:
+    """Give about the rate of its moves over many times its memory."""
+    rates = generator(machine)
+    leak = np.eye(len(rates)) / (_TIME_SCALES_IN_WARM_UP * memory)
+    shares = np.linalg.solve(leak - rates, leak)[machine.start]
+    return float(shares @ -rates.diagonal())
+
+
+@lru_cache(maxsize=64)
 def _machine_memory(machine: Machine) -> float:
-    decays = -np.linalg.eigvals(_generator(machine)).real
+    decays = -np.linalg.eigvals(generator(machine)).real
     decays = decays[decays > 1e-13 * decays.max()]
     return max([0.0, *(1 / decays).tolist(), *filter(math.isfinite, _stays(machine))])

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from simdep.estimate.estimators.experiment import Experiment, Summary
 from simdep.estimate.estimators.long_run import LongRun
 from simdep.estimate.estimators.mission import Mission
+from simdep.estimate.estimators.rare.initial_states import ByInitialState
 
 _MILESTONE_BITS = 7
 
@@ -50,6 +51,8 @@ def title(experiment: Experiment) -> str:
     """Name an experiment by all that its chunks depend on, within one model and seed."""
     names = ", ".join(sorted(measure.name for measure in experiment.measures))
     warm_up = f" after {experiment.warm_up!r}" if isinstance(experiment, LongRun) else ""
+    if isinstance(experiment, ByInitialState):
+        return "; ".join(map(title, experiment.parts))
     return f"{type(experiment).__name__}{warm_up}: {names}"
 
 

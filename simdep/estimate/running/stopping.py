@@ -40,7 +40,9 @@ def shortfall(measure: Measure, finding: Finding, replications: int, precision: 
     width = finding.interval.precision(share=measure.definition.share)[0] / precision
     if finding.weights:  # a rare large weight is slower to show than a rare value
         hits = finding.weights.effective_sample_size * FEWEST / FEWEST_WEIGHTED
-    return float(max(min(width, 1e100) ** 2, FEWEST / hits)) if hits else math.inf
+    doubt = finding.doubt
+    unseen = doubt.replications / replications if doubt and doubt.matters(precision) else 0.0
+    return float(max(min(width, 1e100) ** 2, FEWEST / hits, unseen)) if hits else math.inf
 
 
 class Lane:
@@ -151,7 +153,7 @@ class Lane:
         factors = {}
         if options.precision:
             factors = {m: shortfall(m, f, count, options.precision) for m, f in findings.items()}
-            self._hand_on(summary, factors)
+            self._hand_on(summary, findings, factors)
         if all(finding.settled for finding in findings.values()):
             self.reason = Reason.EXACT
         elif count == options.replications:
@@ -162,9 +164,11 @@ class Lane:
             self.reason = Reason.PRECISION if factor <= 1 else None
         self._review_at = count * min(math.sqrt(self.needed / count), 2.0)
 
-    def _hand_on(self, summary: Summary, factors: dict[Measure, float]) -> None:
+    def _hand_on(
+        self, summary: Summary, findings: dict[Measure, Finding], factors: dict[Measure, float]
+    ) -> None:
         """Give up the measures that another method would reach sooner."""
         if self._chooser:
-            self.offshoots += self._chooser.better(self.experiment, summary, factors)
+            self.offshoots += self._chooser.better(self.experiment, summary, findings, factors)
             taken = {measure for offshoot in self.offshoots for measure in offshoot.measures}
             self.measures = tuple(measure for measure in self.measures if measure not in taken)

@@ -10,6 +10,8 @@ from simdep.present.notebook.tables import html_table
 if TYPE_CHECKING:
     from simdep.estimate.result import Estimate, Result, Simulated
 
+METHODS = {"branching": "Rare-event branching", "stratified": "Stratified sampling"}
+
 
 def result_html(result: "Result") -> str:
     rows = [estimate_cells(name, row) for name, row in result.items()]
@@ -53,6 +55,8 @@ def interval_heading(confidence: float) -> str:
 
 
 def account(result: "Simulated[Any]") -> str:
-    branched = [name for name, row in result.items() if row.sampling != "plain"]
     text = f"Replications: {result.replications:,}; engine {result.engine}; seed {result.seed}."
-    return f"{text} Rare-event branching for {', '.join(branched)}." if branched else text
+    for sampling, method in METHODS.items():
+        if names := [name for name, row in result.items() if row.sampling == sampling]:
+            text += f" {method} for {', '.join(names)}."
+    return text

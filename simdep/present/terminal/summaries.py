@@ -8,6 +8,7 @@ from simdep.estimate.records import ByMeasure
 from simdep.estimate.result import Estimate, Result, Simulated
 from simdep.plan.measures import DEFINITIONS
 from simdep.present import numbers
+from simdep.present.notebook.results import METHODS
 from simdep.present.terminal.console import Grid, say, table
 from simdep.studies.solution import Solution
 from simdep.studies.validation import Comparison, Validation
@@ -136,13 +137,16 @@ def account_lines(result: Simulated[Any]) -> list[str]:
     return [
         _STOPS[result.stop] + effort,
         f"Engine {result.engine}, seed {result.seed}.",
-        *grouped("Rare-event branching for", ((n, _weights(row)) for n, row in result.items())),
+        *(line for sampling in METHODS for line in _weights(result, sampling)),
     ]
 
 
-def _weights(row: Estimate) -> str | None:
-    if row.sampling == "plain" or not row.hits:
-        return None
+def _weights(result: Simulated[Any], sampling: str) -> list[str]:
+    rows = ((n, row) for n, row in result.items() if row.sampling == sampling and row.hits)
+    return grouped(f"{METHODS[sampling]} for", ((n, _evenness(row)) for n, row in rows))
+
+
+def _evenness(row: Estimate) -> str:
     size, share = numbers.rough(row.effective_sample_size), numbers.rough(100 * row.largest_share)
     return f"{row.hits:,} hits, effective sample size {size}, largest share {share}%."
 

@@ -1,13 +1,16 @@
 """Ways to fail that branches cannot be steered into, so that a rare one would go unseen."""
 
+import math
+
+from simdep.estimate.estimators.reachability import endings
+from simdep.estimate.estimators.setting import Setting
 from simdep.plan.laws import Family, Law
-from simdep.plan.tables import Plan, Unit
+from simdep.plan.tables import Machine, Plan, Unit
 
 _RARE = 1e-3
 
 
-def blind_spot(plan: Plan, node: int) -> str | None:
-    """Name one that bears on a node, if there is any."""
+def _bearing_on(plan: Plan, node: int) -> set[int]:
     units = set(plan.units_beneath(node))
     for _ in plan.dependencies:  # once for each link of the longest chain of them
         triggers = [d.trigger for d in plan.dependencies if units.intersection(d.fails)]
@@ -15,6 +18,47 @@ def blind_spot(plan: Plan, node: int) -> str | None:
         if not more:
             break
         units |= more
+    return units
+
+
+def lasting_failed_starts(setting: Setting, node: int) -> list[int]:
+    """List the units that may be failed for good at the start, and otherwise never wear out."""
+    units = setting.plan.units
+    return [
+        index
+        for index in sorted(_bearing_on(setting.plan, node))
+        if 0 < units[index].failed_at_start < 1
+        and not any(mode.life for mode in units[index].modes)
+        and math.isinf(setting.scales.outage([index]))
+    ]
+
+
+def lasting_chance(setting: Setting, node: int) -> str | None:
+    """Name what gives some replications a different hazard for ever, if anything does."""
+    plan = setting.plan
+    lasting = lasting_failed_starts(setting, node)
+    for index in sorted(_bearing_on(plan, node)):
+        unit = plan.units[index]
+        # A failure that is certain may still be found and repaired, or stay hidden for good.
+        hidden = any(0 < m.coverage_in_service < 1 and m.repair and not m.life for m in unit.modes)
+        if index in lasting or (
+            unit.failed_at_start and hidden and math.isinf(setting.scales.outage([index]))
+        ):
+            return f'the failed_at_start of "{unit.name}"'
+        if unit.machine and _has_several_fates(unit.machine):
+            return f'the states in which "{unit.name}" ends up'
+    return None
+
+
+def _has_several_fates(machine: Machine) -> bool:
+    ends = endings(machine)
+    closed = {frozenset(states) for states in ends if not any(each < states for each in ends)}
+    return len(closed) > 1 and any(machine.up[state] for states in closed for state in states)
+
+
+def blind_spot(plan: Plan, node: int) -> str | None:
+    """Name one that bears on a node, if there is any."""
+    units = _bearing_on(plan, node)
     for index in sorted(units):
         if spot := _of_unit(plan.units[index]):
             return f'{spot} of "{plan.units[index].name}"'
@@ -34,15 +78,15 @@ def _of_unit(unit: Unit) -> str | None:
     moves = unit.machine.transitions if unit.machine else ()
     if any(0 < move.probability < _RARE for move in moves):
         return "the small probability of a step"
-    stepped = [move.source for move in moves if move.after and _has_steps(move.after)]
+    stepped = [move.source for move in moves if move.after and has_steps(move.after)]
     if any(sum(move.source == state for move in moves) > 1 for state in stepped):
         return "the race with a fixed time"
     return None
 
 
-def _has_steps(law: Law) -> bool:
-    return law.family in (Family.FIXED, Family.EMPIRICAL) or any(map(_has_steps, law.parts))
+def has_steps(law: Law) -> bool:
+    return law.family in (Family.FIXED, Family.EMPIRICAL) or any(map(has_steps, law.parts))
 
 
 def _has_chance_steps(law: Law) -> bool:
-    return bool(law.parts) and _has_steps(law)
+    return bool(law.parts) and has_steps(law)

@@ -1,16 +1,18 @@
 """The mission, the long run and the first failure of one node, each with branches."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from simdep.engine.interface import Branched, Engine, Floats, Stop
+from simdep.engine.interface import Accounts, Branched, Cost, Engine, Floats, Stop
 from simdep.estimate.estimators.experiment import Evidence, Experiment, Finding, Reason, Summary
 from simdep.estimate.estimators.first_failure import FirstFailure
 from simdep.estimate.estimators.long_run import LongRun
-from simdep.estimate.estimators.observations import make_gauge
+from simdep.estimate.estimators.observations import Gauge, make_gauge
+from simdep.estimate.estimators.rare.blind_spots import lasting_chance
+from simdep.estimate.estimators.rare.screening import Screening
 from simdep.estimate.estimators.rare.weights import (
     count_hits,
     readings,
@@ -26,27 +28,73 @@ from simdep.plan.measures import Measure
 _FEWEST_TRUNKS = 20
 
 
+def _finding(
+    gauge: Gauge, screening: Screening, measure: Measure, summary: Summary, tail: float
+) -> Finding:
+    found = weighted_finding(gauge, measure, summary, tail)
+    contributions = screening.contributions(measure).branched(screening.window)
+    return contributions.judge(found, measure, summary.samples[measure.name].amounts)
+
+
+def _read(
+    setting: Setting,
+    gauges: Mapping[Measure, Gauge],
+    branched: Branched,
+    stretches: Sequence[int],
+    trunks: Callable[[], Sequence[Accounts]],
+) -> tuple[dict[str, list[Floats]], dict[str, Sample]]:
+    """Give each measure's readings in each stretch, and samples of their weighted parts.
+
+    A cost is the trunk's own, with the branches' losses in place of those of the trunk.
+    """
+    found = {
+        measure.name: [readings(branched, measure, each) for each in stretches]
+        for measure, gauge in gauges.items()
+        if gauge.recipe.amount != "cost"
+    }
+    weighted, costs = {}, setting.plan.costs
+    for measure in (measure for measure in gauges if measure.name not in found):
+        losses = costs.downtime * branched.downtime + costs.lost_production * branched.shortfall
+        weighted[f"{measure.name} weighted"] = Sample.of(losses[None, :, stretches].sum(axis=2))
+        found[measure.name] = [
+            gauges[measure].readings(accounts)
+            - accounts.cost[:, (Cost.DOWNTIME, Cost.LOST_PRODUCTION)].sum(axis=1)
+            + losses[:, stretch]
+            for stretch, accounts in zip(stretches, trunks(), strict=True)
+        ]
+    return found, weighted
+
+
 class BranchedMission:
     open_ended = False
 
     def __init__(self, setting: Setting, measures: Sequence[Measure]) -> None:
         assert setting.plan.horizon is not None
-        self.measures = tuple(measures)
+        self._setting, self.measures = setting, tuple(measures)
         self._horizon = setting.plan.horizon
+        self.screening = Screening(setting, self._horizon, self._horizon)
         self._gauges = {
             m.name: make_gauge(setting, self._horizon, m.quantity, m.subject) for m in measures
         }
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
-        node = self.measures[0].subject
-        branched = run_branched(engine, first, np.zeros(count), (self._horizon,), node, stop)
-        samples = {m.name: Sample.of(*readings(branched, m, 0)) for m in self.measures}
+        starts, marks = np.zeros(count), (self._horizon,)
+        branched = run_branched(engine, first, starts, marks, self.measures[0], stop)
+        gauges = {measure: self._gauges[measure.name] for measure in self.measures}
+        found, samples = _read(
+            self._setting,
+            gauges,
+            branched,
+            (0,),
+            lambda: (engine.missions(first, count, stop).accounts,),
+        )
+        samples |= {name: Sample.of(*rows) for name, (rows,) in found.items()}
         return Summary(count, branched.events, samples, count_hits(branched, 0))
 
     def finding(self, measure: Measure, evidence: Evidence, tail: float) -> Finding:
         if evidence.summary is None:
             return Finding.unknown(measure)
-        return weighted_finding(self._gauges[measure.name], measure, evidence.summary, tail)
+        return _finding(self._gauges[measure.name], self.screening, measure, evidence.summary, tail)
 
     def successor(self, summary: Summary) -> None:
         return None
@@ -58,26 +106,39 @@ class BranchedLongRun(LongRun):
     _until_failure = False
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
-        starts, node = self._starts(first, count), self.measures[0].subject
+        starts, lead = self._starts(first, count), self.measures[0]
         marks = (0.0, self._window / 2, self._window)
         branched = run_branched(
-            engine, first, starts, marks, node, stop, until_failure=self._until_failure
+            engine, first, starts, marks, lead, stop, until_failure=self._until_failure
         )
-        samples = self._trunk_samples(branched, starts)
-        for measure in self.measures:
-            early, late = (readings(branched, measure, half) for half in (1, 2))
-            samples |= self._samples(measure.name, early, late)
+        gauges = {measure: self._gauges[measure.name] for measure in self.measures}
+        found, samples = _read(
+            self._setting,
+            gauges,
+            branched,
+            (1, 2),
+            lambda: engine.long_runs(first, starts, self._window, stop).halves,
+        )
+        samples |= self._trunk_samples(branched, starts)
+        for name, halves in found.items():
+            samples |= self._samples(name, *halves)
         return Summary(count, branched.events, samples, count_hits(branched, 1))
 
-    def finding(self, measure: Measure, evidence: Evidence, tail: float) -> Finding:
-        plain, summary = super().finding(measure, evidence, tail), evidence.summary
-        if summary is None or plain.settled:
-            return plain
-        found = weighted_finding(self._gauges[measure.name], measure, summary, tail)
-        return replace(found, warning=found.warning or plain.warning)
+    def _estimate(self, measure: Measure, summary: Summary, tail: float) -> Finding:
+        return _finding(self._gauges[measure.name], self.screening, measure, summary, tail)
 
     def _trunk_samples(self, branched: Branched, starts: Floats) -> dict[str, Sample]:
         return {}
+
+
+def _lower_bound(found: Finding, cause: str) -> Finding:
+    """Keep the lower limit, since the inverse of a mean hazard is at most the mean of inverses."""
+    warning = (
+        f"the hazard depends for ever on {cause}, so this is a lower bound. Use simdep solve, "
+        "or run each case as a model of its own."
+    )
+    settled = None if found.warning else Reason.DRIFT
+    return Finding(Interval.between(found.interval.low[0], math.inf), settled, warning)
 
 
 class BranchedFirstFailure(BranchedLongRun):
@@ -95,7 +156,7 @@ class BranchedFirstFailure(BranchedLongRun):
         if self._drifts(measure, summary):
             warning = "the hazard keeps drifting, so no value is given. Try --rare off."
             return Finding.unknown(measure, Reason.DRIFT, warning)
-        found = weighted_finding(self._gauges[measure.name], measure, summary, tail)
+        found = self._estimate(measure, summary, tail)
         survived, at_risk, survivors = (
             summary.samples[name].amounts for name in ("survived", "at risk", "survivors")
         )
@@ -119,6 +180,8 @@ class BranchedFirstFailure(BranchedLongRun):
             error,
             found.interval.hits,
         )
+        if cause := lasting_chance(self._setting, measure.subject):
+            return _lower_bound(replace(found, interval=interval), cause)
         return replace(found, interval=interval, warning=found.warning or self._caution())
 
     def successor(self, summary: Summary) -> Experiment | None:

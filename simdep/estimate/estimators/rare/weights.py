@@ -8,9 +8,11 @@ import numpy as np
 from simdep.engine.interface import Branched, Engine, Floats, Stop
 from simdep.estimate.estimators.experiment import Finding, Summary, Weights
 from simdep.estimate.estimators.observations import Gauge, recipe_of
+from simdep.estimate.estimators.rare.criticality import needs_for_demand
 from simdep.estimate.statistics.intervals import Scale
 from simdep.estimate.statistics.tallies import Sample, Tally
-from simdep.plan.measures import Measure
+from simdep.plan.measures import Measure, Span
+from simdep.plan.tables import Plan
 
 if TYPE_CHECKING:
     from simdep.engine.compiled import CompiledEngine
@@ -22,19 +24,37 @@ _MOST_SHARE = 0.05
 _TOO_FEW_TO_BOUND = 10
 
 
+def is_of_flow(plan: Plan, measure: Measure) -> bool:
+    """Tell whether branches are to head for a shortfall, rather than for an outage."""
+    amount = recipe_of(measure.quantity).amount
+    return amount == "shortfall" or (amount == "cost" and not plan.costs.downtime)
+
+
+def prices_losses(plan: Plan, measure: Measure) -> bool:
+    """Tell whether a cost grows at fixed rates with its node's downtime and shortfall."""
+    costs = plan.costs
+    discounted = costs.discount_rate and measure.definition.span is Span.MISSION
+    priced = costs.downtime or (costs.lost_production and plan.demand)
+    return bool(priced and not discounted and measure.subject == plan.system)
+
+
 def run_branched(
     engine: Engine,
     first: int,
     offsets: Floats,
     marks: tuple[float, ...],
-    node: int,
+    measure: Measure,
     stop: Stop,
     *,
     until_failure: bool = False,
 ) -> Branched:
     # The scheduler changes over to the compiled engine before it runs any such experiment.
     compiled = cast("CompiledEngine", engine)
-    return compiled.branched(first, offsets, marks, node, stop, until_failure=until_failure)
+    plan, node = compiled.plan, measure.subject
+    needs = needs_for_demand(plan, node) if is_of_flow(plan, measure) else {}
+    return compiled.branched(
+        first, offsets, marks, node, stop, needs=needs, until_failure=until_failure
+    )
 
 
 def readings(branched: Branched, measure: Measure, stretch: int) -> Floats:
@@ -52,7 +72,8 @@ def count_hits(branched: Branched, first_stretch: int) -> dict[str, Floats]:
 
 
 def weigh(tally: Tally, summary: Summary) -> Weights:
-    total, hits = float(tally.total[0]), int(summary.sums["hits"][0])
+    # A shortfall needs no outage.
+    total, hits = float(tally.total[0]), int(max(summary.sums["hits"][0], tally.nonzero[0]))
     if total == 0:
         return Weights(0, 0.0, 1.0)
     size = 1 / (float(tally.squares[0]) / total / total + 1 / tally.count)
@@ -61,7 +82,7 @@ def weigh(tally: Tally, summary: Summary) -> Weights:
 
 def weighted_finding(gauge: Gauge, measure: Measure, summary: Summary, tail: float) -> Finding:
     sample = summary.samples[measure.name]
-    weights = weigh(sample.amounts, summary)
+    weights = weigh(summary.samples.get(f"{measure.name} weighted", sample).amounts, summary)
     # What one plain event could add says nothing here, unless branching has found next to nothing.
     scale = gauge.scale if sample.amounts.nonzero[0] < _TOO_FEW_TO_BOUND else Scale(0.0)
     if sample.counts and sample.counts.total[0] > 0:
