@@ -85,6 +85,10 @@ RARE_EVENTS = (
             (Setup("radio-block-centre"), "steady_unavailability"),
             (Setup("weibull-triplex"), "steady_unavailability"),
             (Setup("quadruplex-one-repairer"), "steady_unavailability"),
+            (Setup("rare-large-cost"), "cost"),
+            (Setup("rare-large-cost"), "steady_cost_rate"),
+            (Setup("rare-stock-out", {"life": "10 y"}), "unavailability"),
+            (Setup("misinstalled-backup"), "mttf"),
         )
     ),
 )

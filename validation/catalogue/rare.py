@@ -33,6 +33,21 @@ def cases() -> Iterator[Case]:
     setup = Setup("quadruplex-one-repairer")
     yield Case(setup, _quadruplex(YEAR), {_DOWN: "2.65318e-12"}, rare=True)
     yield Case(Setup("quadruplex-one-repairer", {"mttf": "50 h"}), _quadruplex(50))
+    yield Case(Setup("rare-large-cost"), _costs(10_000 * YEAR, 1e8), rare=True)
+    yield Case(Setup("rare-large-cost", {"life": "1 y", "loss": 1e4}), _costs(YEAR, 1e4))
+    yield Case(Setup("rare-stock-out"), {"unavailability": None}, rare=True)
+    yield Case(Setup("rare-stock-out", {"life": "6 mo"}), {"unavailability": None})
+    yield Case(Setup("misinstalled-backup"), _misinstalled(10 * YEAR), rare=True)
+    yield Case(Setup("misinstalled-backup", {"life": "50 h"}), _misinstalled(50))
+
+
+def _costs(life: float, loss: float) -> dict[str, float | None]:
+    return {"cost": None, "steady_cost_rate": 200 / 101 + loss / (life + 1)}
+
+
+def _misinstalled(life: float) -> dict[str, float]:
+    pair = repairable.hot_standby_mttf(failure_rate=1 / life, repair_rate=1 / 4, coverage=1)
+    return {"mttf": 0.9 * float(pair) + 0.1 * life}
 
 
 def _duplex(*, years: int, repairers: int, rare: bool) -> Case:
