@@ -43,10 +43,10 @@ if TYPE_CHECKING:
         Weibull,
     )
     from simdep.present.page import write_report
+    from simdep.present.plots.models import draw
     from simdep.present.workbook.sheets import write_workbook
     from simdep.studies.audit import Audit, audit
     from simdep.studies.compare import Differences, compare
-    from simdep.studies.drawing import draw
     from simdep.studies.fitting.result import Fit
     from simdep.studies.fitting.study import fit
     from simdep.studies.model_checks import check
@@ -140,7 +140,7 @@ _HOMES = {
     "simdep.present.workbook.sheets": ("write_workbook",),
     "simdep.studies.audit": ("Audit", "audit"),
     "simdep.studies.compare": ("Differences", "compare"),
-    "simdep.studies.drawing": ("draw",),
+    "simdep.present.plots.models": ("draw",),
     "simdep.studies.fitting.result": ("Fit",),
     "simdep.studies.fitting.study": ("fit",),
     "simdep.studies.optimise": ("Optimum", "optimise"),

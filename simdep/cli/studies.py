@@ -161,8 +161,8 @@ def _print_csv(study: "Study") -> None:
 
 def _save(file: str | None, study: "Study") -> None:
     if file is not None:
+        from simdep.present.words import BIAS
         from simdep.present.workbook.files import write_tables
-        from simdep.studies.figures import BIAS
 
         frame = study.to_frame()
         if file.lower().endswith(".xlsx"):  # people read workbooks; scripts read CSV

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from simdep.estimate import presenting
 from simdep.estimate.origin import Origin
 from simdep.estimate.records import ByMeasure, Row, table_as_json
 from simdep.model.document import Model
@@ -14,8 +15,6 @@ from simdep.model.errors import suggest
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
-
-    from simdep.present.plots.results import Pictures
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,16 +96,11 @@ class Result(Simulated[Estimate]):
         return super().to_dict() | {"tables": tables}
 
     def _repr_html_(self) -> str:
-        from simdep.present.notebook.results import result_html
-
-        return result_html(self)
+        return presenting.html(self)
 
     @cached_property
-    def _pictures(self) -> "Pictures":
-        from simdep.present.plots.results import Pictures
-
-        origin = self._origin
-        return Pictures(self, None if not origin or origin.request.processes else origin.plan)
+    def _pictures(self) -> presenting.Pictures:
+        return presenting.pictures(self)
 
 
 def origin_of(result: Result) -> Origin:

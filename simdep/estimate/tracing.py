@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from simdep.engine.interface import Event
+from simdep.estimate import presenting
 from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.options import Options, read_whole
 from simdep.estimate.records import as_json
@@ -12,7 +13,6 @@ from simdep.estimate.running.engines import Engines
 from simdep.model.errors import ModelError, under
 from simdep.model.quantities import read_duration
 from simdep.plan.tables import Plan
-from simdep.present.notebook.tables import html_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,24 +53,10 @@ class Trace:
         ax: "Axes | None" = None,
     ) -> "Axes":
         """Draw the system, its units and its crews over the mission, or from `start` to `end`."""
-        from simdep.present.plots import canvas
-        from simdep.present.plots.timeline import draw_timeline
-
-        window = self._window(start, end)
-        draw_timeline(ax := canvas.axes(ax), self._plan, self.events, window, self._title)
-        return ax
+        return presenting.plot(self, ax, window=self._window(start, end))
 
     def _repr_html_(self) -> str:
-        rows = [(f"{time:,.10g}", *rest) for time, *rest in self.events]
-        headings = (f"Time ({self.time_unit})", "Subject", "Event", "Detail")
-        notes = [] if rows else ["Nothing happened."]
-        return html_table(
-            self._title, headings, rows, align="rlll", notes=notes, warnings=self._plan.warnings
-        )
-
-    @property
-    def _title(self) -> str:
-        return f"Replication {self.replication} of seed {self.seed}"
+        return presenting.html(self)
 
     def _window(self, start: float | str, end: float | str | None) -> tuple[float, float]:
         plan, unit = self._plan, self.time_unit

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator, Mapping
 
+from simdep.estimate.statistics import digits
 from simdep.model.quantities import Raw
-from simdep.present import digits
 from simdep.studies.optimise.doubt import Doubt
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from html import escape
 
-from simdep.present import digits
+from simdep.estimate.statistics import digits
 from simdep.present.notebook.tables import html_table
 from simdep.studies.fitting.histories import Trend
 from simdep.studies.fitting.result import Fit, Fitted, Parameter

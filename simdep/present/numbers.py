@@ -3,8 +3,8 @@
 import math
 
 from simdep.engine.interface import YEAR
+from simdep.estimate.statistics.digits import exact, rough, with_interval
 from simdep.model.quantities import read_duration
-from simdep.present.digits import exact, rough, with_interval
 
 __all__ = ["exact", "in_words", "rough", "with_interval"]
 

@@ -4,20 +4,17 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import reduce
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
 from simdep.model import Model
 from simdep.plan.lowering import lower
 from simdep.plan.measures import Subject, parse_measure
 from simdep.plan.tables import Plan
 from simdep.studies.budget import Bench, StudyOptions
-from simdep.studies.figures import BIAS, Change, Figure, Study, lack, more_is_better, quantity_of
+from simdep.studies.figures import Change, Figure, Study, lack, more_is_better, quantity_of
 from simdep.studies.simplifications import bearing_on
 from simdep.studies.trial import Trial
 from simdep.studies.validation import Comparison, validate_plan
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 ALL = "all together"
 _CHECK_SHARE = 0.25  # of the time
@@ -64,20 +61,6 @@ class Audit(Study):
             for each in self.assumptions
             for name, effect in each.measures.items()
         ]
-
-    def _draw(self, ax: "Axes", measure: str | None) -> None:
-        from simdep.present.plots.changes import Bar, draw_changes
-
-        name = measure or next(iter(self.units))
-        ranked = sorted(self.assumptions, key=lambda a: (a.name == ALL, -size(a.measures[name])))
-        bars = [
-            Bar(each.name, effect.change, effect.low, effect.high, verdict)
-            for each in ranked
-            for effect in [each.measures[name]]
-            for verdict in [BIAS.get(effect.verdict, effect.verdict)]
-        ]
-        title, base = "What each assumption changes", self.baseline[name].estimate
-        draw_changes(ax, title, (name, self.units[name]), base, bars, self.confidence)
 
 
 def audit(model: Model, **options: Unpack[StudyOptions]) -> Audit:

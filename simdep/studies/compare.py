@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
 from simdep.model import Model, ModelError
 from simdep.model.errors import under
@@ -13,9 +13,6 @@ from simdep.studies.budget import Bench, StudyOptions
 from simdep.studies.figures import Change, Figure, Study, more_is_better, quantity_of
 from simdep.studies.trial import Trial
 from simdep.studies.variables import label
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,21 +45,6 @@ class Differences(Study):
             for each in self.alternatives
             for name, difference in each.measures.items()
         ]
-
-    def _notes(self) -> list[str]:
-        return [f"The baseline is {self.reference}. The limits are those of the change."]
-
-    def _draw(self, ax: "Axes", measure: str | None) -> None:
-        from simdep.present.plots.changes import Bar, draw_changes
-
-        name = measure or next(iter(self.units))
-        bars = [
-            Bar(each.name, found.change, found.low, found.high, found.verdict)
-            for each in self.alternatives
-            for found in [each.measures[name]]
-        ]
-        title, base = f"Against {self.reference}", self.baseline[name].estimate
-        draw_changes(ax, title, (name, self.units[name]), base, bars, self.confidence)
 
 
 def compare(

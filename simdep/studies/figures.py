@@ -1,23 +1,20 @@
 """The figures that studies give, and what all their results share."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from simdep.estimate import presenting
 from simdep.estimate.estimators.observations import Form, recipe_of
 from simdep.estimate.records import as_json
 from simdep.model.errors import ModelError, quoted, suggest
-from simdep.plan.measures import COMPLEMENTS, DEFINITIONS
+from simdep.plan.measures import COMPLEMENTS
 from simdep.studies.solution import EXACT_ERROR
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
-
-# What readers are shown for an audit's verdicts, whose values in results are fixed.
-BIAS = {"flatters": "optimistic", "slanders": "pessimistic"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,53 +82,17 @@ class Study(ABC):
 
     def plot(self, *, measure: str | None = None, ax: "Axes | None" = None) -> "Axes":
         """Draw the study, for one of its measures or else the first."""
-        from simdep.present.plots import canvas
-
         if measure is not None and measure not in self.units:
             hint = suggest(measure, self.units)
             raise ModelError(f"the study has no measure {quoted(measure)}. {hint}", "measure")
-        ax = canvas.axes(ax)
-        self._draw(ax, measure)
-        return ax
+        return presenting.plot(self, ax, measure=measure)
 
     @abstractmethod
     def _rows(self) -> list[dict[str, Any]]:
         """Give the rows of `to_frame`."""
 
-    @abstractmethod
-    def _draw(self, ax: "Axes", measure: str | None) -> None: ...
-
-    def _notes(self) -> list[str]:
-        """Give what a notebook shows beneath the table."""
-        return []
-
     def _repr_html_(self) -> str:
-        from simdep.present.notebook.tables import html_table
-
-        rows = self._rows()
-        first = rows[0] if rows else {}
-        units = (f"{name} is in {unit}." for name, unit in self.units.items() if unit)
-        return html_table(
-            f"{type(self).__name__}: {self.model}",
-            list(first),
-            [[_shown(row, key) for key in row] for row in rows],
-            align="".join("l" if isinstance(value, str) else "r" for value in first.values()),
-            notes=[*self._notes(), " ".join(units)],
-            warnings=self.warnings,
-        )
-
-
-def _shown(row: Mapping[str, Any], key: str) -> str:
-    from simdep.present.digits import exact, with_interval
-
-    value, share = row[key], DEFINITIONS[quantity_of(row["measure"])].share
-    centre = "change" if {"baseline", "change"} <= set(row) else "estimate"  # of the limits
-    if key in (centre, "low", "high") and 0 < row.get("high", 0) - row.get("low", 0) < math.inf:
-        shown, limits = with_interval(row[centre], row["low"], row["high"])
-        return dict(zip((centre, "low", "high"), (shown, *limits.split(" to ")), strict=True))[key]
-    if key == "verdict":
-        return BIAS.get(value, str(value))
-    return exact(value, share=share) if isinstance(value, float) else str(value)
+        return presenting.html(self)
 
 
 def quantity_of(name: str) -> str:

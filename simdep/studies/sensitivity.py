@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -18,9 +18,6 @@ from simdep.studies.figures import Change, Figure, Study, quantity_of
 from simdep.studies.inputs import Input
 from simdep.studies.trial import Trial
 from simdep.studies.uncertainty import Belief, Spread, Unknowns, read_unknowns, spreads
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 Ends = dict[Input, tuple[Raw, Raw]]
 
@@ -75,19 +72,6 @@ class Sensitivity(Study):
     def _spread_columns(self, name: str) -> dict[str, float]:
         figures = vars(self.spread[name]) if self.spread else {}
         return {f"spread_{k}": value for k, value in figures.items() if k != "correlations"}
-
-    def _draw(self, ax: "Axes", measure: str | None) -> None:
-        from simdep.present.plots.canvas import shortened
-        from simdep.present.plots.changes import Bar, draw_tornado
-
-        name = measure or next(iter(self.units))
-        pairs = []
-        for each in ranked(self.inputs, name):
-            label, swing = f"{shortened(each.name)}\n{each._range}", each.measures[name]
-            low, high = (Bar(label, c.change, c.low, c.high) for c in (swing.at_low, swing.at_high))
-            pairs += [(low, high)] if swing.swing else []
-        base = self.baseline[name].estimate
-        draw_tornado(ax, (name, self.units[name]), base, pairs, self.confidence)
 
 
 def sensitivity(

@@ -1,16 +1,14 @@
 """Cut sets and importance, as users see them."""
 
-from dataclasses import asdict, astuple, dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Any
 
+from simdep.estimate import presenting
 from simdep.estimate.options import read_whole
 from simdep.estimate.records import as_json
 from simdep.exact import cutsets, importance
-from simdep.exact.averaging import WHEN
 from simdep.plan.measures import find_node
 from simdep.plan.tables import Plan
-from simdep.present import digits
-from simdep.present.notebook.tables import html_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,18 +33,10 @@ class CutSets(cutsets.CutSets):
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw the most probable cut sets."""
-        from simdep.present.plots import canvas, rankings
-
-        rankings.draw_cut_sets(ax := canvas.axes(ax), self)
-        return ax
+        return presenting.plot(self, ax)
 
     def _repr_html_(self) -> str:
-        rows = [(_cell(s.probability), ", ".join(s.events)) for s in self.cut_sets]
-        notes = [f"Single points of failure: {', '.join(self.single_points) or 'none'}."]
-        notes += [f"The probabilities hold {WHEN[self.basis]}."] if self.basis else []
-        title = f'Minimal cut sets of "{self.node}": {len(rows):,} of {self.count:,}'
-        headings = ("Probability", "Down together")
-        return html_table(title, headings, rows, align="rl", notes=[*notes, *self.notes])
+        return presenting.html(self)
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,22 +54,10 @@ class Importance(importance.Importances):
 
     def plot(self, kind: str = "criticality", *, ax: "Axes | None" = None) -> "Axes":
         """Draw the events that rank highest by one of the importance measures of `to_frame`."""
-        from simdep.present.plots import canvas, rankings
-
-        canvas.check_kind(kind, tuple(rankings.IMPORTANCES))
-        rankings.draw_importance(ax := canvas.axes(ax), self, kind)
-        return ax
+        return presenting.plot(self, ax, kind=kind)
 
     def _repr_html_(self) -> str:
-        rows = [(name, *map(_cell, figures)) for name, *figures in map(astuple, self.events)]
-        down = digits.exact(self.unavailability)
-        title = f'"{self.node}" is down with probability {down} {WHEN[self.basis]}'
-        headings = "Event", "Probability", "Birnbaum", "Criticality", "Fussell-Vesely", "RAW", "RRW"
-        return html_table(title, headings, rows, align="lrrrrrr", notes=self.notes)
-
-
-def _cell(value: float | None) -> str:
-    return "" if value is None else digits.rough(value)
+        return presenting.html(self)
 
 
 def find_cut_sets(plan: Plan, node: str | None, most: int, *, long_run: bool) -> CutSets:

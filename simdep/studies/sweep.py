@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
 from simdep.model import Model, ModelError
 from simdep.model.quantities import Raw
@@ -14,9 +14,6 @@ from simdep.studies import variables
 from simdep.studies.budget import Bench, StudyOptions
 from simdep.studies.figures import Figure, Study
 from simdep.studies.trial import measure_each
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,17 +38,6 @@ class Sweep(Study):
             for point in self.points
             for name, figure in point.measures.items()
         ]
-
-    def _draw(self, ax: "Axes", measure: str | None) -> None:
-        from simdep.present.plots.responses import Dot, draw_sweep
-
-        name = measure or next(iter(self.units))
-        dots = [
-            Dot(point.parameters, figure.estimate, figure.low, figure.high)
-            for point in self.points
-            for figure in [point.measures[name]]
-        ]
-        draw_sweep(ax, dots, self.parameter_units, (name, self.units[name]), self.confidence)
 
 
 def sweep(model: Model, vary: variables.Vary, **options: Unpack[StudyOptions]) -> Sweep:

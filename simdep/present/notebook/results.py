@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from simdep.estimate.records import ByMeasure, definition_of
-from simdep.present import digits
+from simdep.estimate.statistics import digits
 from simdep.present.notebook.tables import html_table
 
 if TYPE_CHECKING:

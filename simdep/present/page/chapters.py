@@ -7,10 +7,10 @@ from functools import partial
 from simdep.estimate.result import Result, origin_of
 from simdep.present.page.evidence import Evidence
 from simdep.present.plots.files import render
+from simdep.present.plots.models import draw
 from simdep.present.terminal import audit as audit_texts
 from simdep.present.terminal import details, summaries
 from simdep.present.terminal.console import Grid
-from simdep.studies.drawing import draw
 from simdep.studies.timed_solver import TOO_SLOW
 
 OWN_PROCESSES = (

@@ -11,7 +11,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
-from simdep.present import digits
+from simdep.estimate.statistics import digits
 from simdep.present.plots import canvas
 
 _MARKS = {

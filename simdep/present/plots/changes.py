@@ -8,7 +8,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from simdep.present.digits import exact
+from simdep.estimate.statistics.digits import exact
 from simdep.present.plots import canvas
 
 _COLOURS = {

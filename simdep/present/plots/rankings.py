@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from simdep.estimate.statistics import digits
 from simdep.exact.averaging import WHEN
 from simdep.exact.cutsets import CutSets, EventSet
 from simdep.exact.importance import Importances
-from simdep.present import digits
 from simdep.present.plots import canvas
 
 IMPORTANCES = {

@@ -6,8 +6,9 @@ from simdep.present import numbers
 from simdep.present.terminal import studies
 from simdep.present.terminal.console import Grid, say
 from simdep.present.terminal.summaries import grouped
+from simdep.present.words import BIAS
 from simdep.studies.audit import ALL, Assumption, Audit, Effect, size
-from simdep.studies.figures import BIAS, quantity_of
+from simdep.studies.figures import quantity_of
 
 # The trouble that each measure tells of, by the end of its name.
 _TROUBLES = {

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from simdep.estimate import presenting
 from simdep.estimate.records import as_json, table_as_json
 from simdep.model.errors import suggest
 from simdep.studies.fitting.components import Choice, Uncertainty
@@ -121,14 +122,10 @@ class Fit(Mapping[str, Fitted]):
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw the records and the fits: on Weibull paper, or histories as their mean failures."""
-        from simdep.present.plots.fits import draw_fit
-
-        return draw_fit(ax, self)
+        return presenting.plot(self, ax)
 
     def _repr_html_(self) -> str:
-        from simdep.present.fit_tables import fit_as_html
-
-        return fit_as_html(self)
+        return presenting.html(self)
 
     @cached_property
     def _uncertainty(self) -> Uncertainty:

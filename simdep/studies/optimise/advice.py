@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from simdep.estimate.statistics.digits import with_interval
 from simdep.plan.measures import DEFINITIONS
-from simdep.present.digits import with_interval
 from simdep.studies.figures import quantity_of
 from simdep.studies.optimise.final import Final
 from simdep.studies.optimise.goal import Standing

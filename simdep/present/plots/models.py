@@ -1,51 +1,43 @@
 """A model as a picture: its block diagram, its fault tree or its Markov chain."""
 
-from typing import TYPE_CHECKING
+from matplotlib.axes import Axes
 
+from simdep.exact.chain.diagram import MOST_STATES, portray
 from simdep.model import Model
 from simdep.plan.laws import Family
 from simdep.plan.lowering import lower
 from simdep.plan.measures import find_node
 from simdep.plan.tables import Plan
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from simdep.present.plots import canvas
+from simdep.present.plots.blocks import draw_blocks
+from simdep.present.plots.chain import draw_chain
+from simdep.present.plots.fault_tree import draw_fault_tree
 
 _KINDS = ("blocks", "tree", "chain")
 _GATES = ("fails_if_any", "fails_if_all", "fails_if", "fails_unless", "fails_in_order")
 
 
 def draw(
-    model: Model, kind: str | None = None, *, node: str | None = None, ax: "Axes | None" = None
-) -> "Axes":
+    model: Model, kind: str | None = None, *, node: str | None = None, ax: Axes | None = None
+) -> Axes:
     """Draw the system, or another node, as "blocks", as a fault "tree" or as a Markov "chain".
 
     By default, a fault-tree gate gives a tree, a state machine its chain, and any other blocks.
     Raises NoExactMethod if there is no chain, or if it is too large to draw.
     """
-    from simdep.present.plots import canvas
-
     plan = lower(model)
     top = plan.system if node is None else find_node(node, plan)
     kind = _usual_kind(model, plan, top) if kind is None else kind
     canvas.check_kind(kind, _KINDS)
     if kind == "chain":
-        from simdep.exact.chain.diagram import portray
-        from simdep.present.plots.chain import draw_chain
-
         portrait = portray(plan, top)
         draw_chain(ax := canvas.axes(ax), portrait, plan.time_unit)
     else:
-        from simdep.present.plots.blocks import draw_blocks
-        from simdep.present.plots.fault_tree import draw_fault_tree
-
         (draw_blocks if kind == "blocks" else draw_fault_tree)(ax := canvas.axes(ax), plan, top)
     return ax
 
 
 def _usual_kind(model: Model, plan: Plan, top: int) -> str:
-    from simdep.exact.chain.diagram import MOST_STATES
-
     machine = plan.units[top].machine if top < len(plan.units) else None
     if machine and len(machine.states) <= MOST_STATES:
         laws = [move.after for move in machine.transitions if move.after]

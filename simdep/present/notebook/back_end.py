@@ -1,0 +1,60 @@
+"""What a notebook shows, by the type of the result."""
+
+from dataclasses import astuple
+from functools import singledispatch
+
+from simdep.estimate.result import Result
+from simdep.estimate.statistics import digits
+from simdep.estimate.tracing import Trace
+from simdep.exact.averaging import WHEN
+from simdep.present.fit_tables import fit_as_html
+from simdep.present.notebook import results
+from simdep.present.notebook.studies import study_html
+from simdep.present.notebook.tables import html_table
+from simdep.present.words import trace_title
+from simdep.studies.figures import Study
+from simdep.studies.fitting.result import Fit
+from simdep.studies.structure import CutSets, Importance
+
+
+@singledispatch
+def html(result: object) -> str:
+    raise NotImplementedError(type(result))
+
+
+html.register(Result, results.result_html)
+html.register(Study, study_html)
+html.register(Fit, fit_as_html)
+
+
+@html.register
+def _trace(trace: Trace) -> str:
+    rows = [(f"{time:,.10g}", *rest) for time, *rest in trace.events]
+    headings = (f"Time ({trace.time_unit})", "Subject", "Event", "Detail")
+    notes = [] if rows else ["Nothing happened."]
+    return html_table(
+        trace_title(trace), headings, rows, align="rlll", notes=notes, warnings=trace._plan.warnings
+    )
+
+
+@html.register
+def _cut_sets(found: CutSets) -> str:
+    rows = [(_cell(s.probability), ", ".join(s.events)) for s in found.cut_sets]
+    notes = [f"Single points of failure: {', '.join(found.single_points) or 'none'}."]
+    notes += [f"The probabilities hold {WHEN[found.basis]}."] if found.basis else []
+    title = f'Minimal cut sets of "{found.node}": {len(rows):,} of {found.count:,}'
+    headings = ("Probability", "Down together")
+    return html_table(title, headings, rows, align="rl", notes=[*notes, *found.notes])
+
+
+@html.register
+def _importance(found: Importance) -> str:
+    rows = [(name, *map(_cell, figures)) for name, *figures in map(astuple, found.events)]
+    down = digits.exact(found.unavailability)
+    title = f'"{found.node}" is down with probability {down} {WHEN[found.basis]}'
+    headings = "Event", "Probability", "Birnbaum", "Criticality", "Fussell-Vesely", "RAW", "RRW"
+    return html_table(title, headings, rows, align="lrrrrrr", notes=found.notes)
+
+
+def _cell(value: float | None) -> str:
+    return "" if value is None else digits.rough(value)
