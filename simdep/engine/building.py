@@ -18,7 +18,7 @@ from simdep.engine.rules.structure import evaluate, set_state
 from simdep.engine.rules.world import World
 from simdep.engine.wiring import list_defer_scope, wire_nodes
 from simdep.plan import tables, walks
-from simdep.plan.clashes import follows
+from simdep.plan.clashes import follows, is_only_a_cost
 from simdep.plan.laws import Family, Law
 from simdep.plan.tables import Kind, Plan
 
@@ -217,6 +217,7 @@ class _Builder:
             phase=task.phase,
             detects=task.detects,
             reveals=task.reveals,
+            is_only_a_cost=is_only_a_cost(task),
             follows=tuple(follows(task, other, row) for other in row.tasks),
             warning=-math.inf if task.warning is None else task.warning,
             opportunity=NEVER if task.opportunity is None else task.opportunity,

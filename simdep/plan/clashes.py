@@ -15,11 +15,18 @@ def renews(task: Task, unit: Unit) -> bool:
     return task.preventive and task.restoration == 1 and len(task.modes) == len(unit.modes)
 
 
+def is_only_a_cost(task: Task) -> bool:
+    """Tell whether a task changes nothing and needs nothing, and so holds up no other."""
+    acts = task.restoration or task.reveals if task.preventive else task.detects
+    needs = task.duration or task.crew is not None or task.stock is not None
+    return task.clock is Clock.CALENDAR and not (acts or needs)
+
+
 def follows(task: Task, current: Task, unit: Unit) -> bool:
     """Tell whether a task that falls due waits for the unit's current one, or else is skipped."""
     if task is current or renews(current, unit):
         return False
-    if not current.preventive and not current.detects:
+    if is_only_a_cost(current) or (not current.preventive and not current.detects):
         return True
     if not task.preventive:
         return current.preventive or not set(task.modes) <= set(current.modes)

@@ -53,3 +53,17 @@ def test_work_that_does_not_reveal_leaves_a_failure_to_the_inspection(run, revea
 def test_a_renewal_clears_a_hidden_failure_even_if_it_does_not_reveal(run):
     keys = "life: fixed(5), coverage: 0, preventive: {clock: calendar, every: 8, reveals: false}"
     assert run(alone(keys, 10)).spells("unit") == [(5, 8)]
+
+
+def test_greasing_does_not_lose_a_unit_its_place_in_the_queue(run):
+    inspection = "inspection: {every: 10, duration: 2, crew: fitter}"
+    model = f"""
+    horizon: 15
+    crews: {{fitter: {{size: 1}}}}
+    components: {{a: {{{inspection}, preventive: {GREASING}}}, b: {{{inspection}}}}}
+    system: a
+    """
+    assert run(model).log("work starts")[1:] == [
+        "10 a work starts inspection",
+        "12 b work starts inspection",
+    ]

@@ -171,3 +171,9 @@ def test_units_that_a_shock_fails_in_unlike_modes_are_not_lumped(causes, twins):
     system: pair
     """)
     assert len(find_twins(Scope(plan, Subjects((plan.system,))), ())) == twins
+
+
+def test_greasing_is_paid_for_beside_an_inspection_on_its_date():
+    greasing = "{clock: calendar, every: 10, restoration: 0, reveals: false, cost: 3}"
+    text = alone(f"preventive: {greasing}, inspection: {{every: 20, cost: 100}}")
+    assert value(text, "cost") == near(10 * 3 + 5 * 100)

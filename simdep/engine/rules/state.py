@@ -222,6 +222,7 @@ class Task:
     phase: float
     detects: float
     reveals: bool
+    is_only_a_cost: bool  # it is over as it falls due
     follows: tuple[bool, ...]  # by task: whether it waits for that one, or else is skipped
     warning: float  # minus infinity if there is none
     opportunity: float

@@ -1,7 +1,7 @@
 """When inspections and preventive work fall due, and what they achieve."""
 
 from simdep.engine.interface import Cost
-from simdep.engine.rules.accounts import update_account
+from simdep.engine.rules.accounts import charge_work, update_account
 from simdep.engine.rules.ageing import catch_up, draw_life, restart_count, restore, set_dues
 from simdep.engine.rules.basics import note, on_paper, roll, sample, touch
 from simdep.engine.rules.books import Note
@@ -51,7 +51,13 @@ def is_free(unit: Unit) -> bool:
 
 def fall_due(world: World, task: Task) -> None:
     unit, current = task.unit, task.unit.job.task
-    if is_free(unit):
+    if is_free(unit) and task.is_only_a_cost:
+        note(world, Note.DUE, unit.index, task.number)
+        note(world, Note.WORK_STARTS, unit.index, task.number)
+        note(world, Note.WORK_ENDS, unit.index, task.number)
+        if world.has_costs:
+            charge_work(world, unit, task.work)
+    elif is_free(unit):
         note(world, Note.DUE, unit.index, task.number)
         update_account(world, unit)
         assign(world, unit.job, task.work, task)

@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterable, Sequence
 
 from simdep.exact.chain import structure, work
-from simdep.exact.chain.instant import Cause, Event, Instant, Step
+from simdep.exact.chain.instant import Account, Cause, Event, Instant, Step
 from simdep.exact.chain.scope import is_worn
 from simdep.exact.chain.state import REPAIR, with_timer
 from simdep.exact.chain.timers import OVER, AgedTimer, Timer, is_memoryless
 from simdep.exact.refusal import NoExactMethod
-from simdep.plan.clashes import follows
+from simdep.plan.clashes import follows, is_only_a_cost
 from simdep.plan.tables import Clock, Failure, Mode, Task, Unit
 
 
@@ -82,6 +82,10 @@ def fall_due(now: Instant, unit: int, index: int) -> None:
     by_age = task.clock is Clock.AGE
     if condition.clocks[index] is None and not by_age and task.every and task.every.is_random:
         _restart_clock(now, unit, index)
+    if condition.job is None and is_only_a_cost(task):
+        for node in now.scope.payers[unit] if task.cost else ():
+            now.count(Account.COST, node, task.cost)
+        return
     if condition.job is None and (condition.up or not by_age):
         now.state.change(unit, job=index, owed=condition.owed - {index})
         work.request_part(now, unit)
