@@ -17,13 +17,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     quick = parser.parse_args(arguments).quick
     tables = []
     for table in harness.run(harness.sections(quick=quick), jobs=1 if quick else -1):
-        print(f"{table.title}\n\n{table.markdown(aligned=True)}\n", flush=True)
+        print(f"{table.title}\n\n{table.markdown()}\n", flush=True)
         tables.append(table)
     if not quick:
-        page.PATH.write_text(page.text(tables), encoding="utf-8", newline="\n")
+        page.write(tables)
     faults = [line for table in tables for line in table.faults]
     for line in faults:
-        print(f"FAILS: {line.fault}: {' | '.join(line.cells[:3])}")
+        print(line.failure)
     print(f"{sum(len(table.lines) for table in tables)} checks, of which {len(faults)} fail.")
     return 1 if faults else 0
 

@@ -1,5 +1,7 @@
-"""Lines of results, each with its verdict, as Markdown."""
+"""Lines of results, each with its verdict, for a terminal or as CSV."""
 
+import csv
+import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,6 +10,10 @@ from dataclasses import dataclass
 class Line:
     cells: tuple[str, ...]
     fault: str | None  # None: the check holds
+
+    @property
+    def failure(self) -> str:
+        return f"FAILS: {self.fault}: {', '.join(self.cells[:3])}"
 
 
 @dataclass(frozen=True)
@@ -21,11 +27,19 @@ class Table:
     def faults(self) -> list[Line]:
         return [line for line in self.lines if line.fault]
 
-    def markdown(self, *, aligned: bool) -> str:
-        """Aligned columns suit a terminal; bare ones keep the changes to a page small."""
+    def _rows(self) -> list[tuple[str, ...]]:
         rows = [(*self.headings, "Verdict")]
         for line in self.lines:
             rows.append((*line.cells, f"FAILS: {line.fault}" if line.fault else "holds"))
-        widths = [max(map(len, column)) if aligned else 0 for column in zip(*rows, strict=True)]
-        rows.insert(1, tuple("-" * max(width, 3) for width in widths))
+        return rows
+
+    def csv(self) -> str:
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(self._rows())
+        return text.getvalue()
+
+    def markdown(self) -> str:
+        rows = self._rows()
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        rows.insert(1, tuple("-" * width for width in widths))
         return "\n".join(f"| {' | '.join(map(str.ljust, row, widths))} |" for row in rows)

@@ -20,6 +20,7 @@ FILES = sorted(SCENARIOS.glob("*.yaml"))
 @pytest.fixture
 def page_path(tmp_path, monkeypatch):
     monkeypatch.setattr(page, "PATH", tmp_path / "validation.md")
+    monkeypatch.setattr(page, "RESULTS", tmp_path)
     return page.PATH
 
 
@@ -59,7 +60,10 @@ def test_a_failing_check_gives_exit_1_and_shows_on_the_page(page_path, monkeypat
     monkeypatch.setattr(harness, "sections", lambda quick: [section])
     monkeypatch.setattr(harness, "run", lambda wanted, jobs: run(wanted, jobs=1))
     assert command.main([]) == 1
-    assert "| 5 | FAILS: not 4 |" in page_path.read_text(encoding="utf-8")
+    shown = page_path.read_text(encoding="utf-8")
+    assert "sums.csv) | By heart | 1 | 1 |\n\n- FAILS: not 4: 5\n" in shown
+    data = page_path.with_name("sums.csv").read_text(encoding="utf-8")
+    assert data == "Sum,Verdict\n5,FAILS: not 4\n"
 
 
 @pytest.mark.usefixtures("short_runs")
