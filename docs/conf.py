@@ -19,9 +19,14 @@ html_theme = "furo"
 html_title = "simdep"
 html_show_copyright = False
 html_show_sourcelink = False
-autodoc_default_options = {"members": True, "exclude-members": "model_config, model_post_init"}
+autodoc_default_options = {
+    "members": True,
+    "inherited-members": "BaseModel, BaseException, Mapping, tuple",  # but not from these
+    "exclude-members": "model_config, model_post_init",
+}
 autodoc_member_order = "bysource"
 napoleon_use_ivar = True
+python_use_unqualified_type_names = True
 toc_object_entries_show_parents = "hide"
 
 
