@@ -7,6 +7,8 @@ from functools import reduce
 from typing import Any, Unpack
 
 from simdep.model import Model
+from simdep.plan.capabilities import Consumer, unhandled
+from simdep.plan.features import uses
 from simdep.plan.lowering import lower
 from simdep.plan.measures import Subject, parse_measure
 from simdep.plan.tables import Plan
@@ -83,6 +85,10 @@ def audit(model: Model, **options: Unpack[StudyOptions]) -> Audit:
     ]
     assumptions.sort(key=lambda each: (each.name == ALL, -size(each.measures[names[0]])))
     warnings = trial.warnings([labels[each] for each in plans])
+    warnings += (
+        f"{uses(plan, feature)[0].describe(plan)}, which no assumption here takes away."
+        for feature in unhandled(plan, Consumer.AUDIT)
+    )
     if wrong := [name for name, row in check.items() if row.verdict == "disagree"]:
         warnings.append(f"{', '.join(wrong)}: the textbook's model fails its check; trust neither.")
     return Audit(

@@ -13,6 +13,7 @@ from simdep.engine.interface import Cost, Downtime, Figure, Takeover
 from simdep.engine.processes import ProcessEngine
 from simdep.engine.rules.books import Note
 from simdep.model import Model, ModelError
+from simdep.plan.features import Feature, features_of
 from simdep.plan.lowering import lower
 from simdep.plan.tables import Kind
 from tests.engine.keys import EVERY_KEY, values_by_key
@@ -23,6 +24,7 @@ LEAST_ROUNDS, MOST_ROUNDS = 2, 20
 REPLICATIONS = 20  # on the compiled engine, whose accounts are then added up
 EVERYTHING = {
     *EVERY_KEY,
+    *Feature,
     *(note.name.lower().replace("_", " ") for note in Note),
     *(f"takeover {outcome.name}" for outcome in Takeover),
     *(f"downtime {why.name}" for why in Downtime),
@@ -137,8 +139,9 @@ def examine(keys):
     check_resources(plan, missions.accounts)
     check_survival(compiled, plan, missions.accounts)
     check_trace(plan, compiled.trace(1), missions.accounts)
-    plain = build_agenda(build_world(plan, ())).plain
+    plain = build_agenda(plan, build_world(plan, ())).plain
     return {
+        *features_of(plan),
         *(key for _, _, path in values_by_key(model) for key in path),
         *(event.event for event in compiled.trace(1)),
         "short cut" if plain else "no short cut",

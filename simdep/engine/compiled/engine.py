@@ -93,7 +93,7 @@ class CompiledEngine(BatchEngine):
                     books.log.room *= 4
 
     def _lay_out(self) -> Image:
-        return Image(build_agenda(build_world(self.plan, self.producers, self._room)))
+        return Image(build_agenda(self.plan, build_world(self.plan, self.producers, self._room)))
 
     def _run(
         self, books: Books, first: int, count: int, stop: Stop, needs: Mapping[int, int] | None

@@ -48,7 +48,7 @@ def run_until(agenda: Agenda, end: float, most_events: int) -> bool:
             limit = min(runs_to(world, end), world.clock_range)
             if len(agenda.plain) > 0:
                 run_plain(agenda, limit, most_events)
-            if first_rank(tree) >> 32 == Turn.SHIFT:
+            if first_rank(tree) >> 32 == Turn.SHIFT and agenda.passes_idle_shifts:
                 pass_idle_shifts(agenda, limit, most_events)
         if first_time(tree) > runs_to(world, end):
             return True

@@ -13,6 +13,7 @@ from simdep.estimate.estimators.timescales import reach
 from simdep.estimate.statistics import intervals
 from simdep.estimate.statistics.intervals import Interval, Scale
 from simdep.estimate.statistics.tallies import Sample
+from simdep.plan.capabilities import Consumer, declined
 from simdep.plan.measures import DEFINITIONS
 from simdep.plan.tables import Plan
 from simdep.plan.walks import jobs
@@ -149,7 +150,8 @@ def scale_of(
     if amount not in ("downtime", "shortfall", "worked", "waited", "cost"):
         return Scale(1.0, whole=True)
     longest = setting.scales.outage(range(len(plan.units)) if units is None else units)
-    outage = span if setting.extended or not longest else min(_STAKE * longest, span)
+    is_bounded = longest and not (setting.extended or declined(plan, Consumer.TIME_SCALES))
+    outage = min(_STAKE * longest, span) if is_bounded else span
     if amount == "cost":
         return Scale(
             dearest_job(plan) + (plan.costs.downtime + plan.costs.lost_production) * outage

@@ -7,12 +7,14 @@ from simdep.estimate.estimators.first_failure import MAY_NEVER_FAIL
 from simdep.estimate.estimators.observations import Form, recipe_of
 from simdep.estimate.estimators.reachability import Foresight
 from simdep.estimate.estimators.setting import Setting
+from simdep.plan.features import linked
 from simdep.plan.measures import Measure, Span, Subject
 from simdep.plan.tables import Plan
-from simdep.plan.walks import jobs
 
 
 def prove(measure: Measure, setting: Setting) -> Finding | None:
+    if not setting.allows_proofs:
+        return None
     plan, foresight = setting.plan, setting.foresight
     amount = recipe_of(measure.quantity).amount
     if amount == "cost" and not plan.has_costs:
@@ -31,8 +33,8 @@ def prove(measure: Measure, setting: Setting) -> Finding | None:
 
 
 def _of_idle_resource(measure: Measure, plan: Plan) -> Finding | None:
-    crew = measure.definition.of is Subject.CREW
-    if any((job.crew if crew else job.stock) == measure.subject for job in jobs(plan)):
+    table = "crews" if measure.definition.of is Subject.CREW else "stocks"
+    if len(linked(plan, [(table, measure.subject)])) > 1:
         return None
     if measure.quantity.endswith("utilisation"):
         return Finding.exactly(0.0)

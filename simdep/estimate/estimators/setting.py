@@ -5,6 +5,7 @@ from functools import cached_property
 
 from simdep.estimate.estimators.reachability import Foresight, is_random
 from simdep.estimate.estimators.timescales import TimeScales
+from simdep.plan.capabilities import Consumer, declined
 from simdep.plan.tables import Plan
 
 
@@ -21,10 +22,15 @@ class Setting:
         return TimeScales(self.plan)
 
     @cached_property
+    def allows_proofs(self) -> bool:
+        """Whether the proofs allow for every feature of the plan."""
+        return not declined(self.plan, Consumer.PROOFS)
+
+    @cached_property
     def foresight(self) -> Foresight | None:
-        return None if self.extended else Foresight(self.plan)
+        return Foresight(self.plan) if self.allows_proofs and not self.extended else None
 
     @cached_property
     def certain(self) -> bool:
         """Whether all replications are the same."""
-        return not self.extended and not is_random(self.plan)
+        return self.foresight is not None and not is_random(self.plan)

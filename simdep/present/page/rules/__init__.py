@@ -3,11 +3,23 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from simdep.plan.capabilities import Consumer, unhandled
+from simdep.plan.features import uses
 from simdep.plan.tables import Plan
 from simdep.present.page.rules import blocks, units, work
 from simdep.present.page.rules.phrases import Findings, listed
 
+_SEE_MANUAL = "The manual has the rules for this, and they take precedence over those below."
+
+
+def _left_out(plan: Plan) -> Findings:
+    for feature in unhandled(plan, Consumer.REPORT):
+        for use in uses(plan, feature):
+            yield _SEE_MANUAL, use.describe(plan)
+
+
 _TOPICS = {
+    "Not described here": (_left_out,),
     "Ageing and failure": (units.ageing, units.failure),
     "State machines": (units.machines,),
     "Dependent failures": (units.dependence,),
