@@ -19,6 +19,7 @@ lint: .venv/has-test .venv/has-lint
 
 docs: .venv/has-docs
 	$(BIN)/python -m docs.key_tables
+	$(BIN)/python -m docs.capability_table
 	$(BIN)/python -m sphinx --quiet --fresh-env --fail-on-warning -d build/doctrees docs build/site
 
 validate: .venv/has-simdep

@@ -26,7 +26,7 @@ def own_keys(part: type[Part]) -> list[str]:
     return [name for name in part.model_fields if name in part.__annotations__]
 
 
-def _table(rows: Sequence[Sequence[str]]) -> str:
+def markdown_table(rows: Sequence[Sequence[str]]) -> str:
     lines = [f"| {' | '.join(row)} |\n" for row in rows]
     return "".join([lines[0], "|---" * len(rows[0]) + "|\n", *lines[1:]])
 
@@ -36,7 +36,7 @@ def _distributions() -> str:
     for part in Distribution.__subclasses__():
         keys = ", ".join(f"`{name}`" for name in own_keys(part) if name != "dist")
         rows.append((keys_of(part)["dist"].default, keys, summary_of(part).rstrip(".")))
-    return _table(rows)
+    return markdown_table(rows)
 
 
 def _keys(entries: Sequence[str], named_singly: Sequence[str]) -> str:
@@ -50,7 +50,7 @@ def _keys(entries: Sequence[str], named_singly: Sequence[str]) -> str:
             key = keys_of(parts[kind])[name]
             path = f"{parent}.{key_of(name)}".lstrip(".")
             rows.append((f"`{path}`", "required" if key.required else key.default, key.meaning))
-    return _table(rows)
+    return markdown_table(rows)
 
 
 def with_tables(page: str) -> str:

@@ -2,7 +2,7 @@
 
 To add a feature, add a line to the table. "no" is always safe. Write "yes" once the consumer is
 right wherever the feature is used, or "some" if it is right in some cases and itself declines the
-rest. `python -m validation.capabilities` then writes the manual's page.
+rest. `python -m docs.capability_table` then writes the manual's page.
 """
 
 from collections.abc import Set

@@ -8,6 +8,7 @@ from fractions import Fraction
 from simdep.model.errors import Problem, dotted
 from simdep.plan.tables import Clock, Task, Unit
 from simdep.plan.tasks import ListedTask
+from simdep.plan.walks import can_hide
 
 
 def renews(task: Task, unit: Unit) -> bool:
@@ -71,11 +72,7 @@ def _is_more_thorough(task: Task, other: Task) -> bool:
 
 def early_reveals(listed: list[ListedTask], unit: Unit) -> Iterator[Problem]:
     """Find work that, by default, finds hidden failures sooner than the inspections do."""
-    hidden = [
-        number
-        for number, mode in enumerate(unit.modes)
-        if min(mode.coverage_in_service, mode.coverage_standby) < 1
-    ]
+    hidden = [number for number, mode in enumerate(unit.modes) if can_hide(mode)]
     for entry, task in zip(listed, unit.tasks, strict=True):
         # A failed unit's age stands still, so only a date or an opportunity brings work to it.
         comes = task.clock is Clock.CALENDAR or task.opportunity is not None

@@ -143,11 +143,11 @@ def uses(plan: Plan, feature: Feature) -> list[Use]:
 
 
 def touched(plan: Plan, feature: Feature) -> set[Address]:
-    """Give the rows that use a feature, those that it refers to, and all that are `linked`."""
+    """Give the rows that use a feature, those that it refers to, and all that those link to."""
     found = _survey(plan).get(feature, {})
     if None in found:
         return {address for address, _ in rows(plan)}
-    return linked(plan, {a for user, named in found.items() if user for a in (user, *named)})
+    return _linked(plan, {a for user, named in found.items() if user for a in (user, *named)})
 
 
 def nodes_touched(plan: Plan, *features: Feature) -> set[int]:
@@ -157,9 +157,16 @@ def nodes_touched(plan: Plan, *features: Feature) -> set[int]:
     return reachable(tops, lambda node: plan.nodes[node].members)
 
 
-def linked(plan: Plan, addresses: Iterable[Address]) -> set[Address]:
+def is_called_on(plan: Plan, resource: Address) -> bool:
+    """Say whether any row refers to a crew or a stock, or it to any."""
+    return resource in _neighbours(plan)
+
+
+def _linked(plan: Plan, addresses: Iterable[Address]) -> set[Address]:
     """Follow references both ways, as from a crew to its units, but not onward from a node."""
-    return reachable(addresses, lambda at: () if at[0] == "nodes" else _neighbours(plan)[at])
+    return reachable(
+        addresses, lambda at: () if at[0] == "nodes" else _neighbours(plan).get(at, ())
+    )
 
 
 @once_per_plan
@@ -169,7 +176,7 @@ def _neighbours(plan: Plan) -> dict[Address, list[Address]]:
         for other in references(row):
             found[address].append(other)
             found[other].append(address)
-    return found
+    return dict(found)
 
 
 _Found = dict[Feature, frozenset[Address]]

@@ -3,7 +3,6 @@
 import functools
 import math
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -14,12 +13,14 @@ from simdep.model.base import plain
 from simdep.model.document import Source, source_of
 from simdep.model.errors import KeyPath, Problem
 from simdep.model.expressions import PARAMETER_NAME, TICKS
+from simdep.plan.features import Feature, is_called_on
+from simdep.plan.influences import bearing_on
 from simdep.plan.laws import Family, Law
 from simdep.plan.lowering import lower
 from simdep.plan.measures import Subject, parse_measure
 from simdep.plan.references import texts_in
 from simdep.plan.tables import WEEK, Clock, Kind, Mode, Plan, Unit
-from simdep.plan.walks import finders, jobs, share_on_shift, standby_units
+from simdep.plan.walks import can_hide, finders, share_on_shift, standby_units
 from simdep.studies.bare_numbers import bare_numbers
 
 _MOST_OF_A_KIND = 20
@@ -58,7 +59,9 @@ def _unused_nodes(model: Model, plan: Plan) -> Iterator[Problem]:
     roots = [plan.system, *(m.subject for m in measures if m.definition.of is Subject.NODE)]
     if model.system.startswith("$"):  # any block may then be meant as the system
         roots += (n for n, node in enumerate(plan.nodes) if node.root and node.members)
-    used = _bearing_on(roots, plan)
+    # To hold up another's work is no reason for being in a model.
+    ways = set(Feature) - {Feature.CREW, Feature.STOCK, Feature.DEFER}
+    used = bearing_on(plan, roots, *ways)
     in_use = {unit.component for number, unit in enumerate(plan.units) if number in used}
     way_out = "List it in a block beneath the system, or remove it."
     holders: dict[int, str] = {}  # for a unit, an unused block above it
@@ -81,29 +84,10 @@ def _unused_nodes(model: Model, plan: Plan) -> Iterator[Problem]:
             yield Problem(message, ("components", unit.component))
 
 
-def _bearing_on(roots: list[int], plan: Plan) -> set[int]:
-    """Collect the nodes beneath the roots, and those that fail them, load them or take spares."""
-    causes: defaultdict[int, list[int]] = defaultdict(list)
-    for dependency in plan.dependencies:
-        for unit in dependency.fails:
-            causes[unit].append(dependency.trigger)
-    for node in (*(standby.node for standby in plan.standbys), *(load.node for load in plan.loads)):
-        for member in plan.nodes[node].members:
-            causes[member].append(node)
-    found, pending = set(roots), list(roots)
-    while pending:
-        node = pending.pop()
-        fresh = {*plan.nodes[node].members, *causes.get(node, ())} - found
-        found |= fresh
-        pending += fresh
-    return found
-
-
 def _unused_resources(model: Model, plan: Plan) -> Iterator[Problem]:
     for key, names in (("crew", model.crews), ("stock", model.stocks)):
-        used = {getattr(job, key) for job in jobs(plan)}
         for number, name in enumerate(names):
-            if number not in used:
+            if not is_called_on(plan, (f"{key}s", number)):
                 message = f'no work uses this. Name it as the "{key}" of a component or a task.'
                 yield Problem(message, (f"{key}s", name))
 
@@ -154,7 +138,7 @@ def _idle_work(plan: Plan) -> Iterator[Problem]:
         tested = any(not task.preventive and task.warning is None for task in unit.tasks)
         if not (tested and any(mode.life for mode in modes)):
             continue
-        if all(min(m.coverage_in_service, m.coverage_standby) == 1 for m in modes):
+        if not can_hide(*modes):
             message = (
                 "its inspection has nothing to find, since every failure is known at once. "
                 'For failures that stay hidden until a test, add "coverage: 0".'

@@ -8,6 +8,7 @@ from typing import TypeVar
 from simdep.exact.laws import mean
 from simdep.model import Model
 from simdep.plan.distributions import exponential
+from simdep.plan.influences import users
 from simdep.plan.laws import Family, Law
 from simdep.plan.lowering import lower
 from simdep.plan.tables import Mode, Plan, Task, Unit
@@ -80,8 +81,7 @@ def _no_shifts(plan: Plan) -> Plan:
 
 
 def _units_served(plan: Plan) -> Counter[int]:
-    by_unit = ({job.crew for job in unit.modes + unit.tasks} for unit in plan.units)
-    return Counter(crew for crews in by_unit for crew in crews if crew is not None)
+    return Counter({n: len(units) for (table, n), units in users(plan).items() if table == "crews"})
 
 
 def _parts_in_stock(plan: Plan) -> Plan:

@@ -7,7 +7,7 @@ from simdep.estimate.estimators.first_failure import MAY_NEVER_FAIL
 from simdep.estimate.estimators.observations import Form, recipe_of
 from simdep.estimate.estimators.reachability import Foresight
 from simdep.estimate.estimators.setting import Setting
-from simdep.plan.features import linked
+from simdep.plan.features import is_called_on
 from simdep.plan.measures import Measure, Span, Subject
 from simdep.plan.tables import Plan
 
@@ -34,7 +34,7 @@ def prove(measure: Measure, setting: Setting) -> Finding | None:
 
 def _of_idle_resource(measure: Measure, plan: Plan) -> Finding | None:
     table = "crews" if measure.definition.of is Subject.CREW else "stocks"
-    if len(linked(plan, [(table, measure.subject)])) > 1:
+    if is_called_on(plan, (table, measure.subject)):
         return None
     if measure.quantity.endswith("utilisation"):
         return Finding.exactly(0.0)

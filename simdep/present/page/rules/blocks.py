@@ -4,6 +4,7 @@ import math
 from collections import Counter
 
 from simdep.plan.tables import Kind, Plan, Standby
+from simdep.plan.walks import can_hide
 from simdep.present import numbers
 from simdep.present.page.rules import phrases
 from simdep.present.page.rules.phrases import Findings, case, duration, share
@@ -55,7 +56,7 @@ def standby(plan: Plan) -> Findings:
             )
         yield from _takeover(plan, block)
         modes = [mode for unit in beneath for mode in unit.modes]
-        if any(min(mode.coverage_in_service, mode.coverage_standby) < 1 for mode in modes):
+        if can_hide(*modes):
             yield from _hidden(plan, block)
         if any(task.offline and task.duration for unit in beneath for task in unit.tasks):
             yield "A changeover for planned work never fails, and has no break.", case(node.name)

@@ -6,7 +6,8 @@ from functools import cache, partial
 from simdep.engine.interface import YEAR
 from simdep.plan.clashes import follows
 from simdep.plan.laws import Law
-from simdep.plan.tables import LEAST_URGENT, WEEK, Clock, Mode, Plan, Shift, Task, Unit
+from simdep.plan.tables import LEAST_URGENT, Clock, Mode, Plan, Task, Unit
+from simdep.plan.walks import can_hide, jobs, share_on_shift
 from simdep.present import numbers
 from simdep.present.page.rules import phrases
 from simdep.present.page.rules.phrases import Findings, case, duration, share
@@ -54,8 +55,7 @@ def _restoration(work: str, name: str, job: Mode | Task, subject: str) -> tuple[
 
 
 def crews(plan: Plan) -> Findings:
-    jobs = (job for unit in plan.units for job in unit.modes + unit.tasks)
-    ranked = {job.crew for job in jobs if job.priority != LEAST_URGENT}
+    ranked = {job.crew for job in jobs(plan) if job.priority != LEAST_URGENT}
     for number, crew in enumerate(plan.crews):
         order = "by priority, and then " if number in ranked else ""
         yield (
@@ -76,15 +76,8 @@ def crews(plan: Plan) -> Findings:
         ending = "is finished" if crew.shift.finish else "pauses until the next shift"
         yield (
             f"No work starts off shift, and a job in hand {ending}. Time 0 is Monday 00:00.",
-            case(crew.name, f"{numbers.exact(_hours_a_week(crew.shift))} h a week"),
+            case(crew.name, f"{numbers.exact(share_on_shift(crew) * 7 * 24)} h a week"),
         )
-
-
-def _hours_a_week(shift: Shift) -> float:
-    edges = (0.0, *shift.changes, WEEK)
-    first = 0 if shift.on_at_start else 1
-    on = sum(edges[i + 1] - edges[i] for i in range(first, len(edges) - 1, 2))
-    return on / WEEK * 7 * 24
 
 
 def stocks(plan: Plan) -> Findings:
@@ -163,7 +156,7 @@ def _effects(unit: Unit, task: Task) -> Findings:
         name = phrases.mode_name(unit, mode)
         if not is_whole and number in task.modes:
             yield _restoration("Preventive work", name, task, "that mode")
-        if min(mode.coverage_in_service, mode.coverage_standby) == 1:
+        if not can_hide(mode):
             continue
         if task.restoration == 1 and number in task.modes:
             yield "Preventive work clears a hidden failure.", case(name)
