@@ -160,6 +160,23 @@ def test_an_unseen_outage_may_last_throughout(unknown_to):
     assert stake(unknown_to(Consumer.TIME_SCALES)) == 1e12
 
 
+def test_a_long_run_warns_of_its_warm_up(unknown_to):
+    unknown_to(Consumer.TIME_SCALES)
+    result = simdep.simulate(model_of(PLANT), measures=["mdt"], replications=8, jobs=1)
+    assert any(f"{HAS_DELAY}, for which the warm-up" in warning for warning in result.warnings)
+
+
+def test_rare_events_are_simulated_plainly(unknown_to):
+    def run(rare):
+        options = {"measures": ["unavailability"], "replications": 200, "seed": 1, "jobs": 1}
+        return simdep.simulate(model_of(PLANT), rare=rare, **options)
+
+    unknown_to(Consumer.RARE_EVENTS)
+    asked = run("on")
+    assert asked["unavailability"].estimate == run("off")["unavailability"].estimate
+    assert any(f"{HAS_DELAY}, which rare-event methods" in warning for warning in asked.warnings)
+
+
 def test_only_the_units_with_the_feature_lose_their_short_cuts(unknown_to):
     def agenda(plan):
         built = build_agenda(plan, build_world(plan, ()))

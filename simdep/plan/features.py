@@ -164,9 +164,11 @@ def is_called_on(plan: Plan, resource: Address) -> bool:
 
 def _linked(plan: Plan, addresses: Iterable[Address]) -> set[Address]:
     """Follow references both ways, as from a crew to its units, but not onward from a node."""
-    return reachable(
-        addresses, lambda at: () if at[0] == "nodes" else _neighbours(plan).get(at, ())
-    )
+
+    def onward(address: Address) -> Iterable[Address]:
+        return () if address[0] == "nodes" else _neighbours(plan).get(address, ())
+
+    return reachable(addresses, onward)
 
 
 @once_per_plan

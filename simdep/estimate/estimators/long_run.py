@@ -15,6 +15,7 @@ from simdep.estimate.estimators.reachability import ages_without_end
 from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.statistics.intervals import Interval
 from simdep.estimate.statistics.tallies import Sample
+from simdep.plan.capabilities import Consumer, declined
 from simdep.plan.measures import Measure
 
 _WARM_UPS_IN_WINDOW = 4
@@ -126,4 +127,6 @@ class LongRun:
         if self._lengthened:
             warm_up = f"{self.warm_up / plan.ticks:.3g} {plan.time_unit}"
             return f"the first estimates drifted, so the warm-up was lengthened to {warm_up}."
+        if use := declined(plan, Consumer.TIME_SCALES):
+            return f"{use}, for which the warm-up makes no allowance, so it may be too short."
         return None

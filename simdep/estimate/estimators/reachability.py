@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from simdep.plan.laws import Family, Law
 from simdep.plan.tables import Kind, Machine, Mode, Node, Plan, Task, Unit
-from simdep.plan.walks import beneath, laws, shared_spares, standby_units
+from simdep.plan.walks import beneath, can_hide, laws, shared_spares, standby_units
 
 _MAY_BE_SHORT = (Family.EXPONENTIAL, Family.LOGNORMAL, Family.NORMAL, Family.GAMMA)
 
@@ -145,8 +145,7 @@ class Foresight:
     def _takes_over_perfectly(self, row: Node) -> bool:
         block = self._plan.standbys[row.detail]
         modes = (m for units in block.units for unit in units for m in self._plan.units[unit].modes)
-        known = all(mode.coverage_in_service == mode.coverage_standby == 1 for mode in modes)
-        return block.bumpless == 1 and known and not self._shares_spares(row)
+        return block.bumpless == 1 and not can_hide(*modes) and not self._shares_spares(row)
 
     def _is_final(self, index: int, mode: Mode) -> bool:
         """Say whether failures in this mode, if they keep coming, leave the unit down for good."""

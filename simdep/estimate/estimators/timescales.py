@@ -13,7 +13,7 @@ import numpy as np
 from simdep.estimate.estimators.semi_markov import generator
 from simdep.plan.laws import Family, Law
 from simdep.plan.tables import WEEK, Clock, Crew, Machine, Mode, Plan, Task, Unit
-from simdep.plan.walks import finders, jobs, jobs_of, renewals, share_on_shift
+from simdep.plan.walks import can_hide, finders, jobs, jobs_of, renewals, share_on_shift
 
 _HOUR = 3_600_000.0
 _TIME_SCALES_IN_WARM_UP = 15
@@ -267,7 +267,7 @@ def _prolonged_life(plan: Plan, unit: Unit, mode: Mode) -> float:
 
 def hiding(plan: Plan, unit: Unit, mode: Mode) -> float:
     """Give the time for which a failure may stay hidden; infinite where no task finds it."""
-    if min(mode.coverage_in_service, mode.coverage_standby) == 1:
+    if not can_hide(mode):
         return 0.0
     tasks = finders(unit, unit.modes.index(mode))
     done = (t for t in tasks if t.every and (t.crew is None or plan.crews[t.crew].size))

@@ -4,6 +4,8 @@ import math
 
 from simdep.estimate.estimators.reachability import endings
 from simdep.estimate.estimators.setting import Setting
+from simdep.plan.features import Feature
+from simdep.plan.influences import bearing_on
 from simdep.plan.laws import Family, Law
 from simdep.plan.tables import Machine, Plan, Unit
 
@@ -11,14 +13,7 @@ _RARE = 1e-3
 
 
 def _bearing_on(plan: Plan, node: int) -> set[int]:
-    units = set(plan.units_beneath(node))
-    for _ in plan.dependencies:  # once for each link of the longest chain of them
-        triggers = [d.trigger for d in plan.dependencies if units.intersection(d.fails)]
-        more = {unit for trigger in triggers for unit in plan.units_beneath(trigger)} - units
-        if not more:
-            break
-        units |= more
-    return units
+    return {n for n in bearing_on(plan, [node], Feature.DEPENDENCY) if n < len(plan.units)}
 
 
 def lasting_failed_starts(setting: Setting, node: int) -> list[int]:

@@ -6,6 +6,7 @@ Every choice rests on counts of events, never on the clock, so a seed always giv
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 
 from scipy import special
@@ -33,6 +34,7 @@ from simdep.estimate.estimators.rare.stratified import (
 from simdep.estimate.estimators.rare.weights import FEWEST_WEIGHTED, is_of_flow, prices_losses
 from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.options import Options
+from simdep.plan.capabilities import Consumer, declined
 from simdep.plan.measures import Measure, Span, Subject
 
 Kinds = dict[Span, Callable[[Setting, list[Measure]], Experiment]]
@@ -70,7 +72,10 @@ def is_branching(experiment: Experiment) -> bool:
 
 class Chooser:
     def __init__(self, setting: Setting, options: Options) -> None:
-        self._setting, self._options = setting, options
+        obstacle = declined(setting.plan, Consumer.RARE_EVENTS)
+        self._setting = setting
+        self._options = replace(options, rare="off") if obstacle else options
+        self._obstacle = obstacle if options.rare == "on" else None
         self._demanded: list[Measure] = []  # with rare events on
         self._plain_work: dict[Measure, float] = {}  # that each measure would have needed
         self._stratified: set[Measure] = set()
@@ -183,6 +188,8 @@ class Chooser:
 
     def warnings(self) -> Iterator[str]:
         """Tell where branches were asked for, and fall short."""
+        if self._obstacle:
+            yield f"{self._obstacle}, which rare-event methods do not follow; this run is plain."
         branched = [measure for measure in self._demanded if self._can_branch(measure)]
         weighted = {*branched, *self._plain_work, *self._stratified}
         if plain := [measure.name for measure in self._demanded if measure not in weighted]:
