@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from simdep.estimate.stored import load_result
     from simdep.estimate.tracing import Trace
     from simdep.exact.refusal import NoExactMethod
-    from simdep.formats.yaml_writer import save
+    from simdep.formats.yaml.writer import save
     from simdep.model import (
         Block,
         CommonCause,
@@ -135,7 +135,7 @@ _HOMES = {
     "simdep.estimate.stored": ("load_result",),
     "simdep.estimate.tracing": ("Trace",),
     "simdep.exact.refusal": ("NoExactMethod",),
-    "simdep.formats.yaml_writer": ("save",),
+    "simdep.formats.yaml.writer": ("save",),
     "simdep.present.page": ("write_report",),
     "simdep.present.workbook.sheets": ("write_workbook",),
     "simdep.studies.audit": ("Audit", "audit"),

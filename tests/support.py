@@ -4,7 +4,7 @@ import textwrap
 
 import pytest
 
-from simdep.formats.yaml_file import parse_model
+from simdep.formats.model_file import parse_model
 from simdep.model import Model, ModelError
 from simdep.plan.lowering import lower
 from simdep.plan.tables import Plan

@@ -15,7 +15,7 @@ def convert(
 ) -> None:
     """Write any model, with its equipment lists, as one YAML file."""
     from simdep.estimate.stored.guard import check_target
-    from simdep.formats.yaml_writer import model_text, save
+    from simdep.formats.yaml.writer import model_text, save
     from simdep.plan.lowering import lower
 
     model = common.load(file, settings, horizon)

@@ -56,7 +56,7 @@ class Origin:
     def model(self) -> Model:
         if isinstance(self.source, Model):
             return self.source
-        from simdep.formats.yaml_file import parse_model
+        from simdep.formats.model_file import parse_model
 
         return parse_model(self.source, file="the stored model")
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from simdep.formats.draft import Draft
 from simdep.formats.files import FilePath
+from simdep.formats.model_file import draft_yaml
 from simdep.formats.text import read_text
-from simdep.formats.yaml_file import draft_yaml
 from simdep.model.document import Model, Source
 from simdep.model.errors import ModelError
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
 from simdep.estimate.estimators.experiment import Reason, overall_reason
-from simdep.estimate.estimators.pairing import Cell, Pairing, Wanted, pilot
 from simdep.estimate.options import Options, read_choice, read_options
+from simdep.estimate.pairing import Cell, Pairing, Wanted, pilot
 from simdep.estimate.records import heading
 from simdep.estimate.result import Simulated
 from simdep.exact.refusal import refusal_of

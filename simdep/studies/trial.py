@@ -9,8 +9,8 @@ from typing import Any
 
 from simdep.estimate.estimators.experiment import Reason
 from simdep.estimate.estimators.observations import as_reported
-from simdep.estimate.estimators.pairing import Cell, Pairing, Wanted, can_be_rare, unpriced
 from simdep.estimate.options import Options
+from simdep.estimate.pairing import Cell, Pairing, Wanted, can_be_rare, unpriced
 from simdep.estimate.result import Simulated
 from simdep.estimate.simulation import FEW_HITS, Simulation
 from simdep.estimate.statistics.differences import difference, paired_difference

@@ -12,7 +12,7 @@ import numpy as np
 from analytic.lifetimes import Lifetime
 from simdep.engine.interface import Floats
 from simdep.exact.laws import lifetime
-from simdep.formats.yaml_tree import read_tree
+from simdep.formats.yaml.tree import read_tree
 from simdep.model import Component, Model, ModelError
 from simdep.model.base import Part, plain
 from simdep.model.errors import quoted, under

@@ -8,7 +8,7 @@ from scipy.integrate import quad
 import simdep
 from simdep.exact.chain.scope import Scope, Subjects
 from simdep.exact.chain.symmetry import find_twins
-from tests.exact.chain_support import Written, near, plan_with, refusal, value
+from tests.exact.chain.support import Written, near, plan_with, refusal, value
 from tests.support import model_of
 
 SENSORS = """

@@ -9,7 +9,7 @@ from simdep.exact.prism import to_prism
 from simdep.exact.refusal import NoExactMethod
 from simdep.formats.reading import read_model
 from simdep.plan.lowering import lower
-from tests.exact.chain_support import Written, near, plan_with
+from tests.exact.chain.support import Written, near, plan_with
 
 SCENARIOS = Path(__file__).parents[2] / "scenarios"
 

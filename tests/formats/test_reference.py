@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 import simdep.model
 from docs import key_tables
-from simdep.formats.schema import model_schema
-from simdep.formats.yaml_tree import read_tree
+from simdep.formats.yaml.schema import model_schema
+from simdep.formats.yaml.tree import read_tree
 from simdep.model import Model, ModelError, limits
 from simdep.model.base import Part, key_of, keys_of
 from simdep.model.distributions import Distribution

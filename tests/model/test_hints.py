@@ -1,7 +1,7 @@
 import pytest
 
 import simdep
-from simdep.formats.yaml_file import parse_model
+from simdep.formats.model_file import parse_model
 from simdep.model.errors import suggest
 
 

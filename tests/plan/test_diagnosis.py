@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from simdep.formats.draft import Draft
-from simdep.formats.yaml_file import draft_yaml
+from simdep.formats.model_file import draft_yaml
 from simdep.model import Model, ModelError
 from simdep.model.document import Source
 from simdep.model.errors import dotted

@@ -15,8 +15,8 @@ from distributed import Client
 from joblib import Parallel, delayed
 from joblib._dask import DaskDistributedBackend
 
+from simdep.estimate.running.fingerprint import edition
 from simdep.estimate.running.tasks import ClusterLostError, Outcome, Task, abandonable
-from simdep.estimate.stored.fingerprint import edition
 from simdep.model.errors import ModelError, quoted
 
 SECONDS_TO_ANSWER = 5.0

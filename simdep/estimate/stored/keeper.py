@@ -10,16 +10,16 @@ from pathlib import Path
 from simdep.estimate.options import Options
 from simdep.estimate.origin import Request
 from simdep.estimate.result import Result
+from simdep.estimate.running.fingerprint import edition
 from simdep.estimate.running.notices import notify
 from simdep.estimate.simulation import Simulation
 from simdep.estimate.stored.accumulators import accumulators_of
 from simdep.estimate.stored.document import write_document
 from simdep.estimate.stored.figures import figures_of
-from simdep.estimate.stored.fingerprint import edition
 from simdep.estimate.stored.guard import check_target, refusal
 from simdep.estimate.stored.resuming import Earlier
 from simdep.formats.files import FilePath
-from simdep.formats.yaml_writer import model_text
+from simdep.formats.yaml.writer import model_text
 from simdep.model.document import Model
 from simdep.model.errors import ModelError
 from simdep.plan.measures import Measure

@@ -10,13 +10,13 @@ from simdep.estimate.estimators.experiment import Reason
 from simdep.estimate.options import USUAL_PRECISION, read_options
 from simdep.estimate.origin import Request
 from simdep.estimate.result import origin_of
+from simdep.estimate.running.fingerprint import edition
 from simdep.estimate.stored.accumulators import ledgers_from
 from simdep.estimate.stored.document import read_document
 from simdep.estimate.stored.figures import result_from
-from simdep.estimate.stored.fingerprint import edition
 from simdep.estimate.stored.guard import refusal
 from simdep.formats.files import FilePath
-from simdep.formats.yaml_writer import model_text
+from simdep.formats.yaml.writer import model_text
 from simdep.model.document import Model
 from simdep.model.errors import ModelError
 

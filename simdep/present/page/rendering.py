@@ -6,7 +6,7 @@ from datetime import date
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from simdep.estimate.result import origin_of
-from simdep.formats.yaml_writer import model_text
+from simdep.formats.yaml.writer import model_text
 from simdep.model.text import without_controls
 from simdep.present.page import headline, repeating
 from simdep.present.page.chapters import chapters_of

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
-from simdep.formats.dates import Calendar, is_date
-from simdep.formats.grids import Row
-from simdep.formats.tables import Table
+from simdep.formats.tables.dates import Calendar, is_date
+from simdep.formats.tables.grids import Row
+from simdep.formats.tables.table import Table
 from simdep.model.errors import ModelError, quoted, under
 from simdep.model.expressions import TICKS
 from simdep.model.quantities import DURATION, Values

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy import special
 
-from simdep.formats.yaml_writer import keys_text
+from simdep.formats.yaml.writer import keys_text
 from simdep.studies.fitting.components import component_at, is_loadable
 from simdep.studies.fitting.families import FAMILIES, TIMES, Exponential, Weibull, exp
 from simdep.studies.fitting.histories import Histories

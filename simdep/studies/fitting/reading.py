@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from simdep.formats.cells import is_nothing
-from simdep.formats.grids import Grid, Row
-from simdep.formats.tables import Table, read_table
-from simdep.formats.titles import Vocabulary
-from simdep.formats.units import parts, read_unit
+from simdep.formats.tables.cells import is_nothing
+from simdep.formats.tables.grids import Grid, Row
+from simdep.formats.tables.table import Table, read_table
+from simdep.formats.tables.titles import Vocabulary
+from simdep.formats.tables.units import parts, read_unit
 from simdep.model.errors import ModelError, Problem, quoted
 from simdep.model.quantities import Values, whole_numbers
 from simdep.studies.fitting.ages import DATED, WATCHED, Ages, duration, listed, refusal

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from simdep.formats.tables import Table
+from simdep.formats.tables.table import Table
 from simdep.model.errors import ModelError, quoted
 from simdep.studies.fitting.ages import listed, refusal
 from simdep.studies.fitting.logbook import Logbook, Reading

@@ -2,9 +2,9 @@
 
 import re
 
-from simdep.formats.grids import Row
-from simdep.formats.tables import Table
-from simdep.formats.units import plain
+from simdep.formats.tables.grids import Row
+from simdep.formats.tables.table import Table
+from simdep.formats.tables.units import plain
 from simdep.model.errors import ModelError, quoted
 
 # What a yes, or a 1, in a column says of whether the unit failed.

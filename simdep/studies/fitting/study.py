@@ -9,8 +9,8 @@ import numpy as np
 
 from simdep.engine.interface import Floats
 from simdep.estimate.options import read_options
-from simdep.formats.dates import ORDERS
-from simdep.formats.yaml_writer import keys_text
+from simdep.formats.tables.dates import ORDERS
+from simdep.formats.yaml.writer import keys_text
 from simdep.model import quantities
 from simdep.model.errors import ModelError, quoted, suggest, under
 from simdep.model.expressions import TIME_UNITS

@@ -1,0 +1,29 @@
+"""Model files in YAML 1.2 or JSON."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from simdep.formats.draft import Draft
+from simdep.formats.yaml.tree import read_tree
+from simdep.model.document import Model, Source
+from simdep.model.errors import ModelError, Problem
+
+
+def parse_model(text: str, *, file: str = "model.yaml") -> Model:
+    """Read and check the text of a model file; errors name it as `file`."""
+    return draft_yaml(text, file).build()
+
+
+def draft_yaml(text: str, file: str, warnings: Iterable[Problem] = ()) -> Draft:
+    with Source(file).placing_problems():
+        keys, lines, problems = read_tree(text)
+        if not isinstance(keys, dict):
+            raise ModelError('this holds no model. A model has "components" and a "system".')
+    if keys.get("name") is None:
+        keys["name"] = Path(file).stem
+    draft = Draft(keys, Source(file, {(): 1} | lines, tuple(warnings)), tuple(problems))
+    if isinstance(keys.get("components"), str | list):
+        from simdep.formats.tables.equipment import with_equipment
+
+        return with_equipment(draft, Path(file).parent)
+    return draft

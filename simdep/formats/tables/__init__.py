@@ -1,0 +1,1 @@
+"""Equipment lists and failure records in CSV, TSV or XLSX."""

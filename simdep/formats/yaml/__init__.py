@@ -1,0 +1,1 @@
+"""The YAML or JSON text of a model file, and its schema."""
