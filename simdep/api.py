@@ -22,7 +22,7 @@ from simdep.studies.validation import Validation, validate_plan
 
 if TYPE_CHECKING:
     from simdep.engine.processes import PlantProcess
-    from simdep.estimate.stored.resuming import Earlier
+    from simdep.estimate.stored.resuming import EarlierRun
     from simdep.studies.structure import CutSets, Importance
 
 __all__ = ["cut_sets", "importance", "load", "simulate", "solve", "trace", "validate"]
@@ -86,9 +86,9 @@ def simulate(
     request = Request.of(wanted, read, given)
     if out is None:
         return Simulation(plan, wanted, read).result_for(model, request)
-    from simdep.estimate.stored.keeper import Keeper
+    from simdep.estimate.stored.keeper import StoredRun
 
-    return Keeper(out, model, request, earlier).simulate(plan, wanted, read)
+    return StoredRun(out, model, request, earlier).simulate(plan, wanted, read)
 
 
 def solve(
@@ -187,12 +187,12 @@ def _measures(plan: Plan, names: Iterable[str] | None) -> list[Measure]:
     return [parse_measure(name, plan) for name in read_names(names)]
 
 
-def _earlier(model: Model, out: str | os.PathLike[str] | None, resume: bool) -> "Earlier | None":
+def _earlier(model: Model, out: str | os.PathLike[str] | None, resume: bool) -> "EarlierRun | None":
     if not resume:
         return None
     if out is None or resume is not True:
         message = 'needs the file to be named by "out": --out FILE --resume, or resume=True.'
         raise ModelError(message, "resume")
-    from simdep.estimate.stored.resuming import Earlier
+    from simdep.estimate.stored.resuming import EarlierRun
 
-    return Earlier(out, model)
+    return EarlierRun(out, model)

@@ -9,9 +9,9 @@ import pytest
 import simdep
 from simdep.engine.building import build_world
 from simdep.engine.compiled.agenda import build_agenda
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.observations import scale_of
 from simdep.estimate.estimators.proofs import prove
-from simdep.estimate.estimators.setting import Setting
 from simdep.exact.approximation import approximations
 from simdep.exact.chain import lumping
 from simdep.exact.chain.scope import Scope, Subjects
@@ -138,8 +138,8 @@ def test_the_plan_is_not_simplified(unknown_to):
 
 def test_nothing_is_proved(unknown_to):
     def proofs(plan):
-        setting = Setting(plan, 1, (), extended=False)
-        return [prove(parse_measure(name, plan), setting) for name in ("cost", "frame:mttf")]
+        context = RunContext(plan, 1, (), extended=False)
+        return [prove(parse_measure(name, plan), context) for name in ("cost", "frame:mttf")]
 
     assert all(proofs(plan_of(PLANT)))
     assert proofs(unknown_to(Consumer.PROOFS)) == [None, None]
@@ -148,13 +148,13 @@ def test_nothing_is_proved(unknown_to):
 def test_no_run_is_taken_to_be_certain(unknown_to):
     text = "{system: a, components: {a: {life: FIXED, repair: FIXED, delay: 1}}}"
     text = text.replace("FIXED", "{dist: fixed, value: 3}")
-    assert Setting(plan_of(text), 1, (), extended=False).certain
-    assert not Setting(unknown_to(Consumer.PROOFS, text=text), 1, (), extended=False).certain
+    assert RunContext(plan_of(text), 1, (), extended=False).certain
+    assert not RunContext(unknown_to(Consumer.PROOFS, text=text), 1, (), extended=False).certain
 
 
 def test_an_unseen_outage_may_last_throughout(unknown_to):
     def stake(plan):
-        return scale_of(Setting(plan, 1, (), extended=False), 1e12, "downtime", [0]).stake
+        return scale_of(RunContext(plan, 1, (), extended=False), 1e12, "downtime", [0]).stake
 
     assert stake(plan_of(PLANT)) < 1e12
     assert stake(unknown_to(Consumer.TIME_SCALES)) == 1e12

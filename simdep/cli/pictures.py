@@ -15,7 +15,7 @@ class Plottable(Protocol):
     def plot(self, *, ax: "Axes | None" = None) -> "Axes": ...
 
 
-class Album(Protocol):
+class HasPictures(Protocol):
     @property
     def model(self) -> str: ...
 
@@ -48,7 +48,7 @@ def save(file: str | None, subject: Plottable) -> None:
         write(file, [lambda ax: subject.plot(ax=ax)])
 
 
-def save_sheet(file: str | None, subject: Album) -> None:
+def save_sheet(file: str | None, subject: HasPictures) -> None:
     """Write all the pictures that suit a result on one sheet, if that was asked for."""
     if file is not None:
 

@@ -8,7 +8,7 @@ from simdep.engine.interface import Cost
 from simdep.engine.rules import state
 from simdep.engine.rules.ageing import change_pace
 from simdep.engine.rules.books import Books
-from simdep.engine.rules.flows import doubt_flow, update_flows
+from simdep.engine.rules.flows import mark_flow_stale, update_flows
 from simdep.engine.rules.order import Turn
 from simdep.engine.rules.records import Bounded
 from simdep.engine.rules.sampling import Sampler, sampler_of
@@ -321,5 +321,5 @@ def _take_first_state(world: World) -> None:
         if node.unit is None and node.kind is not Kind.GATE:
             set_state(world, node, evaluate(world, node), Cause.KNOWN)
     for node in reversed(world.nodes):
-        doubt_flow(world, node)
+        mark_flow_stale(world, node)
     update_flows(world)

@@ -5,16 +5,16 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Finding, Reason, overall_reason
 from simdep.estimate.estimators.observations import recipe_of
 from simdep.estimate.estimators.paired import Paired, Pilot, Side
 from simdep.estimate.estimators.proofs import prove
-from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.options import Options
 from simdep.estimate.running.engines import Engines
 from simdep.estimate.running.progress import progress_shown
 from simdep.estimate.running.scheduler import Scheduler
-from simdep.estimate.running.stopping import Lane
+from simdep.estimate.running.stopping import SequentialRun
 from simdep.estimate.simulation import producers_of
 from simdep.estimate.statistics.differences import Batches
 from simdep.plan.measures import Measure, Span, Subject
@@ -39,7 +39,7 @@ class Pairing:
         kind: type[Paired] = Paired,
     ) -> None:
         settings = {
-            number: Setting(plan, options.seed, producers_of(plan, measures), extended=False)
+            number: RunContext(plan, options.seed, producers_of(plan, measures), extended=False)
             for number, (plan, measures) in wanted.items()
         }
         self._proved: dict[Cell, Finding] = {}
@@ -57,7 +57,7 @@ class Pairing:
             for key, group in groups.items()
             for sides in _sides(settings, group, long_run=key is Span.LONG_RUN)
         ]
-        self.lanes: list[Lane] = []
+        self.sequences: list[SequentialRun] = []
         self.engine: str | None = None
         self.seconds = 0.0
         if experiments:
@@ -65,46 +65,48 @@ class Pairing:
             scheduler = Scheduler(experiments, engines, options)
             with progress_shown(scheduler, options):
                 scheduler.run()
-            self.lanes, self.seconds = scheduler.lanes, scheduler.seconds
+            self.sequences, self.seconds = scheduler.sequences, scheduler.seconds
             self.engine = engines.current.name
 
     @property
     def events(self) -> int:
-        return sum(int(lane.summary.events) for lane in self.lanes if lane.summary)
+        return sum(int(sequence.summary.events) for sequence in self.sequences if sequence.summary)
 
     @property
     def stop(self) -> Reason:
-        return overall_reason({lane.reason for lane in self.lanes})
+        return overall_reason({sequence.reason for sequence in self.sequences})
 
     def findings(self, tail: float) -> dict[Cell, tuple[Finding, int]]:
         """Give what is known of each cell, and from how many replications."""
         found = {cell: (proof, 0) for cell, proof in self._proved.items()}
-        for lane, paired, name in self._measured():
-            for number, finding in paired.findings(name, lane.evidence, tail).items():
-                found[number, name] = finding, lane.replications
+        for sequence, paired, name in self._measured():
+            for number, finding in paired.findings(name, sequence.evidence, tail).items():
+                found[number, name] = finding, sequence.replications
         return found
 
     def batches(self, name: str) -> list[dict[int, Batches]]:
         """Give a measure's batches by plan, for each group of plans that ran together."""
         return [
-            paired.batches(name, lane.summary)
-            for lane, paired, measured in self._measured()
-            if measured == name and lane.summary
+            paired.batches(name, sequence.summary)
+            for sequence, paired, measured in self._measured()
+            if measured == name and sequence.summary
         ]
 
     def scarce(self) -> set[Cell]:
         """Give the cells in which a pilot has seen little."""
         return {
             (number, name)
-            for lane, pilot, name in self._measured()
-            if isinstance(pilot, Pilot) and lane.summary
-            for number in pilot.scarce(name, lane.summary)
+            for sequence, pilot, name in self._measured()
+            if isinstance(pilot, Pilot) and sequence.summary
+            for number in pilot.scarce(name, sequence.summary)
         }
 
-    def _measured(self) -> Iterator[tuple[Lane, Paired, str]]:
-        for lane in self.lanes:
-            assert isinstance(lane.experiment, Paired)
-            yield from ((lane, lane.experiment, measure.name) for measure in lane.measures)
+    def _measured(self) -> Iterator[tuple[SequentialRun, Paired, str]]:
+        for sequence in self.sequences:
+            assert isinstance(sequence.experiment, Paired)
+            yield from (
+                (sequence, sequence.experiment, measure.name) for measure in sequence.measures
+            )
 
 
 def can_be_rare(measure: Measure) -> bool:
@@ -152,7 +154,7 @@ def _proxy(measure: Measure) -> Measure:
 
 
 def _sides(
-    settings: Mapping[int, Setting], group: Mapping[int, list[Measure]], *, long_run: bool
+    settings: Mapping[int, RunContext], group: Mapping[int, list[Measure]], *, long_run: bool
 ) -> Iterator[dict[int, Side]]:
     """Split plans into those that run together; long runs share their warm-up and window."""
     left = {n: settings[n].scales.warm_up() if long_run else 0.0 for n in group}

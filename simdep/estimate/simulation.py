@@ -7,21 +7,21 @@ from typing import Any
 
 import numpy as np
 
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Finding, Reason, Weights, overall_reason
 from simdep.estimate.estimators.mission import Mission
 from simdep.estimate.estimators.observations import as_reported
 from simdep.estimate.estimators.proofs import prove
 from simdep.estimate.estimators.rare.choice import Chooser, sampling_of
-from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.options import Options
 from simdep.estimate.origin import FALSE_ALARM, Origin, Request
 from simdep.estimate.records import heading
 from simdep.estimate.result import Estimate, Result
-from simdep.estimate.running.checkpoints import Ledgers
+from simdep.estimate.running.checkpoints import CheckpointLogs
 from simdep.estimate.running.engines import Engines
 from simdep.estimate.running.progress import progress_shown
-from simdep.estimate.running.scheduler import PATIENCE, Scheduler
-from simdep.estimate.running.stopping import Lane, shortfall
+from simdep.estimate.running.scheduler import OPEN_ENDED_SECONDS, Scheduler
+from simdep.estimate.running.stopping import SequentialRun, shortfall
 from simdep.model.document import Model
 from simdep.plan.measures import Measure, Subject
 from simdep.plan.tables import Plan
@@ -32,7 +32,7 @@ FEW_HITS = 10
 class Simulation:
     """A run, which can be read at any level of confidence.
 
-    It takes up, and adds to, any `ledgers`. It is shown to `watch` after each chunk, and then reads
+    It takes up, and adds to, any `logs`. It is shown to `watch` after each chunk, and then reads
     as if it had been interrupted there.
     """
 
@@ -41,16 +41,18 @@ class Simulation:
         plan: Plan,
         measures: Sequence[Measure],
         options: Options,
-        ledgers: Ledgers | None = None,
+        logs: CheckpointLogs | None = None,
         watch: "Callable[[Simulation], None]" = lambda _: None,
     ) -> None:
         self._plan, self._measures, self._options = plan, measures, options
-        setting = Setting(plan, options.seed, producers_of(plan, measures), bool(options.processes))
-        self._proved = {m: proof for m in measures if (proof := prove(m, setting))}
-        chooser = Chooser(setting, options)
+        context = RunContext(
+            plan, options.seed, producers_of(plan, measures), bool(options.processes)
+        )
+        self._proved = {m: proof for m in measures if (proof := prove(m, context))}
+        chooser = Chooser(context, options)
         experiments = chooser.first_experiments([m for m in measures if m not in self._proved])
-        self._engines = Engines(setting, options)
-        self._scheduler = Scheduler(experiments, self._engines, options, chooser, ledgers)
+        self._engines = Engines(context, options)
+        self._scheduler = Scheduler(experiments, self._engines, options, chooser, logs)
         self._notes = chooser.warnings
         with progress_shown(self._scheduler, options):
             self._scheduler.run(lambda: watch(self))
@@ -61,9 +63,11 @@ class Simulation:
 
     def result(self, origin: Origin | None = None) -> Result:
         estimates, tables = self.estimates(self._options.confidence), {}
-        for lane in sorted(self._scheduler.lanes, key=lambda lane: lane.replications):
-            if isinstance(lane.experiment, Mission) and lane.summary:
-                tables = lane.experiment.details.tables(lane.summary, self._options.tail)
+        for sequence in sorted(
+            self._scheduler.sequences, key=lambda sequence: sequence.replications
+        ):
+            if isinstance(sequence.experiment, Mission) and sequence.summary:
+                tables = sequence.experiment.details.tables(sequence.summary, self._options.tail)
         return Result(measures=estimates, _tables=tables, _origin=origin, **self.account(estimates))
 
     def result_for(self, model: Model, request: Request) -> Result:
@@ -74,45 +78,55 @@ class Simulation:
 
     def account(self, estimates: dict[str, Estimate]) -> dict[str, Any]:
         """Give the fields of a result that describe the model and the run."""
-        lanes, options = self._scheduler.lanes, self._options
+        sequences, options = self._scheduler.sequences, self._options
         reasons = {estimate.stop for estimate in estimates.values()}
-        if any(lane.reason in (None, Reason.INTERRUPTED) for lane in lanes):
+        if any(sequence.reason in (None, Reason.INTERRUPTED) for sequence in sequences):
             reasons.add(Reason.INTERRUPTED)
         return heading(self._plan) | {
             "warnings": (*self._plan.warnings, *self._notes(), *self._warnings(estimates)),
             "engine": self._engines.current.name,
             "seed": options.seed,
             "confidence": options.confidence,
-            "replications": max((lane.replications for lane in lanes), default=0),
-            "events": sum(int(lane.summary.events) for lane in lanes if lane.summary),
+            "replications": max((sequence.replications for sequence in sequences), default=0),
+            "events": sum(
+                int(sequence.summary.events) for sequence in sequences if sequence.summary
+            ),
             "seconds": self._scheduler.seconds,
             "stop": overall_reason(reasons).value,
         }
 
-    def _owner_of(self, measure: Measure) -> Lane:
-        return next(lane for lane in self._scheduler.lanes if measure in lane.measures)
+    def _owner_of(self, measure: Measure) -> SequentialRun:
+        return next(
+            sequence for sequence in self._scheduler.sequences if measure in sequence.measures
+        )
 
-    def _lane_of(self, measure: Measure) -> Lane:
-        """Take the measure's lane, or one that handed it on and still knows more about it."""
+    def _sequence_of(self, measure: Measure) -> SequentialRun:
+        """Take the measure's sequence, or one that handed it on and still knows more about it."""
         owner = self._owner_of(measure)
-        lanes = [lane for lane in self._scheduler.lanes if measure in lane.experiment.measures]
-        if len(lanes) == 1 or owner.reason not in (None, Reason.TIME, Reason.INTERRUPTED):
+        sequences = [
+            sequence
+            for sequence in self._scheduler.sequences
+            if measure in sequence.experiment.measures
+        ]
+        if len(sequences) == 1 or owner.reason not in (None, Reason.TIME, Reason.INTERRUPTED):
             return owner
 
-        def width(lane: Lane) -> float:
-            interval = lane.experiment.finding(measure, lane.evidence, self._options.tail).interval
+        def width(sequence: SequentialRun) -> float:
+            interval = sequence.experiment.finding(
+                measure, sequence.evidence, self._options.tail
+            ).interval
             return float(np.nan_to_num(interval.high[0] - interval.low[0], nan=np.inf))
 
-        return min([owner, *lanes], key=width)
+        return min([owner, *sequences], key=width)
 
     def _finding(self, measure: Measure, tail: float) -> Finding:
         if measure in self._proved:
             return self._proved[measure]
-        lane = self._lane_of(measure)
-        return lane.experiment.finding(measure, lane.evidence, tail)
+        sequence = self._sequence_of(measure)
+        return sequence.experiment.finding(measure, sequence.evidence, tail)
 
     def _estimate(self, measure: Measure, finding: Finding) -> Estimate:
-        lane = None if measure in self._proved else self._lane_of(measure)
+        sequence = None if measure in self._proved else self._sequence_of(measure)
         shown = as_reported(finding.interval, measure.quantity, self._plan)
         undefined = math.isnan(shown.low[0])
         precision = finding.interval.precision(share=measure.definition.share)
@@ -125,19 +139,19 @@ class Simulation:
             unit=measure.unit(self._plan),
             precision=math.nan if undefined else float(precision[0]),
             hits=weights.hits,
-            replications=lane.replications if lane else 0,
+            replications=sequence.replications if sequence else 0,
             stop=(finding.settled or self._reason(measure, finding)).value,
             exact=finding.settled is Reason.EXACT,
-            sampling=sampling_of(lane.experiment) if lane else "plain",
+            sampling=sampling_of(sequence.experiment) if sequence else "plain",
             effective_sample_size=weights.effective_sample_size,
             largest_share=weights.largest_share,
         )
 
     def _reason(self, measure: Measure, finding: Finding) -> Reason:
-        goal, lane = self._options.precision, self._owner_of(measure)
-        if goal and shortfall(measure, finding, self._lane_of(measure).replications, goal) <= 1:
+        goal, sequence = self._options.precision, self._owner_of(measure)
+        if goal and shortfall(measure, finding, self._sequence_of(measure).replications, goal) <= 1:
             return Reason.PRECISION
-        return lane.reason or Reason.INTERRUPTED
+        return sequence.reason or Reason.INTERRUPTED
 
     def _warnings(self, estimates: dict[str, Estimate]) -> list[str]:
         """Give each warning once, after the names of the measures that it concerns."""
@@ -157,7 +171,7 @@ class Simulation:
             return "the run was interrupted; this is what was known by then."
         if estimate.stop != Reason.TIME:
             return None
-        seconds = PATIENCE if math.isinf(options.seconds) else options.seconds
+        seconds = OPEN_ENDED_SECONDS if math.isinf(options.seconds) else options.seconds
         limit = f"the time limit of {seconds:g} s"
         return f"{limit} came before {options.goal}. Raise it with --max-time."
 
@@ -165,7 +179,11 @@ class Simulation:
 def _undersampling(estimate: Estimate, finding: Finding) -> str | None:
     if estimate.stop == Reason.PRECISION or estimate.hits < FEW_HITS:
         return None
-    return finding.doubt.warning if finding.doubt and finding.doubt.grave else None
+    return (
+        finding.undersampling.warning
+        if finding.undersampling and finding.undersampling.grave
+        else None
+    )
 
 
 def _scarcity(measure: Measure, estimate: Estimate, finding: Finding) -> str | None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from simdep.engine.interface import Event
 from simdep.estimate import presenting
-from simdep.estimate.estimators.setting import Setting
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.options import Options, read_whole
 from simdep.estimate.records import as_json
 from simdep.estimate.running.engines import Engines
@@ -76,8 +76,8 @@ def trace_plan(plan: Plan, replication: int, options: Options) -> Trace:
     if plan.horizon is None:
         raise ModelError('a trace needs a horizon. Add "horizon" to the model, or use --horizon.')
     producers = () if plan.demand is None else (plan.system,)
-    setting = Setting(plan, options.seed, producers, bool(options.processes))
-    engine = Engines(setting, options).current
+    context = RunContext(plan, options.seed, producers, bool(options.processes))
+    engine = Engines(context, options).current
     events = (e._replace(time=float(e.time) / plan.ticks) for e in engine.trace(replication))
     return Trace(
         events=tuple(events),

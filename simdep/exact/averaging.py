@@ -99,9 +99,9 @@ def _over_horizon(events: BasicEvents) -> tuple[tuple[Course, ...], Array]:
     """Give the courses at the points of a Gauss rule between landmarks, and its weights."""
     end = events.plan.horizon
     assert end is not None
-    survey = _AtTimes(events, np.array([end]), end)
-    survey.marginals()
-    marks = np.concatenate([np.linspace(0, end, 9), *survey.landmarks])
+    probe = _AtTimes(events, np.array([end]), end)
+    probe.marginals()
+    marks = np.concatenate([np.linspace(0, end, 9), *probe.landmarks])
     edges = np.unique(marks[marks <= end])
     if len(edges) * _GAUSS_POINTS * len(events.causes) > _MOST_VALUES:
         raise NoExactMethod("there are too many dates")

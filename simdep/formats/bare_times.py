@@ -36,7 +36,7 @@ def doubtful_times(keys: dict[str, Any], model: Model, listed: Collection[str]) 
     values, unit = Values(model.parameters, model.time_unit), model.time_unit
     found: dict[str | int, list[Problem]] = defaultdict(list)
     for entries in _kin(keys, listed):
-        for problem in _doubts(entries, values, unit):
+        for problem in _suspicions(entries, values, unit):
             found[problem.path[-1]].append(problem)
     return [
         replace(first, message=f"{first.message} The same goes for {len(more):,} more.")
@@ -58,7 +58,7 @@ def _kin(keys: dict[str, Any], listed: Collection[str]) -> Iterator[list[Entry]]
     yield column
 
 
-def _doubts(entries: list[Entry], values: Values, unit: str) -> Iterator[Problem]:
+def _suspicions(entries: list[Entry], values: Values, unit: str) -> Iterator[Problem]:
     if len(entries) < 2 and not any("%" in raw or "$" in raw for _, raw in entries):
         return
     texts = {path: _text(raw, values) for path, raw in entries}

@@ -24,7 +24,7 @@ class Draft:
             problems += (problem for problem in error.problems if problem.path not in known)
         if problems:
             raise self.source.error(problems)
-        if doubts := doubtful_times(self.keys, model, self.source.listed):
-            warnings = (*self.source.warnings, *doubts)
+        if suspicions := doubtful_times(self.keys, model, self.source.listed):
+            warnings = (*self.source.warnings, *suspicions)
             return build_model(self.keys, replace(self.source, warnings=warnings))
         return model

@@ -134,17 +134,17 @@ class Use(NamedTuple):
 
 
 def features_of(plan: Plan) -> frozenset[Feature]:
-    return frozenset(_survey(plan))
+    return frozenset(_find_uses(plan))
 
 
 def uses(plan: Plan, feature: Feature) -> list[Use]:
     """List the units, blocks, crews, stocks and other rows that use a feature, but for BASIC."""
-    return [Use(feature, address) for address in _survey(plan).get(feature, ())]
+    return [Use(feature, address) for address in _find_uses(plan).get(feature, ())]
 
 
 def touched(plan: Plan, feature: Feature) -> set[Address]:
     """Give the rows that use a feature, those that it refers to, and all that those link to."""
-    found = _survey(plan).get(feature, {})
+    found = _find_uses(plan).get(feature, {})
     if None in found:
         return {address for address, _ in rows(plan)}
     return _linked(plan, {a for user, named in found.items() if user for a in (user, *named)})
@@ -186,7 +186,7 @@ _Found = dict[Feature, frozenset[Address]]
 
 
 @once_per_plan
-def _survey(plan: Plan) -> dict[Feature, dict[Address | None, frozenset[Address]]]:
+def _find_uses(plan: Plan) -> dict[Feature, dict[Address | None, frozenset[Address]]]:
     found: dict[Feature, dict[Address | None, frozenset[Address]]] = {Feature.BASIC: {}}
     known: dict[int, _Found] = {}  # by identity: the copies of a component share their parts
     for address, row in ((None, plan), *rows(plan)):

@@ -41,7 +41,7 @@ def lower(model: Model) -> Plan:
         plan = add_shared_flows(plan, context)
         _check_measures(plan)
     warn_of_start_modes(plan, model, context)
-    _warn_of_slips(plan, context)
+    _warn_of_mistakes(plan, context)
     return replace(plan, warnings=tuple(str(source.place(w)) for w in context.warnings))
 
 
@@ -145,7 +145,7 @@ def _check_measures(plan: Plan) -> None:
     findings.raise_any()
 
 
-def _warn_of_slips(plan: Plan, context: Context) -> None:
+def _warn_of_mistakes(plan: Plan, context: Context) -> None:
     if plan.demand is None and any(math.isfinite(unit.capacity) for unit in plan.units):
         context.warn('"capacity" has no effect, since the model has no "demand".')
     if (yearly := plan.costs.discount_rate * TICKS["y"]) > 1:

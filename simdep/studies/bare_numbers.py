@@ -33,12 +33,12 @@ def bare_numbers(model: Model, plan: Plan) -> Iterator[Problem]:
         if value == float(other.exact(raw, domain)):  # it has a unit, or is 0
             continue
         if domain is RATE:
-            doubt = _doubt_of_rate(path, value, plan)
+            warning = _warning_of_rate(path, value, plan)
         else:
             among = lives[str(path[1]) if path[0] == "components" else None]
-            doubt = _doubt_of_time(path, value, min(among, default=0.0), plan)
-        if doubt:
-            yield Problem(doubt, path)
+            warning = _warning_of_time(path, value, min(among, default=0.0), plan)
+        if warning:
+            yield Problem(warning, path)
 
 
 def _times_and_rates(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
@@ -49,7 +49,7 @@ def _times_and_rates(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, 
         yield path, value
 
 
-def _doubt_of_rate(path: KeyPath, rate: float, plan: Plan) -> str | None:
+def _warning_of_rate(path: KeyPath, rate: float, plan: Plan) -> str | None:
     key, yearly = str(path[-1]), rate * TICKS["y"]
     price = sum(s.unit_cost for s in plan.stocks if path[:2] == ("stocks", s.name))
     # To keep a part for a year seldom costs twice what it is worth.
@@ -63,7 +63,7 @@ def _doubt_of_rate(path: KeyPath, rate: float, plan: Plan) -> str | None:
     )
 
 
-def _doubt_of_time(path: KeyPath, time: float, life: float, plan: Plan) -> str | None:
+def _warning_of_time(path: KeyPath, time: float, life: float, plan: Plan) -> str | None:
     if time <= _SHORT and life > _TIMES_IN_A_LIFE * time:
         why = f"though the shortest mean life is {life / plan.ticks:,.6g} {plan.time_unit}"
         likely = "y" if path == ("horizon",) else "mo"

@@ -15,7 +15,7 @@ from simdep.model.errors import suggest
 from simdep.plan.measures import Measure, parse_measure, read_names
 from simdep.plan.tables import Kind, Plan
 from simdep.studies.solution import ExactValue
-from simdep.studies.timed_solver import QuickSolver
+from simdep.studies.timed_solver import TimedSolver
 
 USUAL_SECONDS = 15.0
 _SECONDS_FOR_EXACT = 12.0
@@ -52,7 +52,7 @@ class Bench:
             rest["max_time"] = usual_seconds
         self.options = read_options(**rest)
         ration = math.inf if self.method == "exact" else _SECONDS_FOR_EXACT
-        self.solver = QuickSolver(ration, self.options.progress)
+        self.solver = TimedSolver(ration, self.options.progress)
         self.seconds, self.stops = 0.0, {Reason.EXACT}
         self._engine: str | None = None
         self._events = self._replications = 0

@@ -42,12 +42,12 @@ def check(model: Model) -> tuple[str, ...]:
         _unmet_demand(plan),
         bare_numbers(model, plan),
     )
-    return (*plan.warnings, *(text for slips in kinds for text in _first_few(slips, source)))
+    return (*plan.warnings, *(text for mistakes in kinds for text in _first_few(mistakes, source)))
 
 
-def _first_few(slips: Iterable[Problem], source: Source) -> list[str]:
-    distinct = list(dict.fromkeys(slips))
-    texts = [str(source.place(slip)) for slip in distinct[:_MOST_OF_A_KIND]]
+def _first_few(mistakes: Iterable[Problem], source: Source) -> list[str]:
+    distinct = list(dict.fromkeys(mistakes))
+    texts = [str(source.place(mistake)) for mistake in distinct[:_MOST_OF_A_KIND]]
     more = len(distinct) - len(texts)
     return [*texts, f"and {more:,} more like the last."] if more else texts
 

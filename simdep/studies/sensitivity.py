@@ -36,7 +36,7 @@ class Swing:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Lever:
+class VariedInput:
     """An input. Its `value`, `low` and `high` are in `unit`."""
 
     name: str
@@ -53,7 +53,7 @@ class Sensitivity(Study):
     """`inputs` are ranked by their swing of the first measure; `spread` is by measure."""
 
     baseline: Mapping[str, Figure]
-    inputs: tuple[Lever, ...]
+    inputs: tuple[VariedInput, ...]
     spread: Mapping[str, Spread]
 
     def __getitem__(self, name: str) -> Mapping[str, Swing]:
@@ -112,20 +112,22 @@ def sensitivity(
         warnings += [*unknowns.warnings, *cautions]
     plans = list(labels)
     trial = Trial(bench, plans, names, against_first=True)
-    levers = [
-        _lever(model, each, pair, trial, [plans.index(variants[each, v]) for v in pair], names)
+    varied_inputs = [
+        _varied_input(
+            model, each, pair, trial, [plans.index(variants[each, v]) for v in pair], names
+        )
         for each, pair in ends.items()
     ]
     return Sensitivity(
         baseline=trial.of(0, names),
-        inputs=ranked(levers, names[0]),
+        inputs=ranked(varied_inputs, names[0]),
         spread=spread,
         **bench.account(plan, names, [*warnings, *trial.warnings(list(labels.values()))]),
     )
 
 
-def ranked(levers: Sequence[Lever], name: str) -> tuple[Lever, ...]:
-    return tuple(sorted(levers, key=lambda each: -np.nan_to_num(each.measures[name].swing)))
+def ranked(varied_inputs: Sequence[VariedInput], name: str) -> tuple[VariedInput, ...]:
+    return tuple(sorted(varied_inputs, key=lambda each: -np.nan_to_num(each.measures[name].swing)))
 
 
 def _read_swing(given: float | str | None) -> float:
@@ -166,7 +168,7 @@ def _given_ends(
             message = 'give a low and a high value, as in "1..4". For more, use "sweep".'
             raise ModelError(message, "vary", each.name)
         ends[inputs.parameter(model, each.name)] = each.values[0], each.values[-1]
-    return ends, list(variables.doubts(model, varied))
+    return ends, list(variables.cautions(model, varied))
 
 
 def _fitted_ends(unknowns: Unknowns) -> Iterator[tuple[Input, list[tuple[Raw, Plan]]]]:
@@ -190,14 +192,14 @@ def _plan(model: Model, each: Input, value: Raw) -> Plan:
     return inputs.plan_at(model, {each: value})
 
 
-def _lever(
+def _varied_input(
     model: Model,
     each: Input,
     ends: tuple[Raw, Raw],
     trial: Trial,
     numbers: Sequence[int],
     names: Sequence[str],
-) -> Lever:
+) -> VariedInput:
     measures = {}
     for name in names:
         low, high = (trial.change(name, number) for number in numbers)
@@ -205,7 +207,7 @@ def _lever(
         width = math.nan if any(map(math.isnan, changes)) else max(changes) - min(changes)
         measures[name] = Swing(at_low=low, at_high=high, swing=width)
     value, least, most = (variables.number_of(model, raw) for raw in (each.value, *ends))
-    return Lever(
+    return VariedInput(
         name=each.name,
         value=value,
         low=least,

@@ -66,7 +66,7 @@ def sweep(model: Model, vary: variables.Vary, **options: Unpack[StudyOptions]) -
         )
         for written, measures in zip(settings, figures, strict=True)
     )
-    warnings = [*variables.doubts(model, varied), *_idle(settings, plans), *cautions]
+    warnings = [*variables.cautions(model, varied), *_idle(settings, plans), *cautions]
     warnings += (warning for each in plans for warning in each.warnings)
     return Sweep(
         points=points,

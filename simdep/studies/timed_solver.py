@@ -16,7 +16,7 @@ _LEAST_FOR_A_PLAN = 0.3
 _SECONDS_FOR_REFUSALS = 1.5  # after which a model that has had nothing else is given up
 
 
-class QuickSolver:
+class TimedSolver:
     """Solves plans until its `seconds` of processor time are spent; infinity waits for all."""
 
     def __init__(self, seconds: float, progress: bool | None = False) -> None:

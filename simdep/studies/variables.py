@@ -211,7 +211,7 @@ def units_of(model: Model, variables: Iterable[Variable]) -> dict[str, str]:
     return {v.name: unit_of(model, v.values[0], model.parameters[v.name]) for v in variables}
 
 
-def doubts(model: Model, variables: Iterable[Variable]) -> Iterator[str]:
+def cautions(model: Model, variables: Iterable[Variable]) -> Iterator[str]:
     """Warn of bare numbers where the model itself writes another unit than its `time_unit`."""
     for variable in variables:
         own = model.parameters[variable.name]

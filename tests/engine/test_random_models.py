@@ -145,7 +145,7 @@ def examine(keys):
         *(key for _, _, path in values_by_key(model) for key in path),
         *(event.event for event in compiled.trace(1)),
         "short cut" if plain else "no short cut",
-        *("team" for each in plain if each and each.team.members),
+        *("group" for each in plain if each and each.group.members),
         *(f"takeover {t.name}" for t in Takeover if missions.accounts.takeovers[..., t].any()),
         *(f"downtime {why.name}" for why in Downtime if missions.unit_downtime[:, why].any()),
     }
@@ -172,7 +172,7 @@ def test_the_engines_agree_and_add_up_on_plain_models():
     for number in range(LEAST_ROUNDS):
         examine_some(plain_models(), number, seen)
     assert seen["short cut"] > seen["no short cut"] / 2
-    assert seen["team"] > seen["short cut"] / 5
+    assert seen["group"] > seen["short cut"] / 5
 
 
 def test_the_engines_agree_and_add_up_on_models_that_reach_every_key_and_event():

@@ -199,12 +199,12 @@ def test_an_mttf_that_does_not_end_gives_a_lower_bound_and_leaves_time_for_the_r
 
 
 def test_an_mttf_that_does_not_end_is_given_up_even_without_a_time_limit(monkeypatch):
-    monkeypatch.setattr(scheduler, "PATIENCE", 0.1)
+    monkeypatch.setattr(scheduler, "OPEN_ENDED_SECONDS", 0.1)
     assert run(EVERLASTING, "mttf", replications=5)["mttf"].stop == "time"
 
 
 def test_a_warm_up_that_does_not_end_is_given_up_even_without_a_time_limit(monkeypatch):
-    monkeypatch.setattr(scheduler, "PATIENCE", 0.1)
+    monkeypatch.setattr(scheduler, "OPEN_ENDED_SECONDS", 0.1)
     text = """
         components: {a: {mttf: 9 h, mttr: 1 h}, b: {}}
         blocks: {top: {series: [a, b]}}

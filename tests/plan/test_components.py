@@ -153,7 +153,7 @@ def test_a_faulty_component_is_refused(keys, reason):
         ),
     ],
 )
-def test_a_likely_slip_gets_a_warning(keys, note):
+def test_a_likely_mistake_gets_a_warning(keys, note):
     (warning,) = plan_of(text_of(keys)).warnings
     assert note in warning
 

@@ -49,7 +49,7 @@ def warnings_of(components, rest=""):
         ("s: {mttf: 9, mttr: 1, crew: c}", "crews: {c: {size: 0}}", "it has 0 h"),
     ],
 )
-def test_a_likely_slip_gets_one_warning(components, rest, note):
+def test_a_likely_mistake_gets_one_warning(components, rest, note):
     (warning,) = warnings_of(components, rest)
     assert note in warning
 
@@ -69,11 +69,11 @@ def test_a_likely_slip_gets_one_warning(components, rest, note):
         (WEARING + ", preventive: {every: 30}}", f"crews: {{c: {{}}}}\n{FLEET}"),
     ],
 )
-def test_what_only_looks_like_a_slip_gets_none(components, rest):
+def test_what_only_looks_like_a_mistake_gets_none(components, rest):
     assert warnings_of(components, rest) == ()
 
 
-def test_many_slips_of_a_kind_are_counted():
+def test_many_mistakes_of_a_kind_are_counted():
     warnings = warnings_of(", ".join(f"{name}: {{}}" for name in ("s", *range(30))))
     assert warnings[20:] == ("and 10 more like the last.",)
 
@@ -140,7 +140,7 @@ SOUND = {
         ({"pumps": "standby: [pump], need: 2, dormancy: cold"}, "100 of 150"),
     ],
 )
-def test_a_slip_in_a_plant_gets_one_warning(changes, note):
+def test_a_mistake_in_a_plant_gets_one_warning(changes, note):
     (warning,) = simdep.check(model_of(PLANT.format(**SOUND | changes)))
     assert note in warning
 

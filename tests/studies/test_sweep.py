@@ -62,7 +62,7 @@ def test_bad_values_are_refused(vary, words):
         simdep.sweep(SINGLE, vary)
 
 
-def test_likely_slips_are_pointed_out():
+def test_likely_mistakes_are_pointed_out():
     yearly = SINGLE.with_settings(parameters={"mttf": "1 y"})
     bare, idle = simdep.sweep(yearly, {"mttf": "1,2", "unused": "1,2"}, measures=["mttf"]).warnings
     assert 'bare values of "mttf" are in h' in bare

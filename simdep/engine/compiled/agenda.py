@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass
 
-from simdep.engine.compiled.buffered_draws import Forecast
+from simdep.engine.compiled.buffered_draws import DrawBuffer
 from simdep.engine.compiled.tree import Tree, empty_tree
 from simdep.engine.rules.records import Memo
 from simdep.engine.rules.state import Crew, Job, Node, Unit, Work
@@ -20,7 +20,7 @@ LARGEST_TEAM = 6  # its next event is found by looking at every member
 
 @dataclass(frozen=True, eq=False)
 class Plain:
-    """All that `express` needs of a unit, within one step's reach."""
+    """All that the short cuts need of a unit, within one step's reach."""
 
     unit: Unit
     node: Node
@@ -28,13 +28,13 @@ class Plain:
     job: Job
     repair: Work
     crew: Crew
-    lives: Forecast
-    repairs: Forecast
-    team: Team
+    lives: DrawBuffer
+    repairs: DrawBuffer
+    group: PlainGroup
 
 
 @dataclass(eq=False)
-class Team(Memo):
+class PlainGroup(Memo):
     """A block's members, if they are all plain and nothing outside the block bears on them."""
 
     members: tuple[Plain, ...] = ()
@@ -50,16 +50,16 @@ class Agenda:
 
 def build_agenda(plan: Plan, world: World) -> Agenda:
     slots = len(world.units) + len(world.timers) + 1
-    teams: defaultdict[Node, Team] = defaultdict(Team)
+    groups: defaultdict[Node, PlainGroup] = defaultdict(PlainGroup)
     barred = nodes_touched(plan, *unhandled(plan, Consumer.SHORT_CUTS))
-    plain = [None if unit.index in barred else _plain(world, unit, teams) for unit in world.units]
-    _fill_teams(plan, teams, plain)
+    plain = [None if unit.index in barred else _plain(world, unit, groups) for unit in world.units]
+    _fill_groups(plan, groups, plain)
     plain += [None] * (slots - len(plain))
     passes_idle_shifts = not declined(plan, Consumer.IDLE_SHIFTS)
     return Agenda(world, empty_tree(slots), tuple(plain) if any(plain) else (), passes_idle_shifts)
 
 
-def _plain(world: World, unit: Unit, teams: dict[Node, Team]) -> Plain | None:
+def _plain(world: World, unit: Unit, groups: dict[Node, PlainGroup]) -> Plain | None:
     """Tell whether a unit fails, is repaired, and counts in one gate and nowhere else."""
     node = unit.node
     if len(unit.modes) != 1 or len(node.parents) != 1 or node.dependencies:
@@ -68,13 +68,13 @@ def _plain(world: World, unit: Unit, teams: dict[Node, Team]) -> Plain | None:
     life, job = mode.life, mode.repair
     if life is None or job is None or block.kind is not Kind.GATE or node is world.system:
         return None
-    lives, repairs = Forecast(life, unit.lives), Forecast(job.duration, unit.job.durations)
-    return Plain(unit, node, block, unit.job, job, job.crew, lives, repairs, teams[block])
+    lives, repairs = DrawBuffer(life, unit.lives), DrawBuffer(job.duration, unit.job.durations)
+    return Plain(unit, node, block, unit.job, job, job.crew, lives, repairs, groups[block])
 
 
-def _fill_teams(plan: Plan, teams: dict[Node, Team], plains: list[Plain | None]) -> None:
+def _fill_groups(plan: Plan, groups: dict[Node, PlainGroup], plains: list[Plain | None]) -> None:
     involved = {node for each in influences(plan) for node in (*each.sources, *each.targets)}
     apart = {plain.node: plain for plain in plains if plain and plain.unit.index not in involved}
-    for block, team in teams.items():
+    for block, group in groups.items():
         if len(block.members) <= LARGEST_TEAM and all(node in apart for node in block.members):
-            team.members = tuple(apart[node] for node in block.members)
+            group.members = tuple(apart[node] for node in block.members)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from simdep.engine.compiled.agenda import Agenda
 from simdep.engine.compiled.loop import fill_agenda, run_until
-from simdep.engine.rare.branching import explore, plant_trunk
-from simdep.engine.rare.state import Explorer
+from simdep.engine.rare.branching import plant_trunk, run_branches
+from simdep.engine.rare.state import Branching
 from simdep.engine.rare.yields import read_yields
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.clock import set_clock
@@ -28,7 +28,7 @@ class Batch:
     state: int  # the address of all that a replication changes
     pristine: int  # the address of a copy
     state_words: int
-    explorer: Explorer | None  # if there are to be rare-event branches
+    branching: Branching | None  # if there are to be rare-event branches
     effort: int = 0  # what is left
     done: int = 0
     mark: int = -1  # the next in the replication under way, if there is one
@@ -37,7 +37,7 @@ class Batch:
 
 def advance(agenda: Agenda, batch: Batch) -> bool:
     """Go on with a batch for a while, and tell whether it is finished."""
-    world, explorer = agenda.world, batch.explorer
+    world, branching = agenda.world, batch.branching
     batch.effort = EFFORT
     while batch.done < batch.count:
         if batch.mark < 0:
@@ -46,12 +46,12 @@ def advance(agenda: Agenda, batch: Batch) -> bool:
             copy_words(batch.state, batch.pristine, batch.state_words)
             start(world, batch.books, batch.seed, next_number(batch))
             fill_agenda(agenda)
-            if explorer is not None:
-                plant_trunk(world, explorer, batch.done)
+            if branching is not None:
+                plant_trunk(world, branching, batch.done)
             batch.events += world.events
             batch.effort -= len(world.units)
             batch.mark = 0
-        if not (go_on(agenda, batch) if explorer is None else branch_on(agenda, batch, explorer)):
+        if not (go_on(agenda, batch) if branching is None else branch_on(agenda, batch, branching)):
             return False
         batch.done += 1
         batch.mark = -1
@@ -88,12 +88,12 @@ def go_on(agenda: Agenda, batch: Batch) -> bool:
     return True
 
 
-def branch_on(agenda: Agenda, batch: Batch, explorer: Explorer) -> bool:
+def branch_on(agenda: Agenda, batch: Batch, branching: Branching) -> bool:
     """Do as `go_on`, with rare-event branches."""
-    before, cost = explorer.events, len(explorer.risks)
-    ended = explore(agenda, explorer, before + max(batch.effort, 0) // cost + 1)
-    batch.events += explorer.events - before
-    batch.effort -= (explorer.events - before) * cost
+    before, cost = branching.events, len(branching.risks)
+    ended = run_branches(agenda, branching, before + max(batch.effort, 0) // cost + 1)
+    batch.events += branching.events - before
+    batch.effort -= (branching.events - before) * cost
     if ended:
-        read_yields(agenda.world, explorer)
+        read_yields(agenda.world, branching)
     return ended

@@ -14,7 +14,7 @@ UNDO_GOLDEN = pow(GOLDEN, -1, MASK + 1)
 
 
 @dataclass(eq=False)
-class Forecast(Memo):
+class DrawBuffer(Memo):
     """What `sample` would give at successive points of the generator."""
 
     law: Sampler
@@ -26,30 +26,30 @@ class Forecast(Memo):
 
 
 @hot
-def take_forecast(world: World, forecast: Forecast) -> float:
-    forecast.stream.position += GOLDEN
-    point = forecast.stream.position + world.key
-    steps = (point - forecast.first_point) * UNDO_GOLDEN
-    if steps < forecast.count:
-        return forecast.values[steps]
-    forecast.first_point = point
-    resize(forecast, steps == forecast.count)
-    draw_block(forecast.law, point, forecast.values, forecast.count)
-    return forecast.values[0]
+def take_draw(world: World, buffer: DrawBuffer) -> float:
+    buffer.stream.position += GOLDEN
+    point = buffer.stream.position + world.key
+    steps = (point - buffer.first_point) * UNDO_GOLDEN
+    if steps < buffer.count:
+        return buffer.values[steps]
+    buffer.first_point = point
+    resize(buffer, steps == buffer.count)
+    draw_block(buffer.law, point, buffer.values, buffer.count)
+    return buffer.values[0]
 
 
 @hot
-def put_back(forecast: Forecast) -> None:
-    forecast.stream.position -= GOLDEN
+def put_back(buffer: DrawBuffer) -> None:
+    buffer.stream.position -= GOLDEN
 
 
-def resize(forecast: Forecast, used_up: bool) -> None:
+def resize(buffer: DrawBuffer, used_up: bool) -> None:
     """Begin a replication as the last one ended, unless one block was enough for that."""
     if used_up:
-        forecast.count = min(max(2 * forecast.count, FEWEST), MOST)
-    elif not forecast.follows_on:
-        forecast.count = max(forecast.count // 2, FEWEST)
-    forecast.follows_on = used_up
+        buffer.count = min(max(2 * buffer.count, FEWEST), MOST)
+    elif not buffer.follows_on:
+        buffer.count = max(buffer.count // 2, FEWEST)
+    buffer.follows_on = used_up
 
 
 def draw_block(law: Sampler, point: Bits, values: list[float], count: int) -> None:

@@ -15,7 +15,7 @@ from simdep.engine.compiled.kernel import load_kernel
 from simdep.engine.compiled.memory import Arena, Image
 from simdep.engine.compiled.pointers import NoRoomError
 from simdep.engine.interface import Branched, Floats, Stop, StoppedError
-from simdep.engine.rare.building import survey
+from simdep.engine.rare.building import build_branching
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.clock import TimeStoppedError
 from simdep.engine.rules.records import Bounded
@@ -81,7 +81,7 @@ class CompiledEngine(BatchEngine):
         *,
         needs: Mapping[int, int] | None = None,
     ) -> Filled:
-        """Run a batch, with branches if there are `needs` for their survey."""
+        """Run a batch, with branches if there are `needs` for their set-up."""
         while True:
             try:
                 return self._run(books, first, count, stop, needs)
@@ -101,13 +101,13 @@ class CompiledEngine(BatchEngine):
         image = self._image = self._image or self._lay_out()
         arena, world = Arena(image), image.root.world
         pristine = arena.words[: image.changeable].copy()
-        explorer = None
+        branching = None
         if needs is not None:
             paths = min(max(MOST_SAVED_WORDS // image.changeable, 4), MOST_PATHS)
             saved = np.empty((paths, image.changeable), dtype=np.uint64)
-            explorer = survey(world, books, paths, needs)
-            explorer.state, explorer.state_words = arena.base, image.changeable
-            explorer.saved = saved.ctypes.data
+            branching = build_branching(world, books, paths, needs)
+            branching.state, branching.state_words = arena.base, image.changeable
+            branching.saved = saved.ctypes.data
         batch = Batch(
             books=books,
             seed=self.seed_bits,
@@ -117,7 +117,7 @@ class CompiledEngine(BatchEngine):
             state=arena.base,
             pristine=pristine.ctypes.data,
             state_words=image.changeable,
-            explorer=explorer,
+            branching=branching,
         )
         desk = Arena(Image(batch), copy=False)
         kernel = load_kernel()

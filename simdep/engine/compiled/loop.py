@@ -42,9 +42,9 @@ def run_until(agenda: Agenda, end: float, most_events: int) -> bool:
     """
     world, tree = agenda.world, agenda.tree
     # A trace needs every event, and so does a rare-event branch, which asks for one at a time.
-    express = not world.books.tracing and most_events > world.events + 1
+    short_cuts = not world.books.tracing and most_events > world.events + 1
     while True:
-        if express and world.queued == 0:
+        if short_cuts and world.queued == 0:
             limit = min(runs_to(world, end), world.clock_range)
             if len(agenda.plain) > 0:
                 run_plain(agenda, limit, most_events)

@@ -4,8 +4,8 @@ They leave everything as the general rules would, which the comparison with SimP
 is more than that (a queue, a tie, a block that goes down) is left to the rules.
 """
 
-from simdep.engine.compiled.agenda import Agenda, Plain, Team
-from simdep.engine.compiled.buffered_draws import put_back, take_forecast
+from simdep.engine.compiled.agenda import Agenda, Plain, PlainGroup
+from simdep.engine.compiled.buffered_draws import put_back, take_draw
 from simdep.engine.compiled.tree import (
     SLOT_MASK,
     earliest_rival,
@@ -39,7 +39,7 @@ def run_plain(agenda: Agenda, end: float, most_events: int) -> None:
         if first_rank(tree) >> 32 == Turn.FAILURE:
             if block.members_up == block.need or plain.crew.free == 0:
                 return
-            if len(plain.team.members) > 0 and run_ahead(agenda, plain.team, end, most_events):
+            if len(plain.group.members) > 0 and run_ahead(agenda, plain.group, end, most_events):
                 continue
             rival = earliest_rival(tree, slot)
             if rival == time:
@@ -47,22 +47,22 @@ def run_plain(agenda: Agenda, end: float, most_events: int) -> None:
             if pass_outage(world, plain, min(rival, end), most_events):
                 replace_first(tree, plain.unit.due, rank(Turn.FAILURE, slot))
                 continue
-            due = time + take_forecast(world, plain.repairs)
+            due = time + take_draw(world, plain.repairs)
             replace_first(tree, due, rank(Turn.WORK_ENDS, slot))
             fail_plain(world, plain, time, due)
         else:
             if block.members_up + 1 == block.need or plain.node.blamed:
                 return
-            life = take_forecast(world, plain.lives)
+            life = take_draw(world, plain.lives)
             replace_first(tree, time + life, rank(Turn.FAILURE, slot))
             return_plain(world, plain, time, life)
         world.events += 1
         world.ties = 1
 
 
-def run_ahead(agenda: Agenda, team: Team, end: float, most_events: int) -> bool:
-    """Take a team past all its outages until two overlap. Tell whether there was any."""
-    world, members = agenda.world, team.members
+def run_ahead(agenda: Agenda, group: PlainGroup, end: float, most_events: int) -> bool:
+    """Take a group past all its outages until two overlap. Tell whether there was any."""
+    world, members = agenda.world, group.members
     # A run to failure has no known end, and must not count events that lie beyond it.
     if members[0].block.members_up < len(members) or world.books.until_failure:
         return False
@@ -88,7 +88,7 @@ def pass_outage(world: World, plain: Plain, limit: float, most_events: int) -> b
     """Account for a unit's next failure and repair at once, if both come before a time."""
     unit, node = plain.unit, plain.node
     start = unit.due
-    end = start + take_forecast(world, plain.repairs)
+    end = start + take_draw(world, plain.repairs)
     if not start < end < limit or world.events + 2 > most_events:
         put_back(plain.repairs)
         return False
@@ -101,7 +101,7 @@ def pass_outage(world: World, plain: Plain, limit: float, most_events: int) -> b
     plain.crew.jobs += 1.0
     unit.worn_at = unit.accounted_at = end
     unit.age = unit.wear = 0.0
-    unit.life = take_forecast(world, plain.lives)
+    unit.life = take_draw(world, plain.lives)
     unit.due = end + unit.life
     return True
 

@@ -1,4 +1,4 @@
-"""An explorer for one node, with rough rates and outage times taken from the model."""
+"""The state of branching for one node, with rough rates and outage times taken from the model."""
 
 import math
 from collections.abc import Mapping
@@ -6,9 +6,9 @@ from functools import cache
 
 from simdep.engine.rare.state import (
     MOST_STEPS,
-    Blow,
+    Branching,
     Channel,
-    Explorer,
+    JointFailure,
     Path,
     Risk,
     StockOut,
@@ -25,10 +25,12 @@ from simdep.plan.tables import Clock, Kind
 MOST_RISK = 0.1  # keeps each failure a clear step up in the danger
 
 
-def survey(world: World, books: Books, paths: int, needs: Mapping[int, int]) -> Explorer:
+def build_branching(world: World, books: Books, paths: int, needs: Mapping[int, int]) -> Branching:
     """Take the blocks in `needs` to be in danger with fewer members up than is given there."""
     span = books.marks[-1]  # the longest that an outage can matter
-    return _Survey(world, span, needs).explorer(world.nodes[books.target], paths, len(books.marks))
+    return _Builder(world, span, needs).branching(
+        world.nodes[books.target], paths, len(books.marks)
+    )
 
 
 def _is_continuous(law: Sampler) -> bool:
@@ -36,7 +38,7 @@ def _is_continuous(law: Sampler) -> bool:
     return not stepped and all(_is_continuous(part) for part in law.parts)
 
 
-class _Survey:
+class _Builder:
     def __init__(self, world: World, span: float, needs: Mapping[int, int]) -> None:
         self.needs = needs
         self.world = world
@@ -52,15 +54,17 @@ class _Survey:
                     rates[unit] = rates.get(unit, 0.0) + self.rate(mode.life, unit.age)
         self.stock_outs = {stock: self.stock_out(stock) for stock in self.users}
 
-    def explorer(self, target: Node, paths: int, marks: int) -> Explorer:
+    def branching(self, target: Node, paths: int, marks: int) -> Branching:
         world = self.world
         nodes = self.bearing_on(target)
         for node in nodes:
             self.risks[node] = self.risk(node)
         units = dict.fromkeys(node.unit for node in nodes if node.unit is not None)
         channels = [channel for unit in units for channel in self.channels(unit)]
-        blows = [
-            Blow(self.victims(dependency.failures), self.risks[node], dependency.probability)
+        joint_failures = [
+            JointFailure(
+                self.victims(dependency.failures), self.risks[node], dependency.probability
+            )
             for node in nodes
             for dependency in node.dependencies
         ]
@@ -68,14 +72,16 @@ class _Survey:
             if victims := self.victims(cause.failures):
                 outage = max(self.outage(f.unit, f.unit.modes[f.mode]) for f in cause.failures)
                 commonness = self.rate(cause.life, 0.0) * outage
-                blows.append(blow := Blow(victims, None, min(commonness, MOST_RISK)))
+                joint_failures.append(
+                    joint := JointFailure(victims, None, min(commonness, MOST_RISK))
+                )
                 if _is_continuous(cause.life):
-                    channel = Channel(cause.index, 0, -1, cause.life, outage, commonness, (), blow)
+                    channel = Channel(cause.index, 0, -1, cause.life, outage, commonness, (), joint)
                     channels.append(channel)
-        return Explorer(
+        return Branching(
             target=self.risks[target],
             risks=tuple(self.risks.values()),
-            blows=tuple(blow for blow in blows if blow.victims),
+            joint_failures=tuple(joint for joint in joint_failures if joint.victims),
             stock_outs=tuple(self.stock_outs.values()),
             channels=tuple(channels),
             paths=tuple(Path() for _ in range(paths)),

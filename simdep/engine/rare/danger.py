@@ -1,6 +1,6 @@
 """How near the target is to failing. This only steers the effort: no estimate rests on it."""
 
-from simdep.engine.rare.state import MOST_STEPS, Channel, Explorer, Risk, StockOut
+from simdep.engine.rare.state import MOST_STEPS, Branching, Channel, Risk, StockOut
 from simdep.engine.rules.networks import connectivity
 from simdep.engine.rules.state import Node, Stage
 from simdep.engine.rules.world import World
@@ -9,31 +9,31 @@ from simdep.plan.tables import Kind
 MOST_WHILE_UP = 0.4
 
 
-def assess(world: World, explorer: Explorer) -> None:
+def assess(world: World, branching: Branching) -> None:
     """Work out the danger, and each node's part in it."""
-    for stock_out in explorer.stock_outs:
+    for stock_out in branching.stock_outs:
         weigh_stock(world, stock_out)
-    for blow in explorer.blows:
-        for victim in blow.victims:
+    for joint in branching.joint_failures:
+        for victim in joint.victims:
             victim.forced = True
-        weigh(world, explorer)
-        blow.danger = explorer.target.value
-        for victim in blow.victims:
+        weigh(world, branching)
+        joint.danger = branching.target.value
+        for victim in joint.victims:
             victim.forced = False
-    weigh(world, explorer)
-    explorer.danger = explorer.target.value
-    explorer.target.slope = 1.0
-    for blow in explorer.blows:
-        gain = blow.chance * max(blow.danger - explorer.target.value, 0.0)
-        if blow.trigger is None:
-            explorer.danger += gain
-        elif blow.trigger.value < 1.0:
-            explorer.danger += gain * blow.trigger.value
-            blow.trigger.slope += gain
-    if explorer.target.value < 1.0:
-        explorer.danger = max(min(explorer.danger, MOST_WHILE_UP), 1e-300)
-    for number in range(len(explorer.risks) - 1, -1, -1):
-        pass_slope_down(explorer.risks[number])
+    weigh(world, branching)
+    branching.danger = branching.target.value
+    branching.target.slope = 1.0
+    for joint in branching.joint_failures:
+        gain = joint.chance * max(joint.danger - branching.target.value, 0.0)
+        if joint.trigger is None:
+            branching.danger += gain
+        elif joint.trigger.value < 1.0:
+            branching.danger += gain * joint.trigger.value
+            joint.trigger.slope += gain
+    if branching.target.value < 1.0:
+        branching.danger = max(min(branching.danger, MOST_WHILE_UP), 1e-300)
+    for number in range(len(branching.risks) - 1, -1, -1):
+        pass_slope_down(branching.risks[number])
 
 
 def weigh_stock(world: World, stock_out: StockOut) -> None:
@@ -43,17 +43,17 @@ def weigh_stock(world: World, stock_out: StockOut) -> None:
     stock_out.slope = 0.0
 
 
-def weigh(world: World, explorer: Explorer) -> None:
-    explorer.units_down = explorer.in_work = 0
-    for risk in explorer.risks:
+def weigh(world: World, branching: Branching) -> None:
+    branching.units_down = branching.in_work = 0
+    for risk in branching.risks:
         node = world.nodes[risk.node]
         risk.slope = risk.all_steps = risk.all_but_one = 0.0
         if risk.forced or not node.up:
             risk.value = 1.0
             unit = node.unit
             if unit is not None:
-                explorer.units_down += 1
-                explorer.in_work += unit.job.work is not None and unit.job.stage == Stage.WORK
+                branching.units_down += 1
+                branching.in_work += unit.job.work is not None and unit.job.stage == Stage.WORK
         elif node.unit is not None:
             machine = node.unit.machine
             risk.value = risk.own[0 if machine is None else machine.state]
@@ -62,10 +62,10 @@ def weigh(world: World, explorer: Explorer) -> None:
         elif node.kind == Kind.NOT:
             risk.value = MOST_WHILE_UP
         else:
-            weigh_block(explorer, risk, node)
+            weigh_block(branching, risk, node)
 
 
-def weigh_block(explorer: Explorer, risk: Risk, node: Node) -> None:
+def weigh_block(branching: Branching, risk: Risk, node: Node) -> None:
     """Sum, over the sets of members whose failure would bring it down, their chance."""
     steps = 1 - max(risk.need, 1)
     total = 0.0
@@ -76,13 +76,13 @@ def weigh_block(explorer: Explorer, risk: Risk, node: Node) -> None:
     if node.network is not None:
         steps = min(steps, connectivity(node.network))
     if steps <= 0:
-        # It is still up in truth: the failures are a blow's, out of order, or only cut its flow.
+        # It is still up in truth: the failures are joint ones, out of order, or only cut its flow.
         risk.value = 1.0 if node.members_up > 0 else MOST_WHILE_UP
         return
     steps = min(steps, MOST_STEPS)
     # In a crowd, repairs keep pace with failures, and the sum would overstate the chance.
     scale = 1.0 if steps == 1 else 1.0 / max(1.0, 2.0 * total)
-    sums = explorer.sums
+    sums = branching.sums
     for count in range(1, steps + 1):
         sums[count] = 0.0
     for member in risk.members:
@@ -105,10 +105,10 @@ def pass_slope_down(risk: Risk) -> None:
             member.slope += risk.slope * share
 
 
-def danger_after(explorer: Explorer, channel: Channel) -> float:
-    if channel.blow is not None:
-        return channel.blow.danger
-    danger = explorer.danger
+def danger_after(branching: Branching, channel: Channel) -> float:
+    if channel.joint is not None:
+        return channel.joint.danger
+    danger = branching.danger
     if channel.stock_out is not None:
         danger += channel.stock_out.slope * channel.stock_out.rise
     for leaf in channel.leaves:

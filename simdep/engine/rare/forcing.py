@@ -6,7 +6,7 @@ from simdep.engine.compiled.agenda import Agenda
 from simdep.engine.compiled.loop import schedule_unit
 from simdep.engine.compiled.tree import first_rank, first_time, put
 from simdep.engine.rare.danger import danger_after
-from simdep.engine.rare.state import Channel, Explorer, Path
+from simdep.engine.rare.state import Branching, Channel, Path
 from simdep.engine.rules.hazard import hazard, life_left
 from simdep.engine.rules.order import Turn, rank
 from simdep.engine.rules.state import Stage
@@ -20,7 +20,7 @@ CROWD = 0.7  # failures for each repair, above which they come often enough by t
 
 def speed_of(world: World, channel: Channel) -> float:
     """Tell how fast a channel's clock runs, which is 0 if it cannot happen now."""
-    if channel.blow is not None:
+    if channel.joint is not None:
         return 1.0
     unit = world.units[channel.subject]
     if unit.machine is not None:
@@ -29,7 +29,7 @@ def speed_of(world: World, channel: Channel) -> float:
 
 
 def age_of(world: World, channel: Channel) -> float:
-    if channel.blow is not None:
+    if channel.joint is not None:
         return world.now - world.common_causes[channel.subject].struck_at
     unit = world.units[channel.subject]
     age = unit.age
@@ -47,7 +47,7 @@ def exposure_of(world: World, channel: Channel, length: float) -> float:
 
 
 def rank_of(agenda: Agenda, channel: Channel) -> int:
-    if channel.blow is not None:
+    if channel.joint is not None:
         return rank(Turn.SHOCK, agenda.world.common_causes[channel.subject].timer.slot)
     return rank(Turn.FAILURE, channel.subject)
 
@@ -55,30 +55,30 @@ def rank_of(agenda: Agenda, channel: Channel) -> int:
 def is_next(agenda: Agenda, channel: Channel) -> bool:
     if first_rank(agenda.tree) != rank_of(agenda, channel):
         return False
-    if channel.blow is not None:
+    if channel.joint is not None:
         return True
     unit = agenda.world.units[channel.subject]
     return channel.way == (unit.mode if unit.machine is None else unit.machine.next_state)
 
 
-def delegate(agenda: Agenda, explorer: Explorer, path: Path, end: float) -> float:
+def delegate(agenda: Agenda, branching: Branching, path: Path, end: float) -> float:
     """Leave to branches the events that would lift the danger past the path's threshold.
 
     Return their summed promise. The choice looks at the state alone, never at what is to come.
     """
     world = agenda.world
     count, crowd = 0, 0.0
-    for channel in explorer.channels:
+    for channel in branching.channels:
         channel.promise = channel.exposure = 0.0
         if speed_of(world, channel) > 0.0:
-            danger = danger_after(explorer, channel)
+            danger = danger_after(branching, channel)
             if danger >= path.threshold:
                 channel.promise = danger * channel.outage
                 count += 1
                 crowd += channel.commonness
-    common = crowd / (4 * count) if crowd > CROWD * max(explorer.units_down, 1) else math.inf
+    common = crowd / (4 * count) if crowd > CROWD * max(branching.units_down, 1) else math.inf
     total = 0.0
-    for channel in explorer.channels:
+    for channel in branching.channels:
         if channel.promise > 0.0 and channel.commonness < common:
             exposure = exposure_of(world, channel, min(first_time(agenda.tree), end) - world.now)
             if 0.0 < exposure < math.inf:
@@ -89,13 +89,13 @@ def delegate(agenda: Agenda, explorer: Explorer, path: Path, end: float) -> floa
     return total
 
 
-def choose_channel(explorer: Explorer, promise: float, luck: float) -> Channel:
+def choose_channel(branching: Branching, promise: float, luck: float) -> Channel:
     """Pick a delegated channel, and leave in its `promise` the chance that it had."""
     count = 0
-    for channel in explorer.channels:
+    for channel in branching.channels:
         count += channel.exposure > 0.0
-    chosen = explorer.channels[0]
-    for channel in explorer.channels:
+    chosen = branching.channels[0]
+    for channel in branching.channels:
         if channel.exposure > 0.0 and luck >= 0.0:
             channel.promise = (1.0 - EVEN_SHARE) * channel.promise / promise + EVEN_SHARE / count
             luck -= channel.promise
@@ -111,7 +111,7 @@ def force(agenda: Agenda, channel: Channel, share: float, end: float) -> float:
     time = world.now + gain / speed
     # Rounding must not let the stretch's own event come first.
     time = max(min(time, min(first_time(agenda.tree), end) * (1.0 - 3e-16)), world.now)
-    if channel.blow is None:
+    if channel.joint is None:
         unit = world.units[channel.subject]
         unit.due = time
         if unit.machine is not None:

@@ -41,7 +41,7 @@ class Risk:
 
 
 @dataclass(eq=False)
-class Blow:
+class JointFailure:
     """Units that fail together, by a shock or through a dependency."""
 
     victims: tuple[Risk, ...]
@@ -54,14 +54,14 @@ class Blow:
 class Channel:
     """An event with a continuous hazard, which a branch can be given at any moment."""
 
-    subject: int  # a unit, or the common cause of `blow`
+    subject: int  # a unit, or the common cause of `joint`
     way: int  # a mode; or a machine's next state
     state: int  # which a machine must be in; else -1
     law: Sampler
     outage: float  # about how long its effect lasts
     commonness: float  # about how often it happens in that time
     leaves: tuple[Risk, ...] = ()
-    blow: Blow | None = None
+    joint: JointFailure | None = None
     stock_out: StockOut | None = None  # which it brings nearer
     exposure: float = 0.0  # its cumulative hazard in the stretch at hand, if branches stand for it
     promise: float = 0.0
@@ -76,12 +76,12 @@ class Path:
     threshold: float = 0.0  # its branches stand for it from here up
     newborn: bool = False
     muted: bool = False
-    brood: int = 0  # the branches yet to start in the stretch at hand
-    mean_brood: float = 0.0  # of that stretch
+    offspring: int = 0  # the branches yet to start in the stretch at hand
+    mean_offspring: float = 0.0  # of that stretch
     delegates: bool = False  # branches stand for its next event
     promised: float = 0.0
     stretches: int = 0
-    born_at: int = 0  # a reading of `Explorer.events`
+    born_at: int = 0  # a reading of `Branching.events`
 
 
 @dataclass(eq=False)
@@ -98,10 +98,10 @@ class Yield:
 
 
 @dataclass(eq=False, kw_only=True)
-class Explorer:
+class Branching:
     target: Risk
     risks: tuple[Risk, ...]  # members before their blocks
-    blows: tuple[Blow, ...]
+    joint_failures: tuple[JointFailure, ...]
     stock_outs: tuple[StockOut, ...]
     channels: tuple[Channel, ...]
     paths: tuple[Path, ...]

@@ -13,7 +13,7 @@ def counts(seat: Seat, node: Node) -> bool:
     return seat.serving and seat.member.up and (seat.ready_at == NEVER or node.kind == Kind.LOST)
 
 
-def doubt_flow(world: World, node: Node) -> None:
+def mark_flow_stale(world: World, node: Node) -> None:
     if world.demand > 0.0 and not node.flow_stale:
         node.flow_stale = True
         world.stale_flows.append(node)
@@ -27,9 +27,9 @@ def update_flows(world: World) -> None:
         if flow != node.flow:
             node.flow = flow
             for parent in node.parents:
-                doubt_flow(world, parent)
+                mark_flow_stale(world, parent)
         for reader in node.readers:
-            doubt_flow(world, reader)
+            mark_flow_stale(world, reader)
 
 
 def flow_of(node: Node) -> float:

@@ -6,7 +6,7 @@ from simdep.engine.rules.basics import note
 from simdep.engine.rules.blame import note_return
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.failures import can_be_struck, is_covered, strike
-from simdep.engine.rules.flows import doubt_flow, update_flows
+from simdep.engine.rules.flows import mark_flow_stale, update_flows
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.standby import settle
 from simdep.engine.rules.state import Cause, Dependency, Node
@@ -44,7 +44,7 @@ def review(world: World) -> None:
 
 def review_flows(world: World) -> None:
     for node in world.changed:
-        doubt_flow(world, node)
+        mark_flow_stale(world, node)
     update_flows(world)
     follow_production(world)
 

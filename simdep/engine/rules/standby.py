@@ -4,7 +4,7 @@ from simdep.engine.interface import Takeover
 from simdep.engine.rules.basics import note, on_paper, sample, set_timer
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.failures import can_be_struck, reveal, strike
-from simdep.engine.rules.flows import doubt_flow
+from simdep.engine.rules.flows import mark_flow_stale
 from simdep.engine.rules.order import Turn
 from simdep.engine.rules.state import NEVER, Cause, Health, Seat, Standby
 from simdep.engine.rules.structure import change_use, evaluate, impose, unsettle
@@ -213,8 +213,8 @@ def set_outage(world: World, seat: Seat, ready_at: float) -> None:
         time_standby(world, standby)
     impose(world, standby.node, evaluate(world, standby.node), world.cause)
     impose(world, standby.lost, evaluate(world, standby.lost), world.cause)
-    doubt_flow(world, standby.node)
-    doubt_flow(world, standby.lost)
+    mark_flow_stale(world, standby.node)
+    mark_flow_stale(world, standby.lost)
 
 
 def next_ready(standby: Standby) -> Seat:

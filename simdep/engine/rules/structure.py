@@ -2,7 +2,7 @@
 
 from simdep.engine.rules.ageing import change_pace, share_load
 from simdep.engine.rules.blame import event_cause, note_fall
-from simdep.engine.rules.flows import counts, doubt_flow
+from simdep.engine.rules.flows import counts, mark_flow_stale
 from simdep.engine.rules.networks import connects
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.state import Cause, Node, Standby
@@ -91,9 +91,9 @@ def change_use(world: World, node: Node, step: int) -> None:
                     add_driver(world, seat.member, step)
         elif node.unit is not None and node.kind == Kind.UNIT:
             change_pace(world, node.unit)
-            doubt_flow(world, node)
+            mark_flow_stale(world, node)
             for aspect in node.unit.aspects:
-                doubt_flow(world, aspect)
+                mark_flow_stale(world, aspect)
         else:
             for member in node.drives:
                 add_driver(world, member, step)

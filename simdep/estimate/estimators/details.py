@@ -17,9 +17,9 @@ from simdep.engine.interface import (
     Takeover,
     period_ends,
 )
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Summary
 from simdep.estimate.estimators.observations import as_reported, dearest_job, make_gauge, scale_of
-from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.statistics import intervals
 from simdep.estimate.statistics.intervals import Interval, Scale
 from simdep.estimate.statistics.tallies import Histogram, Sample, Tally
@@ -37,23 +37,23 @@ _LEVELS = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
 
 
 class Details:
-    def __init__(self, setting: Setting, horizon: float) -> None:
-        plan = setting.plan
-        self.plan, self.horizon, self.certain = plan, horizon, setting.certain
-        self.setting = setting
+    def __init__(self, context: RunContext, horizon: float) -> None:
+        plan = context.plan
+        self.plan, self.horizon, self.certain = plan, horizon, context.certain
+        self.context = context
         self.names = {
             "node": [node.name for node in plan.nodes],
             "crew": [crew.name for crew in plan.crews],
             "stock": [stock.name for stock in plan.stocks],
         }
         self.gauges = {
-            figure: make_gauge(setting, horizon, figure, *range(len(self.names[kind])))
+            figure: make_gauge(context, horizon, figure, *range(len(self.names[kind])))
             for kind, figures in _FIGURES.items()
             for figure in figures
             if self.names[kind]
         }
         amounts = ("downtime", "failures", "shortfall", "cost")
-        self.scales = {amount: scale_of(setting, horizon, amount) for amount in amounts}
+        self.scales = {amount: scale_of(context, horizon, amount) for amount in amounts}
         self.times = np.arange(CURVE_STEPS + 1) * horizon / CURVE_STEPS
         self.profiled = [Figure.DOWNTIME, Figure.FAILURES]
         self.profiled += [Figure.SHORTFALL] if plan.demand is not None else []
@@ -145,10 +145,10 @@ class _Reader:
 
     def _without_impossible(self, figure: str, interval: Interval) -> Interval:
         """Allow for nothing unseen in a node that can never fail, or never be down."""
-        if (foresight := self.details.setting.foresight) is None:
+        if (reachability := self.details.context.reachability) is None:
             return interval
         of_time = figure in ("unavailability", "downtime")
-        never = foresight.never_down if of_time else foresight.never_fails
+        never = reachability.never_down if of_time else reachability.never_fails
         nil = [not seen and never(node) for node, seen in enumerate(interval.estimate)]
         return replace(interval, high=np.where(nil, 0.0, interval.high))
 
@@ -156,7 +156,7 @@ class _Reader:
         details, blame = self.details, self.summary.samples["each cause"].amounts
         order = np.argsort(-blame.total, kind="stable")[: np.count_nonzero(blame.total)].tolist()
         causes = [_cause(details.plan, index) for index in order]
-        scales = (scale_of(details.setting, details.horizon, "downtime", u) for _, u in causes)
+        scales = (scale_of(details.context, details.horizon, "downtime", u) for _, u in causes)
         downtime = self._downtime(blame.take(order), np.array([scale.stake for scale in scales]))
         columns = _columns("downtime", downtime.capped(details.horizon).over(details.plan.ticks))
         return {

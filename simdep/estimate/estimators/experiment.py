@@ -106,7 +106,7 @@ class Finding:
     settled: Reason | None = None  # why more replications would add nothing
     warning: str | None = None
     weights: Weights | None = None
-    doubt: Undersampling | None = None
+    undersampling: Undersampling | None = None
 
     @classmethod
     def exactly(cls, value: float, warning: str | None = None) -> "Finding":

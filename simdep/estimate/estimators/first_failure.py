@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from simdep.engine.interface import Engine, Stop
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Evidence, Finding, Summary
 from simdep.estimate.estimators.rare.screening import long_lives
-from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.estimators.timescales import mean, reach
 from simdep.estimate.statistics import intervals
 from simdep.estimate.statistics.intervals import Interval, Scale
@@ -24,12 +24,12 @@ _OUTLIER = 3.0
 class FirstFailure:
     open_ended = True
 
-    def __init__(self, setting: Setting, measures: Sequence[Measure]) -> None:
+    def __init__(self, context: RunContext, measures: Sequence[Measure]) -> None:
         """The measures are names for the MTTF of one node."""
-        plan = self._plan = setting.plan
+        plan = self._plan = context.plan
         self.measures = tuple(measures)
         self._node = measures[0].subject
-        self._certain = setting.certain
+        self._certain = context.certain
         units = (plan.units[unit] for unit in plan.units_beneath(self._node))
         lives = [mode.life for unit in units for mode in unit.modes if mean(mode.life)]
         self._skew = max([2.0, *(reach(life) / mean(life) for life in lives)])

@@ -8,11 +8,11 @@ import numpy as np
 from scipy import special
 
 from simdep.engine.interface import Engine, Floats, Stop
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Evidence, Experiment, Finding, Reason, Summary
 from simdep.estimate.estimators.observations import make_gauge
 from simdep.estimate.estimators.rare.screening import Screening
 from simdep.estimate.estimators.reachability import ages_without_end
-from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.statistics.intervals import Interval
 from simdep.estimate.statistics.tallies import Sample
 from simdep.plan.capabilities import Consumer, declined
@@ -28,20 +28,22 @@ _ENDLESS = 1e10  # events in one replication: nobody would wait for its end
 
 
 class LongRun:
-    def __init__(self, setting: Setting, measures: Sequence[Measure], lengthened: int = 0) -> None:
+    def __init__(
+        self, context: RunContext, measures: Sequence[Measure], lengthened: int = 0
+    ) -> None:
         self.measures = tuple(measures)
-        self._setting, self._lengthened = setting, lengthened
-        self._ageing = ages_without_end(setting.plan)
-        self._slow_machine = setting.scales.slow_machine()
-        warm_up = max(setting.scales.warm_up(), setting.least_warm_up)
+        self._context, self._lengthened = context, lengthened
+        self._ageing = ages_without_end(context.plan)
+        self._slow_machine = context.scales.slow_machine()
+        warm_up = max(context.scales.warm_up(), context.least_warm_up)
         self.warm_up = float(math.ceil(warm_up)) * _LENGTHENING**lengthened
         self._window = _WARM_UPS_IN_WINDOW * self.warm_up
-        self.open_ended = setting.scales.event_rate * (self.warm_up + self._window) > _ENDLESS
+        self.open_ended = context.scales.event_rate * (self.warm_up + self._window) > _ENDLESS
         self.screening = Screening(
-            setting, self._window, self._window + _LATEST_START * self.warm_up
+            context, self._window, self._window + _LATEST_START * self.warm_up
         )
         self._gauges = {
-            m.name: make_gauge(setting, self._window, m.quantity, m.subject) for m in measures
+            m.name: make_gauge(context, self._window, m.quantity, m.subject) for m in measures
         }
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
@@ -70,7 +72,7 @@ class LongRun:
     def successor(self, summary: Summary) -> Experiment | None:
         hopeful = self._lengthened < _MOST_LENGTHENINGS and not self._ageing
         if hopeful and any(self._drifts(measure, summary) for measure in self.measures):
-            return type(self)(self._setting, self.measures, self._lengthened + 1)
+            return type(self)(self._context, self.measures, self._lengthened + 1)
         return None
 
     def _estimate(self, measure: Measure, summary: Summary, tail: float) -> Finding:
@@ -85,7 +87,7 @@ class LongRun:
     def _starts(self, first: int, count: int) -> Floats:
         """Draw when each window opens, so smoothly that any calendar is met at a uniform phase."""
         # Philox gives four numbers for each step of its counter: one step for each replication.
-        stream = np.random.Philox(key=self._setting.seed, counter=first)
+        stream = np.random.Philox(key=self._context.seed, counter=first)
         spread = np.random.Generator(stream).random((count, 4)).sum(axis=1)
         # Typed times are whole ticks, so half a tick keeps them off the edges of the window.
         return np.asarray(np.floor(self.warm_up * (0.75 + spread / 4)) + 0.5)
@@ -104,8 +106,8 @@ class LongRun:
         return 1e-9
 
     def _endless_outage(self, measure: Measure) -> Finding:
-        foresight = self._setting.foresight
-        if foresight and foresight.comes_to_rest(measure.subject):
+        reachability = self._context.reachability
+        if reachability and reachability.comes_to_rest(measure.subject):
             return Finding.exactly(math.inf)
         warning = "an outage outlasted the whole window and none began in it; it may never end."
         return Finding(Interval.between(self._window, math.inf), warning=warning)
@@ -113,7 +115,7 @@ class LongRun:
     def _too_slow(self) -> str | None:
         if self._slow_machine is None:
             return None
-        plan = self._setting.plan
+        plan = self._context.plan
         return (
             f'"{self._slow_machine}" changes between some of its states so seldom that each '
             f"replication must last {self._window / plan.ticks:.1g} {plan.time_unit}, and few or "
@@ -121,7 +123,7 @@ class LongRun:
         )
 
     def _caution(self) -> str | None:
-        plan = self._setting.plan
+        plan = self._context.plan
         if self._ageing:
             return f'no work renews "{self._ageing[0]}", so the model may have no steady state.'
         if self._lengthened:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from simdep.engine.interface import Engine, Stop
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.details import Details
 from simdep.estimate.estimators.experiment import Evidence, Finding, Reason, Summary
 from simdep.estimate.estimators.observations import make_gauge
 from simdep.estimate.estimators.rare.screening import Screening
-from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.statistics.tallies import Sample
 from simdep.plan.measures import Measure
 
@@ -20,15 +20,15 @@ ENOUGH_FOR_TABLES = 1_000_000
 class Mission:
     open_ended = False
 
-    def __init__(self, setting: Setting, measures: Sequence[Measure]) -> None:
-        horizon = setting.plan.horizon
+    def __init__(self, context: RunContext, measures: Sequence[Measure]) -> None:
+        horizon = context.plan.horizon
         assert horizon is not None
         self.measures = tuple(measures)
-        self.details = Details(setting, horizon)
-        self.screening = Screening(setting, horizon, horizon)
-        self._certain = setting.certain
+        self.details = Details(context, horizon)
+        self.screening = Screening(context, horizon, horizon)
+        self._certain = context.certain
         self._gauges = {
-            m.name: make_gauge(setting, horizon, m.quantity, m.subject) for m in measures
+            m.name: make_gauge(context, horizon, m.quantity, m.subject) for m in measures
         }
         wanted = {(gauge.recipe.amount, gauge.columns) for gauge in self._gauges.values()}
         self._survival_only = wanted == {("failed", (measures[0].subject,))}

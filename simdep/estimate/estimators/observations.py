@@ -8,7 +8,7 @@ from enum import Enum, auto
 import numpy as np
 
 from simdep.engine.interface import Accounts, Floats
-from simdep.estimate.estimators.setting import Setting
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.timescales import reach
 from simdep.estimate.statistics import intervals
 from simdep.estimate.statistics.intervals import Interval, Scale
@@ -126,31 +126,31 @@ def as_reported(interval: Interval, quantity: str, plan: Plan) -> Interval:
     return interval.over(plan.ticks**power)
 
 
-def make_gauge(setting: Setting, span: float, quantity: str, *subjects: int) -> Gauge:
-    plan, recipe = setting.plan, recipe_of(quantity)
+def make_gauge(context: RunContext, span: float, quantity: str, *subjects: int) -> Gauge:
+    plan, recipe = context.plan, recipe_of(quantity)
     columns, paid_for, stoppers = subjects, None, None
     sizes: tuple[int, ...] = (1,)
     if recipe.amount in ("downtime", "cost") and len(subjects) == 1:
         stoppers = plan.units_beneath(*subjects)
     if recipe.amount == "shortfall":
-        columns = tuple(setting.producers.index(node) for node in subjects)
+        columns = tuple(context.producers.index(node) for node in subjects)
     elif recipe.amount == "cost" and subjects != (plan.system,):
         paid_for = stoppers
     elif recipe.amount == "worked":
         sizes = tuple(plan.crews[crew].size for crew in subjects)
-    scale = scale_of(setting, span, recipe.amount, stoppers)
+    scale = scale_of(context, span, recipe.amount, stoppers)
     return Gauge(recipe, columns, span, scale, sizes, paid_for)
 
 
 def scale_of(
-    setting: Setting, span: float, amount: str, units: Iterable[int] | None = None
+    context: RunContext, span: float, amount: str, units: Iterable[int] | None = None
 ) -> Scale:
     """Say what one event can add to an amount, if it is an outage of one of `units`, or of any."""
-    plan = setting.plan
+    plan = context.plan
     if amount not in ("downtime", "shortfall", "worked", "waited", "cost"):
         return Scale(1.0, whole=True)
-    longest = setting.scales.outage(range(len(plan.units)) if units is None else units)
-    is_bounded = longest and not (setting.extended or declined(plan, Consumer.TIME_SCALES))
+    longest = context.scales.outage(range(len(plan.units)) if units is None else units)
+    is_bounded = longest and not (context.extended or declined(plan, Consumer.TIME_SCALES))
     outage = min(_STAKE * longest, span) if is_bounded else span
     if amount == "cost":
         return Scale(

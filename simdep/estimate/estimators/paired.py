@@ -19,12 +19,12 @@ from simdep.engine.interface import (
     Missions,
     Stop,
 )
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Evidence, Experiment, Finding, Summary
 from simdep.estimate.estimators.first_failure import FirstFailure
 from simdep.estimate.estimators.long_run import LongRun
 from simdep.estimate.estimators.mission import Mission
 from simdep.estimate.estimators.observations import Gauge, make_gauge
-from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.running.stopping import FEWEST, shortfall
 from simdep.estimate.statistics.differences import BATCHES, Batches, batch_totals
 from simdep.estimate.statistics.tallies import Sample
@@ -37,22 +37,24 @@ _FEWEST_TO_JUDGE = 4
 class Side:
     """One plan's part in a paired experiment. Its measures all have the same span."""
 
-    def __init__(self, setting: Setting, measures: Sequence[Measure], lengthened: int = 0) -> None:
-        self.setting, self.measures = setting, {measure.name: measure for measure in measures}
+    def __init__(
+        self, context: RunContext, measures: Sequence[Measure], lengthened: int = 0
+    ) -> None:
+        self.context, self.measures = context, {measure.name: measure for measure in measures}
         self._lengthened = lengthened
         self._engines: dict[str, Engine] = {}
         self.experiment: Experiment
         match measures[0].definition.span:
             case Span.MISSION:
-                self.experiment = Mission(setting, measures)
+                self.experiment = Mission(context, measures)
             case Span.LONG_RUN:
-                self.experiment = LongRun(setting, measures, lengthened)
+                self.experiment = LongRun(context, measures, lengthened)
             case Span.FIRST_FAILURE:
-                self.experiment = FirstFailure(setting, measures)
-        self._gauges = {m.name: make_gauge(setting, 1.0, m.quantity, m.subject) for m in measures}
+                self.experiment = FirstFailure(context, measures)
+        self._gauges = {m.name: make_gauge(context, 1.0, m.quantity, m.subject) for m in measures}
 
     def lengthened(self) -> "Side":
-        return Side(self.setting, list(self.measures.values()), self._lengthened + 1)
+        return Side(self.context, list(self.measures.values()), self._lengthened + 1)
 
     def run(self, like: Engine, first: int, count: int, stop: Stop) -> Summary:
         engine = self._engine(like)
@@ -62,9 +64,9 @@ class Side:
             samples = {name: Sample.of(*rows[1:, None]) for name, rows in readings.items()}
             summary = Summary(count, missions.events, samples)
         else:
-            tap = _Tap(engine)
-            summary = self.experiment.run(cast(Engine, tap), first, count, stop)
-            readings = self._read(tap.heard)
+            recorder = _Recorder(engine)
+            summary = self.experiment.run(cast(Engine, recorder), first, count, stop)
+            readings = self._read(recorder.heard)
         for name, rows in readings.items():
             summary.sums[f"{name} batches"] = batch_totals(rows, first)
         return summary
@@ -92,7 +94,7 @@ class Side:
         }
 
     def _rows(self, gauge: Gauge, accounts: Accounts) -> Floats:
-        rows, prices = gauge.readings(accounts)[:, 0], self.setting.plan.costs
+        rows, prices = gauge.readings(accounts)[:, 0], self.context.plan.costs
         losses = rows[0]
         is_whole_cost = gauge.recipe.amount == "cost" and gauge.units is None
         if is_whole_cost and (prices.downtime or prices.lost_production):
@@ -102,13 +104,13 @@ class Side:
     def _engine(self, like: Engine) -> Engine:
         """Give this plan's engine of the kind that the scheduler has chosen."""
         if like.name not in self._engines:
-            kind, setting = cast(Callable[..., Engine], type(like)), self.setting
-            engine = kind(setting.plan, seed=setting.seed, producers=setting.producers)
+            kind, context = cast(Callable[..., Engine], type(like)), self.context
+            engine = kind(context.plan, seed=context.seed, producers=context.producers)
             self._engines[like.name] = engine
         return self._engines[like.name]
 
 
-class _Tap:
+class _Recorder:
     """Stands between an experiment and its engine, and keeps what passes."""
 
     heard: LongRuns | FirstFailures

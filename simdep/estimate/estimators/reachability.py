@@ -36,7 +36,7 @@ def ages_without_end(plan: Plan) -> list[str]:
     return list(dict.fromkeys(unit.component for unit in ageing))
 
 
-class Foresight:
+class Reachability:
     """Answers questions about the fate of a node. A True is a proof; a False is none."""
 
     def __init__(self, plan: Plan) -> None:

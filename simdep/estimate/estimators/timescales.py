@@ -17,7 +17,7 @@ from simdep.plan.walks import can_hide, finders, jobs, jobs_of, renewals, share_
 
 _HOUR = 3_600_000.0
 _TIME_SCALES_IN_WARM_UP = 15
-_EVENTS_IN_WARM_UP = 50  # at least, so that a replication is worth setting up
+_EVENTS_IN_WARM_UP = 50  # at least, so that a replication is worth starting
 _MOST_CYCLES = 1e4  # that a nearly regular cycle is given to forget its phase
 _LEAST_CHANCE = 1e-15  # keeps a warm-up finite; no run would reach its end
 

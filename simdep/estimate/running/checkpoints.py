@@ -1,7 +1,7 @@
 """What is kept of an experiment, so that a later run with any goal need not repeat its chunks.
 
 A chunk does not depend on the goal, but the reviews do: when they fall, and what they decide. So a
-ledger keeps what a review reads at every place where one may fall, and a later run holds its own.
+log keeps what a review reads at every place where one may fall, and a later run holds its own.
 """
 
 from dataclasses import dataclass, field
@@ -12,6 +12,7 @@ from simdep.estimate.estimators.mission import Mission
 from simdep.estimate.estimators.rare.initial_states import ByInitialState
 
 _MILESTONE_BITS = 7
+_STORED_NAMES = {"FirstFailurePilot": "Scout"}  # where a stored run has another name
 
 
 def is_milestone(chunks: int) -> bool:
@@ -20,7 +21,7 @@ def is_milestone(chunks: int) -> bool:
 
 
 @dataclass
-class Ledger:
+class CheckpointLog:
     """Summaries of all the chunks so far, by their number."""
 
     milestones: dict[int, Summary] = field(default_factory=dict)  # without a mission's tables
@@ -43,7 +44,7 @@ class Ledger:
         return [*earlier, (*self.furthest, True)]
 
 
-Ledgers = dict[str, Ledger]
+CheckpointLogs = dict[str, CheckpointLog]
 """By `title`."""
 
 
@@ -53,7 +54,8 @@ def title(experiment: Experiment) -> str:
     warm_up = f" after {experiment.warm_up!r}" if isinstance(experiment, LongRun) else ""
     if isinstance(experiment, ByInitialState):
         return "; ".join(map(title, experiment.parts))
-    return f"{type(experiment).__name__}{warm_up}: {names}"
+    kind = type(experiment).__name__
+    return f"{_STORED_NAMES.get(kind, kind)}{warm_up}: {names}"
 
 
 def _measures_only(experiment: Experiment, summary: Summary) -> Summary:

@@ -15,7 +15,7 @@ from distributed import Client
 from joblib import Parallel, delayed
 from joblib._dask import DaskDistributedBackend
 
-from simdep.estimate.running.fingerprint import edition
+from simdep.estimate.running.fingerprint import fingerprint
 from simdep.estimate.running.tasks import ClusterLostError, Outcome, Task, abandonable
 from simdep.model.errors import ModelError, quoted
 
@@ -106,7 +106,7 @@ class Cluster:
                 return_as="generator_unordered",
             )
             # As an argument, a task would be scattered to one worker, and be lost with it.
-            calls = (delayed(partial(_work, edition(), _for_afar(task)))() for task in tasks)
+            calls = (delayed(partial(_work, fingerprint(), _for_afar(task)))() for task in tasks)
             with abandonable(parallel(calls)) as outcomes:
                 for outcome in outcomes:  # noqa: UP028 - `yield from` would close it with a warning
                     yield outcome
@@ -131,10 +131,10 @@ class Cluster:
 
     def _check_workers(self) -> None:
         try:
-            editions = self._client.run(edition, on_error="return")
+            fingerprints = self._client.run(fingerprint, on_error="return")
         except Exception:  # a worker that cannot import it may fail in several ways
-            editions = {"a worker": None}
-        if others := [worker for worker, theirs in editions.items() if theirs != edition()]:
+            fingerprints = {"a worker": None}
+        if others := [worker for worker, theirs in fingerprints.items() if theirs != fingerprint()]:
             raise _mismatch(others[0])
 
 
@@ -187,7 +187,7 @@ def _for_afar(task: Task) -> Task:
 
 
 def _work(expected: str, task: Task) -> Outcome:
-    if edition() != expected:
+    if fingerprint() != expected:
         raise _mismatch("a worker that has joined")
     return task()
 

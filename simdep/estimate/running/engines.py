@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from simdep.engine import cache
 from simdep.engine.interface import Engine
-from simdep.estimate.estimators.setting import Setting
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.options import Options
 from simdep.estimate.running.notices import notify
 
@@ -22,8 +22,8 @@ class Engines:
 
     _loaded: ClassVar[bool] = False  # the compiled engine is in memory, and costs nothing more
 
-    def __init__(self, setting: Setting, options: Options) -> None:
-        self._setting = setting
+    def __init__(self, context: RunContext, options: Options) -> None:
+        self._context = context
         self.compiled = options.engine == "compiled" or (options.engine == "auto" and self._loaded)
         self._may_change = options.engine == "auto"
         self.current = self._compiled() if self.compiled else self._simpy(options)
@@ -43,11 +43,11 @@ class Engines:
     def _simpy(self, options: Options) -> Engine:
         from simdep.engine.processes import ProcessEngine
 
-        setting = self._setting
+        context = self._context
         return ProcessEngine(
-            setting.plan,
-            seed=setting.seed,
-            producers=setting.producers,
+            context.plan,
+            seed=context.seed,
+            producers=context.producers,
             processes=options.processes,
         )
 
@@ -56,8 +56,8 @@ class Engines:
             notify("Compiling the fast engine. This happens once, and takes about 20 s.")
         from simdep.engine.compiled import CompiledEngine
 
-        setting = self._setting
-        engine = CompiledEngine(setting.plan, seed=setting.seed, producers=setting.producers)
+        context = self._context
+        engine = CompiledEngine(context.plan, seed=context.seed, producers=context.producers)
         if not self._loaded and not cache.is_compiled():
             notify(_NOT_KEPT)
         Engines._loaded = True

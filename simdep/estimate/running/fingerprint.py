@@ -9,7 +9,7 @@ _SAMPLING = ("model", "plan", "engine", "estimate")
 
 
 @cache
-def edition() -> str:
+def fingerprint() -> str:
     """Hash the code between a model and its sums. Unlike a number, it cannot be left unraised."""
     files = (path for part in _SAMPLING for path in (_PACKAGE / part).rglob("*.py"))
     digest = hashlib.sha256()

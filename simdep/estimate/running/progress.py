@@ -36,9 +36,12 @@ def solving_shown(
 
 
 def _line(scheduler: Scheduler, options: Options) -> str:
-    lanes = scheduler.lanes
-    done = min(1.0 if lane.reason else lane.replications / lane.needed for lane in lanes)
+    sequences = scheduler.sequences
+    done = min(
+        1.0 if sequence.reason else sequence.replications / sequence.needed
+        for sequence in sequences
+    )
     done = max(done, scheduler.seconds / options.seconds)
-    count = max(lane.replications for lane in lanes)
+    count = max(sequence.replications for sequence in sequences)
     percent = min(math.floor(100 * done), 99)
     return f"Simulating: {percent}%, {count:,} replications, {scheduler.seconds:.0f} s"

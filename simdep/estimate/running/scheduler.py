@@ -14,10 +14,10 @@ from simdep.engine.interface import StoppedError
 from simdep.estimate.estimators.experiment import Experiment, Reason
 from simdep.estimate.estimators.rare.choice import Chooser, is_branching
 from simdep.estimate.options import Options
-from simdep.estimate.running.checkpoints import Ledger, Ledgers, title
+from simdep.estimate.running.checkpoints import CheckpointLog, CheckpointLogs, title
 from simdep.estimate.running.engines import Engines
 from simdep.estimate.running.notices import notify
-from simdep.estimate.running.stopping import Chunk, Lane
+from simdep.estimate.running.stopping import Chunk, SequentialRun
 from simdep.estimate.running.tasks import (
     Cancellation,
     ClusterLostError,
@@ -31,7 +31,7 @@ from simdep.model.errors import ModelError
 if TYPE_CHECKING:
     from simdep.estimate.running.cluster import Cluster
 
-PATIENCE = 60.0
+OPEN_ENDED_SECONDS = 60.0
 """With no time limit, the seconds after which a chunk that may never end is given up."""
 
 _PILOT = 0.1  # seconds on SimPy in this process, before anything is projected
@@ -44,9 +44,9 @@ _SECONDS_FOR_PROCESSES = 3.0
 
 @dataclass
 class _Runner:
-    """A lane, and the time that it has had."""
+    """A sequential run, and the time that it has had."""
 
-    lane: Lane
+    sequence: SequentialRun
     ticket: int
     spent: float = 0.0
     running: set[Chunk] = field(default_factory=set)
@@ -67,10 +67,10 @@ class Scheduler:
         engines: Engines,
         options: Options,
         chooser: Chooser | None = None,
-        ledgers: Ledgers | None = None,
+        logs: CheckpointLogs | None = None,
     ) -> None:
         self._engines, self._options, self._chooser = engines, options, chooser
-        self._ledgers = ledgers
+        self._logs = logs
         self._tickets = itertools.count()
         self._runners = [self._start(experiment) for experiment in experiments]
         self._lock = threading.Lock()  # joblib asks for tasks from a thread of its own
@@ -82,8 +82,8 @@ class Scheduler:
         self._halted: float | None = None
 
     @property
-    def lanes(self) -> list[Lane]:
-        return [runner.lane for runner in self._runners]
+    def sequences(self) -> list[SequentialRun]:
+        return [runner.sequence for runner in self._runners]
 
     @property
     def seconds(self) -> float:
@@ -95,7 +95,7 @@ class Scheduler:
         return self._halted is not None
 
     def run(self, after_chunk: Callable[[], None] = lambda: None) -> None:
-        """Run until every lane has a reason to stop."""
+        """Run until every sequence has a reason to stop."""
         reason = Reason.TIME
         try:
             for runner in list(self._runners):
@@ -113,9 +113,11 @@ class Scheduler:
             reason = Reason.INTERRUPTED
         finally:
             self._halted = self._halted or time.perf_counter()
-            self._runners += [self._start(new) for lane in self.lanes for new in lane.offshoots]
+            self._runners += [
+                self._start(new) for sequence in self.sequences for new in sequence.side_experiments
+            ]
             for runner in self._open():
-                runner.lane.reason, runner.cancellation.cancelled = reason, True
+                runner.sequence.reason, runner.cancellation.cancelled = reason, True
             if self._cluster:
                 self._cluster.close()
 
@@ -170,33 +172,37 @@ class Scheduler:
         with self._lock:
             for runner in self._runners:
                 while runner.running:
-                    runner.lane.lose(runner.running.pop(), StoppedError(0, 0.0))
+                    runner.sequence.lose(runner.running.pop(), StoppedError(0, 0.0))
 
     def _start(self, experiment: Experiment, spent: float = 0.0) -> _Runner:
-        lane = Lane(experiment, self._options, self._engines.current.row_size, self._chooser)
-        return _Runner(lane, next(self._tickets), spent)
+        sequence = SequentialRun(
+            experiment, self._options, self._engines.current.row_size, self._chooser
+        )
+        return _Runner(sequence, next(self._tickets), spent)
 
     def _take_up(self, runner: _Runner) -> None:
-        """Bring a new lane as far as earlier runs have come."""
-        if self._ledgers is not None:
-            runner.lane.take_up(self._ledgers.setdefault(title(runner.lane.experiment), Ledger()))
+        """Bring a new sequence as far as earlier runs have come."""
+        if self._logs is not None:
+            runner.sequence.take_up(
+                self._logs.setdefault(title(runner.sequence.experiment), CheckpointLog())
+            )
             self._follow(runner)
 
     def _follow(self, runner: _Runner) -> None:
-        """Start the experiments that a lane has called for."""
-        lane = runner.lane
-        runner.cancellation.cancelled = bool(lane.reason or lane.successor)
-        if lane.successor:
-            heir = self._start(lane.successor, runner.spent)
-            heir.lane.measures = lane.measures
+        """Start the experiments that a sequence has called for."""
+        sequence = runner.sequence
+        runner.cancellation.cancelled = bool(sequence.reason or sequence.successor)
+        if sequence.successor:
+            heir = self._start(sequence.successor, runner.spent)
+            heir.sequence.measures = sequence.measures
             self._runners[self._runners.index(runner)] = heir
             self._take_up(heir)
-        while lane.offshoots:
-            self._runners.append(self._start(lane.offshoots.pop(0), runner.spent))
+        while sequence.side_experiments:
+            self._runners.append(self._start(sequence.side_experiments.pop(0), runner.spent))
             self._take_up(self._runners[-1])
 
     def _open(self) -> list[_Runner]:
-        return [runner for runner in self._runners if runner.lane.reason is None]
+        return [runner for runner in self._runners if runner.sequence.reason is None]
 
     def _seconds_left(self) -> float:
         return self._options.seconds - self.seconds
@@ -204,18 +210,20 @@ class Scheduler:
     def _projection(self) -> float:
         """Guess the seconds that one worker would need for all that is left."""
         return sum(
-            (runner.lane.needed - runner.lane.replications) * runner.pace
+            (runner.sequence.needed - runner.sequence.replications) * runner.pace
             for runner in self._open()
             if runner.pace
         )
 
     def _pilot_took_it_all(self) -> bool:
         """Say whether SimPy used up the time with nothing to show, as on a very large model."""
-        starved = any(r.spent and not r.lane.replications for r in self._open())
+        starved = any(r.spent and not r.sequence.replications for r in self._open())
         return starved and self._engines.may_change
 
     def _should_change_engine(self) -> bool:
-        if self._engines.may_change and any(is_branching(r.lane.experiment) for r in self._open()):
+        if self._engines.may_change and any(
+            is_branching(r.sequence.experiment) for r in self._open()
+        ):
             return True
         if not self._engines.may_change or self.seconds <= min(_PILOT, self._options.seconds / 10):
             return False
@@ -228,7 +236,7 @@ class Scheduler:
         with self._clock_stopped():
             self._engines.change_over()
         self._workers = None
-        # What SimPy tried in vain is charged neither to the run nor to the lane that it tried.
+        # What SimPy tried in vain is charged neither to the run nor to the sequence that it tried.
         self._began += min(self._wasted, self.seconds)
         for runner in self._runners:
             runner.pace = runner.sure_pace = runner.last = runner.spent = 0.0
@@ -275,52 +283,54 @@ class Scheduler:
             yield task
 
     def _task(self, lead: int, *, on_trial: bool = False) -> Task | None:
-        """Make a task for the lane that has had the least time, of those that have one ready."""
+        """Make a task for the run that has had the least time, of those that have one ready."""
         runners = sorted(self._open(), key=lambda r: r.spent + len(r.running) * r.last)
-        # A chunk may not hold up the other lanes, nor the choice of a faster way to run it.
+        # A chunk may not hold up the other sequences, nor the choice of a faster way to run it.
         undecided = on_trial and self._jobs != 1 and self._workers is None
         rationed = len(runners) > 1 or undecided or self._engines.may_change
         for runner in runners:
-            lane = runner.lane
-            if chunk := lane.take(lead):
+            sequence = runner.sequence
+            if chunk := sequence.take(lead):
                 runner.running.add(chunk)
                 share = self._ration(runner, chunk) if rationed else math.inf
-                allowance = min(share, self._patience(lane))
+                allowance = min(share, self._time_limit(sequence))
                 deadline = time.time() + self._seconds_left()
-                work = (chunk, lane.experiment, self._engines.current)
+                work = (chunk, sequence.experiment, self._engines.current)
                 return Task(runner.ticket, *work, allowance, deadline, runner.cancellation)
         return None
 
     def _ration(self, runner: _Runner, chunk: Chunk) -> float:
-        """Favour the first lane that has nothing yet: equal shares might leave all with nothing."""
+        """Favour the first run that has nothing yet: equal shares might leave all with nothing."""
         starved = (
-            r for r in self._open() if not (r.lane.replications or r.lane.experiment.open_ended)
+            r
+            for r in self._open()
+            if not (r.sequence.replications or r.sequence.experiment.open_ended)
         )
         if runner.spent and runner is next(starved, None) and not self._engines.may_change:
             return max(runner.ration(chunk), _SHARE_FOR_A_FIRST_RESULT * self._seconds_left())
         return runner.ration(chunk)
 
-    def _patience(self, lane: Lane) -> float:
-        endless = lane.experiment.open_ended and math.isinf(self._options.seconds)
-        return PATIENCE if endless else math.inf
+    def _time_limit(self, sequence: SequentialRun) -> float:
+        endless = sequence.experiment.open_ended and math.isinf(self._options.seconds)
+        return OPEN_ENDED_SECONDS if endless else math.inf
 
     def _receive(self, outcome: Outcome) -> None:
         runner = next((each for each in self._runners if each.ticket == outcome.ticket), None)
-        if runner is None:  # its lane has started afresh
+        if runner is None:  # its sequence has started afresh
             return
         runner.running.remove(outcome.chunk)
-        if runner.lane.reason:
+        if runner.sequence.reason:
             return
-        lane, result = runner.lane, outcome.result
+        sequence, result = runner.sequence, outcome.result
         runner.spent += outcome.seconds
         runner.last = outcome.seconds
         if isinstance(result, StoppedError):
             runner.pace = outcome.seconds / (result.finished + 1)
             self._wasted += outcome.seconds
-            lane.lose(outcome.chunk, result)
-            if outcome.seconds >= self._patience(lane):
-                lane.reason = Reason.TIME
+            sequence.lose(outcome.chunk, result)
+            if outcome.seconds >= self._time_limit(sequence):
+                sequence.reason = Reason.TIME
         else:
             runner.pace = runner.sure_pace = outcome.seconds / outcome.chunk.count
-            lane.receive(outcome.chunk, result)
+            sequence.receive(outcome.chunk, result)
         self._follow(runner)

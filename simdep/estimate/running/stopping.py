@@ -11,7 +11,7 @@ from simdep.estimate.estimators.experiment import Evidence, Experiment, Finding,
 from simdep.estimate.estimators.rare.choice import Chooser
 from simdep.estimate.estimators.rare.weights import FEWEST_WEIGHTED
 from simdep.estimate.options import Options
-from simdep.estimate.running.checkpoints import Ledger, is_milestone
+from simdep.estimate.running.checkpoints import CheckpointLog, is_milestone
 from simdep.plan.measures import Measure
 
 FEWEST = 50
@@ -40,12 +40,18 @@ def shortfall(measure: Measure, finding: Finding, replications: int, precision: 
     width = finding.interval.precision(share=measure.definition.share)[0] / precision
     if finding.weights:  # a rare large weight is slower to show than a rare value
         hits = finding.weights.effective_sample_size * FEWEST / FEWEST_WEIGHTED
-    doubt = finding.doubt
-    unseen = doubt.replications / replications if doubt and doubt.matters(precision) else 0.0
+    undersampling = finding.undersampling
+    unseen = (
+        undersampling.replications / replications
+        if undersampling and undersampling.matters(precision)
+        else 0.0
+    )
     return float(max(min(width, 1e100) ** 2, FEWEST / hits, unseen)) if hits else math.inf
 
 
-class Lane:
+class SequentialRun:
+    """An experiment, run chunk by chunk until its stopping rule is met."""
+
     def __init__(
         self,
         experiment: Experiment,
@@ -55,7 +61,7 @@ class Lane:
     ) -> None:
         self.experiment, self._options, self._row_size = experiment, options, row_size
         self.measures = experiment.measures  # less those that it has handed on
-        self.offshoots: list[Experiment] = []  # that have taken those on, and are yet to start
+        self.side_experiments: list[Experiment] = []  # that take those on, yet to start
         self._chooser = chooser
         self.summary: Summary | None = None
         self.reason: Reason | None = None  # why it has stopped
@@ -68,7 +74,7 @@ class Lane:
         self._unfinished: dict[int, StoppedError] = {}
         self._paces: dict[int, float] = {}  # events per replication after 1, 2, 4, ... chunks
         self._review_at = 1.0
-        self._ledger: Ledger | None = None
+        self._log: CheckpointLog | None = None
 
     @property
     def replications(self) -> int:
@@ -79,11 +85,11 @@ class Lane:
         cut_short = self.reason in (None, Reason.TIME, Reason.INTERRUPTED)
         return Evidence(self.summary, self._unfinished.get(self._merged) if cut_short else None)
 
-    def take_up(self, ledger: Ledger) -> None:
+    def take_up(self, log: CheckpointLog) -> None:
         """Go through what an earlier run has kept, as if it had just come in; then add to it."""
-        self._ledger, whole = ledger, True
+        self._log, whole = log, True
         most = self._options.replications or math.inf
-        for chunks, summary, is_whole in ledger.entries(self.experiment):
+        for chunks, summary, is_whole in log.entries(self.experiment):
             if self.reason or self.successor or summary.replications > most:
                 break
             self._reach(chunks, summary)
@@ -120,8 +126,8 @@ class Lane:
             part = self._early.pop(self._merged)
             total = self.summary + part if self.summary else part
             # A last chunk that was cut to meet a count is no part of a longer run.
-            if self._ledger and part.replications == self._size(self._merged, self.replications):
-                self._ledger.note(self.experiment, self._merged + 1, total)
+            if self._log and part.replications == self._size(self._merged, self.replications):
+                self._log.note(self.experiment, self._merged + 1, total)
             self._reach(self._merged + 1, total)
 
     def _reach(self, chunks: int, total: Summary) -> None:
@@ -169,6 +175,8 @@ class Lane:
     ) -> None:
         """Give up the measures that another method would reach sooner."""
         if self._chooser:
-            self.offshoots += self._chooser.better(self.experiment, summary, findings, factors)
-            taken = {measure for offshoot in self.offshoots for measure in offshoot.measures}
+            self.side_experiments += self._chooser.better(
+                self.experiment, summary, findings, factors
+            )
+            taken = {measure for offshoot in self.side_experiments for measure in offshoot.measures}
             self.measures = tuple(measure for measure in self.measures if measure not in taken)

@@ -1,4 +1,4 @@
-"""Ledgers as plain JSON, to the last bit. Only the edition that wrote them reads them."""
+"""Checkpoint logs as plain JSON, to the last bit. Only the code that wrote them reads them."""
 
 from dataclasses import fields
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 
 from simdep.estimate.estimators.experiment import Summary
 from simdep.estimate.records import plain
-from simdep.estimate.running.checkpoints import Ledger, Ledgers
+from simdep.estimate.running.checkpoints import CheckpointLog, CheckpointLogs
 from simdep.estimate.statistics.tallies import Histogram, Sample, Tally
 from simdep.estimate.stored.document import Document
 
@@ -15,20 +15,20 @@ _RECORDS = (Summary, Sample, Tally, Histogram)
 _BY_NAME = {kind.__name__: kind for kind in _RECORDS}
 
 
-def accumulators_of(ledgers: Ledgers) -> Document:
+def accumulators_of(logs: CheckpointLogs) -> Document:
     return {
         title: {
-            "milestones": [[chunks, _plain(each)] for chunks, each in ledger.milestones.items()],
-            "furthest": [ledger.furthest[0], _plain(ledger.furthest[1])],
+            "milestones": [[chunks, _plain(each)] for chunks, each in log.milestones.items()],
+            "furthest": [log.furthest[0], _plain(log.furthest[1])],
         }
-        for title, ledger in ledgers.items()
-        if ledger.furthest
+        for title, log in logs.items()
+        if log.furthest
     }
 
 
-def ledgers_from(accumulators: Document) -> Ledgers:
+def logs_from(accumulators: Document) -> CheckpointLogs:
     return {
-        title: Ledger(
+        title: CheckpointLog(
             {chunks: _restored(summary) for chunks, summary in kept["milestones"]},
             (kept["furthest"][0], _restored(kept["furthest"][1])),
         )

@@ -10,14 +10,14 @@ from pathlib import Path
 from simdep.estimate.options import Options
 from simdep.estimate.origin import Request
 from simdep.estimate.result import Result
-from simdep.estimate.running.fingerprint import edition
+from simdep.estimate.running.fingerprint import fingerprint
 from simdep.estimate.running.notices import notify
 from simdep.estimate.simulation import Simulation
 from simdep.estimate.stored.accumulators import accumulators_of
 from simdep.estimate.stored.document import write_document
 from simdep.estimate.stored.figures import figures_of
 from simdep.estimate.stored.guard import check_target, refusal
-from simdep.estimate.stored.resuming import Earlier
+from simdep.estimate.stored.resuming import EarlierRun
 from simdep.formats.files import FilePath
 from simdep.formats.yaml.writer import model_text
 from simdep.model.document import Model
@@ -35,9 +35,9 @@ class NotStoredError(ModelError):
     result: Result
 
 
-class Keeper:
+class StoredRun:
     def __init__(
-        self, path: FilePath, model: Model, request: Request, earlier: Earlier | None
+        self, path: FilePath, model: Model, request: Request, earlier: EarlierRun | None
     ) -> None:
         if Path(path).suffix.lower() in (".csv", ".xlsx"):
             raise refusal(path, 'a stored result is JSON. For a table, use "write_workbook".')
@@ -45,16 +45,19 @@ class Keeper:
         if earlier:
             earlier.check(request)
         self._path, self._model, self._request = path, model, request
-        self._ledgers = earlier.ledgers if earlier else {}
+        self._logs = earlier.logs if earlier else {}
         self._seconds_before = earlier.result.seconds if earlier else 0.0
         self._model_text = model_text(model)
         libraries = {name: version(name) for name in ("simdep", "numpy", "scipy", "numba")}
-        self._versions = libraries | {"python": platform.python_version(), "sampling": edition()}
+        self._versions = libraries | {
+            "python": platform.python_version(),
+            "sampling": fingerprint(),
+        }
         self._due = time.monotonic() + _SECONDS_BETWEEN_CHECKPOINTS
         self._failing = False
 
     def simulate(self, plan: Plan, measures: Sequence[Measure], options: Options) -> Result:
-        result = self._result(Simulation(plan, measures, options, self._ledgers, self._checkpoint))
+        result = self._result(Simulation(plan, measures, options, self._logs, self._checkpoint))
         try:
             self._store(result)
         except ModelError as error:
@@ -82,5 +85,5 @@ class Keeper:
         return replace(result, seconds=self._seconds_before + result.seconds)
 
     def _store(self, result: Result) -> None:
-        rest = {"versions": self._versions, "accumulators": accumulators_of(self._ledgers)}
+        rest = {"versions": self._versions, "accumulators": accumulators_of(self._logs)}
         write_document(self._path, figures_of(result, self._model_text) | rest)

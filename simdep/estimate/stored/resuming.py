@@ -10,8 +10,8 @@ from simdep.estimate.estimators.experiment import Reason
 from simdep.estimate.options import USUAL_PRECISION, read_options
 from simdep.estimate.origin import Request
 from simdep.estimate.result import origin_of
-from simdep.estimate.running.fingerprint import edition
-from simdep.estimate.stored.accumulators import ledgers_from
+from simdep.estimate.running.fingerprint import fingerprint
+from simdep.estimate.stored.accumulators import logs_from
 from simdep.estimate.stored.document import read_document
 from simdep.estimate.stored.figures import result_from
 from simdep.estimate.stored.guard import refusal
@@ -24,8 +24,8 @@ _AFRESH = "or leave out --resume to start afresh."
 _MOST_LINES_COMPARED = 200
 
 
-class Earlier:
-    """A stored run of this model, by this edition."""
+class EarlierRun:
+    """A stored run of this model, by this version of the code."""
 
     def __init__(self, path: FilePath, model: Model) -> None:
         self._path = path
@@ -34,7 +34,7 @@ class Earlier:
         document = read_document(path)
         self.result = result_from(document)
         self.request = origin_of(self.result).request
-        if document["versions"]["sampling"] != edition():
+        if document["versions"]["sampling"] != fingerprint():
             raise self._refusal(
                 f"it was made by another build of simdep ({document['versions']['simdep']}), "
                 f"which may sample differently. Use that one, {_AFRESH}"
@@ -44,7 +44,7 @@ class Earlier:
                 f"the model has changed: {change}. Use the same model, --set and --horizon, "
                 + _AFRESH
             )
-        self.ledgers = ledgers_from(document["accumulators"])
+        self.logs = logs_from(document["accumulators"])
 
     def complete(self, given: dict[str, Any]) -> dict[str, Any]:
         """Take the options that were not given from the stored run."""

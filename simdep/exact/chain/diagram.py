@@ -36,7 +36,7 @@ class Arrow:
 
 
 @dataclass(frozen=True)
-class Portrait:
+class StateDiagram:
     node: str
     labels: list[str]
     down: list[bool]
@@ -45,7 +45,7 @@ class Portrait:
     may_be_lumped: bool
 
 
-def portray(plan: Plan, node: int) -> Portrait:
+def state_diagram(plan: Plan, node: int) -> StateDiagram:
     scope, states = Scope(plan, Subjects((node,))), list[State]()
     timetable = Timetable(scope)
     occasions = timetable.occasions(math.inf)
@@ -57,7 +57,7 @@ def portray(plan: Plan, node: int) -> Portrait:
         )
     arrows = list(_arrows(chain.rates, plan.ticks, dated=False))
     arrows += [a for table in chain.jumps.values() for a in _arrows(table, 1.0, dated=True)]
-    return Portrait(
+    return StateDiagram(
         node=plan.nodes[node].name,
         labels=_told_apart(["\n".join(_describe(plan, state)) or "all up" for state in states]),
         down=[node in state.down for state in states],

@@ -11,7 +11,7 @@ _ORDERED = [kind for kind, key in GATES.items() if key == "fails_in_order"]
 _MOST_NAMED = 5
 
 
-def doubts(tree: Tree) -> Iterator[Problem]:
+def ambiguities(tree: Tree) -> Iterator[Problem]:
     for find in (_dormancies, _repair, _races, _remains_of_spares):
         yield from find(tree)
 

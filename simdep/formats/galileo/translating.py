@@ -5,7 +5,7 @@ from typing import Any
 
 from simdep.formats.draft import Draft
 from simdep.formats.foreign import Translation, fault
-from simdep.formats.galileo.ambiguities import doubts
+from simdep.formats.galileo.ambiguities import ambiguities
 from simdep.formats.galileo.syntax import (
     DEPENDENCIES,
     EVENT,
@@ -33,7 +33,7 @@ def draft_galileo(text: str, file: str, warnings: Iterable[Problem] = ()) -> Dra
         with findings.at():
             translator.add(element)
     findings.raise_any()
-    out.warnings += doubts(tree)
+    out.warnings += ambiguities(tree)
     return out.draft(system=out.names[top], dependencies=translator.dependencies)
 
 

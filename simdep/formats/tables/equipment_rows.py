@@ -90,13 +90,13 @@ class Layout:
         for group, means in _MEANS.items():
             for key in (key for key in means if key in self._paths):
                 self.letters.setdefault((group, means[key]), self.letters[key,])
-        self._refuse_slips()
+        self._refuse_mistakes()
         self.warnings = dict(self._doubtful_titles())  # at most one for each column
 
     def _refusal(self, message: str, key: str | None = None) -> ModelError:
         return ModelError([self.table.problem(message, self._header, key)])
 
-    def _refuse_slips(self) -> None:
+    def _refuse_mistakes(self) -> None:
         """Refuse a title that is not known, but looks like one that is."""
         columns = self.table.columns
         for key, column in columns.items():
@@ -163,7 +163,7 @@ class Layout:
                 self.table.problem("this row has no name. Give it one.", row, self.name)
             )
         if self.table.delimiter == ",":
-            self._doubt_split(row)
+            self._warn_of_split(row)
         return name, _with_means(keys), problems
 
     @staticmethod
@@ -201,7 +201,7 @@ class Layout:
             raise self._refusal(message, key)
         return value
 
-    def _doubt_split(self, row: Row) -> None:
+    def _warn_of_split(self, row: Row) -> None:
         """Warn where the comma of a life such as 12,500 may have pushed its end into "mttr"."""
         life, repair = map(self.table.columns.get, ("mttf", "mttr"))
         if not life or not repair or repair.position != life.position + 1:

@@ -7,7 +7,7 @@ from simdep.formats.tables.cells import is_number, own_unit
 from simdep.formats.tables.grids import Grid, Row, at_cell, too_wide
 from simdep.formats.tables.titles import UNIT_WORDS, Vocabulary, stated_unit
 from simdep.formats.tables.units import parts
-from simdep.formats.tables.usage import Ledger
+from simdep.formats.tables.usage import CellUsage
 from simdep.model import limits
 from simdep.model.errors import ModelError, Problem, quoted
 
@@ -47,8 +47,8 @@ def find_header(lines: list[Row], words: Vocabulary) -> Place | None:
 class Header:
     """The columns that the rows of a header give, and the rows that follow it."""
 
-    def __init__(self, grid: Grid, index: int, words: Vocabulary, ledger: Ledger) -> None:
-        self._words, self._ledger, self._spans = words, ledger, grid.spans
+    def __init__(self, grid: Grid, index: int, words: Vocabulary, usage: CellUsage) -> None:
+        self._words, self._usage, self._spans = words, usage, grid.spans
         above, titles, below = grid.lines[:index], grid.lines[index], grid.lines[index + 1 :]
         if any(titles.cells[limits.TABLE_COLUMNS :]):
             raise ModelError([Problem(too_wide(), line=titles.line)])
@@ -86,7 +86,7 @@ class Header:
                 key, unit = self._words.read_title(title)
                 doubt = _unknown("in the header ", row, position) if unit is None else None
                 self._columns[position] = key, Column(title, unit, position, row.line, doubt)
-                self._ledger.use(row.line, position)
+                self._usage.use(row.line, position)
 
     def _is_lower_level(self, upper: Row, row: Row) -> bool:
         """Tell whether a row holds further titles, such as "Mean" and "SD" under "Repair"."""
@@ -119,7 +119,7 @@ class Header:
         is_caption = _filled(row) == [first] and self._columns[first][0] not in self._words.timed
         if is_caption and row not in self.rows:
             if row.cells[first] == self._title_at(first):
-                self._ledger.use_row(row)
+                self._usage.use_row(row)
             return False
         if any(map(is_number, row.cells)):  # such as "MTTR, 8, h": no row of headings
             return False
@@ -155,7 +155,7 @@ class Header:
             used |= bool(grouped or (words.group(heading) and unit in ("", column.unit)))
             self._columns[position] = key, column
         if used:
-            self._ledger.use(row.line, start)
+            self._usage.use(row.line, start)
         elif row in self.rows:  # an upper title, which the lower one has replaced
             self.warnings.append(at_cell(f"{quoted(text)} is not read.", row.line, start))
         return used
@@ -185,7 +185,7 @@ class Header:
             text = row.cells[start]
             unit = stated_unit(text)
             if text == self._title_at(start) or self._is_no_name(text):
-                self._ledger.use(row.line, start)
+                self._usage.use(row.line, start)
                 continue
             last = self._spans.get((row.line, start), start)
             for position in filter(self._columns.__contains__, range(start, last + 1)):
@@ -193,11 +193,11 @@ class Header:
                 if key in self._words.timed or (last == start and key not in self._words.names):
                     self._columns[position] = key, _with_unit(column, unit, row, start)
                     if unit:
-                        self._ledger.use(row.line, start)
+                        self._usage.use(row.line, start)
             if unit != " h":
-                self._doubt_reach(row, start, last + 1)
+                self._warn_of_reach(row, start, last + 1)
 
-    def _doubt_reach(self, row: Row, start: int, position: int) -> None:
+    def _warn_of_reach(self, row: Row, start: int, position: int) -> None:
         """A merged cell that is saved as CSV leaves its text in the first column alone."""
         key, beside = self._columns.get(position, ("", None))
         if beside and key in self._words.timed and beside.unit == row.cell(position) == "":

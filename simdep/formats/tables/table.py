@@ -25,7 +25,7 @@ from simdep.formats.tables.headers import Header, find_header
 from simdep.formats.tables.split_cells import check_untitled, find_splits
 from simdep.formats.tables.titles import Vocabulary, is_remark
 from simdep.formats.tables.unit_columns import find_unit_columns
-from simdep.formats.tables.usage import Ledger
+from simdep.formats.tables.usage import CellUsage
 from simdep.formats.text import decode
 from simdep.model.document import Source
 from simdep.model.errors import ModelError, Problem, quoted, suggest
@@ -44,9 +44,9 @@ class Table:
     def __init__(
         self, file: str, grid: Grid, index: int, words: Vocabulary, wanted: Collection[str] = ()
     ) -> None:
-        self.file, self._words, self._ledger = file, words, Ledger(grid.lines)
+        self.file, self._words, self._usage = file, words, CellUsage(grid.lines)
         self.delimiter = grid.delimiter
-        header = Header(grid, index, words, self._ledger)
+        header = Header(grid, index, words, self._usage)
         self.columns = header.columns()  # by key: "Failure rate (FIT)" is "failure_rate"
         self._titles = header.titles
         self._remarks = [column.position for key, column in header.keyed if is_remark(key)]
@@ -72,13 +72,13 @@ class Table:
         rows = []
         for row in header.body:
             if row.cells in repeated:
-                self._ledger.use_row(row)
+                self._usage.use_row(row)
             else:
                 rows.append(row)
         left_out = set()
         for row, kind in find_footers(rows, names, read.difference(names), grid.sums):
             if not any(row.cell(position) in wanted for position in names):
-                self._ledger.leave_out(row, kind)
+                self._usage.leave_out(row, kind)
                 left_out.add(row.line)
         return [row for row in rows if row.line not in left_out]
 
@@ -98,7 +98,7 @@ class Table:
         left_out = {n for n in found if unnamed[n]}
         for n, sign in signs.items():
             if n in left_out:
-                self._ledger.leave_out(rows[n], SUMMARY)
+                self._usage.leave_out(rows[n], SUMMARY)
             else:
                 message = f"this row {sign}, but is read as data. Remove it if it is none."
                 self._warnings.append(self.problem(message, rows[n], key))
@@ -109,7 +109,7 @@ class Table:
         """Give what the user should know once all is read. The `quiet` columns need no mention."""
         passed = [self.columns[key].position for key in quiet if key in self.columns]
         passed += (*self._remarks, *self.unit_columns.values())
-        unused = self._ledger.unused(self.rows, self._titles, passed)
+        unused = self._usage.unused(self.rows, self._titles, passed)
         return [replace(p, file=self.file or None) for p in itertools.chain(self._warnings, unused)]
 
     def text(self, row: Row, key: str) -> str:
@@ -117,7 +117,7 @@ class Table:
         if key not in self.columns:
             return ""
         position = self.columns[key].position
-        self._ledger.use(row.line, position)
+        self._usage.use(row.line, position)
         if isinstance(text := row.cell(position), Unreadable):
             raise ModelError([self.problem(str(text), row, key)])
         return text
@@ -125,7 +125,7 @@ class Table:
     def date(self, row: Row, key: str) -> str:
         """Return a cell of a column that may hold dates; a workbook's own date as in ISO 8601."""
         position = self.columns[key].position
-        self._ledger.use(row.line, position)
+        self._usage.use(row.line, position)
         return cell.iso if isinstance(cell := row.cell(position), Dated) else self.text(row, key)
 
     def quantity(self, row: Row, key: str) -> str | None:
@@ -140,7 +140,7 @@ class Table:
         mark = "." if isinstance(text, Exact) else self.decimal_mark
         try:
             if isinstance(text, Labelled):
-                self._doubt_label(text.label, row, key)
+                self._warn_of_label(text.label, row, key)
             number = cells.without_currency(text) or text
             if key in self.unit_columns and unit and cells.own_unit(number) not in ("", unit):
                 raise ModelError(
@@ -177,7 +177,7 @@ class Table:
         cell = cell_name(position, row.line)
         raise ModelError([Problem(message, file=self.file, line=row.line, cell=cell)])
 
-    def _doubt_label(self, label: str, row: Row, key: str) -> None:
+    def _warn_of_label(self, label: str, row: Row, key: str) -> None:
         message = f"the format of this cell shows {quoted(label)}, which is not known as a unit."
         if key in self._words.timed:
             raise ModelError(f'{message} Use one such as "h" or "years", or the format General.')

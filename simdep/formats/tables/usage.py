@@ -11,7 +11,7 @@ _MOST_NAMED = 20
 _WHOLE_ROW = -1
 
 
-class Ledger:
+class CellUsage:
     """Notes the cells that a reader takes, so that none is dropped in silence."""
 
     def __init__(self, lines: list[Row]) -> None:

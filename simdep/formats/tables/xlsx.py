@@ -57,18 +57,20 @@ class Workbook:
 
     def grid(self, name: str) -> Grid:
         sheet: Any = self._book[name]
-        survey = _Survey()
+        scanner = _SheetScanner()
         with _explaining():
             # Read-only sheets tell nothing of formulas, merged cells and hidden rows.
             with self._archive.open(sheet._worksheet_path) as source:
-                sax.parse(source, survey)
-            lines = self._lines(name, survey.height, survey.width, survey.formulas)
-            spans = _fill_merged(lines, survey.merged)
-        hidden = [number for number, _ in lines if number in survey.hidden_rows]
+                sax.parse(source, scanner)
+            lines = self._lines(name, scanner.height, scanner.width, scanner.formulas)
+            spans = _fill_merged(lines, scanner.merged)
+        hidden = [number for number, _ in lines if number in scanner.hidden_rows]
         notes = [_noted("hidden", hidden), _noted("struck through", self._struck)]
-        if any(low <= survey.width for low in survey.hidden_columns):
+        if any(low <= scanner.width for low in scanner.hidden_columns):
             notes.append(Problem("this sheet has hidden columns, which are read like the others."))
-        return Grid(lines, warnings=[note for note in notes if note], spans=spans, sums=survey.sums)
+        return Grid(
+            lines, warnings=[note for note in notes if note], spans=spans, sums=scanner.sums
+        )
 
     def _lines(
         self, name: str, height: int, width: int, formulas: set[tuple[int, int]]
@@ -119,7 +121,7 @@ def _check_packing(archive: zipfile.ZipFile, packed: int) -> None:
         )
 
 
-class _Survey(ContentHandler):
+class _SheetScanner(ContentHandler):
     """Finds how far a sheet's values reach, and what is merged, hidden or a formula."""
 
     def __init__(self) -> None:

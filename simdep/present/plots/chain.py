@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, Patch
 
 from simdep.engine.interface import Floats
-from simdep.exact.chain.diagram import Arrow, Portrait
+from simdep.exact.chain.diagram import Arrow, StateDiagram
 from simdep.present.plots import canvas
 from simdep.present.plots.sketch import Point, Sketch, box_size, columns_from
 
@@ -19,7 +19,7 @@ _ALONG = np.linspace(0, 1, 61)[:, None]
 _LABEL = np.array([0.3, 0.1])  # half the size of a rate
 
 
-def draw_chain(ax: Axes, chain: Portrait, time_unit: str) -> None:
+def draw_chain(ax: Axes, chain: StateDiagram, time_unit: str) -> None:
     labels = [_label(chain, state) for state in range(len(chain.labels))]
     sizes = np.array([box_size(label) for label in labels])
     places = _places(chain, sizes)
@@ -41,12 +41,12 @@ def draw_chain(ax: Axes, chain: Portrait, time_unit: str) -> None:
     sketch.finish(width, height, title, _notes(chain, time_unit))
 
 
-def _label(chain: Portrait, state: int) -> str:
+def _label(chain: StateDiagram, state: int) -> str:
     chance = chain.starts.get(state, 1.0)
     return chain.labels[state] + (f"\nat the start: {canvas.number(chance)}" if chance < 1 else "")
 
 
-def _notes(chain: Portrait, time_unit: str) -> list[str]:
+def _notes(chain: StateDiagram, time_unit: str) -> list[str]:
     notes = ["Red: down. Heavy border: the start."]
     if not all(arrow.dated for arrow in chain.arrows):
         notes[0] += f" Rates are per {time_unit}."
@@ -57,7 +57,7 @@ def _notes(chain: Portrait, time_unit: str) -> list[str]:
     return notes
 
 
-def _places(chain: Portrait, sizes: Floats) -> Floats:
+def _places(chain: StateDiagram, sizes: Floats) -> Floats:
     """Set the states in columns, or in a ring if those would be too many or in the way."""
     onward = [[a.target for a in chain.arrows if a.source == s] for s in range(len(sizes))]
     columns = columns_from(list(chain.starts), onward)

@@ -2,7 +2,7 @@
 
 from matplotlib.axes import Axes
 
-from simdep.exact.chain.diagram import MOST_STATES, portray
+from simdep.exact.chain.diagram import MOST_STATES, state_diagram
 from simdep.model import Model
 from simdep.plan.laws import Family
 from simdep.plan.lowering import lower
@@ -30,8 +30,8 @@ def draw(
     kind = _usual_kind(model, plan, top) if kind is None else kind
     canvas.check_kind(kind, _KINDS)
     if kind == "chain":
-        portrait = portray(plan, top)
-        draw_chain(ax := canvas.axes(ax), portrait, plan.time_unit)
+        diagram = state_diagram(plan, top)
+        draw_chain(ax := canvas.axes(ax), diagram, plan.time_unit)
     else:
         (draw_blocks if kind == "blocks" else draw_fault_tree)(ax := canvas.axes(ax), plan, top)
     return ax

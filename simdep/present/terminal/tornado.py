@@ -8,7 +8,7 @@ from simdep.present.terminal import studies
 from simdep.present.terminal.console import say, table
 from simdep.studies.figures import Change
 from simdep.studies.fitting.components import DRAWS
-from simdep.studies.sensitivity import Lever, Sensitivity, Swing, ranked
+from simdep.studies.sensitivity import Sensitivity, Swing, VariedInput, ranked
 from simdep.studies.uncertainty import Spread
 
 _LONGEST_BAR = 16
@@ -18,10 +18,10 @@ def show_sensitivity(found: Sensitivity) -> None:
     studies.show_title(found, "Sensitivity")
     for name, figure in found.baseline.items():
         say(f"{studies.label(found, name)} is {studies.figure_text(name, figure)}", style="bold")
-        levers = ranked(found.inputs, name)
-        if moving := [each for each in levers if each.measures[name].swing != 0]:
+        varied_inputs = ranked(found.inputs, name)
+        if moving := [each for each in varied_inputs if each.measures[name].swing != 0]:
             _show_tornado(name, moving)
-        if idle := [each.name for each in levers if each not in moving]:
+        if idle := [each.name for each in varied_inputs if each not in moving]:
             say(f"No effect: {', '.join(idle)}.")
         if name in found.spread:
             _show_spread(found, name, found.spread[name])
@@ -29,20 +29,20 @@ def show_sensitivity(found: Sensitivity) -> None:
     studies.show_ending(found)
 
 
-def _show_tornado(name: str, levers: Sequence[Lever]) -> None:
-    swings = [each.measures[name] for each in levers]
+def _show_tornado(name: str, varied_inputs: Sequence[VariedInput]) -> None:
+    swings = [each.measures[name] for each in varied_inputs]
     widest = max((each.swing for each in swings if math.isfinite(each.swing)), default=1.0)
     rows = []
-    for each, swing in zip(levers, swings, strict=True):
+    for each, swing in zip(varied_inputs, swings, strict=True):
         changes = (_change(name, change) for change in (swing.at_low, swing.at_high))
         clear = swing.at_low.sign or swing.at_high.sign
         length = math.ceil(_LONGEST_BAR * min(swing.swing / widest, 1)) if swing.swing > 0 else 0
         rows.append((each.name, each._range, *changes, "#" * length if clear else "cannot tell"))
     table(("Input", "Moved from", "Change at low", "Change at high", "Swing"), rows, align="llrrl")
-    if len(levers) > 1:
+    if len(varied_inputs) > 1:
         least = _limits(swings[0])[0]
         if all(least > _limits(swing)[1] for swing in swings[1:]):
-            say(f"{levers[0].name} moves it most.")
+            say(f"{varied_inputs[0].name} moves it most.")
         else:
             say("No one input is shown to move it most.")
 

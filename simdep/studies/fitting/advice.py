@@ -12,7 +12,7 @@ _POOR_FIT = 1.6  # Kolmogorov's distance times the root of the failures
 _AS_GOOD = 2.0  # in AICc
 
 
-def doubts(
+def cautions(
     fit: Fit, records: Records, stray: float, shape: float | None, dist: str | None
 ) -> Iterator[str]:
     if not fit.failures:

@@ -41,17 +41,17 @@ def check_rows(table: Table, time: str | None, book: Logbook, reading: Reading) 
             yield _REPAIRED.format(listed([quoted(name) for name in book.repaired_units]))
         return
     histories: dict[str, list[int]] = defaultdict(list)
-    doubts: dict[str, list[str]] = defaultdict(list)
+    suspicions: dict[str, list[str]] = defaultdict(list)
     for place in np.flatnonzero(counted):
         histories[book.machines[place]].append(int(place))
     for machine, places in histories.items():
         name = quoted(machine) if machine else "the machine"
         times = [book.times[place] for place in places if book.failed[place]]
         _check_history(table, time or "ended", book, name, places)
-        doubts[_OPEN] += [name] * (len(times) == len(places))
-        doubts[_UNSORTED] += [name] * (bool(time) and sorted(times) not in (times, times[::-1]))
-        doubts[_TIED] += [name] * (len(set(times)) < len(times))
-    yield from (doubt.format(listed(names)) for doubt, names in doubts.items() if names)
+        suspicions[_OPEN] += [name] * (len(times) == len(places))
+        suspicions[_UNSORTED] += [name] * (bool(time) and sorted(times) not in (times, times[::-1]))
+        suspicions[_TIED] += [name] * (len(set(times)) < len(times))
+    yield from (suspicion.format(listed(names)) for suspicion, names in suspicions.items() if names)
 
 
 def _check_history(table: Table, time: str, book: Logbook, name: str, places: list[int]) -> None:

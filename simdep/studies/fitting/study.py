@@ -159,7 +159,7 @@ def _fit(book: Logbook, mode: str | None, shape: float | None, wanted: _Wanted) 
         _running_ages=tuple(records.running.at.tolist()),
     )
     return replace(
-        result, warnings=tuple(advice.doubts(result, records, stray, shape, wanted.dist))
+        result, warnings=tuple(advice.cautions(result, records, stray, shape, wanted.dist))
     )
 
 

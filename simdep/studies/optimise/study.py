@@ -82,7 +82,7 @@ def _optimum(
     ties = (
         s for s in ranked if found[s].verdict == "tied" and not _is_alike(judge, space, final, s)
     )
-    warnings = [*advice(judge, space, search, final), *variables.doubts(model, space.variables)]
+    warnings = [*advice(judge, space, search, final), *variables.cautions(model, space.variables)]
     warnings += final.heat.trial.warnings([design.label for design in final.heat.scores])
     doubt, cautions = weigh_doubt(judge, space, search, final.winner, unknowns)
     warnings += cautions

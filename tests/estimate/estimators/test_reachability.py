@@ -1,6 +1,6 @@
 import pytest
 
-from simdep.estimate.estimators.reachability import Foresight, ages_without_end, is_random
+from simdep.estimate.estimators.reachability import Reachability, ages_without_end, is_random
 from tests.support import plan_of
 
 REPAIRED = "{mttf: 100 h, mttr: 1 h}"
@@ -18,7 +18,7 @@ def pair(a, b=PERFECT, block="{series: [a, b]}", more=""):
 
 def facts(plan):
     names = ("never_down", "never_fails", "may_never_fail", "comes_to_rest", "ends_down")
-    return {name for name in names if getattr(Foresight(plan), name)(plan.system)}
+    return {name for name in names if getattr(Reachability(plan), name)(plan.system)}
 
 
 def test_nothing_is_claimed_of_an_ordinary_repairable_system():
@@ -75,7 +75,7 @@ def test_replacement_may_avert_the_failure_of_a_unit_that_is_never_repaired():
 def test_replacement_clears_the_unseen_failures_of_a_spare_that_is_never_repaired():
     spare = "{mttf: 100 h, coverage: {standby: 0}, preventive: {every: 50 h, clock: calendar}}"
     plan = pair(PERFECT, spare, "{standby: [a, b], dormancy: hot}")
-    assert not Foresight(plan).ends_down(1)
+    assert not Reachability(plan).ends_down(1)
 
 
 def test_a_unit_that_stops_ageing_when_its_block_is_down_may_last():
@@ -83,7 +83,7 @@ def test_a_unit_that_stops_ageing_when_its_block_is_down_may_last():
         components: {{a: {LOST}, b: {LOST}, c: {LOST}}}
         blocks: {{train: {{series: [a, b]}}, top: {{parallel: [train, c], load: {{0: 0}}}}}}
         system: top""")
-    assert not Foresight(plan).ends_down(0)
+    assert not Reachability(plan).ends_down(0)
 
 
 def test_a_network_follows_its_paths():

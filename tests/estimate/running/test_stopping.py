@@ -4,33 +4,37 @@ import pytest
 
 from simdep.engine.interface import StoppedError
 from simdep.engine.processes import ProcessEngine
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.mission import Mission
-from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.options import read_options
-from simdep.estimate.running.stopping import FEWEST, Lane
+from simdep.estimate.running.stopping import FEWEST, SequentialRun
 from simdep.plan.measures import parse_measure
 from tests.support import plan_of
 
 PLAN = plan_of("{horizon: 100 h, components: {unit: {mttf: 20 h, mttr: 2 h}}, system: unit}")
-MISSION = Mission(Setting(PLAN, 1, (), False), [parse_measure("downtime", PLAN)])
+MISSION = Mission(RunContext(PLAN, 1, (), False), [parse_measure("downtime", PLAN)])
 ENGINE = ProcessEngine(PLAN, seed=1, producers=())
 
 
 def drive(*, lead=1, losses=0.0, row_size=1, **options):
-    """Run a lane to its end, with `lead` chunks out at once that come back in any order."""
-    lane, out, chance = Lane(MISSION, read_options(**options), row_size), [], random.Random(1)
+    """Run a sequence to its end, with `lead` chunks out at once that come back in any order."""
+    sequence, out, chance = (
+        SequentialRun(MISSION, read_options(**options), row_size),
+        [],
+        random.Random(1),
+    )
     largest = 0
-    while lane.reason is None:
-        while chunk := lane.take(lead):
+    while sequence.reason is None:
+        while chunk := sequence.take(lead):
             out.append(chunk)
         chunk = out.pop(chance.randrange(len(out)))
         largest = max(largest, chunk.count)
         if chance.random() < losses:
-            lane.lose(chunk, StoppedError(0, 0.0))
+            sequence.lose(chunk, StoppedError(0, 0.0))
         else:
-            lane.receive(chunk, MISSION.run(ENGINE, chunk.first, chunk.count, lambda: False))
-    amounts = lane.summary.samples["downtime"].amounts
-    return (lane.reason, lane.replications, amounts.total[0], amounts.squares[0]), largest
+            sequence.receive(chunk, MISSION.run(ENGINE, chunk.first, chunk.count, lambda: False))
+    amounts = sequence.summary.samples["downtime"].amounts
+    return (sequence.reason, sequence.replications, amounts.total[0], amounts.squares[0]), largest
 
 
 @pytest.mark.parametrize("goal", [{"precision": 0.1}, {"replications": 300}])

@@ -10,9 +10,7 @@ import pytest
 import simdep
 from simdep.estimate.estimators import mission
 from simdep.estimate.result import origin_of
-from simdep.estimate.running import checkpoints as ledger
-from simdep.estimate.running import stopping as lane
-from simdep.estimate.running import tasks
+from simdep.estimate.running import checkpoints, stopping, tasks
 from simdep.estimate.stored import is_stored_result, keeper, resuming
 from tests.support import model_of
 
@@ -160,8 +158,8 @@ def test_a_run_broken_again_and_again_ends_as_an_unbroken_one(
 
 
 def test_a_long_run_keeps_few_milestones_and_still_resumes(file, monkeypatch):
-    monkeypatch.setattr(lane, "_MOST_EVENTS", 1000)
-    monkeypatch.setattr(ledger, "_MILESTONE_BITS", 3)
+    monkeypatch.setattr(stopping, "_MOST_EVENTS", 1000)
+    monkeypatch.setattr(checkpoints, "_MILESTONE_BITS", 3)
     simulate(measures=["downtime"], precision="8%", out=file)
     (kept,) = json.loads(file.read_text())["accumulators"].values()
     assert len(kept["milestones"]) < kept["furthest"][0] / 2
@@ -234,7 +232,7 @@ def test_a_model_may_be_renamed(stored):
 
 
 def test_other_sampling_can_read_but_not_resume(stored, monkeypatch):
-    monkeypatch.setattr(resuming, "edition", lambda: "another")
+    monkeypatch.setattr(resuming, "fingerprint", lambda: "another")
     assert simdep.load_result(stored).replications == 30
     with pytest.raises(simdep.ModelError, match="may sample differently"):
         simulate(out=stored, resume=True)

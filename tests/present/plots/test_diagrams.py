@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 import simdep
-from simdep.exact.chain.diagram import portray
+from simdep.exact.chain.diagram import state_diagram
 from tests.present.plots.looking import assert_legible, diagram, texts, title, words
 from tests.support import plan_of
 
@@ -95,7 +95,7 @@ def test_a_diagram_names_what_it_cannot_show_and_marks_what_is_shared():
 
 def test_a_chain_has_the_rates_of_the_textbook_in_the_unit_of_the_model():
     plan = plan_of(DUPLEX)
-    chain = portray(plan, plan.system)
+    chain = state_diagram(plan, plan.system)
     rates = {(arrow.source, arrow.target): arrow.weight for arrow in chain.arrows}
     assert rates == pytest.approx({(0, 1): 0.02, (1, 0): 0.5, (1, 2): 0.01, (2, 1): 0.5})
     assert (chain.down, chain.starts) == ([False, False, True], {0: 1})

@@ -5,8 +5,7 @@ import pytest
 
 import simdep
 from simdep.exact import solver
-from simdep.present.plots import canvas
-from simdep.present.plots import results as pictures
+from simdep.present.plots import canvas, results
 from tests.present.plots.looking import (
     assert_legible,
     drawn,
@@ -173,7 +172,7 @@ def test_a_slow_exact_curve_is_given_up_and_the_picture_says_so(monkeypatch):
             sum(range(100))
 
     monkeypatch.setattr(solver, "curves", endless)
-    monkeypatch.setattr(pictures, "EXACT_SECONDS", 0.0)
+    monkeypatch.setattr(results, "EXACT_SECONDS", 0.0)
     ax = drawn(simulated(SIMPLEX, 20), "reliability")
     assert "Exact" not in key(ax)
     assert "simdep solve --plot" in words(ax)

@@ -65,9 +65,9 @@ def test_sensitivity_spreads_a_measure_as_the_draws_do(fit):
     means, spread = scales * special.gamma(1 + 1 / shapes), found.spread["mttf"]
     assert (spread.mean, spread.sd, spread.noise) == pytest.approx((means.mean(), means.std(), 0))
     assert found.baseline["mttf"].estimate == pytest.approx(fit["weibull"].mean, rel=1e-4)
-    scale, lever = fit["weibull"].parameters["scale"], found.inputs[0]
-    assert lever.name == "part.scale"
-    assert (lever.low, lever.high) == pytest.approx((scale.low, scale.high), rel=1e-4)
+    scale, varied_input = fit["weibull"].parameters["scale"], found.inputs[0]
+    assert varied_input.name == "part.scale"
+    assert (varied_input.low, varied_input.high) == pytest.approx((scale.low, scale.high), rel=1e-4)
     assert "replaces what the model has" in " ".join(found.warnings)
 
 

@@ -2,8 +2,8 @@
 
 import math
 
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.reachability import endings
-from simdep.estimate.estimators.setting import Setting
 from simdep.plan.features import Feature
 from simdep.plan.influences import bearing_on
 from simdep.plan.laws import Family, Law
@@ -16,28 +16,28 @@ def _bearing_on(plan: Plan, node: int) -> set[int]:
     return {n for n in bearing_on(plan, [node], Feature.DEPENDENCY) if n < len(plan.units)}
 
 
-def lasting_failed_starts(setting: Setting, node: int) -> list[int]:
+def lasting_failed_starts(context: RunContext, node: int) -> list[int]:
     """List the units that may be failed for good at the start, and otherwise never wear out."""
-    units = setting.plan.units
+    units = context.plan.units
     return [
         index
-        for index in sorted(_bearing_on(setting.plan, node))
+        for index in sorted(_bearing_on(context.plan, node))
         if 0 < units[index].failed_at_start < 1
         and not any(mode.life for mode in units[index].modes)
-        and math.isinf(setting.scales.outage([index]))
+        and math.isinf(context.scales.outage([index]))
     ]
 
 
-def lasting_chance(setting: Setting, node: int) -> str | None:
+def lasting_chance(context: RunContext, node: int) -> str | None:
     """Name what gives some replications a different hazard for ever, if anything does."""
-    plan = setting.plan
-    lasting = lasting_failed_starts(setting, node)
+    plan = context.plan
+    lasting = lasting_failed_starts(context, node)
     for index in sorted(_bearing_on(plan, node)):
         unit = plan.units[index]
         # A failure that is certain may still be found and repaired, or stay hidden for good.
         hidden = any(0 < m.coverage_in_service < 1 and m.repair and not m.life for m in unit.modes)
         if index in lasting or (
-            unit.failed_at_start and hidden and math.isinf(setting.scales.outage([index]))
+            unit.failed_at_start and hidden and math.isinf(context.scales.outage([index]))
         ):
             return f'the failed_at_start of "{unit.name}"'
         if unit.machine and _has_several_fates(unit.machine):

@@ -11,6 +11,7 @@ from functools import cache
 
 from scipy import special
 
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Experiment, Finding, Summary, Undersampling
 from simdep.estimate.estimators.first_failure import FirstFailure
 from simdep.estimate.estimators.long_run import LongRun
@@ -23,7 +24,7 @@ from simdep.estimate.estimators.rare.experiments import (
     BranchedMission,
 )
 from simdep.estimate.estimators.rare.initial_states import ByInitialState, initial_states
-from simdep.estimate.estimators.rare.pilot import Scout
+from simdep.estimate.estimators.rare.pilot import FirstFailurePilot
 from simdep.estimate.estimators.rare.screening import Screening
 from simdep.estimate.estimators.rare.stratified import (
     StratifiedLongRun,
@@ -32,12 +33,11 @@ from simdep.estimate.estimators.rare.stratified import (
     stratified,
 )
 from simdep.estimate.estimators.rare.weights import FEWEST_WEIGHTED, is_of_flow, prices_losses
-from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.options import Options
 from simdep.plan.capabilities import Consumer, declined
 from simdep.plan.measures import Measure, Span, Subject
 
-Kinds = dict[Span, Callable[[Setting, list[Measure]], Experiment]]
+Kinds = dict[Span, Callable[[RunContext, list[Measure]], Experiment]]
 _PLAIN: Kinds = {Span.MISSION: Mission, Span.LONG_RUN: LongRun, Span.FIRST_FAILURE: FirstFailure}
 _BRANCHED: Kinds = {
     Span.MISSION: BranchedMission,
@@ -71,15 +71,15 @@ def is_branching(experiment: Experiment) -> bool:
 
 
 class Chooser:
-    def __init__(self, setting: Setting, options: Options) -> None:
-        obstacle = declined(setting.plan, Consumer.RARE_EVENTS)
-        self._setting = setting
+    def __init__(self, context: RunContext, options: Options) -> None:
+        obstacle = declined(context.plan, Consumer.RARE_EVENTS)
+        self._context = context
         self._options = replace(options, rare="off") if obstacle else options
         self._obstacle = obstacle if options.rare == "on" else None
         self._demanded: list[Measure] = []  # with rare events on
         self._plain_work: dict[Measure, float] = {}  # that each measure would have needed
         self._stratified: set[Measure] = set()
-        self._blind_spot = cache(lambda node: blind_spot(setting.plan, node))
+        self._blind_spot = cache(lambda node: blind_spot(context.plan, node))
 
     def first_experiments(self, measures: Sequence[Measure]) -> list[Experiment]:
         if self._options.rare == "on":
@@ -113,40 +113,55 @@ class Chooser:
             return []
         stratify, branch = [], []
         for measure, factor in factors.items():
-            doubt, needed = findings[measure].doubt, work * factor
-            doubt = doubt if doubt and doubt.matters(self._options.precision or 0.0) else None
+            undersampling, needed = findings[measure].undersampling, work * factor
+            undersampling = (
+                undersampling
+                if undersampling and undersampling.matters(self._options.precision or 0.0)
+                else None
+            )
             outlay = self._outlay(measure) * work / summary.replications
-            if needed < (_TOO_LONG_TO_WAIT if doubt else _TOO_LONG):
+            if needed < (_TOO_LONG_TO_WAIT if undersampling else _TOO_LONG):
                 continue
             rare = needed > max(_TOO_LONG, outlay) and self._is_rare(measure, summary, work)
             if rare and recipe_of(measure.quantity).amount == "cost":
                 rare = experiment.screening.contributions(measure).can_branch
-            if not rare and self._strata_help(experiment.screening, measure, summary, doubt):
+            if not rare and self._strata_help(
+                experiment.screening, measure, summary, undersampling
+            ):
                 stratify.append(measure)
-            elif rare or (doubt and doubt.hastened and needed > outlay and self._is_new(measure)):
+            elif rare or (
+                undersampling
+                and undersampling.hastened
+                and needed > outlay
+                and self._is_new(measure)
+            ):
                 branch.append(measure)
-                self._plain_work[measure] = math.inf if doubt else needed
+                self._plain_work[measure] = math.inf if undersampling else needed
         self._stratified.update(stratify)
         return self._group(stratify, _STRATIFIED) + self._group(branch, _BRANCHED)
 
     def _strata_help(
-        self, screening: Screening, measure: Measure, summary: Summary, doubt: Undersampling | None
+        self,
+        screening: Screening,
+        measure: Measure,
+        summary: Summary,
+        undersampling: Undersampling | None,
     ) -> bool:
         if measure in self._stratified:
             return False
         before = screening.contributions(measure)
         after = stratified(before, share_out(screening, [measure]))
         amounts = summary.samples[measure.name].amounts
-        if doubt:
-            left = after.doubt(summary.replications, doubt.amount)
-            return left is None or left.replications * _GAIN < doubt.replications
+        if undersampling:
+            left = after.undersampling(summary.replications, undersampling.amount)
+            return left is None or left.replications * _GAIN < undersampling.replications
         seen = float(amounts.squares[0]) / amounts.count
         return before.variance > max(_GAIN * after.variance, seen / 2)
 
     def _price(self, measure: Measure) -> int:
         """Give the plain events that one event of a branch costs: it weighs up the structure."""
         of_node = measure.definition.of is Subject.NODE
-        units = self._setting.plan.units_beneath(measure.subject) if of_node else ()
+        units = self._context.plan.units_beneath(measure.subject) if of_node else ()
         return 3 + len(units) // 2
 
     def _outlay(self, measure: Measure) -> float:
@@ -164,27 +179,29 @@ class Chooser:
         return bool(tally.nonzero[0] < min(work / _RARE, tally.count / 2))
 
     def _for_mttf(self, experiment: Experiment) -> Experiment:
-        """Split an MTTF by initial state, and scout ahead, where either is called for."""
+        """Split an MTTF by initial state, and run a pilot, where either is called for."""
         options, measures = self._options, experiment.measures
         measure = measures[0]
         if measure.definition.span is not Span.FIRST_FAILURE or options.rare == "off":
             return experiment
-        if states := initial_states(self._setting, measure.subject):
+        if states := initial_states(self._context, measure.subject):
             parts = [Chooser(each, options).first_experiments(measures)[0] for _, each in states]
-            return ByInitialState(self._setting, measures, parts)
+            return ByInitialState(self._context, measures, parts)
         if options.rare == "auto" and options.precision and self._may_switch(measure):
             failures = (special.ndtri(options.tail) / options.precision) ** 2
             most_events = min(max(_TOO_LONG / failures, _RARE), _PILOT)
-            return Scout(self._setting, measures, most_events, self._outlay(measure) / failures)
+            return FirstFailurePilot(
+                self._context, measures, most_events, self._outlay(measure) / failures
+            )
         return experiment
 
     def _may_switch(self, measure: Measure) -> bool:
-        amount, plan = recipe_of(measure.quantity).amount, self._setting.plan
+        amount, plan = recipe_of(measure.quantity).amount, self._context.plan
         loss = amount == "shortfall" or (amount == "cost" and prices_losses(plan, measure))
         return (loss or self._can_branch(measure)) and self._blind_spot(measure.subject) is None
 
     def _can_branch(self, measure: Measure) -> bool:
-        return recipe_of(measure.quantity).amount in _WEIGHABLE and not self._setting.certain
+        return recipe_of(measure.quantity).amount in _WEIGHABLE and not self._context.certain
 
     def warnings(self) -> Iterator[str]:
         """Tell where branches were asked for, and fall short."""
@@ -206,6 +223,6 @@ class Chooser:
         for measure in measures:
             span = measure.definition.span
             by_node = span is Span.FIRST_FAILURE or kinds is _BRANCHED
-            of_flow = kinds is _BRANCHED and is_of_flow(self._setting.plan, measure)
+            of_flow = kinds is _BRANCHED and is_of_flow(self._context.plan, measure)
             groups[span, measure.subject if by_node else math.inf, of_flow].append(measure)
-        return [kinds[span](self._setting, group) for (span, *_), group in groups.items()]
+        return [kinds[span](self._context, group) for (span, *_), group in groups.items()]

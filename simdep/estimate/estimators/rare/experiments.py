@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from simdep.engine.interface import Accounts, Branched, Cost, Engine, Floats, Stop
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Evidence, Experiment, Finding, Reason, Summary
 from simdep.estimate.estimators.first_failure import FirstFailure
 from simdep.estimate.estimators.long_run import LongRun
@@ -19,7 +20,6 @@ from simdep.estimate.estimators.rare.weights import (
     run_branched,
     weighted_finding,
 )
-from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.statistics import intervals
 from simdep.estimate.statistics.intervals import Interval, Scale
 from simdep.estimate.statistics.tallies import Sample
@@ -37,7 +37,7 @@ def _finding(
 
 
 def _read(
-    setting: Setting,
+    context: RunContext,
     gauges: Mapping[Measure, Gauge],
     branched: Branched,
     stretches: Sequence[int],
@@ -52,7 +52,7 @@ def _read(
         for measure, gauge in gauges.items()
         if gauge.recipe.amount != "cost"
     }
-    weighted, costs = {}, setting.plan.costs
+    weighted, costs = {}, context.plan.costs
     for measure in (measure for measure in gauges if measure.name not in found):
         losses = costs.downtime * branched.downtime + costs.lost_production * branched.shortfall
         weighted[f"{measure.name} weighted"] = Sample.of(losses[None, :, stretches].sum(axis=2))
@@ -68,13 +68,13 @@ def _read(
 class BranchedMission:
     open_ended = False
 
-    def __init__(self, setting: Setting, measures: Sequence[Measure]) -> None:
-        assert setting.plan.horizon is not None
-        self._setting, self.measures = setting, tuple(measures)
-        self._horizon = setting.plan.horizon
-        self.screening = Screening(setting, self._horizon, self._horizon)
+    def __init__(self, context: RunContext, measures: Sequence[Measure]) -> None:
+        assert context.plan.horizon is not None
+        self._context, self.measures = context, tuple(measures)
+        self._horizon = context.plan.horizon
+        self.screening = Screening(context, self._horizon, self._horizon)
         self._gauges = {
-            m.name: make_gauge(setting, self._horizon, m.quantity, m.subject) for m in measures
+            m.name: make_gauge(context, self._horizon, m.quantity, m.subject) for m in measures
         }
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
@@ -82,7 +82,7 @@ class BranchedMission:
         branched = run_branched(engine, first, starts, marks, self.measures[0], stop)
         gauges = {measure: self._gauges[measure.name] for measure in self.measures}
         found, samples = _read(
-            self._setting,
+            self._context,
             gauges,
             branched,
             (0,),
@@ -113,7 +113,7 @@ class BranchedLongRun(LongRun):
         )
         gauges = {measure: self._gauges[measure.name] for measure in self.measures}
         found, samples = _read(
-            self._setting,
+            self._context,
             gauges,
             branched,
             (1, 2),
@@ -180,13 +180,13 @@ class BranchedFirstFailure(BranchedLongRun):
             error,
             found.interval.hits,
         )
-        if cause := lasting_chance(self._setting, measure.subject):
+        if cause := lasting_chance(self._context, measure.subject):
             return _lower_bound(replace(found, interval=interval), cause)
         return replace(found, interval=interval, warning=found.warning or self._caution())
 
     def successor(self, summary: Summary) -> Experiment | None:
         if summary.replications >= _FEWEST_TRUNKS and self._lost(summary) > 0.5:
-            return FirstFailure(self._setting, self.measures)  # the failure is not rare at all
+            return FirstFailure(self._context, self.measures)  # the failure is not rare at all
         return super().successor(summary)
 
     def _trunk_samples(self, branched: Branched, starts: Floats) -> dict[str, Sample]:

@@ -14,6 +14,7 @@ import numpy as np
 
 from simdep.engine.interface import Engine, Floats, Stop
 from simdep.engine.rules.streams import fingerprint
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import (
     Evidence,
     Experiment,
@@ -24,8 +25,7 @@ from simdep.estimate.estimators.experiment import (
 )
 from simdep.estimate.estimators.first_failure import FirstFailure
 from simdep.estimate.estimators.rare.blind_spots import lasting_failed_starts
-from simdep.estimate.estimators.rare.pilot import Scout
-from simdep.estimate.estimators.setting import Setting
+from simdep.estimate.estimators.rare.pilot import FirstFailurePilot
 from simdep.estimate.statistics.intervals import Interval
 from simdep.estimate.statistics.tallies import Sample
 from simdep.plan.measures import Measure
@@ -34,10 +34,10 @@ _MOST_UNITS = 4
 _LEAST_CHANCE = 0.1  # of a sound start; plain runs may miss a rarer one, and its long life
 
 
-def initial_states(setting: Setting, node: int) -> list[tuple[float, Setting]]:
-    """Give each initial state's chance and setting; none if there is one, or there are too many."""
-    plan, lasting = setting.plan, lasting_failed_starts(setting, node)
-    if not 0 < len(lasting) <= _MOST_UNITS or setting.extended:
+def initial_states(context: RunContext, node: int) -> list[tuple[float, RunContext]]:
+    """Give each initial state's chance and context; none if there is one, or there are too many."""
+    plan, lasting = context.plan, lasting_failed_starts(context, node)
+    if not 0 < len(lasting) <= _MOST_UNITS or context.extended:
         return []
     states = []
     for failed in product((0.0, 1.0), repeat=len(lasting)):
@@ -45,8 +45,8 @@ def initial_states(setting: Setting, node: int) -> list[tuple[float, Setting]]:
         for index, value in zip(lasting, failed, strict=True):
             chance *= 1 - abs(value - units[index].failed_at_start)
             units[index] = replace(units[index], failed_at_start=value)
-        seed = fingerprint(f"{setting.seed}:{failed}")  # so that their errors are independent
-        states.append((chance, replace(setting, plan=replace(plan, units=tuple(units)), seed=seed)))
+        seed = fingerprint(f"{context.seed}:{failed}")  # so that their errors are independent
+        states.append((chance, replace(context, plan=replace(plan, units=tuple(units)), seed=seed)))
     return states
 
 
@@ -56,10 +56,10 @@ class ByInitialState:
     open_ended = True
 
     def __init__(
-        self, setting: Setting, measures: Sequence[Measure], parts: Sequence[Experiment]
+        self, context: RunContext, measures: Sequence[Measure], parts: Sequence[Experiment]
     ) -> None:
-        self._setting, self.measures, self.parts = setting, tuple(measures), tuple(parts)
-        self._states = initial_states(setting, measures[0].subject)
+        self._context, self.measures, self.parts = context, tuple(measures), tuple(parts)
+        self._states = initial_states(context, measures[0].subject)
         self._engines: dict[str, list[Engine]] = {}
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
@@ -79,7 +79,7 @@ class ByInitialState:
 
     def finding(self, measure: Measure, evidence: Evidence, tail: float) -> Finding:
         summary = evidence.summary
-        if summary is None or any(isinstance(part, Scout) for part in self.parts):
+        if summary is None or any(isinstance(part, FirstFailurePilot) for part in self.parts):
             return Finding.unknown(measure)
         found = [part.finding(measure, Evidence(own), tail) for part, own in self._each(summary)]
         for finding in found:
@@ -106,11 +106,11 @@ class ByInitialState:
     def successor(self, summary: Summary) -> Experiment | None:
         heirs = [part.successor(own) for part, own in self._each(summary)]
         parts = [heir or part for heir, part in zip(heirs, self.parts, strict=True)]
-        if not any(heirs) or any(isinstance(part, Scout) for part in parts):
+        if not any(heirs) or any(isinstance(part, FirstFailurePilot) for part in parts):
             return None
         if self._states[0][0] >= _LEAST_CHANCE and all(isinstance(p, FirstFailure) for p in parts):
-            return FirstFailure(self._setting, self.measures)
-        return ByInitialState(self._setting, self.measures, parts)
+            return FirstFailure(self._context, self.measures)
+        return ByInitialState(self._context, self.measures, parts)
 
     def _each(self, summary: Summary) -> Iterator[tuple[Experiment, Summary]]:
         for number, part in enumerate(self.parts):

@@ -34,10 +34,10 @@ _MOST_QUEUED = 20
 
 def list_events(plan: Plan, span: float, subject: int | None = None) -> list[InitiatingEvent]:
     """List what can happen between time 0 and `span`, for a `subject` that may be a state."""
-    return [event for event in _Survey(plan, span).events(subject) if event.rate > 0]
+    return [event for event in _Finder(plan, span).events(subject) if event.rate > 0]
 
 
-class _Survey:
+class _Finder:
     def __init__(self, plan: Plan, span: float) -> None:
         self.plan, self.span = plan, span
         self.aspects: dict[tuple[int, int], int] = {

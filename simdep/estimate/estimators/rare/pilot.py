@@ -5,27 +5,31 @@ from collections.abc import Sequence
 import numpy as np
 
 from simdep.engine.interface import Engine, Stop
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Evidence, Experiment, Finding, Summary
 from simdep.estimate.estimators.first_failure import FirstFailure
 from simdep.estimate.estimators.rare.experiments import BranchedFirstFailure
-from simdep.estimate.estimators.setting import Setting
 from simdep.plan.measures import Measure
 
 _FAILURES = 5
 _EVENTS_TO_SET_UP = 5
 
 
-class Scout:
+class FirstFailurePilot:
     """Hands the MTTF on to plain runs, unless a failure takes both many events and many looks."""
 
     open_ended = False
 
     def __init__(
-        self, setting: Setting, measures: Sequence[Measure], most_events: float, most_looks: float
+        self,
+        context: RunContext,
+        measures: Sequence[Measure],
+        most_events: float,
+        most_looks: float,
     ) -> None:
         self.measures = tuple(measures)
-        self._setting, self._most_events, self._most_looks = setting, most_events, most_looks
-        self._length = setting.scales.warm_up()
+        self._context, self._most_events, self._most_looks = context, most_events, most_looks
+        self._length = context.scales.warm_up()
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
         runs = engine.long_runs(first, np.zeros(count), self._length, stop)
@@ -45,4 +49,4 @@ class Scout:
             return None
         # A model that comes to rest gives plain runs an end, whether or not it fails.
         plain = failures * most >= work or not late_events
-        return (FirstFailure if plain else BranchedFirstFailure)(self._setting, self.measures)
+        return (FirstFailure if plain else BranchedFirstFailure)(self._context, self.measures)

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Finding, Undersampling
 from simdep.estimate.estimators.observations import Form, recipe_of
 from simdep.estimate.estimators.rare.criticality import Criticality, needs_for_demand
 from simdep.estimate.estimators.rare.event import InitiatingEvent
 from simdep.estimate.estimators.rare.initiating_events import list_events
 from simdep.estimate.estimators.rare.strata import Draws
-from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.estimators.timescales import mean
 from simdep.estimate.statistics.tallies import Tally
 from simdep.plan.laws import Family
@@ -84,7 +84,7 @@ class Contributions:
         kept = ((part, drawn(part)) for part in self.each if not part.hastened)
         return Contributions(s._replace(number=n, size=s.size * s.number / n) for s, n in kept)
 
-    def doubt(self, replications: int, half_width: float) -> Undersampling | None:
+    def undersampling(self, replications: int, half_width: float) -> Undersampling | None:
         """Tell whether what was drawn too seldom could move the mean by much of a half-width."""
         counts, sizes, pooled = self._figures
         seldom = int(np.searchsorted(pooled * replications, ENOUGH))
@@ -104,17 +104,22 @@ class Contributions:
         )
 
     def judge(self, finding: Finding, measure: Measure, amounts: Tally) -> Finding:
-        """Add any doubt to a finding, and widen its interval by as much."""
+        """Note any undersampling in a finding, and widen its interval by as much."""
         interval, average = finding.interval, float(amounts.mean[0])
         if finding.settled or not average:
-            return replace(finding, doubt=None if finding.settled else self.doubt(amounts.count, 0))
+            return replace(
+                finding,
+                undersampling=None if finding.settled else self.undersampling(amounts.count, 0),
+            )
         # The standard error, unlike the limits, is the same at every level of confidence.
         relative = float(interval.std_error[0] / interval.estimate[0])
         relative = max(relative, 1 / amounts.count) if math.isfinite(relative) else math.inf
-        doubt = self.doubt(amounts.count, -special.ndtri(_USUAL_TAIL) * relative * average)
-        if doubt is None:
+        undersampling = self.undersampling(
+            amounts.count, -special.ndtri(_USUAL_TAIL) * relative * average
+        )
+        if undersampling is None:
             return finding
-        share = doubt.amount / average
+        share = undersampling.amount / average
         inverse = recipe_of(measure.quantity).form is Form.INVERSE
         mean_of = interval.inverse() if inverse else interval
         # The upper limit may allow for as much already.
@@ -122,15 +127,15 @@ class Contributions:
         grave = share > 0.01 and mean_of.estimate[0] * (1 + share) > mean_of.high[0]
         wider = replace(interval, low=1 / high) if inverse else replace(interval, high=high)
         wider = wider.capped(1.0) if measure.definition.share else wider
-        doubt = replace(doubt, share=share, grave=bool(grave))
-        return replace(finding, interval=wider, doubt=doubt)
+        undersampling = replace(undersampling, share=share, grave=bool(grave))
+        return replace(finding, interval=wider, undersampling=undersampling)
 
 
 class Screening:
     """The contributions to each measure over a window that ends at `span`, worked out lazily."""
 
-    def __init__(self, setting: Setting, window: float, span: float) -> None:
-        self._plan, self.window, self._span = setting.plan, window, span
+    def __init__(self, context: RunContext, window: float, span: float) -> None:
+        self._plan, self.window, self._span = context.plan, window, span
         self._events: dict[int | None, list[InitiatingEvent]] = {}
         self._stakes: dict[tuple[str, int], Contributions] = {}
 

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from simdep.engine.interface import Accounts, Engine, Floats, Stop
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Evidence, Finding, Summary
 from simdep.estimate.estimators.long_run import LongRun
 from simdep.estimate.estimators.observations import Gauge, make_gauge
 from simdep.estimate.estimators.rare.screening import Contributions, Screening
 from simdep.estimate.estimators.rare.strata import Draws, Strata
 from simdep.estimate.estimators.rare.weights import weighted_finding
-from simdep.estimate.estimators.setting import Setting
 from simdep.estimate.statistics.tallies import Sample
 from simdep.plan.measures import Measure
 
@@ -58,9 +58,11 @@ def stratified(contributions: Contributions, shares: Mapping[Draws, float]) -> C
 class _Sampler:
     """Runs both strata, and weighs them into one reading for each pair of replications."""
 
-    def __init__(self, setting: Setting, screening: Screening, measures: Sequence[Measure]) -> None:
+    def __init__(
+        self, context: RunContext, screening: Screening, measures: Sequence[Measure]
+    ) -> None:
         shares = share_out(screening, measures)
-        self._strata = Strata(setting.seed, tuple(shares), tuple(shares.values()))
+        self._strata = Strata(context.seed, tuple(shares), tuple(shares.values()))
         self.contributions = {
             m.name: stratified(screening.contributions(m), shares) for m in measures
         }
@@ -100,13 +102,13 @@ class _Sampler:
 class StratifiedMission:
     open_ended = False
 
-    def __init__(self, setting: Setting, measures: Sequence[Measure]) -> None:
-        horizon = setting.plan.horizon
+    def __init__(self, context: RunContext, measures: Sequence[Measure]) -> None:
+        horizon = context.plan.horizon
         assert horizon is not None
-        self.measures, self.screening = tuple(measures), Screening(setting, horizon, horizon)
-        self._sampler = _Sampler(setting, self.screening, measures)
+        self.measures, self.screening = tuple(measures), Screening(context, horizon, horizon)
+        self._sampler = _Sampler(context, self.screening, measures)
         self._gauges = {
-            m.name: make_gauge(setting, horizon, m.quantity, m.subject) for m in measures
+            m.name: make_gauge(context, horizon, m.quantity, m.subject) for m in measures
         }
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
@@ -127,9 +129,11 @@ class StratifiedMission:
 
 
 class StratifiedLongRun(LongRun):
-    def __init__(self, setting: Setting, measures: Sequence[Measure], lengthened: int = 0) -> None:
-        super().__init__(setting, measures, lengthened)
-        self._sampler = _Sampler(setting, self.screening, measures)
+    def __init__(
+        self, context: RunContext, measures: Sequence[Measure], lengthened: int = 0
+    ) -> None:
+        super().__init__(context, measures, lengthened)
+        self._sampler = _Sampler(context, self.screening, measures)
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
         def simulate(picked: Engine) -> tuple[Sequence[Accounts], int]:

@@ -91,10 +91,10 @@ def weighted_finding(gauge: Gauge, measure: Measure, summary: Summary, tail: flo
     interval = gauge.interval(sample, tail)
     if measure.definition.share:
         interval = interval.capped(1.0)
-    return Finding(interval, warning=doubt(weights), weights=weights)
+    return Finding(interval, warning=weight_warning(weights), weights=weights)
 
 
-def doubt(weights: Weights) -> str | None:
+def weight_warning(weights: Weights) -> str | None:
     size, share = weights.effective_sample_size, weights.largest_share
     if not weights.hits:
         return "no branch reached a failure, so the interval is only a bound."

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 
 import simdep
+from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.rare.screening import Screening, long_lives
 from simdep.estimate.estimators.rare.stratified import share_out
-from simdep.estimate.estimators.setting import Setting
 from simdep.plan.lowering import lower
 from simdep.plan.measures import Measure
 from tests.random_models import models
@@ -274,7 +274,7 @@ def test_a_picked_replication_has_its_unlucky_draw():
 @given(models())
 def test_any_model_can_be_screened(keys):
     plan = lower(simdep.Model(**keys))
-    screening = Screening(Setting(plan, 1, (plan.system,), False), plan.horizon, plan.horizon)
+    screening = Screening(RunContext(plan, 1, (plan.system,), False), plan.horizon, plan.horizon)
     quantities = ["downtime", "failures", "unreliability", "point_availability", "cost"]
     measures = [Measure(name, name, plan.system) for name in quantities]
     for measure in measures:

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from simdep.estimate.estimators.reachability import Foresight, is_random
+from simdep.estimate.estimators.reachability import Reachability, is_random
 from simdep.estimate.estimators.timescales import TimeScales
 from simdep.plan.capabilities import Consumer, declined
 from simdep.plan.tables import Plan
 
 
 @dataclass(frozen=True)
-class Setting:
+class RunContext:
     plan: Plan
     seed: int
     producers: tuple[int, ...]  # the nodes whose production the engine accounts for
@@ -27,10 +27,10 @@ class Setting:
         return not declined(self.plan, Consumer.PROOFS)
 
     @cached_property
-    def foresight(self) -> Foresight | None:
-        return Foresight(self.plan) if self.allows_proofs and not self.extended else None
+    def reachability(self) -> Reachability | None:
+        return Reachability(self.plan) if self.allows_proofs and not self.extended else None
 
     @cached_property
     def certain(self) -> bool:
         """Whether all replications are the same."""
-        return self.foresight is not None and not is_random(self.plan)
+        return self.reachability is not None and not is_random(self.plan)
