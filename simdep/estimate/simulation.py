@@ -11,6 +11,7 @@ from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Finding, Reason, Weights, overall_reason
 from simdep.estimate.estimators.mission import Mission
 from simdep.estimate.estimators.observations import as_reported
+from simdep.estimate.estimators.precision import shortfall
 from simdep.estimate.estimators.proofs import prove
 from simdep.estimate.estimators.rare.choice import Chooser, sampling_of
 from simdep.estimate.options import Options
@@ -21,7 +22,7 @@ from simdep.estimate.running.checkpoints import CheckpointLogs
 from simdep.estimate.running.engines import Engines
 from simdep.estimate.running.progress import progress_shown
 from simdep.estimate.running.scheduler import OPEN_ENDED_SECONDS, Scheduler
-from simdep.estimate.running.stopping import SequentialRun, shortfall
+from simdep.estimate.running.stopping import SequentialRun
 from simdep.model.document import Model
 from simdep.plan.measures import Measure, Subject
 from simdep.plan.tables import Plan

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from simdep.estimate import presenting
-from simdep.estimate.estimators.observations import Form, recipe_of
+from simdep.estimate.estimators.observations import recipe_of
 from simdep.estimate.records import as_json
+from simdep.estimate.statistics.intervals import Form
 from simdep.model.errors import ModelError, quoted, suggest
 from simdep.plan.measures import COMPLEMENTS
 from simdep.studies.solution import EXACT_ERROR

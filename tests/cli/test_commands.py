@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 
 import simdep
-from simdep.cli import main
 from simdep.exact import solver
 
 SIMPLEX = """
@@ -30,18 +29,10 @@ QUICK = "--replications 20 --seed 1 --engine simpy"
 
 
 @pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
-    """Give a function that runs a command line, and returns its status, output and errors."""
-    monkeypatch.chdir(tmp_path)
+def command(command_line):
     Path("simplex.yaml").write_text(SIMPLEX, encoding="utf-8")
     Path("hard.yaml").write_text(UNSOLVABLE, encoding="utf-8")
-
-    def run(line):
-        with pytest.raises(SystemExit) as stopped:
-            main(line.split())
-        return stopped.value.code, *capsys.readouterr()
-
-    return run
+    return command_line
 
 
 def strict_json(text):

@@ -4,7 +4,6 @@ from pathlib import Path
 import pytest
 
 import simdep
-from simdep.cli import main
 
 FILES = {
     "good.yaml": "parameters: {p: 5}\ncomponents: list.csv\nsystem: a",
@@ -16,17 +15,10 @@ FILES = {
 
 
 @pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def command(command_line):
     for name, text in FILES.items():
         Path(name).write_text(text, encoding="utf-8")
-
-    def run(line):
-        with pytest.raises(SystemExit) as stopped:
-            main(line.split())
-        return stopped.value.code, *capsys.readouterr()
-
-    return run
+    return command_line
 
 
 def test_check_warns_and_succeeds(command):

@@ -10,7 +10,7 @@ import pytest
 import typer
 
 import simdep
-from simdep.cli import app, main
+from simdep.cli import app
 from simdep.present.workbook.files import write_tables
 
 MODEL = """
@@ -27,16 +27,9 @@ TEXTS = ["=1+1", "@x", "+1", "-1+2", " =1", "\t=1", "a;=1+1", "#N/A", "KÃ¼hler Î
 
 
 @pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def command(command_line):
     Path("m.yaml").write_text(MODEL)
-
-    def run(line):
-        with pytest.raises(SystemExit) as stopped:
-            main(line.split())
-        return stopped.value.code, *capsys.readouterr()
-
-    return run
+    return command_line
 
 
 def csv_rows(path, delimiter=","):

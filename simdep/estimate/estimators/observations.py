@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from enum import Enum, auto
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from simdep.engine.interface import Accounts, Floats
 from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.timescales import reach
 from simdep.estimate.statistics import intervals
-from simdep.estimate.statistics.intervals import Interval, Scale
+from simdep.estimate.statistics.intervals import Form, Interval, Scale
 from simdep.estimate.statistics.tallies import Sample
 from simdep.plan.capabilities import Consumer, declined
 from simdep.plan.measures import DEFINITIONS
@@ -20,12 +19,6 @@ from simdep.plan.walks import jobs
 
 # An unseen outage is taken to be this many times the size-biased mean of the longest kind.
 _STAKE = 2.0
-
-
-class Form(Enum):
-    PLAIN = auto()
-    COMPLEMENT = auto()
-    INVERSE = auto()
 
 
 @dataclass(frozen=True, slots=True)

@@ -25,7 +25,7 @@ from simdep.estimate.estimators.first_failure import FirstFailure
 from simdep.estimate.estimators.long_run import LongRun
 from simdep.estimate.estimators.mission import Mission
 from simdep.estimate.estimators.observations import Gauge, make_gauge
-from simdep.estimate.running.stopping import FEWEST, shortfall
+from simdep.estimate.estimators.precision import FEWEST, shortfall
 from simdep.estimate.statistics.differences import BATCHES, Batches, batch_totals
 from simdep.estimate.statistics.tallies import Sample
 from simdep.plan.measures import Measure, Span

@@ -5,8 +5,9 @@ import math
 from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Finding
 from simdep.estimate.estimators.first_failure import MAY_NEVER_FAIL
-from simdep.estimate.estimators.observations import Form, recipe_of
+from simdep.estimate.estimators.observations import recipe_of
 from simdep.estimate.estimators.reachability import Reachability
+from simdep.estimate.statistics.intervals import Form
 from simdep.plan.features import is_called_on
 from simdep.plan.measures import Measure, Span, Subject
 from simdep.plan.tables import Plan

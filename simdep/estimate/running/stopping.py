@@ -8,14 +8,11 @@ from dataclasses import dataclass
 
 from simdep.engine.interface import StoppedError
 from simdep.estimate.estimators.experiment import Evidence, Experiment, Finding, Reason, Summary
+from simdep.estimate.estimators.precision import FEWEST, shortfall
 from simdep.estimate.estimators.rare.choice import Chooser
-from simdep.estimate.estimators.rare.weights import FEWEST_WEIGHTED
 from simdep.estimate.options import Options
 from simdep.estimate.running.checkpoints import CheckpointLog, is_milestone
 from simdep.plan.measures import Measure
-
-FEWEST = 50
-"""The replications, and the hits, that a measure needs before its precision is believed."""
 
 # A chunk grows by a share of the replications before it, up to so many events: quickly while its
 # overhead outweighs its work, then slowly, so as not to overshoot a precision.
@@ -30,23 +27,6 @@ class Chunk:
     number: int
     first: int
     count: int
-
-
-def shortfall(measure: Measure, finding: Finding, replications: int, precision: float) -> float:
-    """Give the factor by which the replications must grow; at most 1 if they are enough."""
-    if finding.settled:
-        return 0.0
-    hits = min(finding.interval.hits[0], replications)
-    width = finding.interval.precision(share=measure.definition.share)[0] / precision
-    if finding.weights:  # a rare large weight is slower to show than a rare value
-        hits = finding.weights.effective_sample_size * FEWEST / FEWEST_WEIGHTED
-    undersampling = finding.undersampling
-    unseen = (
-        undersampling.replications / replications
-        if undersampling and undersampling.matters(precision)
-        else 0.0
-    )
-    return float(max(min(width, 1e100) ** 2, FEWEST / hits, unseen)) if hits else math.inf
 
 
 class SequentialRun:

@@ -11,8 +11,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from simdep.estimate.estimators.precision import FEWEST
 from simdep.estimate.options import Options
-from simdep.estimate.running.stopping import FEWEST
 from simdep.model import Model
 from simdep.model.quantities import Raw
 from simdep.studies import variables

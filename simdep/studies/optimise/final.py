@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from simdep.estimate.estimators.experiment import Reason
-from simdep.estimate.running.stopping import FEWEST
+from simdep.estimate.estimators.precision import FEWEST
 from simdep.studies.budget import fresh_seed
 from simdep.studies.figures import lack
 from simdep.studies.optimise.front import TradeOff

@@ -6,8 +6,9 @@ from simdep.engine.interface import StoppedError
 from simdep.engine.processes import ProcessEngine
 from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.mission import Mission
+from simdep.estimate.estimators.precision import FEWEST
 from simdep.estimate.options import read_options
-from simdep.estimate.running.stopping import FEWEST, SequentialRun
+from simdep.estimate.running.stopping import SequentialRun
 from simdep.plan.measures import parse_measure
 from tests.support import plan_of
 

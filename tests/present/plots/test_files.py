@@ -6,7 +6,6 @@ import matplotlib as mpl
 import pytest
 
 import simdep
-from simdep.cli import main
 from tests.support import model_of
 
 MODEL = r"""
@@ -20,17 +19,10 @@ QUICK = "--measure availability --replications 50 --seed 1 --engine simpy"
 
 
 @pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def command(command_line):
     Path("m.yaml").write_text(MODEL, encoding="utf-8")
     Path("lives.csv").write_text("time,status\n10,failed\n25,failed\n30,running\n")
-
-    def run(line):
-        with pytest.raises(SystemExit) as stopped:
-            main(line.split())
-        return stopped.value.code, *capsys.readouterr()
-
-    return run
+    return command_line
 
 
 def texts_in(file):

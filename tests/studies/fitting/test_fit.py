@@ -31,15 +31,6 @@ def fit():
     return simdep.fit(TIMES, failed=FAILED)
 
 
-@pytest.fixture
-def file(tmp_path):
-    def write(text):
-        (tmp_path / "d.csv").write_text(text.replace("|", "\n"), encoding="utf-8")
-        return tmp_path / "d.csv"
-
-    return write
-
-
 def frozen(name, p):
     return {
         "exponential": lambda: stats.expon(scale=p["mean"]),

@@ -24,15 +24,6 @@ from tests.support import model_of
 from validation import fitting as simulated
 
 
-@pytest.fixture
-def file(tmp_path):
-    def write(text):
-        (tmp_path / "d.csv").write_text(text.replace("|", "\n"), encoding="utf-8")
-        return tmp_path / "d.csv"
-
-    return write
-
-
 def estimates(fitted):
     return {name: parameter.estimate for name, parameter in fitted.parameters.items()}
 

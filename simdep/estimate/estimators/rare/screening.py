@@ -11,12 +11,13 @@ from scipy import special
 
 from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Finding, Undersampling
-from simdep.estimate.estimators.observations import Form, recipe_of
+from simdep.estimate.estimators.observations import recipe_of
 from simdep.estimate.estimators.rare.criticality import Criticality, needs_for_demand
 from simdep.estimate.estimators.rare.event import InitiatingEvent
 from simdep.estimate.estimators.rare.initiating_events import list_events
 from simdep.estimate.estimators.rare.strata import Draws
 from simdep.estimate.estimators.timescales import mean
+from simdep.estimate.statistics.intervals import Form
 from simdep.estimate.statistics.tallies import Tally
 from simdep.plan.laws import Family
 from simdep.plan.measures import Measure
