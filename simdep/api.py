@@ -86,7 +86,7 @@ def simulate(
     request = Request.of(wanted, read, given)
     if out is None:
         return Simulation(plan, wanted, read).result_for(model, request)
-    from simdep.estimate.stored.keeper import StoredRun
+    from simdep.estimate.stored.saving import StoredRun
 
     return StoredRun(out, model, request, earlier).simulate(plan, wanted, read)
 

@@ -40,7 +40,7 @@ class Mark(NamedTuple):
     label: str = ""
 
 
-class Cloud(NamedTuple):
+class BestDraws(NamedTuple):
     """The best candidate at each draw of the uncertain inputs, and the range that holds most."""
 
     bests: Sequence[tuple[float, float]]
@@ -91,7 +91,7 @@ def draw_candidates(
     *,
     joined: Sequence[Mark] = (),
     limits: Sequence[float] = (),
-    doubt: Cloud | None = None,
+    doubt: BestDraws | None = None,
 ) -> None:
     """Mark candidates by their verdicts, with a line through those `joined`."""
     canvas.frame(ax, title, *labels)

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from simdep.present.plots.canvas import shortened, with_unit
 from simdep.present.plots.changes import Bar, draw_changes, draw_tornado
-from simdep.present.plots.responses import Cloud, Dot, Mark, draw_candidates, draw_sweep
+from simdep.present.plots.responses import BestDraws, Dot, Mark, draw_candidates, draw_sweep
 from simdep.present.words import BIAS
 from simdep.studies.audit import ALL, Audit, size
 from simdep.studies.compare import Differences
@@ -97,12 +97,12 @@ def _optimum(study: Optimum, ax: Axes, measure: str | None) -> None:
     )
 
 
-def _doubt_marks(study: Optimum, parameter: str, measure: str) -> Cloud | None:
+def _doubt_marks(study: Optimum, parameter: str, measure: str) -> BestDraws | None:
     span = study.doubt.parameters.get(parameter) if study.doubt else None
     if not (study.doubt and span) or span.low is None or span.high is None:
         return None
     bests = [(float(s[parameter]), m[measure]) for s, m in study.doubt._bests if measure in m]
-    return Cloud(bests, float(span.low), float(span.high), study.doubt.confidence)
+    return BestDraws(bests, float(span.low), float(span.high), study.doubt.confidence)
 
 
 def _mark(candidate: Candidate, x: str, y: str) -> Mark:

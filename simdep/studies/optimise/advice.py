@@ -7,27 +7,27 @@ from simdep.plan.measures import DEFINITIONS
 from simdep.studies.figures import quantity_of
 from simdep.studies.optimise.final import Final
 from simdep.studies.optimise.goal import Standing
-from simdep.studies.optimise.heat import Judge, Score
 from simdep.studies.optimise.search import Search
 from simdep.studies.optimise.space import NEVER, Space, moved
+from simdep.studies.optimise.stage import Score, Scorer
 from simdep.studies.variables import number_of
 
 _MORE = "More replications may decide it."
 
 
-def advice(judge: Judge, space: Space, search: Search, final: Final) -> Iterator[str]:
+def advice(scorer: Scorer, space: Space, search: Search, final: Final) -> Iterator[str]:
     unsure = [score for score in final.scores.values() if final.verdict(score) == "unsure"]
     if final.winner is None:
-        yield _why_none(judge, final, unsure)
+        yield _why_none(scorer, final, unsure)
     else:
         yield from _edges(space, final, final.winner)
         if better := [score for score in unsure if score.loss < final.winner.loss]:
             nearest = max(better, key=lambda score: score.slack)
-            clear = final.heat.is_worse(final.winner, nearest)
+            clear = final.stage.is_worse(final.winner, nearest)
             claim = f"{nearest.design.label} {'seems better' if clear else 'may be as good'}"
-            yield f"{claim}, but is not shown to meet {judge.goal.demands}. {_MORE}"
+            yield f"{claim}, but is not shown to meet {scorer.goal.demands}. {_MORE}"
     for score in final.without_work:
-        yield from _running_to_failure(judge, final, score, search.precision)
+        yield from _running_to_failure(scorer, final, score, search.precision)
     if search.untried:
         way_out = "Narrow the ranges, or raise --max-time."
         yield f"the search had not closed in when it ended, so there may be better. {way_out}"
@@ -36,8 +36,8 @@ def advice(judge: Judge, space: Space, search: Search, final: Final) -> Iterator
         yield f"the model refuses {count}, left out: {refused[0].problems[0].message}"
 
 
-def _why_none(judge: Judge, final: Final, unsure: list[Score]) -> str:
-    goal = judge.goal
+def _why_none(scorer: Scorer, final: Final, unsure: list[Score]) -> str:
+    goal = scorer.goal
     if not goal.requirements:
         return f"there is no best, since {goal.objective} is not known for any setting."
     nearest = max(unsure or final.finalists, key=lambda score: score.slack)
@@ -69,10 +69,10 @@ def _edges(space: Space, final: Final, winner: Score) -> Iterator[str]:
 
 
 def _running_to_failure(
-    judge: Judge, final: Final, score: Score, precision: float
+    scorer: Scorer, final: Final, score: Score, precision: float
 ) -> Iterator[str]:
     name = next(name for name, value in score.design.settings.items() if value == NEVER)
-    goal, winner = judge.goal, final.winner
+    goal, winner = scorer.goal, final.winner
     if final.verdict(score) in ("fails", "worse"):
         return
     met = score.standing is Standing.MET
@@ -83,7 +83,7 @@ def _running_to_failure(
     figure = (
         "" if goal.is_parameter else f" {goal.objective} is then {_shown(goal.objective, score)}."
     )
-    if met and final.heat_of(score).excess(score, winner)[1] <= precision * judge.scale(winner):
+    if met and final.stage_of(score).excess(score, winner)[1] <= precision * scorer.scale(winner):
         yield f'running to failure is as good as any "{name}" tried: run to failure.{figure}'
     else:
         yield f'running to failure cannot be told from the best "{name}".{figure} {_MORE}'

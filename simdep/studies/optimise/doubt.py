@@ -18,9 +18,9 @@ from simdep.model.quantities import Raw
 from simdep.studies import variables
 from simdep.studies.budget import fresh_seed
 from simdep.studies.optimise.goal import value_of
-from simdep.studies.optimise.heat import Judge, Score
 from simdep.studies.optimise.search import Search
 from simdep.studies.optimise.space import NEVER, Design, Place, Space, moved
+from simdep.studies.optimise.stage import Score, Scorer
 from simdep.studies.uncertainty import Draw, Spread, Unknowns, spreads
 
 _SEED_KEY = 2**31 + 1
@@ -59,12 +59,12 @@ class Doubt:
     _bests: tuple[tuple[Mapping[str, Raw], Mapping[str, float]], ...] = field(repr=False)
 
 
-class _Again:
+class _Reoptimiser:
     """Searches from the best settings, under another model."""
 
-    def __init__(self, judge: Judge, space: Space, search: Search, best: Score) -> None:
-        self._judge, self._space, self._search, self._place = (
-            judge,
+    def __init__(self, scorer: Scorer, space: Space, search: Search, best: Score) -> None:
+        self._scorer, self._space, self._search, self._place = (
+            scorer,
             space,
             search,
             best.design.place,
@@ -101,9 +101,9 @@ class _Again:
         return scores[kept[0]], best
 
     def _run(self, designs: list[Design], options: Options) -> tuple[dict[Design, Score], int]:
-        heat = self._search.run(designs, self._judge.goal.measures, options)
-        self.is_exact &= all(map(self._judge.is_exact, heat.scores.values()))
-        return heat.scores, max(heat.replications, options.replications or FEWEST)
+        stage = self._search.run(designs, self._scorer.goal.measures, options)
+        self.is_exact &= all(map(self._scorer.is_exact, stage.scores.values()))
+        return stage.scores, max(stage.replications, options.replications or FEWEST)
 
     def _neighbours(self, place: Place, steps: list[float]) -> list[Place]:
         near: list[Place] = []
@@ -117,35 +117,39 @@ class _Again:
 
 
 def weigh_doubt(
-    judge: Judge, space: Space, search: Search, best: Score | None, unknowns: Unknowns
+    scorer: Scorer, space: Space, search: Search, best: Score | None, unknowns: Unknowns
 ) -> tuple[Doubt | None, list[str]]:
-    if not (unknowns and best) or judge.bench.interrupted:
+    if not (unknowns and best) or scorer.bench.interrupted:
         unused = ["with no best settings, the uncertain inputs were not drawn."]
         return None, [*unknowns.warnings, *unused * (bool(unknowns) and not best)]
-    bench, again = judge.bench, _Again(judge, space, search, best)
+    bench, again = scorer.bench, _Reoptimiser(scorer, space, search, best)
     draws = unknowns.draws(bench.options.seed)
     settled = [Draw(v, m.with_settings(parameters=best.design.settings)) for v, m in draws]
-    spread, warnings = spreads(bench, settled, judge.goal.measures, _SHARE_FOR_SPREADS)
+    spread, warnings = spreads(bench, settled, scorer.goal.measures, _SHARE_FOR_SPREADS)
     warnings += unknowns.warnings
-    pairs, repeats = _search_again(judge, again, draws)
+    pairs, repeats = _search_again(scorer, again, draws)
     if bench.interrupted or not pairs:
         return None, warnings
-    doubt = _doubt(judge, space, best, pairs, repeats)
+    doubt = _doubt(scorer, space, best, pairs, repeats)
     failures = {each.name: each.uncertainty["failures"] for each in unknowns.fits}
     cautions = _cautions(space, doubt, [own for _, own in pairs])
     return replace(doubt, failures=failures, spread=spread), [*warnings, *cautions]
 
 
 def _doubt(
-    judge: Judge, space: Space, best: Score, pairs: list[tuple[Score, Score]], repeats: list[Score]
+    scorer: Scorer,
+    space: Space,
+    best: Score,
+    pairs: list[tuple[Score, Score]],
+    repeats: list[Score],
 ) -> Doubt:
-    tail, goal = judge.bench.options.tail, judge.goal
+    tail, goal = scorer.bench.options.tail, scorer.goal
     bests = [own for _, own in pairs]
     regrets = [_regret(kept, own) for kept, own in pairs]
     return Doubt(
         draws=len(pairs),
         confidence=min(
-            judge.bench.options.confidence, round((len(pairs) - 1) / (len(pairs) + 1), 2)
+            scorer.bench.options.confidence, round((len(pairs) - 1) / (len(pairs) + 1), 2)
         ),
         failures={},
         parameters={
@@ -167,10 +171,10 @@ def _doubt(
 
 
 def _search_again(
-    judge: Judge, again: _Again, draws: Sequence[Draw]
+    scorer: Scorer, again: _Reoptimiser, draws: Sequence[Draw]
 ) -> tuple[list[tuple[Score, Score]], list[Score]]:
     """Search each draw while time lasts, and then the model itself if there was noise."""
-    bench, pairs = judge.bench, []
+    bench, pairs = scorer.bench, []
     options = bench.share(1 / (_SIMULATED_DRAWS + _REPEATS))
     began, worked = time.monotonic(), time.process_time()
     allowed = bench.seconds_left * _SIMULATED_DRAWS / (_SIMULATED_DRAWS + _REPEATS)
@@ -183,7 +187,9 @@ def _search_again(
             break
         pairs.append(again(draw.model, replace(options, seed=seed)))
     seeds = [] if again.is_exact else [fresh_seed(seed, n) for n in range(_REPEATS)]
-    repeats = [again(judge.model, replace(options, seed=s)) for s in seeds if not bench.interrupted]
+    repeats = [
+        again(scorer.model, replace(options, seed=s)) for s in seeds if not bench.interrupted
+    ]
     return list(filter(None, pairs)), [pair[1] for pair in repeats if pair]
 
 

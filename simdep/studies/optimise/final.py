@@ -1,4 +1,4 @@
-"""The last heat, on fresh random numbers, so that luck in the search does not count."""
+"""The last stage, on fresh random numbers, so that luck in the search does not count."""
 
 import math
 from collections.abc import Sequence
@@ -10,10 +10,10 @@ from simdep.studies.budget import fresh_seed
 from simdep.studies.figures import lack
 from simdep.studies.optimise.front import TradeOff
 from simdep.studies.optimise.goal import Standing
-from simdep.studies.optimise.heat import Heat, Judge, Score, best_met
 from simdep.studies.optimise.run_to_failure import run_to_failure
 from simdep.studies.optimise.search import FEWEST_KEPT, Search
 from simdep.studies.optimise.space import Design, Space
+from simdep.studies.optimise.stage import Score, Scorer, Stage, best_met
 
 _SEED_KEY = 2**31  # beyond the numbers of the plans, which also derive seeds
 # A short run, to a rougher precision, tells how many replications the final needs.
@@ -25,55 +25,55 @@ _FRONT_SIMULATED, _FRONT_EXACT = 6, 12
 
 
 class Final:
-    """`scores` has the latest of every design, and `finalists` those of the last heat."""
+    """`scores` has the latest of every design, and `finalists` those of the last stage."""
 
     def __init__(
-        self, judge: Judge, space: Space, search: Search, trade: TradeOff | None, names: list[str]
+        self, scorer: Scorer, space: Space, search: Search, trade: TradeOff | None, names: list[str]
     ) -> None:
-        self._judge, self._search = judge, search
-        bench, idle = judge.bench, any(space.without_timed_work(search.leader.design))
-        self.heat, options = search.heat, bench.options
+        self._scorer, self._search = scorer, search
+        bench, idle = scorer.bench, any(space.without_timed_work(search.leader.design))
+        self.stage, options = search.stage, bench.options
         if not bench.interrupted:
-            search.prepare_for([*judge.goal.measures, *bench.asked])
+            search.prepare_for([*scorer.goal.measures, *bench.asked])
             designs = [*self._finalists(), *search.untried[:2], *self._on_front(trade)]
             seed, count = fresh_seed(bench.options.seed, _SEED_KEY), self._count()
             options = bench.share(_SHARE_BESIDE_IDLE if idle else 1)
             options = replace(options, seed=seed, replications=count, precision=None)
-            heat = search.run(designs, names, options)
-            self.heat = search.heat if bench.interrupted else heat
-        self.finalists = list(self.heat.scores.values())
+            stage = search.run(designs, names, options)
+            self.stage = search.stage if bench.interrupted else stage
+        self.finalists = list(self.stage.scores.values())
         self.scores = search.scores | {score.design.place: score for score in self.finalists}
         self.winner = self._winner()
         self.without_work: list[Score] = []
-        self._idle_heat = self.heat
+        self._idle_stage = self.stage
         if idle and not bench.interrupted:
             best = (self.winner or search.leader).design
-            options = replace(options, replications=self.heat.replications or options.replications)
-            scores, self._idle_heat = run_to_failure(judge, space, search, best, names, options)
+            options = replace(options, replications=self.stage.replications or options.replications)
+            scores, self._idle_stage = run_to_failure(scorer, space, search, best, names, options)
             self.without_work = [] if bench.interrupted else scores
         if not all(figure.exact for s in self.scores.values() for figure in s.figures.values()):
-            bench.stops.add(Reason.TIME if self.heat.trial.out_of_time else search.stop)
+            bench.stops.add(Reason.TIME if self.stage.trial.out_of_time else search.stop)
 
-    def heat_of(self, score: Score) -> Heat:
-        """Give the heat in which a design is set against the winner."""
-        return self._idle_heat if score in self.without_work else self.heat
+    def stage_of(self, score: Score) -> Stage:
+        """Give the stage in which a design is set against the winner."""
+        return self._idle_stage if score in self.without_work else self.stage
 
     def is_confirmed(self, score: Score) -> bool:
-        return score.design in self.heat_of(score).scores
+        return score.design in self.stage_of(score).scores
 
     def verdict(self, score: Score) -> str:
         if score is self.winner:
             return "best"
         if score.standing is Standing.FAILS:
             return "fails"
-        heat, winner = self.heat_of(score), self.winner
-        if winner and (heat.is_worse(score, winner) or self._was_beaten(score)):
+        stage, winner = self.stage_of(score), self.winner
+        if winner and (stage.is_worse(score, winner) or self._was_beaten(score)):
             return "worse"
         if score.standing is Standing.UNSURE:
             return "unsure"
         if not self.is_confirmed(score):
             return "tied" if winner else "unsure"
-        return "tied" if winner and not heat.is_worse(winner, score) else "better"
+        return "tied" if winner and not stage.is_worse(winner, score) else "better"
 
     def _was_beaten(self, score: Score) -> bool:
         victor = self._search.beaten.get(score.design.place)
@@ -87,14 +87,14 @@ class Final:
         chosen = self.scores[self._search.leader.design.place]
         if chosen not in passed:
             return best_met(passed)
-        return best_met(score for score in passed if self.heat.is_worse(chosen, score)) or chosen
+        return best_met(score for score in passed if self.stage.is_worse(chosen, score)) or chosen
 
     def _finalists(self) -> list[Design]:
         """Give the leaders, and some with more room to spare, in case none of those passes."""
         search = self._search
         scores = search.contenders()[:FEWEST_KEPT]
         leader, widths = scores[0], self._widths(search.leader)
-        if self._judge.goal.requirements and not self._judge.is_exact(leader):
+        if self._scorer.goal.requirements and not self._scorer.is_exact(leader):
             for room in (2 * max(widths), 5 * max(widths)):
                 others = (s for s in search.scores.values() if s is not leader and s.slack > room)
                 scores += filter(None, [best_met(others)])
@@ -109,7 +109,7 @@ class Final:
 
     def _count(self) -> int:
         """Give as many replications as the search had, and enough for the precision wanted."""
-        search, bench, leader = self._search, self._judge.bench, self._search.leader
+        search, bench, leader = self._search, self._scorer.bench, self._search.leader
         if bench.options.replications:
             return bench.options.replications
         if search.stop is Reason.TIME:
@@ -117,7 +117,7 @@ class Final:
         options = replace(
             bench.share(_TRIAL_SHARE), precision=min(_ROUGHER * search.precision, 0.5)
         )
-        rough = search.run([leader.design], self._judge.goal.measures, options)
+        rough = search.run([leader.design], self._scorer.goal.measures, options)
         if rough.trial.out_of_time:
             return _UNTIL_TIME_IS_UP
         widest = max(self._widths(rough.scores[leader.design]))
@@ -127,7 +127,7 @@ class Final:
     def _widths(self, score: Score) -> Sequence[float]:
         """Give the half-widths of the goal's measures, as shares of at most 1."""
         widths = []
-        for name in self._judge.goal.measures:
+        for name in self._scorer.goal.measures:
             figure = score.figures[name]
             half, size = (figure.high - figure.low) / 2, abs(lack(name, figure.estimate))
             widths.append(0.0 if figure.exact else half / size if half < size else 1.0)

@@ -8,7 +8,7 @@ from simdep.plan.measures import DEFINITIONS, Span
 from simdep.plan.tables import Plan
 from simdep.studies.figures import exact_error, more_is_better, quantity_of
 from simdep.studies.optimise.goal import Goal, value_of
-from simdep.studies.optimise.heat import Score
+from simdep.studies.optimise.stage import Score
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from simdep.studies.optimise.goal import Standing
-from simdep.studies.optimise.heat import Score
 from simdep.studies.optimise.space import Place, Space, moved
+from simdep.studies.optimise.stage import Score
 
 _MOST_CROSSINGS = 4
 

@@ -5,17 +5,22 @@ from dataclasses import replace
 
 from simdep.estimate.options import Options
 from simdep.studies.optimise.goal import Standing
-from simdep.studies.optimise.heat import Heat, Judge, Score
 from simdep.studies.optimise.search import TOO_SMALL, Search
 from simdep.studies.optimise.space import Design, Space
+from simdep.studies.optimise.stage import Score, Scorer, Stage
 
 _SEARCH_SHARE = 0.5  # of the time that is left
 
 
 def run_to_failure(
-    judge: Judge, space: Space, search: Search, best: Design, names: Sequence[str], options: Options
-) -> tuple[list[Score], Heat]:
-    """Give a score for each such interval, and the heat in which they ran beside the `best`.
+    scorer: Scorer,
+    space: Space,
+    search: Search,
+    best: Design,
+    names: Sequence[str],
+    options: Options,
+) -> tuple[list[Score], Stage]:
+    """Give a score for each such interval, and the stage in which they ran beside the `best`.
 
     The other settings are those of the best, unless others are clearly better without the work.
     """
@@ -23,15 +28,15 @@ def run_to_failure(
     spaces = list(space.without_timed_work(best))
     for done, (rest, held) in enumerate(spaces):
         choices.append([held])
-        if len(rest.grid) > 1 and not judge.bench.interrupted:
+        if len(rest.grid) > 1 and not scorer.bench.interrupted:
             share = _SEARCH_SHARE / (len(spaces) - done)
-            choices[-1].append(Search(judge, rest, judge.goal.measures, share).leader.design)
+            choices[-1].append(Search(scorer, rest, scorer.goal.measures, share).leader.design)
     designs = [best, *(design for each in choices for design in each)]
-    heat = search.run(designs, names, replace(options, seconds=judge.bench.seconds_left))
+    stage = search.run(designs, names, replace(options, seconds=scorer.bench.seconds_left))
 
     def chosen(held: Score, tuned: Score) -> Score:
-        gain = heat.excess(held, tuned)[0] > TOO_SMALL * search.precision * judge.scale(held)
+        gain = stage.excess(held, tuned)[0] > TOO_SMALL * search.precision * scorer.scale(held)
         is_better = tuned.standing is Standing.MET and (gain or held.standing is not Standing.MET)
         return tuned if is_better else held
 
-    return [chosen(heat.scores[each[0]], heat.scores[each[-1]]) for each in choices], heat
+    return [chosen(stage.scores[each[0]], stage.scores[each[-1]]) for each in choices], stage

@@ -1,4 +1,4 @@
-"""A race: each heat drops the designs that are clearly beaten, adds new ones near the leaders, and
+"""A race: each stage drops the designs that are clearly beaten, adds new ones near the leaders, and
 doubles the replications while any is still close. Only the time limit depends on the clock.
 """
 
@@ -12,15 +12,15 @@ from simdep.estimate.options import USUAL_PRECISION, Options
 from simdep.estimate.pairing import can_be_rare
 from simdep.plan.measures import parse_measure
 from simdep.studies.optimise.goal import Standing
-from simdep.studies.optimise.heat import Heat, Judge, Score, best_met
 from simdep.studies.optimise.moves import Moves
 from simdep.studies.optimise.space import Design, Place, Space
+from simdep.studies.optimise.stage import Score, Scorer, Stage, best_met
 
 FEWEST_KEPT = 6
 _SHARE_OF_TIME = 0.6
 _PILOT_SHARE = 0.1
 _FIRST_COUNT = 8
-_MOST_HEATS = 80
+_MOST_STAGES = 80
 _RECALLED = 4
 # As shares of the precision: a gain that is not worth chasing, and a limit too close to call.
 TOO_SMALL, _TOO_CLOSE = 0.1, 0.25
@@ -30,34 +30,34 @@ class Search:
     """`scores` has the latest of each place, and `beaten` what was clearly better than it."""
 
     def __init__(
-        self, judge: Judge, space: Space, names: Sequence[str], share: float = _SHARE_OF_TIME
+        self, scorer: Scorer, space: Space, names: Sequence[str], share: float = _SHARE_OF_TIME
     ) -> None:
-        self._judge, self._space, self._names, self._bench = judge, space, names, judge.bench
-        self._options = options = judge.bench.options
+        self._scorer, self._space, self._names, self._bench = scorer, space, names, scorer.bench
+        self._options = options = scorer.bench.options
         self.precision = options.precision or USUAL_PRECISION
-        self._ends = judge.bench.seconds + share * judge.bench.seconds_left
+        self._ends = scorer.bench.seconds + share * scorer.bench.seconds_left
         self._most = options.replications or math.inf
         self.count = int(min(_FIRST_COUNT, self._most))
         self.scores: dict[Place, Score] = {}
         self.beaten: dict[Place, Place] = {}
         self._rare: set[str] = set()
-        self._look_for_rare(space.grid[len(space.grid) // 2], judge.goal.measures)
-        self.heat = self.run(space.grid, names, self._step(self.count, share=0.5))
+        self._look_for_rare(space.grid[len(space.grid) // 2], scorer.goal.measures)
+        self.stage = self.run(space.grid, names, self._step(self.count, share=0.5))
         self.untried: list[Design] = []  # that the search still meant to try when it ended
         self.stop = self._race()
 
     @property
     def leader(self) -> Score:
         """The best that is known to meet the requirements, or else the nearest to that."""
-        scores = self.heat.scores.values()
+        scores = self.stage.scores.values()
         return best_met(scores) or min(scores, key=lambda score: score.rank)
 
-    def run(self, designs: Sequence[Design], names: Sequence[str], options: Options) -> Heat:
-        return Heat(self._judge, designs, names, replace(options, rare="off"), self._rare)
+    def run(self, designs: Sequence[Design], names: Sequence[str], options: Options) -> Stage:
+        return Stage(self._scorer, designs, names, replace(options, rare="off"), self._rare)
 
     def contenders(self) -> list[Score]:
-        """Give those of the last heat that may yet win: the likely ones, mixed with long shots."""
-        scores = sorted(self.heat.scores.values(), key=lambda score: score.rank)
+        """Give those of the last stage that may yet win: the likely ones, mixed with long shots."""
+        scores = sorted(self.stage.scores.values(), key=lambda score: score.rank)
         alive = [score for score in scores if self.is_open(score) and score is not self.leader]
         likely = [score for score in alive if score.slack >= 0]
         shots = [score for score in alive if score.slack < 0]
@@ -78,7 +78,7 @@ class Search:
         unsure = [
             score
             for score in self.scores.values()
-            if score.standing is Standing.UNSURE and score.design not in self.heat.scores
+            if score.standing is Standing.UNSURE and score.design not in self.stage.scores
             if self.is_open(score) and score.loss < (met.loss if met else math.inf)
         ]
         unsure.sort(key=lambda score: (-score.loss, -score.slack))
@@ -89,10 +89,10 @@ class Search:
         self._look_for_rare(self.leader.design, names)
 
     def _race(self) -> Reason:
-        for _ in range(_MOST_HEATS):
+        for _ in range(_MOST_STAGES):
             self._record()
             contenders = self.contenders()
-            kept = contenders[: max(FEWEST_KEPT, len(self.heat.scores) // 3)]
+            kept = contenders[: max(FEWEST_KEPT, len(self.stage.scores) // 3)]
             close = self.count < self._most and not all(map(self._is_settled, kept))
             fresh = self._proposals(kept) or ([] if close else self._set_aside())
             self.untried = [design for design in fresh if design.place not in self.scores]
@@ -100,20 +100,20 @@ class Search:
                 return Reason.REPLICATIONS if self._options.replications else Reason.PRECISION
             designs = [*(score.design for score in kept), *fresh, *self._reserve()]
             designs += self.cautious(_RECALLED) if close else []
-            cost = self.heat.seconds * len(designs) / len(self.heat.scores)
+            cost = self.stage.seconds * len(designs) / len(self.stage.scores)
             if self._bench.interrupted or cost > self._ends - self._bench.seconds:
                 return Reason.TIME
             count = int(min(2 * self.count, self._most)) if close else self.count
             if count in (2 * _FIRST_COUNT, 16 * _FIRST_COUNT):
-                self.prepare_for(self._judge.goal.measures)
-            heat = self.run(designs, self._names, self._step(count))
-            if self._bench.interrupted or heat.trial.out_of_time:
-                if heat.replications >= self.heat.replications:
-                    self.heat, self.count = heat, max(heat.replications, 1)
+                self.prepare_for(self._scorer.goal.measures)
+            stage = self.run(designs, self._names, self._step(count))
+            if self._bench.interrupted or stage.trial.out_of_time:
+                if stage.replications >= self.stage.replications:
+                    self.stage, self.count = stage, max(stage.replications, 1)
                     self._record()
                     self.untried = self._proposals(self.contenders())
                 return Reason.TIME
-            self.heat, self.count = heat, count
+            self.stage, self.count = stage, count
         self._record()
         self.untried = self._proposals(self.contenders())
         return Reason.REPLICATIONS
@@ -133,11 +133,11 @@ class Search:
             self._rare |= {name for _, name in cells}
 
     def _record(self) -> None:
-        champion = best_met(self.heat.scores.values())
-        for design, score in self.heat.scores.items():
+        champion = best_met(self.stage.scores.values())
+        for design, score in self.stage.scores.items():
             self.scores[design.place] = score
             self.beaten.pop(design.place, None)
-            if champion and self.heat.is_worse(score, champion):
+            if champion and self.stage.is_worse(score, champion):
                 self.beaten[design.place] = champion.design.place
 
     def is_open(self, score: Score) -> bool:
@@ -149,24 +149,24 @@ class Search:
     def _is_settled(self, score: Score) -> bool:
         """Say whether more replications of a design could not change the answer by much."""
         leader = self.leader
-        if score.standing is Standing.FAILS or self._judge.is_exact(score):
+        if score.standing is Standing.FAILS or self._scorer.is_exact(score):
             return True
         if leader.standing is Standing.MET:
-            gain = 0.0 if score is leader else -self.heat.excess(score, leader)[0]
+            gain = 0.0 if score is leader else -self.stage.excess(score, leader)[0]
             if gain <= self._least_gain():
                 return True
         undecided = [
             (figure.high - figure.low) / 2 / each.scale
-            for each in self._judge.goal.requirements
+            for each in self._scorer.goal.requirements
             if each.standing(figure := score.figures[each.measure]) is Standing.UNSURE
         ]
         return bool(undecided) and all(width <= _TOO_CLOSE * self.precision for width in undecided)
 
     def _least_gain(self) -> float:
-        scale = self._judge.scale(self.leader)
+        scale = self._scorer.scale(self.leader)
         if not math.isfinite(scale):
             return 0.0
-        return scale * (1e-5 if self._judge.is_exact(self.leader) else TOO_SMALL * self.precision)
+        return scale * (1e-5 if self._scorer.is_exact(self.leader) else TOO_SMALL * self.precision)
 
     def _set_aside(self) -> list[Design]:
         """Give those that were left out for want of room, and have had fewer replications."""
@@ -185,7 +185,7 @@ class Search:
         return [reserve.design] if reserve and self.leader.standing is not Standing.MET else []
 
     def _proposals(self, kept: Sequence[Score]) -> list[Design]:
-        leader, exact = self.leader, self._judge.is_exact(self.leader)
+        leader, exact = self.leader, self._scorer.is_exact(self.leader)
         moves = Moves(self._space, self.scores, {score.design.place for score in kept})
         # Another crew size may win once its interval is tuned, so the best few are all followed.
         families: dict[Place, Score] = {}

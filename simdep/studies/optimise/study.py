@@ -15,10 +15,10 @@ from simdep.studies.optimise.doubt import weigh_doubt
 from simdep.studies.optimise.final import Final
 from simdep.studies.optimise.front import TradeOff, trade_off
 from simdep.studies.optimise.goal import Goal, read_goal
-from simdep.studies.optimise.heat import Judge, Score
 from simdep.studies.optimise.result import Candidate, Optimum
 from simdep.studies.optimise.search import Search
 from simdep.studies.optimise.space import NEVER, Space
+from simdep.studies.optimise.stage import Score, Scorer
 from simdep.studies.uncertainty import Unknowns, read_unknowns
 
 _USUAL_SECONDS = 25.0
@@ -56,18 +56,18 @@ def optimise(
     goal = read_goal(model, sample, vary, minimise, maximise, require)
     if goal.is_parameter and not space.ordered[list(vary).index(goal.objective)]:
         raise ModelError(f'the values of "{goal.objective}" must be numbers.', "vary")
-    judge, trade = Judge(bench, model, goal), _trade_off(bench, goal, sample)
+    scorer, trade = Scorer(bench, model, goal), _trade_off(bench, goal, sample)
     asked = [parse_measure(name, sample).name for name in bench.asked]
-    search = Search(judge, space, _names(goal, trade))
+    search = Search(scorer, space, _names(goal, trade))
     if trade and len(trade.front(search.scores.values())) < 2:
         trade = None
-    final = Final(judge, space, search, trade, _names(goal, trade, *asked))
+    final = Final(scorer, space, search, trade, _names(goal, trade, *asked))
     bench.options = whole
-    return _optimum(judge, space, search, final, trade, plan, unknowns)
+    return _optimum(scorer, space, search, final, trade, plan, unknowns)
 
 
 def _optimum(
-    judge: Judge,
+    scorer: Scorer,
     space: Space,
     search: Search,
     final: Final,
@@ -75,16 +75,16 @@ def _optimum(
     plan: Plan,
     unknowns: Unknowns,
 ) -> Optimum:
-    bench, model, goal = judge.bench, judge.model, judge.goal
-    found = {score: _candidate(judge, final, score) for score in final.scores.values()}
+    bench, model, goal = scorer.bench, scorer.model, scorer.goal
+    found = {score: _candidate(scorer, final, score) for score in final.scores.values()}
     ranked = sorted(found, key=lambda score: (_VERDICTS.index(found[score].verdict), score.rank))
     front = trade.front(final.finalists) if trade else []
     ties = (
-        s for s in ranked if found[s].verdict == "tied" and not _is_alike(judge, space, final, s)
+        s for s in ranked if found[s].verdict == "tied" and not _is_alike(scorer, space, final, s)
     )
-    warnings = [*advice(judge, space, search, final), *variables.cautions(model, space.variables)]
-    warnings += final.heat.trial.warnings([design.label for design in final.heat.scores])
-    doubt, cautions = weigh_doubt(judge, space, search, final.winner, unknowns)
+    warnings = [*advice(scorer, space, search, final), *variables.cautions(model, space.variables)]
+    warnings += final.stage.trial.warnings([design.label for design in final.stage.scores])
+    doubt, cautions = weigh_doubt(scorer, space, search, final.winner, unknowns)
     warnings += cautions
     return Optimum(
         best=found[final.winner] if final.winner else None,
@@ -93,7 +93,7 @@ def _optimum(
         requirements=tuple(each.text for each in goal.requirements),
         ties=tuple(found[score] for score in ties),
         front=tuple(found[score] for score in front if len(front) > 1),
-        run_to_failure=tuple(_candidate(judge, final, score) for score in final.without_work),
+        run_to_failure=tuple(_candidate(scorer, final, score) for score in final.without_work),
         candidates=tuple(found[score] for score in ranked),
         parameter_units=variables.units_of(model, space.variables),
         doubt=doubt,
@@ -127,19 +127,19 @@ def _trade_off(bench: Bench, goal: Goal, plan: Plan) -> TradeOff | None:
     return trade
 
 
-def _is_alike(judge: Judge, space: Space, final: Final, score: Score) -> bool:
+def _is_alike(scorer: Scorer, space: Space, final: Final, score: Score) -> bool:
     """Say whether an exact tie is no real choice, since it differs only by a continuous step."""
     assert final.winner
     same = space.family(score.design.place) == space.family(final.winner.design.place)
-    return same and judge.is_exact(score)
+    return same and scorer.is_exact(score)
 
 
-def _candidate(judge: Judge, final: Final, score: Score) -> Candidate:
+def _candidate(scorer: Scorer, final: Final, score: Score) -> Candidate:
     written = score.design.settings
-    fresh = final.is_confirmed(score) and not judge.bench.interrupted
+    fresh = final.is_confirmed(score) and not scorer.bench.interrupted
     return Candidate(
         parameters={
-            name: math.inf if raw == NEVER else variables.number_of(judge.model, raw)
+            name: math.inf if raw == NEVER else variables.number_of(scorer.model, raw)
             for name, raw in written.items()
         },
         measures={n: f for n, f in score.figures.items() if n in final.finalists[0].figures},

@@ -11,7 +11,7 @@ import simdep
 from simdep.estimate.estimators import mission
 from simdep.estimate.result import origin_of
 from simdep.estimate.running import checkpoints, stopping, tasks
-from simdep.estimate.stored import is_stored_result, keeper, resuming
+from simdep.estimate.stored import is_stored_result, resuming, saving
 from tests.support import model_of
 
 PAIR = """
@@ -289,7 +289,7 @@ def test_a_full_disk_costs_neither_the_run_nor_the_earlier_file(stored, monkeypa
         raise OSError(28, "No space left on device")
 
     before = stored.read_bytes()
-    monkeypatch.setattr(keeper, "_SECONDS_BETWEEN_CHECKPOINTS", 0)
+    monkeypatch.setattr(saving, "_SECONDS_BETWEEN_CHECKPOINTS", 0)
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(simdep.ModelError, match="No space") as caught:
         simulate(out=stored, resume=True, replications=500)

@@ -31,8 +31,8 @@ class Score:
 
 
 @dataclass(frozen=True)
-class Judge:
-    """What all the heats of a search share."""
+class Scorer:
+    """What all the stages of a search share."""
 
     bench: Bench
     model: Model
@@ -69,21 +69,23 @@ class Judge:
         return all(score.figures[name].exact for name in self.goal.measures)
 
 
-class Heat:
+class Stage:
     def __init__(
         self,
-        judge: Judge,
+        scorer: Scorer,
         designs: Iterable[Design],
         names: Sequence[str],
         options: Options,
         rare: Collection[str],
     ) -> None:
-        self._goal = judge.goal
+        self._goal = scorer.goal
         self._numbers = {design: n for n, design in enumerate(dict.fromkeys(designs))}
-        plans, began = [design.plan for design in self._numbers], judge.bench.seconds
-        self.trial = Trial(judge.bench, plans, names, options, rare=rare, has_goal=False)
-        self.seconds = judge.bench.seconds - began
-        self.scores = {d: judge.score(d, self.trial.of(n, names)) for d, n in self._numbers.items()}
+        plans, began = [design.plan for design in self._numbers], scorer.bench.seconds
+        self.trial = Trial(scorer.bench, plans, names, options, rare=rare, has_goal=False)
+        self.seconds = scorer.bench.seconds - began
+        self.scores = {
+            d: scorer.score(d, self.trial.of(n, names)) for d, n in self._numbers.items()
+        }
 
     @property
     def replications(self) -> int:
