@@ -51,6 +51,7 @@ if TYPE_CHECKING:
     from simdep.studies.fitting.study import fit
     from simdep.studies.model_checks import check
     from simdep.studies.optimise import Optimum, optimise
+    from simdep.studies.partial_checks import PartialCheck
     from simdep.studies.sensitivity import Sensitivity, sensitivity
     from simdep.studies.solution import ExactValue, Solution
     from simdep.studies.structure import CutSets, Importance
@@ -91,6 +92,7 @@ __all__ = [
     "NoExactMethod",
     "Normal",
     "Optimum",
+    "PartialCheck",
     "Plant",
     "Preventive",
     "Result",
@@ -146,6 +148,7 @@ _HOMES = {
     "simdep.studies.optimise": ("Optimum", "optimise"),
     "simdep.studies.sensitivity": ("Sensitivity", "sensitivity"),
     "simdep.studies.model_checks": ("check",),
+    "simdep.studies.partial_checks": ("PartialCheck",),
     "simdep.studies.solution": ("ExactValue", "Solution"),
     "simdep.studies.structure": ("CutSets", "Importance"),
     "simdep.studies.sweep": ("Sweep", "sweep"),

@@ -1,13 +1,13 @@
 """How probability flows over a grid: through time, and in the limit."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache, cached_property, partial
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.linalg import LinearOperator, gmres, splu
+from scipy.sparse.linalg import splu
 
 from analytic.ages.basis import basis
 from analytic.ages.grid import Grid, assembled
@@ -17,15 +17,15 @@ from analytic.ages.transport import Transport
 from analytic.lifetimes.quadrature import Array
 from analytic.markov import AccuracyError
 
-_DIRECT = 5e7  # the most that the cubes of the stages' sizes may come to, for elimination
-_DIRECT_POINTS = 3_000
-_SOLVED = 1e-11
-_FOLLOWED = 1e-7
-_SETTLED = 1e-6
-_ROUNDING = 1e-14
-_MOST_VECTORS = 120
+_DIRECT = 6e8  # the most that the cubes of the stages' sizes may come to, for elimination
+_DIRECT_POINTS = 5_000
+_SOLVED = 1e-8
+_FOLLOWED = 3e-7
+_SETTLED = 3e-7
+_ROUNDING = 1e-13
+_MOST_VECTORS = 72
 _MOST_ROUNDS = 500
-_MOST_HALVINGS = 8
+_SHORTEST_STEP = 1e-4
 
 
 class Flow:
@@ -42,41 +42,27 @@ class Flow:
         self._wave = max((axis.mean_age / speed for axis, speed in running), default=math.inf)
         cubes = sum(float(grid.nodes) ** (3 * len(stage.axes)) for stage in grid.stages)
         self._is_small = cubes <= _DIRECT and grid.size <= _DIRECT_POINTS
+        self._strides: dict[float, float] = {}  # the first step that has served for a duration
         self._resolvent = cache(self._eliminated if self._is_small else self._iterated)
 
-    def run(
-        self, start: Array, duration: float, discount: float = 0.0, *, halvings: int = 0
-    ) -> tuple[Array, Array]:
+    def run(self, start: Array, duration: float, discount: float = 0.0) -> tuple[Array, Array]:
         """Give the distribution after a time, and the discounted time spent at each point."""
-        try:
-            end, time = self._follow(start, duration, discount)[0].results
-        except AccuracyError:
-            if halvings == _MOST_HALVINGS:
-                raise
-            half = partial(
-                self.run, duration=duration / 2, discount=discount, halvings=halvings + 1
-            )
-            middle, time = half(start)
-            end, later = half(middle)
-            time = time + math.exp(-discount * duration / 2) * later
-        return end, time
+        time = np.zeros_like(start)
+        for began, _, found in self._steps(start, duration, discount, watch=False):
+            start = found.results[0]
+            time += math.exp(-discount * began) * found.results[1]
+        return start, time
 
     def trace(self, start: Array, duration: float, values: Array) -> tuple[Array, Array, Array]:
         """Give the distribution after a time, some times until then, and `values` at those."""
-        found, shift = self._follow(start, duration, 0.0, watch=True)
-        generator = _generator(found.matrix, shift)
-        steps = 4 * self.grid.nodes + 16
-        doublings = max(math.ceil(math.log2(1 + np.abs(generator).sum(0).max() * duration)), 1)
-        step = duration / 2**doublings / steps
-        stride, rows, times = linalg.expm(step * generator), [np.eye(len(generator))[0]], [0.0]
-        for doubling in range(doublings + 1):
-            for _ in range(steps):
-                rows.append(stride @ rows[-1])
-                times.append(times[-1] + step)
-            if doubling:
-                stride, step = stride @ stride, 2 * step
-        self.work.spend(3e-6 * len(rows))
-        return found.results[0], np.array(times), np.array(rows) @ (found.vectors @ values)
+        times, means = [np.zeros(1)], [start[None] @ values]
+        for began, length, found in self._steps(start, duration, 0.0, watch=True):
+            offsets, rows = _sampled(found.matrix, length, 4 * self.grid.nodes + 16)
+            self.work.spend(3e-6 * len(rows))
+            times.append(began + offsets)
+            means.append(rows @ (found.vectors @ values))
+            start = found.results[0]
+        return start, np.concatenate(times), np.concatenate(means)
 
     def occupancy(self, start: Array, counted: np.ndarray, *, has_one_end: bool) -> Array:
         """Give the shares of all future time at the `counted` points, with the others left out.
@@ -85,8 +71,10 @@ class Flow:
         """
         leaves = self._transport.diagonal != 0
         if has_one_end and leaves[counted].all():
-            with suppress(AccuracyError):
-                return self._by_jumps(start, counted, self._transport.solver(1.0 * ~leaves))
+            stay = self._transport.solver(1.0 * ~leaves)
+            with suppress(AccuracyError):  # from how often each point is entered, which is quicker
+                time = stay(limit(partial(self._jump, stay), start, counted, self.grid, self.work))
+                return np.asarray(time / time.sum())
         shift = 1e-3 * float(np.abs(self._transport.diagonal[leaves]).min(initial=1.0))
         solve, stays = self._resolvent(shift), leaves | counted
 
@@ -95,19 +83,25 @@ class Flow:
 
         return limit(step, step(start), counted, self.grid, self.work)
 
-    def _by_jumps(self, start: Array, counted: np.ndarray, stay: Map) -> Array:
-        """Find how often each point is entered, and from that the time spent there."""
+    def _steps(
+        self, start: Array, duration: float, discount: float, *, watch: bool
+    ) -> Iterator[tuple[float, float, Projection]]:
+        """Cover a time in steps as long as few vectors allow. Give each one's start and length."""
+        began, stride = 0.0, self._strides.get(duration, duration)
+        while began < duration:
+            length = stride if began + 1.01 * stride < duration else duration - began
+            try:
+                found = self._follow(start, length, discount, watch=watch)
+            except AccuracyError:
+                if (stride := length / 4) < _SHORTEST_STEP * duration:
+                    raise
+                self._strides[duration] = stride
+                continue
+            yield began, length, found
+            start, began = found.results[0], began + length if length == stride else duration
+            stride *= 2 if len(found.matrix) < _MOST_VECTORS / 2 else 1
 
-        def jump(entering: Array) -> Array:
-            self.work.spend(2e-9 * self._arrivals.nnz)
-            return np.asarray(self._arrivals @ stay(entering))
-
-        shares = stay(limit(jump, start, counted, self.grid, self.work))
-        return np.asarray(shares / shares.sum())
-
-    def _follow(
-        self, start: Array, duration: float, discount: float, *, watch: bool = False
-    ) -> tuple[Projection, float]:
+    def _follow(self, start: Array, duration: float, discount: float, *, watch: bool) -> Projection:
         """Project on the resolvent, in which fast and slow changes are alike to follow."""
         shift = 4.0 ** round(math.log(max(10 / duration, 1 / self._wave), 4))
         solve = self._resolvent(shift)
@@ -129,7 +123,8 @@ class Flow:
         found = project(
             lambda x: shift * solve(x), start, functions, scale, agree, _MOST_VECTORS, self.work
         )
-        return found._replace(results=found.results[:2] * [[1.0], [duration]]), shift
+        results = found.results[:2] * [[1.0], [duration]]
+        return Projection(results, found.vectors, _generator(found.matrix, shift))
 
     @cached_property
     def _transport(self) -> Transport:
@@ -146,7 +141,7 @@ class Flow:
         inflows.eliminate_zeros()
         factors = splu(sparse.csc_array(sparse.diags_array(shift + self._rates) - inflows))
         filled = factors.nnz
-        self.work.spend(1e-3 + 1.5e-7 * filled)
+        self.work.spend(1e-3 + 1e-7 * filled)
 
         def solve(source: Array) -> Array:
             self.work.spend(1.5e-9 * filled + 5e-8 * grid.size)
@@ -158,19 +153,36 @@ class Flow:
         """Solve for what enters each point, since what happens within a stage is then known."""
         stay, scale = self._transport.solver(shift), self.grid.scale
 
-        def unexplained(entering: Array) -> Array:
-            self.work.spend(2e-9 * self._arrivals.nnz + 3e-8 * len(scale))
-            return np.asarray(entering - self._arrivals @ stay(entering * scale) / scale)
-
-        system = LinearOperator(self._arrivals.shape, unexplained, dtype=float)
+        jump, agree = partial(self._jump, stay), partial(_agree, self.grid, _SOLVED)
 
         def solve(source: Array) -> Array:
-            entering, unsolved = gmres(system, source / scale, rtol=_SOLVED, restart=80, maxiter=10)
-            if unsolved:
-                raise AccuracyError("The iteration does not settle.")
-            return stay(entering * scale)
+            found = project(jump, source, _all_powers, scale, agree, _MOST_ROUNDS, self.work)
+            return stay(found.results[0])
 
         return solve
+
+    def _jump(self, stay: Map, entering: Array) -> Array:
+        self.work.spend(1.5e-9 * self._arrivals.nnz)
+        return np.asarray(self._arrivals @ stay(entering))
+
+
+def _sampled(generator: Array, duration: float, steps: int) -> tuple[Array, Array]:
+    """Follow a small system from its first vector, in so many steps for each doubling of time."""
+    doublings = max(math.ceil(math.log2(1 + np.abs(generator).sum(0).max() * duration)), 1)
+    step = duration / 2**doublings / steps
+    stride, rows, times = linalg.expm(step * generator), [np.eye(len(generator))[0]], [0.0]
+    for doubling in range(doublings + 1):
+        for _ in range(steps):
+            rows.append(stride @ rows[-1])
+            times.append(times[-1] + step)
+        if doubling:
+            stride, step = stride @ stride, 2 * step
+    return np.array(times[1:]), np.array(rows[1:])
+
+
+def _all_powers(matrix: Array) -> Array:
+    identity = np.eye(len(matrix))
+    return np.asarray(np.linalg.solve((1 + 1e-15) * identity - matrix, identity[0])[None])
 
 
 def _generator(resolvent: Array, shift: float) -> Array:
@@ -181,7 +193,7 @@ def _agree(grid: Grid, tolerance: float, before: Array, after: Array) -> bool:
     """Compare stage by stage, so that the rare ones keep their digits."""
     sizes = grid.gather(np.abs(after)).max(axis=0)
     allowed = tolerance * sizes + _ROUNDING * sizes.sum()
-    return bool((grid.gather(np.abs(after - before)) <= allowed).all())
+    return bool((np.abs(grid.gather(after - before)) <= allowed).all())
 
 
 def limit(apply: Map, start: Array, counted: np.ndarray, grid: Grid, work: Work) -> Array:
@@ -190,14 +202,10 @@ def limit(apply: Map, start: Array, counted: np.ndarray, grid: Grid, work: Work)
     def shares(results: Array) -> Array:
         return np.asarray(results * counted / (results * counted).sum())
 
-    def functions(matrix: Array) -> Array:
-        identity = np.eye(len(matrix))
-        return np.asarray(np.linalg.solve((1 + 1e-15) * identity - matrix, identity[0])[None])
-
     def agree(before: Array, after: Array) -> bool:
         return _agree(grid, _SETTLED, shares(before), shares(after))
 
-    found = project(apply, start, functions, grid.scale, agree, _MOST_ROUNDS, work)
+    found = project(apply, start, _all_powers, grid.scale, agree, _MOST_ROUNDS, work)
     return np.asarray(shares(found.results)[0])
 
 

@@ -52,7 +52,7 @@ def project(
     vectors[0] = start / scale / length
     before, look_at = None, 2
     for count in range(1, most + 1):
-        work.spend(4e-5 + 2e-9 * count * len(start))
+        work.spend(4e-5 + 1.2e-9 * count * len(start))
         vector = apply(vectors[count - 1] * scale) / scale
         whole = np.linalg.norm(vector)
         for _ in range(2):
@@ -62,9 +62,11 @@ def project(
         matrix[count, count - 1] = rest = np.linalg.norm(vector)
         if (exhausted := rest <= _EXHAUSTED * whole or count == len(start)) or count == look_at:
             look_at += 2 + count // 6
-            work.spend(3e-4 + 5e-9 * count**3)
+            work.spend(1.5e-4 + 4e-9 * count**3 + 2e-8 * len(start))
             with np.errstate(all="ignore"):
-                results = functions(matrix[:count, :count]) @ vectors[:count] * (length * scale)
+                results = (
+                    _or_nan(functions, matrix[:count, :count]) @ vectors[:count] * (length * scale)
+                )
                 is_finite = np.isfinite(results).all()
                 if is_finite and (exhausted or (before is not None and agree(before, results))):
                     used = vectors[:count]
@@ -72,6 +74,14 @@ def project(
                     return Projection(results, used, matrix[:count, :count])
             if exhausted:
                 break
-            before = results
+            before = results if is_finite else None
         vectors[count] = vector / rest
     raise AccuracyError("The iteration does not settle.")
+
+
+def _or_nan(functions: Map, matrix: Array) -> Array:
+    """A small matrix may be singular by chance, and the next one not."""
+    try:
+        return functions(matrix)
+    except np.linalg.LinAlgError:
+        return np.full((1, len(matrix)), np.nan)

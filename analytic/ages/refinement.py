@@ -8,7 +8,7 @@ NODES = (3, 4, 5, 6, 7, 8, 10, 12, 15, 19, 24, 30, 38, 48, 60)
 _LOOK_BACK = 2
 _SAFETY = 2.0
 _DRIFT = 10.0
-_NOISE = 5e-6
+_NOISE = 1e-5
 
 
 class Refinement:

@@ -44,7 +44,7 @@ class Transport:
         """Give the map from what enters each point to the discounted time then spent there."""
         diagonal = shift - self.diagonal
         steps = [(at, rows, 1 / diagonal[at]) for at, rows in self._fronts]
-        cost = sum(1.5e-5 + 3e-9 * rows.nnz for _, rows, _ in steps) + 1e-7 * self._grid.size
+        cost = sum(1.5e-5 + 2e-9 * rows.nnz for _, rows, _ in steps) + 6e-8 * self._grid.size
 
         def solve(source: Array) -> Array:
             self._work.spend(cost)

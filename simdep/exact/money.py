@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from simdep.exact.composing import Answer, Parts
+from simdep.exact.identities import with_prices
 from simdep.exact.nodes import NodeSolver, OnlyTheChain
 from simdep.exact.parts import Need, Part, Span
 from simdep.exact.parts.groups import OneRepairer
@@ -11,7 +12,7 @@ from simdep.exact.production import Production
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.splitting import Splitter
 from simdep.plan.influences import users
-from simdep.plan.tables import Costs, Plan
+from simdep.plan.tables import Plan
 
 _DOWN = 1
 
@@ -87,23 +88,9 @@ def utilisation(splitter: Splitter, crew: int, horizon: float | None) -> Answer:
     size = plan.crews[crew].size
     if not size:
         raise NoExactMethod(f'the crew "{plan.crews[crew].name}" has no members')
-    priced = replace(
-        plan,
-        units=tuple(
-            replace(
-                unit,
-                modes=tuple(replace(mode, cost=0.0) for mode in unit.modes),
-                tasks=tuple(replace(task, cost=0.0) for task in unit.tasks),
-            )
-            for unit in plan.units
-        ),
-        crews=tuple(
-            replace(row, salary=0.0, work_cost=float(index == crew))
-            for index, row in enumerate(plan.crews)
-        ),
-        stocks=tuple(replace(stock, unit_cost=0.0, holding_cost=0.0) for stock in plan.stocks),
-        costs=Costs(),
-    )
+    priced = with_prices(plan, lambda _: 0.0)
+    crews = (replace(row, work_cost=float(n == crew)) for n, row in enumerate(priced.crews))
+    priced = replace(priced, crews=tuple(crews))
     worked = cost(splitter.of(priced), plan.system, None if horizon is None else Span(horizon))
     return Answer(worked.value / (size * (horizon or 1.0)), worked.method)
 

@@ -2,24 +2,27 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
-from functools import reduce
+from dataclasses import asdict, dataclass, field, replace
+from functools import partial, reduce
 from typing import Any, Unpack
 
+from simdep.exact.time_limit import within
 from simdep.model import Model
 from simdep.plan.capabilities import Consumer, unhandled
 from simdep.plan.features import uses
 from simdep.plan.lowering import lower
-from simdep.plan.measures import Subject, parse_measure
+from simdep.plan.measures import Measure, Subject, parse_measure
 from simdep.plan.tables import Plan
 from simdep.studies.budget import Bench, StudyOptions
 from simdep.studies.figures import Change, Figure, Study, lack, more_is_better, quantity_of
 from simdep.studies.simplifications import bearing_on
+from simdep.studies.solution import ExactValue, exact_values, load_solver
 from simdep.studies.trial import Trial
-from simdep.studies.validation import Comparison, validate_plan
+from simdep.studies.validation import Comparison, simulated_against
 
 ALL = "all together"
 _CHECK_SHARE = 0.25  # of the time
+_GRID_SECONDS = 2.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,13 +48,15 @@ class Audit(Study):
 
     `assumptions` are ranked by their effect on the first measure, and "all together" comes last.
     `check` has the fully simplified model, simulated and solved; `unsolved` says why any of its
-    measures has no exact value.
+    measures has no exact value. `model_check` has the model itself, simulated and solved
+    numerically, for the measures that have no exact value but a numerical one.
     """
 
     baseline: Mapping[str, Figure]
     assumptions: tuple[Assumption, ...]
     check: Mapping[str, Comparison]
     unsolved: Mapping[str, str]
+    model_check: Mapping[str, Comparison] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Mapping[str, Effect]:
         return {each.name: each.measures for each in self.assumptions}[name]
@@ -67,7 +72,11 @@ class Audit(Study):
 
 def audit(model: Model, **options: Unpack[StudyOptions]) -> Audit:
     """Apply each textbook simplification that bears on a model, and give its effect."""
-    bench, plan = Bench(**options), lower(model)
+    return audit_on(Bench(**options), model, check_model=True)
+
+
+def audit_on(bench: Bench, model: Model, *, check_model: bool) -> Audit:
+    plan = lower(model)
     names = bench.asked or _of_the_system(bench.names(plan), plan)
     simplifications = bearing_on(model, plan)
     textbook = reduce(lambda so_far, each: each.apply(so_far), simplifications, plan)
@@ -78,6 +87,7 @@ def audit(model: Model, **options: Unpack[StudyOptions]) -> Audit:
     labels = {variant: name for name, _, variant in reversed(variants)} | {plan: "the model"}
 
     check, unsolved = _check(bench, textbook, names)
+    model_check = _numerical_check(bench, plan, names) if check_model and variants else {}
     trial = Trial(bench, plans, names, against_first=True)
     assumptions = [
         Assumption(name=name, meaning=meaning, measures=_effects(trial, plans.index(each), names))
@@ -91,11 +101,14 @@ def audit(model: Model, **options: Unpack[StudyOptions]) -> Audit:
     )
     if wrong := [name for name, row in check.items() if row.verdict == "disagree"]:
         warnings.append(f"{', '.join(wrong)}: the textbook's model fails its check; trust neither.")
+    if wrong := [name for name, row in model_check.items() if row.verdict == "disagree"]:
+        warnings.append(f"{', '.join(wrong)}: the model fails its numerical check; trust neither.")
     return Audit(
         baseline=trial.of(0, names),
         assumptions=tuple(assumptions),
         check=check,
         unsolved=unsolved,
+        model_check=model_check,
         **bench.account(plan, names, warnings),
     )
 
@@ -139,9 +152,29 @@ def _check(
     """Simulate the textbook's model beside its exact solution."""
     measures = tuple(parse_measure(name, textbook) for name in names)
     solved, unsolved = bench.solver.solve(textbook, measures)
-    if not solved:
-        return {}, unsolved
+    measures = tuple(measure for measure in measures if measure.name in solved)
+    values, _ = exact_values(textbook, measures, every_method=True)
+    return _simulated(bench, textbook, measures, values), unsolved
+
+
+def _numerical_check(bench: Bench, plan: Plan, names: Sequence[str]) -> Mapping[str, Comparison]:
+    """Simulate the model itself beside the numerical values of what has no exact one."""
+    if bench.method != "auto":
+        return {}
+    measures = tuple(parse_measure(name, plan) for name in names)
+    wanted = [m for m in measures if m.name not in bench.solved(plan, measures)]
+    load_solver()
+    solve = partial(exact_values, plan, wanted, every_method=False, grid_seconds=_GRID_SECONDS)
+    values, _ = within(4 * _GRID_SECONDS, solve) or ({}, {})
+    return _simulated(bench, plan, [m for m in wanted if m.name in values], values)
+
+
+def _simulated(
+    bench: Bench, plan: Plan, measures: Sequence[Measure], values: Mapping[str, list[ExactValue]]
+) -> Mapping[str, Comparison]:
+    if not measures:
+        return {}
     options = replace(bench.options, seconds=bench.options.seconds * _CHECK_SHARE)
-    validation = validate_plan(textbook, [m for m in measures if m.name in solved], options)
+    validation, _ = simulated_against(plan, measures, values, {}, options)
     bench.note(validation, validation.replications, has_goal=False)
-    return validation.measures, unsolved
+    return validation.measures

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator, Mapping, Sequence, Sized
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib import import_module
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
     from simdep.exact.composing import Answer
     from simdep.present.plots.exact_curves import ExactCurves
+    from simdep.studies.validation import Comparison
 
 EXACT_ERROR = 2e-6
 """The share by which two exact values of one measure may differ: each has six good digits."""
@@ -93,11 +94,15 @@ class Solution(ByMeasure[ExactValue]):
 
     def _repr_html_(self) -> str:
         rows = [
-            (display.label(name, row.unit), display.exact_cell(name, row.value), row.method)
+            (
+                display.label(name, row.unit),
+                display.exact_cell(name, row.value, row.error),
+                row.method,
+            )
             for name, row in self.items()
         ]
         notes = [f"No exact value for {name}: {why}" for name, why in self.unsolved.items()]
-        headings = ("Measure", "Exact value", "Method")
+        headings = ("Measure", value_heading(self.values()), "Method")
         return display.measures_html(self, headings, rows, align="lrl", notes=notes)
 
 
@@ -203,6 +208,11 @@ def _sorted_out(
 ) -> tuple[dict[str, list[ExactValue]], dict[str, str]]:
     solved = {name: values for name, values in found.items() if not isinstance(values, str)}
     return solved, {name: reason for name, reason in found.items() if isinstance(reason, str)}
+
+
+def value_heading(rows: "Iterable[ExactValue | Comparison]", exact: str = "Exact value") -> str:
+    """Head a column of values, so that none passes for exact that is not."""
+    return "Exact, or numerical ± error" if any(row.error for row in rows) else exact
 
 
 def falls_short(unsolved: Sized, measures: Sized, *, asked: bool) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from simdep.estimate.options import Options
@@ -12,34 +12,41 @@ from simdep.estimate.simulation import Simulation
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 from simdep.present.notebook import results as display
-from simdep.studies.figures import rounding
-from simdep.studies.solution import EXACT_ERROR, ExactValue, exact_values
+from simdep.studies.partial_checks import PartialCheck, partial_checks
+from simdep.studies.solution import ExactValue, exact_values, value_heading
+from simdep.studies.verdicts import judge
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 __all__ = ["FALSE_ALARM", "Comparison", "Validation", "compared", "judge", "validate_plan"]
 
-_WIDEST = 0.1  # the precision beyond which an interval cannot confirm a value
+_GRID_SECONDS = 15.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison(Estimate):
-    """An estimate beside the exact value of its measure, which is NaN where there is none."""
+    """An estimate beside the exact or numerical value of its measure, or NaN for neither."""
 
     value: float
     method: str | None
     verdict: str  # "agree", "disagree", "inconclusive" or "no exact value"
     reason: str | None  # for any verdict but "agree"
     exact_values: tuple[ExactValue, ...]  # by every method that applies
+    error: float = 0.0  # a bound on that of a numerical value, which the verdict allows for
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Validation(Simulated[Comparison]):
-    """Comparisons by measure. `unsolved` says why some have no exact value."""
+    """Comparisons by measure. `unsolved` says why some have no exact or numerical value.
+
+    If any has none, `partial_checks` holds what could be checked instead. `disagreements` names
+    the measures, and then the partial checks, that fail.
+    """
 
     unsolved: Mapping[str, str]
     disagreements: tuple[str, ...]
+    partial_checks: tuple[PartialCheck, ...] = ()
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw how far each estimate and its interval lie from the exact value."""
@@ -54,26 +61,71 @@ class Validation(Simulated[Comparison]):
         rows = [
             (
                 *display.estimate_cells(name, row),
-                display.exact_cell(name, row.value) if row.exact_values else "",
+                display.exact_cell(name, row.value, row.error) if row.exact_values else "",
                 row.verdict,
                 row.method or "",
             )
             for name, row in self.items()
         ]
         interval = display.interval_heading(self.confidence)
-        headings = ("Measure", "Simulated", interval, "Exact", "Verdict", "Method")
+        headings = (
+            "Measure",
+            "Simulated",
+            interval,
+            value_heading(self.values(), "Exact"),
+            "Verdict",
+            "Method",
+        )
         notes = [f"{name}: {row.reason}" for name, row in self.items() if row.reason]
+        notes += [f"Partial check of {each.name}: {each.verdict}." for each in self.partial_checks]
         notes.append(display.account(self))
         return display.measures_html(self, headings, rows, align="lrlrll", notes=notes)
 
 
 def validate_plan(plan: Plan, measures: Sequence[Measure], options: Options) -> Validation:
-    solved, unsolved = exact_values(plan, measures, every_method=True, progress=options.progress)
+    solved, unsolved = exact_values(
+        plan, measures, every_method=True, progress=options.progress, grid_seconds=_GRID_SECONDS
+    )
+    validation, strict = simulated_against(plan, measures, solved, unsolved, options)
+    return with_partial_checks(validation, plan, measures, strict, options)
+
+
+def simulated_against(
+    plan: Plan,
+    measures: Sequence[Measure],
+    solved: Mapping[str, Sequence[ExactValue]],
+    unsolved: Mapping[str, str],
+    options: Options,
+) -> tuple[Validation, dict[str, Estimate]]:
+    """Simulate and judge. Give also the wider intervals that the verdicts go by."""
     simulation = Simulation(plan, measures, options)
     estimates = simulation.estimates(options.confidence)
     # Bonferroni: the comparisons share the chance of a false alarm.
     strict = simulation.estimates(1 - FALSE_ALARM / max(len(solved), 1))
-    return compared(measures, estimates, strict, solved, unsolved, simulation.account(estimates))
+    account = simulation.account(estimates)
+    return compared(measures, estimates, strict, solved, unsolved, account), strict
+
+
+def with_partial_checks(
+    validation: Validation,
+    plan: Plan,
+    measures: Sequence[Measure],
+    strict: Mapping[str, Estimate],
+    options: Options,
+) -> Validation:
+    """Add what can be checked in place of the unsolved measures. Ctrl-C keeps what is done."""
+    unsolved = {
+        m: (validation[m.name], strict[m.name]) for m in measures if m.name in validation.unsolved
+    }
+    if not unsolved or validation.stop == "interrupted":
+        return validation
+    checks: list[PartialCheck] = []
+    try:
+        checks += partial_checks(plan, unsolved, options)
+    except KeyboardInterrupt:
+        validation = replace(validation, stop="interrupted")
+    wrong = (*validation.disagreements, *(c.name for c in checks if c.verdict == "disagree"))
+    return replace(validation, partial_checks=tuple(checks), disagreements=wrong)
 
 
 def compared(
@@ -98,35 +150,7 @@ def compared(
             verdict=verdict,
             reason=reason,
             exact_values=tuple(values),
+            error=values[0].error if values else 0.0,
         )
     wrong = tuple(name for name, row in rows.items() if row.verdict == "disagree")
     return Validation(measures=rows, unsolved=unsolved, disagreements=wrong, **account)
-
-
-def judge(
-    measure: Measure, shown: Estimate, strict: Estimate, values: Sequence[ExactValue]
-) -> tuple[str, str | None]:
-    """Give a verdict and its reason. `strict` has the interval that allows for all comparisons."""
-    best, *others = values
-    for other in others:
-        if not _within(measure, best.value, other.value, other.value):
-            return "disagree", f"two exact methods differ: {best.method}, and {other.method}."
-    unknown = math.isnan(strict.estimate) and not strict.exact
-    if math.isnan(best.value) and unknown:
-        return "inconclusive", "the measure is undefined, which sampling cannot confirm."
-    if not _within(measure, best.value, strict.low, strict.high):
-        return "disagree", "the exact value lies outside the interval, by more than chance allows."
-    if shown.exact or (shown.hits and shown.precision <= _WIDEST):
-        return "agree", None
-    return "inconclusive", "the interval is too wide to tell."
-
-
-def _within(measure: Measure, value: float, low: float, high: float) -> bool:
-    if math.isnan(value) or math.isnan(low):
-        return math.isnan(value) and math.isnan(low)
-    if math.isinf(value):
-        return high == value
-    slack = EXACT_ERROR * abs(value)
-    if measure.definition.share and value > 0.5:
-        slack = EXACT_ERROR * abs(1 - value) + rounding(measure.quantity)
-    return low - slack <= value <= high + slack

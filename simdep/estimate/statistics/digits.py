@@ -15,6 +15,14 @@ def exact(value: float, *, share: bool = False) -> str:
     return _rounded(value, _magnitude(scale) - _EXACT_DIGITS + 1, trim=True)
 
 
+def solved(value: float, error: float, *, share: bool = False) -> str:
+    """Show an exact value, or a numerical one with its error, which is rounded up."""
+    if not error or not math.isfinite(error):
+        return exact(value, share=share)
+    place = _magnitude(error) - 1
+    return f"{_rounded(value, place)} ± {_rounded(error + 10.0**place / 2, place, ROUND_CEILING)}"
+
+
 def with_interval(value: float, low: float, high: float, *, share: bool = False) -> tuple[str, str]:
     """Show an estimate and its interval, to two digits of the half-width, rounded outwards."""
     if math.isnan(low):

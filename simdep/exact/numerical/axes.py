@@ -218,7 +218,7 @@ class Arranger:
         span = min(self._horizon, max(map(_overhaul_interval, units), default=math.inf))
         reach = (span * self._fastest + oldest) / 2
         if worn := self._worn(ages[0].place):
-            axis = _worn_axis(axis, worn, reach)
+            axis = _worn_axis(self._interned(axis), worn, span * self._fastest)
         elif math.isinf(axis.end):
             axis = replace(axis, reach=reach) if reach < 2 * self._interned(axis).mean_age else axis
         elif axis.end > 8 * self._horizon * self._fastest + oldest:
@@ -249,17 +249,14 @@ def _greatest_age(task: Task) -> float:
     return max(mean(task.every), mean(task.first)) / task.restoration
 
 
-def _worn_axis(axis: Axis, unit: Unit, reach: float) -> Axis:
-    """Spread an axis over the ages that imperfect work leads to."""
-    repairs = [mode for mode in unit.modes if mode.repair is not None]
-    renewal = min(
-        (0.0 if m.kijima == 1 and m.restoration < 1 else m.restoration for m in repairs),
-        default=1.0,
-    )
-    reach = min([reach, *((_greatest_age(task) + unit.age) / 2 for task in _renewals(unit))])
-    if not renewal and math.isinf(reach):
-        reach = 4 * axis.mean_age + unit.age
-    spread = replace(axis, renewal=renewal)
-    if unit.age > axis.mean_age and renewal:
-        spread = replace(axis, renewal=min(renewal, axis.mean_age / unit.age))
-    return spread if renewal and reach > 2 * spread.mean_age else replace(spread, reach=reach)
+def _worn_axis(axis: Axis, unit: Unit, span: float) -> Axis:
+    """Spread an axis over the ages that imperfect work leads to, within a span of ageing."""
+    life = 2 * axis.mean_age
+    span = min([span, *map(_greatest_age, _renewals(unit))])
+    ages = [life]
+    for mode in (mode for mode in unit.modes if mode.repair is not None):
+        growing = life + 0.7 * (1 - mode.restoration) * (span if span < math.inf else 4 * life)
+        is_bounded = mode.kijima == 2 and mode.restoration
+        ages.append(min(growing, life / mode.restoration) if is_bounded else growing)
+    reach = (span + unit.age) / 2
+    return replace(axis, renewal=life / (max(ages) + unit.age), reach=reach if reach < life else math.inf)

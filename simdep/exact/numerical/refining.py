@@ -15,7 +15,7 @@ AIM = 1e-3
 WORST = 0.05
 """A value whose bound is a larger share of it is not given."""
 
-_GOALS = ((1e-5, 0.0), (1e-4, 0.005), (AIM, 0.025), (1e-2, 0.25))
+_GOALS = ((2e-5, 0.0), (1e-4, 0.005), (AIM, 0.025), (1e-2, 0.25))
 """A relative error, and the share of the allowance after which it will do."""
 _LEAST_SHARE = 1e-13
 

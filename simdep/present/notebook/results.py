@@ -42,8 +42,8 @@ def estimate_cells(name: str, row: "Estimate") -> tuple[str, str, str]:
     return label(name, row.unit), *figures
 
 
-def exact_cell(name: str, value: float) -> str:
-    return digits.exact(value, share=definition_of(name).share)
+def exact_cell(name: str, value: float, error: float) -> str:
+    return digits.solved(value, error, share=definition_of(name).share)
 
 
 def label(name: str, unit: str) -> str:

@@ -139,14 +139,21 @@ def _comparison(evidence: Evidence) -> Chapter:
     if validation is None:
         return Chapter(title, f"There is none. {OWN_PROCESSES}")
     notes = summaries.validation_notes(validation)
+    partly = []
+    if validation.partial_checks:
+        explained = [summaries.PARTIAL_CHECKS, *summaries.partial_notes(validation)]
+        partly.append(Table("Partial checks", summaries.partial_grid(validation), explained))
     if len(validation.unsolved) == len(validation):
-        return Chapter(title, "No exact value was found, for these reasons.", notes=notes)
+        return Chapter(title, "No exact value was found, for the reasons below.", partly, notes)
     lead = (
         "Exact mathematics solves the same model with no simulation. The two agree where the exact "
         "value lies within what chance allows, which is somewhat wider than the interval shown."
     )
+    if any(row.error for row in validation.values()):
+        lead += " A value with ± is numerical, and its error is allowed for as well."
     table = Table("", summaries.validation_grid(validation), notes)
-    return Chapter(title, lead, [table, _picture("Simulated against exact", validation.plot)])
+    picture = _picture("Simulated against exact", validation.plot)
+    return Chapter(title, lead, [table, picture, *partly])
 
 
 def _audit(evidence: Evidence) -> Chapter:
@@ -171,7 +178,7 @@ def _audit(evidence: Evidence) -> Chapter:
         ),
     ]
     if audit.check:
-        check = audit_texts.check_grid(audit)
+        check = audit_texts.check_grid(audit, audit.check)
         items.append(Table("The textbook's model, simulated and solved", check))
     notes = [
         "The textbook's model: " + note.replace(TOO_SLOW, "it needs longer than a report waits.")

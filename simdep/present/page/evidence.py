@@ -6,16 +6,19 @@ from functools import partial
 from typing import Any
 
 from simdep.api import simulate
+from simdep.estimate.options import Options, read_options
 from simdep.estimate.result import Result, Simulated, origin_of
 from simdep.exact.time_limit import within
 from simdep.plan.measures import DEFINITIONS, Span, Subject, parse_measure
-from simdep.studies.audit import Audit, audit
+from simdep.studies.audit import Audit, audit_on
+from simdep.studies.budget import Bench
 from simdep.studies.figures import quantity_of
 from simdep.studies.solution import INTERRUPTED, ExactValue, exact_values
-from simdep.studies.validation import Validation, compared
+from simdep.studies.validation import Validation, compared, with_partial_checks
 
 _MISSION_SECONDS, _AUDIT_SECONDS = 3.0, 8.0
 _EXACT_SECONDS = 3.0  # of processor time, for the measures of each span
+_GRID_SECONDS = 4.0
 _PRECISION = 0.03  # is enough for pictures and ranks
 _MOST_AUDITED = 3
 _LARGE = 200  # units, from which branches and exact variants would use up a report's time
@@ -52,7 +55,10 @@ def gather(result: Result, *, with_audit: bool, interrupted: bool, **options: An
             origin.model, measures=["availability"], max_time=limit, rare="off", **options
         )
         interrupted = mission.stop == "interrupted"
-    validation, stopped = _validation(result)
+    validation, stopped = _validation(
+        result,
+        None if interrupted else read_options(**options, max_time=max_time, rare=request.rare),
+    )
     interrupted |= stopped
     evidence = Evidence(result, mission, validation, None, interrupted)
     if not with_audit or interrupted:
@@ -62,7 +68,8 @@ def gather(result: Result, *, with_audit: bool, interrupted: bool, **options: An
     if len(origin.plan.units) >= _LARGE:
         options |= {"method": "simulate", "rare": request.rare.replace("auto", "off")}
     try:
-        found = audit(origin.model, measures=_audited(result), max_time=limit, **options)
+        bench = Bench(measures=_audited(result), max_time=limit, **options)
+        found = audit_on(bench, origin.model, check_model=False)  # the page has that check
     except KeyboardInterrupt:  # between its runs
         return replace(evidence, interrupted=True)
     return replace(evidence, audit=found, interrupted=found.stop == "interrupted")
@@ -78,10 +85,10 @@ def _explains_itself(result: Result) -> bool:
     )
 
 
-def _validation(result: Result) -> tuple[Validation, bool]:
+def _validation(result: Result, options: Options | None) -> tuple[Validation, bool]:
     """Judge the result's own estimates, so that the page has one set of figures.
 
-    Say also whether Ctrl-C cut the exact methods short.
+    Any `options` are for the runs of partial checks. Say also whether Ctrl-C cut this short.
     """
     origin = origin_of(result)
     measures = [parse_measure(name, origin.plan) for name in result]
@@ -96,6 +103,16 @@ def _validation(result: Result) -> tuple[Validation, bool]:
             solve = partial(exact_values, origin.plan, group, every_method=True)
             values, reasons = within(_EXACT_SECONDS, solve) or ({}, {})
             solved |= values
+            if refused := [measure for measure in group if measure.name in reasons]:
+                solve = partial(
+                    exact_values,
+                    origin.plan,
+                    refused,
+                    every_method=False,
+                    grid_seconds=_GRID_SECONDS,
+                )
+                values, reasons = within(3 * _GRID_SECONDS, solve) or ({}, reasons)
+                solved |= values
             unsolved |= reasons
     except KeyboardInterrupt:
         interrupted = True
@@ -107,7 +124,11 @@ def _validation(result: Result) -> tuple[Validation, bool]:
     }
     account = {each.name: getattr(result, each.name) for each in fields(Simulated)}
     del account["measures"]
-    return compared(measures, result, strict, solved, unsolved, account), interrupted
+    validation = compared(measures, result, strict, solved, unsolved, account)
+    if interrupted or options is None:
+        return validation, interrupted
+    checked = with_partial_checks(validation, origin.plan, measures, strict, options)
+    return replace(checked, stop=result.stop), checked.stop != result.stop
 
 
 def _audited(result: Result) -> list[str] | None:

@@ -76,8 +76,13 @@ def summary(evidence: Evidence) -> list[tuple[str, str, str]]:
     checked = "There is none."
     if validation is not None and len(validation.unsolved) == len(validation):
         checked = "No exact value was found, so the figures rest on the simulation alone."
+        if checks := validation.partial_checks:
+            checked = (
+                "No exact or numerical value was found for the whole. Independent checks of its "
+                f"parts, bounds and laws of conservation: {summaries.verdict_counts(checks)}."
+            )
     elif validation is not None:
-        checked = f"Verdicts: {summaries.verdict_counts(validation)}."
+        checked = summaries.verdict_line(validation)
     return [
         ("exact", "Exact check", checked),
         ("audit", "Audit", " ".join(conclusion(audit)) if audit else no_audit(evidence)),

@@ -98,7 +98,8 @@ def _against(row: Any) -> str:
     seen = estimate if row.hits or row.exact else limits or estimate
     if row.verdict not in _MARKS:
         return seen
-    return f"{seen}\nexact {digits.exact(row.value, share=row.share)}"
+    kind = "numerical" if row.error else "exact"
+    return f"{seen}\n{kind} {digits.solved(row.value, row.error, share=row.share)}"
 
 
 def _with_limits(row: Any) -> str:

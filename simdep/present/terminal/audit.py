@@ -1,6 +1,7 @@
 """What `audit` prints."""
 
 import math
+from collections.abc import Mapping
 
 from simdep.present import numbers
 from simdep.present.terminal import studies
@@ -9,6 +10,8 @@ from simdep.present.terminal.summaries import grouped
 from simdep.present.words import BIAS
 from simdep.studies.audit import ALL, Assumption, Audit, Effect, size
 from simdep.studies.figures import quantity_of
+from simdep.studies.solution import value_heading
+from simdep.studies.validation import Comparison
 
 # The trouble that each measure tells of, by the end of its name.
 _TROUBLES = {
@@ -46,9 +49,13 @@ def show_audit(audit: Audit) -> None:
     if audit.assumptions:
         meanings_grid(audit).show()
         say()
+    if audit.model_check:
+        say("The model itself, simulated and solved numerically:", style="bold")
+        check_grid(audit, audit.model_check).show()
+        say()
     say("The textbook's model, simulated and solved:", style="bold")
     if audit.check:
-        check_grid(audit).show()
+        check_grid(audit, audit.check).show()
     for line in check_notes(audit):
         say(line)
     say()
@@ -124,17 +131,23 @@ def _words(name: str, effect: Effect) -> str:
     return f"{verb} {trouble} by {numbers.rough(float(f'{percent:.2g}'))}%"
 
 
-def check_grid(audit: Audit) -> Grid:
+def check_grid(audit: Audit, check: Mapping[str, Comparison]) -> Grid:
     rows = [
         (
             studies.label(audit, name),
             *numbers.with_interval(row.estimate, row.low, row.high, share=studies.is_share(name)),
-            numbers.exact(row.value, share=studies.is_share(name)),
+            numbers.solved(row.value, row.error, share=studies.is_share(name)),
             row.verdict,
         )
-        for name, row in audit.check.items()
+        for name, row in check.items()
     ]
-    headings = ("Measure", "Simulated", studies.interval_heading(audit), "Exact", "Verdict")
+    headings = (
+        "Measure",
+        "Simulated",
+        studies.interval_heading(audit),
+        value_heading(check.values(), "Exact"),
+        "Verdict",
+    )
     return Grid(headings, rows, "lrlrl")
 
 

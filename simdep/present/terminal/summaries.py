@@ -10,9 +10,16 @@ from simdep.plan.measures import DEFINITIONS
 from simdep.present import numbers
 from simdep.present.notebook.results import METHODS
 from simdep.present.terminal.console import Grid, say, table
-from simdep.studies.solution import Solution
+from simdep.studies.partial_checks import PartialCheck
+from simdep.studies.solution import ExactValue, Solution, value_heading
 from simdep.studies.validation import Comparison, Validation
 
+PARTIAL_CHECKS = (
+    "In place of the missing values, these check parts of the model, bounds and laws of "
+    "conservation. They do not confirm the figures of the whole."
+)
+
+_RELATIONS = {"equals": "", "at least": "at least ", "at most": "at most "}
 _WHEN_DOWN = {
     "run": "units go on ageing while the system is down",
     "freeze": "no unit ages while the system is down",
@@ -44,11 +51,11 @@ def result_grid(result: Result) -> Grid:
 def show_solution(solution: Solution) -> None:
     _show_heading(solution)
     rows = [
-        (_label(name, row.unit), _exact(name, row.value), _words(solution, name, row.value))
+        (_label(name, row.unit), _exact(name, row), _words(solution, name, row.value))
         for name, row in solution.items()
     ]
     if rows:
-        table(("Measure", "Exact value", ""), rows, align="lrl")
+        table(("Measure", value_heading(solution.values()), ""), rows, align="lrl")
         say()
     _show_lines(grouped("Method for", ((name, row.method) for name, row in solution.items())))
     _show_lines(grouped("No exact value for", solution.unsolved.items()))
@@ -67,13 +74,25 @@ def show_validation(validation: Validation) -> None:
         table(("In words", "Simulated", "Exact"), words, align="lll")
     say()
     _show_lines(validation_notes(validation))
+    if validation.partial_checks:
+        say()
+        say(PARTIAL_CHECKS)
+        partial_grid(validation).show()
+        say()
+        _show_lines(partial_notes(validation))
     _show_account(validation)
-    say(f"Verdicts: {verdict_counts(validation)}.", style="bold")
+    say(verdict_line(validation), style="bold")
 
 
 def validation_grid(validation: Validation) -> Grid:
     rows = [line for name, row in validation.items() for line in _comparison(name, row)]
-    headings = ("Measure", "Simulated", interval_heading(validation), "Exact", "Verdict")
+    headings = (
+        "Measure",
+        "Simulated",
+        interval_heading(validation),
+        value_heading(validation.values(), "Exact"),
+        "Verdict",
+    )
     return Grid(headings, rows, "lrlrl")
 
 
@@ -89,8 +108,39 @@ def validation_notes(validation: Validation) -> list[str]:
     return notes
 
 
-def verdict_counts(validation: Validation) -> str:
-    verdicts = Counter(row.verdict for row in validation.values())
+def partial_grid(validation: Validation) -> Grid:
+    rows = [
+        (
+            _label(each.name, each.unit),
+            *numbers.with_interval(each.estimate, each.low, each.high, share=each.share),
+            _RELATIONS[each.relation] + numbers.solved(each.value, each.error, share=each.share),
+            each.verdict,
+        )
+        for each in validation.partial_checks
+    ]
+    headings = ("Partial check", "Simulated", interval_heading(validation), "Must be", "Verdict")
+    return Grid(headings, rows, "lrlrl")
+
+
+def partial_notes(validation: Validation) -> list[str]:
+    checks = validation.partial_checks
+    notes = [
+        note
+        for kind, lead in (("bound", "Bound on"), ("part", "Method for"), ("identity", "Law for"))
+        for note in grouped(lead, ((c.name, c.method) for c in checks if c.kind == kind))
+    ]
+    return notes + grouped("For", ((check.name, check.reason) for check in checks))
+
+
+def verdict_line(validation: Validation) -> str:
+    line = f"Verdicts: {verdict_counts(validation.values())}."
+    if checks := validation.partial_checks:
+        line += f" Partial checks: {verdict_counts(checks)}."
+    return line
+
+
+def verdict_counts(rows: Iterable[Comparison | PartialCheck]) -> str:
+    verdicts = Counter(row.verdict for row in rows)
     return ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items())
 
 
@@ -100,7 +150,7 @@ def interval_heading(result: Simulated[Any]) -> str:
 
 def _comparison(name: str, row: Comparison) -> list[tuple[str, ...]]:
     """Give a measure's line, and one more for each further exact method."""
-    first, *others = [_exact(name, each.value) for each in row.exact_values] or [""]
+    first, *others = [_exact(name, each) for each in row.exact_values] or [""]
     line = (_label(name, row.unit), *_figures(name, row), first, row.verdict)
     return [line, *(("  by another method", "", "", other, "") for other in others)]
 
@@ -183,8 +233,8 @@ def _figures(name: str, row: Estimate) -> tuple[str, str]:
     return numbers.with_interval(row.estimate, row.low, row.high, share=share)
 
 
-def _exact(name: str, value: float) -> str:
-    return numbers.exact(value, share=DEFINITIONS[_quantity(name)].share)
+def _exact(name: str, row: ExactValue) -> str:
+    return numbers.solved(row.value, row.error, share=DEFINITIONS[_quantity(name)].share)
 
 
 def _words(result: ByMeasure[Any], name: str, value: float) -> str:

@@ -18,7 +18,7 @@ _ESTIMATE = ("unit", "estimate", "low", "high")
 _VERDICT = ("value", "verdict", "method", "reason")
 _EFFORT = ("std_error", "precision", "hits", "replications", "stop", "sampling")
 _WEIGHTS = ("effective_sample_size", "largest_share")
-_HEADINGS = {"value": "exact value", "precision": "relative half-width"}
+_HEADINGS = {"value": "exact value", "error": "numerical error", "precision": "relative half-width"}
 _TIMES = ("time", "start", "end", "downtime", "wait")
 
 
@@ -30,11 +30,16 @@ def write_workbook(result: Result | Solution | Validation, path: FilePath) -> No
     sheets = {"Measures": _exact(result) if isinstance(result, Solution) else _estimates(result)}
     if isinstance(result, Result):
         sheets |= {_words(name).capitalize(): _table(result, name) for name in result.tables}
+    if isinstance(result, Validation) and result.partial_checks:
+        checks = pd.DataFrame(map(asdict, result.partial_checks), dtype=object)
+        sheets["Partial checks"] = checks.drop(columns="share")
     write_tables(path, sheets, _about(result))
 
 
 def _estimates(result: Simulated[Any]) -> pd.DataFrame:
-    verdict = _VERDICT if isinstance(result, Validation) else ()
+    verdict: tuple[str, ...] = ()
+    if isinstance(result, Validation):
+        verdict = (*_VERDICT, "error") if any(row.error for row in result.values()) else _VERDICT
     weights = _WEIGHTS if any(row.sampling != "plain" for row in result.values()) else ()
     rows = []
     for name, estimate in result.items():
@@ -53,7 +58,10 @@ def _estimates(result: Simulated[Any]) -> pd.DataFrame:
 def _exact(solution: Solution) -> pd.DataFrame:
     rows: list[list[object]] = [[n, r.unit, r.value, r.method] for n, r in solution.items()]
     rows += [[name, None, None, f"none: {why}"] for name, why in solution.unsolved.items()]
-    return pd.DataFrame(rows, columns=["measure", "unit", _words("value"), "method"], dtype=object)
+    table = pd.DataFrame(rows, columns=["measure", "unit", _words("value"), "method"], dtype=object)
+    if any(row.error for row in solution.values()):
+        table[_words("error")] = pd.Series([row.error for row in solution.values()])
+    return table
 
 
 def _table(result: Result, name: str) -> pd.DataFrame:
