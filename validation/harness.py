@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from joblib import Parallel, delayed
 
-from validation import comparison, coverage, figures, iec, page, pairs, planted
+from validation import comparison, coverage, error_bounds, figures, iec, page, pairs, planted
 from validation.cases import Setup
 from validation.catalogue import all_cases
 from validation.tables import Line, Table
@@ -46,6 +46,12 @@ def sections(*, quick: bool) -> list[Section]:
             page.IEC,
             iec.HEADINGS,
             [partial(iec.compare, design) for design in iec.DESIGNS],
+        ),
+        Section(
+            "Error bounds of numerical values",
+            page.ERROR_BOUNDS,
+            error_bounds.HEADINGS,
+            error_bounds.checks(quick=quick),
         ),
         Section(
             "Planted errors",

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Sequence
 
 from simdep.studies.validation import FALSE_ALARM
-from validation import comparison, coverage, iec, pairs
+from validation import comparison, coverage, error_bounds, iec, pairs
 from validation.cases import ROOT
 from validation.tables import Table
 
@@ -59,6 +59,20 @@ first order and hold while λD (1 − DC) T is below about 0.05, as it is here.
 There is one more difference, which these designs hardly feel. After a common failure, Annex B
 keeps all channels down for a whole MTTR, while here they are repaired side by side and the first is
 back sooner. With a DC of 99% that can make the exact value for redundant channels a tenth lower.
+"""
+
+ERROR_BOUNDS = f"""
+Each model of `validation/error_bounds.yaml` is solved on one [grid of ages](numerical.md), with an
+allowance of {error_bounds.SECONDS:.0f} s, for {len(error_bounds.MEASURES)} measures of the horizon,
+the first failure and the long run. The truth is an exact value where there is one, and other
+measures of that model are left out, as are certainties. An Erlang life has its shape moved by a
+billionth, so that the grid must solve it.
+For the other models the truth is a simulation to ±{error_bounds.PRECISION:.1%}.
+
+Bounds and errors are shares of the value. *Over bound* is the largest error over what is allowed
+for it: the bound, and the truth's own doubt, which for a simulation is its
+{error_bounds.CONFIDENCE:.3%} interval. It must not pass 1. Against a simulation, the error shown
+is mostly the simulation's.
 """
 
 PLANTED = """

@@ -19,9 +19,9 @@ from analytic.markov import AccuracyError
 
 _DIRECT = 6e8  # the most that the cubes of the stages' sizes may come to, for elimination
 _DIRECT_POINTS = 5_000
-_SOLVED = 1e-8
-_FOLLOWED = 3e-7
-_SETTLED = 3e-7
+_SOLVED = 5e-8
+_FOLLOWED = 5e-6
+_SETTLED = 2e-6
 _ROUNDING = 1e-13
 _MOST_VECTORS = 72
 _MOST_ROUNDS = 500
@@ -190,10 +190,13 @@ def _generator(resolvent: Array, shift: float) -> Array:
 
 
 def _agree(grid: Grid, tolerance: float, before: Array, after: Array) -> bool:
-    """Compare stage by stage, so that the rare ones keep their digits."""
+    """Compare stage by stage, so that the rare ones keep their digits.
+
+    Their totals alone would not do, since balance makes those agree long before the ages do.
+    """
     sizes = grid.gather(np.abs(after)).max(axis=0)
     allowed = tolerance * sizes + _ROUNDING * sizes.sum()
-    return bool((np.abs(grid.gather(after - before)) <= allowed).all())
+    return bool((grid.gather(np.abs(after - before)) <= allowed).all())
 
 
 def limit(apply: Map, start: Array, counted: np.ndarray, grid: Grid, work: Work) -> Array:
@@ -206,6 +209,8 @@ def limit(apply: Map, start: Array, counted: np.ndarray, grid: Grid, work: Work)
         return _agree(grid, _SETTLED, shares(before), shares(after))
 
     found = project(apply, start, _all_powers, grid.scale, agree, _MOST_ROUNDS, work)
+    if not (found.results * counted).sum():
+        raise AccuracyError("The grid does not reach the states of the long run.")
     return np.asarray(shares(found.results)[0])
 
 

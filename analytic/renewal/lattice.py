@@ -6,7 +6,7 @@ only many steps from 0, so each range of times has a lattice of its own.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +22,8 @@ _FEWEST_CELLS = 256
 _CELLS_PER_WIDTH = 8
 _MOST_CELLS = 2**17
 _FINEST = 6
+_PADDING = 8
+_ALIASING = 1e-16
 _HALVINGS = 0.5 ** np.arange(1, 30)
 
 
@@ -91,6 +93,30 @@ class Lattice:
             others = np.delete(np.arange(_STENCIL), node)
             shares[node] = gaps[others].prod(axis=0) / (node - others).prod()
         return first + offsets, shares
+
+
+class Transform:
+    """The damped Fourier transform on a lattice, in which a convolution is a product."""
+
+    def __init__(self, lattice: Lattice) -> None:
+        self._lattice, self._length = lattice, _PADDING * lattice.cells
+        self._damping = _ALIASING ** (np.arange(lattice.size) / self._length)
+
+    def of(self, weights: Array) -> np.ndarray:
+        return np.fft.rfft(weights * self._damping, self._length)
+
+    def in_turn(self, stages: Sequence[Lifetime]) -> tuple[np.ndarray, np.ndarray]:
+        """Transform the end of some times that follow each other, and their lasting."""
+        ended, lasting = np.ones(1), np.zeros(1)
+        for stage in stages:
+            lasting = lasting + ended * self.of(self._lattice.lasting(stage))
+            ended = ended * self.of(self._lattice.masses(stage))
+        return ended, lasting
+
+    def back(self, rows: Sequence[np.ndarray]) -> Array:
+        """Give the values on the lattice, as densities."""
+        values = np.fft.irfft(rows, self._length)[:, : self._lattice.size]
+        return np.asarray(values / (self._damping * self._lattice.step))
 
 
 class Lattices:

@@ -10,10 +10,7 @@ from numpy.typing import ArrayLike
 
 from analytic.lifetimes import Lifetime
 from analytic.lifetimes.quadrature import Array
-from analytic.renewal.lattice import Lattice, Lattices
-
-_PADDING = 8
-_ALIASING = 1e-16
+from analytic.renewal.lattice import Lattice, Lattices, Transform
 
 
 def _require_continuous(lives: Sequence[Lifetime]) -> None:
@@ -62,27 +59,18 @@ class AlternatingRenewal:
 
     def _solve(self, lattice: Lattice) -> Array:
         """Solve the renewal equation by damped Fourier transform, leaving out the first life."""
-        length = _PADDING * lattice.cells
-        damping = _ALIASING ** (np.arange(lattice.size) / length)
-
-        def transform(weights: Array) -> np.ndarray:
-            return np.fft.rfft(weights * damping, length)
-
-        repair, in_repair = np.ones(1), np.zeros(1)
-        for stage in self._stages:
-            in_repair = in_repair + repair * transform(lattice.lasting(stage))
-            repair = repair * transform(lattice.masses(stage))
-        life = transform(lattice.masses(self._life))
+        transform = Transform(lattice)
+        repair, in_repair = transform.in_turn(self._stages)
+        life = transform.of(lattice.masses(self._life))
         first = life if self._first_life is self._life else None
         if first is None:
-            first = transform(lattice.masses(self._first_life))
+            first = transform.of(lattice.masses(self._first_life))
         failures = (self._failed_at_start + (1 - self._failed_at_start) * first) / (
             1 - life * repair
         )
         repairs = failures * repair
-        up = repairs * transform(lattice.lasting(self._life))
-        rows = np.fft.irfft([up, failures * in_repair, repairs * life, repairs], length)
-        return np.asarray(rows[:, : lattice.size] / (damping * lattice.step))
+        up = repairs * transform.of(lattice.lasting(self._life))
+        return transform.back([up, failures * in_repair, repairs * life, repairs])
 
 
 class ColdStandby:

@@ -6,18 +6,30 @@ A price changes nothing that happens, so a plan with other prices counts other t
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from simdep.exact.coupling import users
 from simdep.exact.laws import is_exponential, is_instant, mean
 from simdep.exact.parts.units import has_life, life_of
 from simdep.exact.simplifying import has_planned_outages, in_series
+from simdep.plan.features import Feature, features_of
+from simdep.plan.influences import users
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Costs, Kind, Mode, Plan, Task
-from simdep.plan.walks import jobs, standby_units
+from simdep.plan.walks import jobs, standby_units, struck_units
 
+_PROVED_FOR = """
+    BASIC DISTRIBUTIONS MODES MODE_AGES INITIAL_AGE FAILED_AT_START HIDDEN_FAILURES DELAY
+    IMPERFECT_WORK TASKS PREVENTIVE ON_CONDITION OPPORTUNITY DEFER MACHINE DISCRETE_TIME CREW
+    PREEMPTION SHIFTS STOCK NEGATION ORDER NETWORK STANDBY TAKEOVER ROTATION LOAD_SHARING
+    COMMON_CAUSE DEPENDENCY FREEZE CAPACITY DEMAND SHARED_CAPACITY WORK_COSTS OTHER_COSTS
+"""
 _DOWN = ("unavailability", "point_unavailability", "steady_unavailability", "downtime")
 _UP = ("availability", "point_availability", "steady_availability")
 _PRODUCTION = {"production": "availability", "steady_production": "steady_availability"}
 _FIRST_FAILURE = {"unreliability": True, "reliability": False, "mttf": False}
+
+
+def hold_for(plan: Plan) -> bool:
+    """Say whether the reasoning here allows for every feature of a plan."""
+    return features_of(plan) <= {Feature[name] for name in _PROVED_FOR.split()}
 
 
 def bounding(plan: Plan, measure: Measure) -> Iterator[tuple[Measure, bool]]:
@@ -46,8 +58,7 @@ def bounding(plan: Plan, measure: Measure) -> Iterator[tuple[Measure, bool]]:
 def mean_lives(plan: Plan) -> dict[int, float]:
     """Give the mean time up between failures of each unit for which that is its mean life."""
     others = standby_units(plan) | {unit for load in plan.loads for unit in load.units}
-    others |= {unit for cause in plan.common_causes for unit in cause.members}
-    others |= {unit for dependency in plan.dependencies for unit in dependency.fails}
+    others |= struck_units(plan)
     lives = {}
     for index, unit in enumerate(plan.units):
         if plan.freeze or index in others or not has_life(unit):
@@ -75,7 +86,7 @@ def charging_work(plan: Plan, crew: int) -> Plan | None:
 def charging_parts(plan: Plan, stock: int) -> Plan | None:
     """Give the plan whose cost rate is a stock's parts on hand and, by Little's law, on order."""
     terms = plan.stocks[stock]
-    if terms.lead_time is None or stock not in users(plan)[1]:
+    if terms.lead_time is None or ("stocks", stock) not in users(plan):
         return None
     plan = with_prices(plan, lambda job: mean(terms.lead_time) if job.stock == stock else 0.0)
     stocks = (replace(s, holding_cost=float(n == stock)) for n, s in enumerate(plan.stocks))

@@ -61,7 +61,7 @@ _TABLE = """
 BASIC              yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  some yes  yes  yes
 DISTRIBUTIONS      yes  yes  some some yes  some yes  some yes  yes  yes  some yes  yes  yes  yes
 MODES              yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
-MODE_AGES          yes  yes  some yes  yes  no   yes  yes  yes  yes  yes  yes  no   yes  yes  yes
+MODE_AGES          yes  yes  some yes  yes  some yes  yes  yes  yes  yes  yes  no   yes  yes  yes
 INITIAL_AGE        yes  yes  some some yes  some yes  some yes  yes  yes  yes  yes  yes  yes  yes
 FAILED_AT_START    yes  yes  some yes  yes  some yes  some yes  yes  yes  some yes  yes  yes  yes
 HIDDEN_FAILURES    yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes

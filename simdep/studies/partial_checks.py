@@ -13,6 +13,7 @@ from simdep.estimate.origin import FALSE_ALARM
 from simdep.estimate.result import Estimate
 from simdep.estimate.simulation import Simulation
 from simdep.exact.time_limit import within
+from simdep.plan.capabilities import Consumer, declined
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 from simdep.studies.solution import ExactValue, exact_values, load_solver
@@ -20,6 +21,7 @@ from simdep.studies.verdicts import judge, judge_bound
 
 _MOST_OF_A_KIND = 4  # parts, members for a bound, units, crews or stocks
 _SOLVING_SECONDS, _SECONDS_FOR_A_PLAN = 6.0, 2.0  # of processor time
+_SECONDS_FOR_A_BOUND = 0.3  # at least, even if the parts have used up the rest
 _RUN_SECONDS, _PRECISION = 1.0, 0.01
 _STRICT = 1 - FALSE_ALARM / (8 * _MOST_OF_A_KIND)
 
@@ -47,11 +49,16 @@ def partial_checks(
     plan: Plan, unsolved: Mapping[Measure, tuple[Estimate, Estimate]], options: Options
 ) -> Iterator[PartialCheck]:
     """Check what can be checked. Each unsolved measure comes with its shown and strict estimate."""
+    from simdep.exact.identities import hold_for
+
     load_solver()
     checker = _Checker(plan, options)
+    if not declined(plan, Consumer.PARTS):
+        yield from checker.parts()
+    if not hold_for(plan):
+        return
     for measure, estimates in unsolved.items():
         yield from checker.bound(measure, *estimates)
-    yield from checker.parts()
     yield from checker.flow_balances()
     for crew in range(len(plan.crews))[:_MOST_OF_A_KIND]:
         yield from checker.work_balance(crew)
@@ -75,7 +82,7 @@ class _Checker:
         """Hold a measure against the closest bound that a solved member gives."""
         from simdep.exact.identities import bounding
 
-        found = []
+        found, self._solving_left = [], max(self._solving_left, _SECONDS_FOR_A_BOUND)
         for other, from_below in islice(bounding(self._plan, measure), _MOST_OF_A_KIND):
             for value in self._solve(self._plan, [other], grid=False).get(other.name, ()):
                 found.append((value.value if from_below else -value.value, other.name, value))

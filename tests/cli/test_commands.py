@@ -86,10 +86,18 @@ def test_solve_gives_values_and_methods(command):
 
 
 @pytest.mark.parametrize("line", ["solve hard.yaml", f"validate hard.yaml {QUICK}"])
-def test_no_exact_method_gives_status_3_and_the_reason(command, line):
+def test_no_exact_method_gives_status_3_and_the_reason(command, line, monkeypatch):
+    monkeypatch.setattr("simdep.exact.numerical.limits.MOST_AGES", 0)
     status, out, _ = command(f"{line} --measure downtime --json")
     assert status == 3
     assert strict_json(out)["unsolved"]["downtime"]
+
+
+def test_approximate_gives_a_value_with_its_error(command):
+    status, out, _ = command("solve hard.yaml --measure downtime --approximate --json")
+    row = strict_json(out)["measures"]["downtime"]
+    assert status == 0
+    assert 0 < row["error"] < 0.01 * row["value"]
 
 
 def test_a_disagreement_gives_status_1(command, monkeypatch):

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import pairwise
@@ -18,10 +19,22 @@ ZERO = Fraction(0)
 DENSE_STATES = 3_000
 STATE_DATES = 20_000_000
 """The most that states times dates may come to, where dates are taken one by one."""
-MOST_LEGS = 1_500
-"""The most distinct legs in a period: each needs matrices of its own, however small the chain."""
+MOST_LEGS = 300
+"""Each distinct leg needs matrices of its own, so more than these are made up from a few."""
+_BASE = 32
 Leg = tuple[float, Occasion | None]
 """A length of time, and what is due at its end."""
+
+
+def _in_digits(leg: Leg, grain: Fraction) -> Iterator[Leg]:
+    """Split a leg into one for each digit of its length in grains, and one for its occasion."""
+    count, size = round(Fraction(leg[0]) / grain), grain
+    while count:
+        count, digit = divmod(count, _BASE)
+        if digit:
+            yield float(digit * size), None
+        size *= _BASE
+    yield 0.0, leg[1]
 
 
 class Exposure:
@@ -128,9 +141,10 @@ class Evolution:
     def _period(self) -> list[Leg]:
         assert self.timetable.period is not None
         legs = self._legs(self.timetable.lead, self.timetable.lead + self.timetable.period)
-        if len(set(legs)) > MOST_LEGS:
-            raise self.timetable.too_irregular(f"{MOST_LEGS:,} different gaps")
-        return legs
+        if len(set(legs)) <= MOST_LEGS:
+            return legs
+        grain = self.timetable.grain
+        return [piece for leg in legs for piece in _in_digits(leg, grain)]
 
     @cached_property
     def _cycle(self) -> Cycle:

@@ -83,6 +83,13 @@ class Timetable:
     def __bool__(self) -> bool:
         return bool(self._series)
 
+    @property
+    def grain(self) -> Fraction:
+        """The longest time of which every date is a multiple."""
+        times = [time for series in self._series for time in series if time]
+        whole = math.gcd(*(time.numerator for time in times))
+        return Fraction(whole, math.lcm(*(time.denominator for time in times)))
+
     def dates(self, after: Fraction, until: Fraction) -> list[tuple[Fraction, Occasion]]:
         """List, in order, the dates after one time and up to another."""
         found: dict[Fraction, set[Event]] = defaultdict(set)
@@ -92,12 +99,12 @@ class Timetable:
             else:
                 low, high = 0, int(after < first <= until)
             if len(found) + high - low > MOST_DATES:
-                raise self.too_irregular(f"{MOST_DATES:,} dates")
+                raise self._too_irregular(f"{MOST_DATES:,} dates")
             for number in range(low, high):
                 found[first + number * (every or 0)] |= events
         return [(date, frozenset(found[date])) for date in sorted(found)]
 
-    def too_irregular(self, limit: str) -> NoExactMethod:
+    def _too_irregular(self, limit: str) -> NoExactMethod:
         return NoExactMethod(
             f'the fixed intervals of "{self.names[0]}" and what it is coupled with give over '
             f"{limit} before their pattern repeats. Make them multiples of one another, or use "

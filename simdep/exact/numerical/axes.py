@@ -234,7 +234,8 @@ def _needs_last_work(unit: Unit) -> bool:
 
 
 def _renewals(unit: Unit) -> list[Task]:
-    return [task for task in unit.tasks if task.preventive and task.restoration and task.every]
+    whole = (task for task in unit.tasks if task.preventive and len(task.modes) == len(unit.modes))
+    return [task for task in whole if task.restoration and task.every]
 
 
 def _overhaul_interval(unit: Unit) -> float:
@@ -259,4 +260,6 @@ def _worn_axis(axis: Axis, unit: Unit, span: float) -> Axis:
         is_bounded = mode.kijima == 2 and mode.restoration
         ages.append(min(growing, life / mode.restoration) if is_bounded else growing)
     reach = (span + unit.age) / 2
-    return replace(axis, renewal=life / (max(ages) + unit.age), reach=reach if reach < life else math.inf)
+    return replace(
+        axis, renewal=life / (max(ages) + unit.age), reach=reach if reach < life else math.inf
+    )

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from analytic.ages import Stage
-from simdep.exact.chain.scope import Scope, is_worn, work_on
+from simdep.exact.chain.scope import Scope, is_worn
 from simdep.exact.chain.size import listed
 from simdep.exact.chain.timers import is_ever_fixed, is_memoryless
 from simdep.exact.refusal import NoExactMethod, require_features
 from simdep.plan.capabilities import Consumer
 from simdep.plan.laws import Family, Law
-from simdep.plan.tables import Clock, Plan, Unit
+from simdep.plan.tables import Clock, Mode, Plan, Task, Unit
 from simdep.plan.walks import laws
 
 MOST_STATES = 8_000
@@ -84,9 +84,16 @@ def _beyond(unit: Unit, *, long_run: bool) -> Iterator[str]:
         yield '"restoration" below 1 and a life with fixed values or an upper limit'
     if unit.failed_at_start and unit.age:
         yield '"restoration" below 1, an "age" and "failed_at_start"'
-    if long_run and not any(
-        job.restoration == 1 or (job.restoration and job.kijima == 2)
-        for job in work_on(unit)
-        if getattr(job, "preventive", True)
-    ):
+    wearing = (n for n, mode in enumerate(unit.modes) if mode.life in lives)
+    if long_run and not all(any(map(_bounds_age, _restoring(unit, mode))) for mode in wearing):
         yield "no work that keeps its age from growing for ever, and so no long run"
+
+
+def _restoring(unit: Unit, mode: int) -> Iterator[Mode | Task]:
+    repairs = [unit.modes[mode]] if unit.renews_mode else unit.modes
+    yield from (each for each in repairs if each.repair is not None)
+    yield from (task for task in unit.tasks if task.preventive and mode in task.modes)
+
+
+def _bounds_age(job: Mode | Task) -> bool:
+    return job.restoration == 1 or (job.restoration > 0 and job.kijima == 2)

@@ -18,6 +18,7 @@ WORST = 0.05
 _GOALS = ((2e-5, 0.0), (1e-4, 0.005), (AIM, 0.025), (1e-2, 0.25))
 """A relative error, and the share of the allowance after which it will do."""
 _LEAST_SHARE = 1e-13
+_CERTAIN = 1e-10  # what a probability near 1 lacks need not have digits below this
 
 
 class _Question:
@@ -48,7 +49,8 @@ class _Question:
 
     def outcome(self) -> Answer | NoExactMethod:
         best = self.best
-        if best.error and not best.error <= WORST * abs(best.value):
+        size = max(abs(best.value), _CERTAIN * self.is_turned)
+        if best.error and not best.error <= WORST * size:
             return NoExactMethod(self.obstacle or "its values do not settle as the grid grows.")
         value = 1 - best.value if self.is_turned else best.value
         if not math.isnan(value):

@@ -1,10 +1,11 @@
 """Gather the states that the rules can reach, leaving their ages open."""
 
 import math
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
+from heapq import heappop, heappush
 
 from analytic.ages import END, Move, Reading, Stage, Work, without_idle_axes
 from simdep.exact.chain import events, rewards, start
@@ -64,25 +65,26 @@ class _Explorer:
         self.lumping, self.scope = arranger.lumping, arranger.lumping.scope
         self.numbers: dict[Hashable, int] = {None: FAILED}
         self.stages, self.points = [Stage()], 0.0
-        self.frontier: deque[tuple[int, State]] = deque()
+        # Those with most ages come first, so that a hopeless model soon shows itself.
+        self.frontier: list[tuple[int, int, State]] = []
 
     def run(self, opening: Occasion, occasions: list[Occasion]) -> Skeleton:
         first, moves = list[Move](), list[Move]()
         jumps = {occasion: [Move(FAILED, FAILED, 1.0, None, ())] for occasion in occasions}
-        levels: list[dict[Column, float]] = [{}]
+        levels: dict[int, dict[Column, float]] = defaultdict(lambda: defaultdict(float))
         for probability, state in start.beginnings(self.lumping, limits.MOST_STATES):
             state = retimed(state, self.scope.units, partial(self._at_start, state))
             first += self._follow(FAILED, state, probability, partial(start.begin, opening))
         while self.frontier:
-            number, state = self.frontier.popleft()
-            levels.append(defaultdict(float))
+            _, number, state = heappop(self.frontier)
             for column, amount in rewards.levels(self.scope, state) if self.until is None else ():
-                levels[-1][column] += amount
+                levels[number][column] += amount
             moves += self._leave(number, state)
             for occasion, table in jumps.items():
                 table += self._follow(number, state, 1.0, partial(keep_date, occasion))
         stages, tables, first = without_idle_axes(self.stages, [moves, *jumps.values()], first)
-        return Skeleton(stages, levels, first, tables[0], dict(zip(jumps, tables[1:], strict=True)))
+        earned = [levels[number] for number in range(len(stages))]
+        return Skeleton(stages, earned, first, tables[0], dict(zip(jumps, tables[1:], strict=True)))
 
     def _at_start(self, state: State, place: Place, timer: AgedTimer) -> Timer:
         """Give a timer its unit's `age`, if it counts that."""
@@ -102,7 +104,8 @@ class _Explorer:
             elif life := hazard_of(story.timer):
                 offset, ((axis, _),) = story.timer.age
                 cause = axis, stage.axes[axis].lives.index((life, offset))
-                moves += self._follow(number, state, rate, story, cause)
+                if life.between(offset, offset + stage.axes[axis].end):  # or it is replaced first
+                    moves += self._follow(number, state, rate, story, cause)
         for axis, (kind, speed) in enumerate(zip(*stage, strict=True)):
             if speed and math.isfinite(kind.end):
                 ended = retimed(state, self.scope.nodes, partial(_at_age, axis, kind.end))
@@ -154,7 +157,7 @@ class _Explorer:
         number = self.numbers.setdefault(key, len(self.stages))
         if number == len(self.stages):
             self.stages.append(stage)
-            self.frontier.append((number, state))
+            heappush(self.frontier, (-len(ages), number, state))
             self.points += limits.least_points(stage)
             limits.require_room(self.scope, stage, len(self.stages), self.points)
         return number, ages

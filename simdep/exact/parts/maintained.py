@@ -8,6 +8,7 @@ from analytic.diagrams import Course
 from analytic.lifetimes import Lifetime, Overhauled, PrecisionError
 from analytic.lifetimes.quadrature import Array
 from analytic.renewal import age_replacement
+from analytic.renewal.replacement import ReplacedAtAge
 from simdep.exact.laws import has_atoms, is_instant, lifetime, mean
 from simdep.exact.parts.process import Need, Process, Span
 from simdep.exact.parts.units import (
@@ -16,6 +17,7 @@ from simdep.exact.parts.units import (
     is_repaired_at_once,
     job_cost,
     life_of,
+    work_cost,
 )
 from simdep.plan.laws import Law
 from simdep.plan.tables import Clock, Plan, Task, Unit
@@ -103,6 +105,63 @@ class Replaced(Process):
             failure=job_cost(self._plan, self._mode, self._mode.repair),
             replacement=job_cost(self._plan, self._task, self._task.duration),
         )
+
+
+class ReplacedInTime(Process):
+    """A new unit that is replaced at a set age, in a fixed time, followed over the horizon."""
+
+    method = "renewal equation"
+    is_refined = True
+
+    def __init__(self, plan: Plan, by_mode: bool) -> None:
+        self._plan, unit = plan, plan.units[0]
+        self._mode, self._task = mode, task = unit.modes[0], unit.tasks[0]
+        stages = [lifetime(law) for law in (mode.delay, mode.repair) if law is not None]
+        self._unit = ReplacedAtAge(life_of(unit), mean(task.every), mean(task.duration), stages)
+        self.is_planned = not is_instant(task.duration)
+        self.offers = (
+            Need.COURSE | Need.SURVIVAL | (Need.COST if is_instant(mode.delay) else Need(0))
+        )
+
+    @staticmethod
+    def fits(plan: Plan, by_mode: bool) -> bool:
+        unit = plan.units[0]
+        if not Replaced.fits(plan, by_mode) or unit.age or unit.failed_at_start:
+            return False
+        mode, task = unit.modes[0], unit.tasks[0]
+        is_regular = task.clock is Clock.AGE and task.first is None and task.phase == 1
+        is_fixed = task.duration is None or not task.duration.is_random
+        renews = len(unit.modes) == 1 and is_repaired_at_once(mode) and mode.restoration == 1
+        return is_regular and is_fixed and renews and has_continuous_life(unit)
+
+    def changes_on_dates(self, end: float, *, upwards: bool) -> bool:
+        return upwards and self.is_planned
+
+    def course(self, times: Array, fineness: int) -> Course:
+        found = self._unit.course(times, fineness)
+        down = found.in_repair + found.in_replacement
+        up = np.where(down < 0.5, 1 - down, found.up)
+        return Course.of(up, down, found.failure_rate, found.repair_rate)
+
+    def survival(self, times: Array, fineness: int) -> Course:
+        hazard = self._unit.first_failure(times)
+        return Course.of(np.exp(-hazard), -np.expm1(-hazard))
+
+    def landmarks(self, end: float) -> Array:
+        return self._unit.landmarks(end)
+
+    def cost(self, span: Span) -> float:
+        mode, task = self._mode, self._task
+
+        def spending(times: Array) -> Array:
+            found = self._unit.course(times, span.fineness)
+            repairs = mode.cost * found.failure_rate + work_cost(self._plan, mode) * found.in_repair
+            planned = work_cost(self._plan, task) * found.in_replacement
+            return repairs + planned + task.cost * found.replacement_rate
+
+        dates, chances = self._unit.dates(span.end)
+        dated = task.cost * float(chances @ span.worth(dates))
+        return dated + span.integral(spending, self.landmarks(span.end))
 
 
 class MinimallyRepaired(Process):

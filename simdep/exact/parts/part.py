@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from simdep.exact.laws import has_atoms, is_exponential
 from simdep.exact.parts.groups import ColdSpares, OneRepairer
-from simdep.exact.parts.maintained import MinimallyRepaired, Replaced
+from simdep.exact.parts.maintained import MinimallyRepaired, Replaced, ReplacedInTime
 from simdep.exact.parts.modes import RenewedByMode
 from simdep.exact.parts.process import Need, Process
 from simdep.exact.parts.units import Repaired, Unrepaired
@@ -64,7 +64,14 @@ class Part:
             groups = (ColdSpares, OneRepairer)
             yield from (kind(plan, self.node) for kind in groups if kind.fits(plan, self.node))
         else:
-            units = (Unrepaired, Repaired, Replaced, MinimallyRepaired, RenewedByMode)
+            units = (
+                Unrepaired,
+                Repaired,
+                Replaced,
+                ReplacedInTime,
+                MinimallyRepaired,
+                RenewedByMode,
+            )
             yield from (
                 kind(plan, self.by_state) for kind in units if kind.fits(plan, self.by_state)
             )

@@ -127,7 +127,9 @@ def partial_notes(validation: Validation) -> list[str]:
     notes = [
         note
         for kind, lead in (("bound", "Bound on"), ("part", "Method for"), ("identity", "Law for"))
-        for note in grouped(lead, ((c.name, c.method) for c in checks if c.kind == kind))
+        for note in grouped(
+            lead, dict.fromkeys((c.name.split(": ")[0], c.method) for c in checks if c.kind == kind)
+        )
     ]
     return notes + grouped("For", ((check.name, check.reason) for check in checks))
 

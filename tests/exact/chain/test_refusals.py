@@ -117,7 +117,8 @@ def test_a_refusal_can_cross_between_processes():
     assert str(pickle.loads(pickle.dumps(NoExactMethod("why")))) == "why"
 
 
-def test_intervals_with_too_many_different_gaps_are_refused_in_the_long_run_only():
-    text = pump("mttf: 9 y, mttr: 8, coverage: 0, inspection: [{every: 559.3}, {every: 1009}]")
-    assert "different gaps" in refusal(text, "steady_availability")
-    assert 0 < value(text, "availability") < 1
+def test_intervals_with_thousands_of_different_gaps_are_solved_in_the_long_run():
+    text = pump("mttf: 1e6 y, mttr: 0, coverage: 0, inspection: [{every: 170.3}, {every: 211}]")
+    # The time since the last inspection is the lesser of two that are independent and uniform.
+    hidden_for = 170.3 / 2 - 170.3**2 / (6 * 211)
+    assert value(text, "steady_unavailability") == pytest.approx(hidden_for / 8.76e9, rel=1e-6)

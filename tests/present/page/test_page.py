@@ -159,7 +159,8 @@ def test_it_says_why_there_is_no_exact_value(page, monkeypatch):
     monkeypatch.setattr(evidence, "within", lambda seconds, function: None)
     simdep.write_report(simdep.load("plant.yaml"), page, audit=False, **QUICK)
     assert "needs longer than a report waits" in section(page, "exact")
-    assert "rest on the simulation alone" in section(page, "results")
+    assert "Independent checks of its parts" in section(page, "results")
+    assert "Partial checks" in section(page, "exact")
 
 
 def test_curves_come_from_a_further_run_if_the_measures_give_none(page):
