@@ -2,6 +2,7 @@
 
 import numbers
 import os
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import timedelta
@@ -168,6 +169,7 @@ def _modes(table: Table, failed: list[bool], warnings: list[str]) -> list[str]:
 def _spelt_alike(names: list[str]) -> list[str]:
     """Give names that differ only in letter case, spaces or stops their first spelling."""
     first: dict[str, str] = {}
+    names = [unicodedata.normalize("NFC", name) for name in names]
     return [first.setdefault(mode_name(" ".join(n.casefold().split())), str(n)) for n in names]
 
 

@@ -164,6 +164,11 @@ def test_each_mode_is_fitted_with_the_others_as_suspensions(file):
     assert solved == pytest.approx(math.prod(alive), rel=1e-3)
 
 
+def test_modes_that_are_only_typed_differently_are_one(file):
+    book = read_records(file("hours,status,mode|1,F,Flé au|2,F,fle\u0301  au"), None, Reading())
+    assert book.mode_names == ["Flé au"]
+
+
 def test_lives_between_the_repairs_of_one_unit_renew_it_whole(file):
     fit = simdep.fit(file("unit,hours,status,mode|a,10,F,x|a,30,F,y|b,40,S,"))
     assert fit.component["renews"] == "unit"
