@@ -49,7 +49,7 @@ def run(
     as_json: common.Json = False,
 ) -> None:
     """Simulate: estimates with confidence intervals."""
-    from simdep.estimate.stored.run import NotStoredError
+    from simdep.estimate.stored.saving import NotStoredError
 
     model = common.load(file, settings, horizon)
     _refuse_other_kinds(out)
