@@ -138,6 +138,9 @@ def wrapped(model, dice):
         return None
     for members in lists:
         members[:] = ["wrapper" if member == node else member for member in members]
+    for block in blocks.values():
+        if node.partition(".")[0] in block.get("shares", ()):
+            block["shares"].append("wrapper")  # or one spare would become one for each copy
     kind = dice.choice(GATES)
     blocks["wrapper"] = {kind: [node]} | ({"need": 1} if kind == "of" else {})
     return ALIKE if any("count" in block for block in blocks.values()) else PAIRED
