@@ -106,16 +106,14 @@ def _read(table: str) -> dict[Feature, dict[Consumer, Stance]]:
 
 
 STANCES = _read(_TABLE)
+_ORDER = list(Feature)
 
 
 def unhandled(plan: Plan, consumer: Consumer) -> list[Feature]:
     """List the features of a plan that a consumer must decline."""
     used = features_of(plan)
-    return [
-        feature
-        for feature in Feature
-        if feature in used and STANCES.get(feature, {}).get(consumer, Stance.NO) is Stance.NO
-    ]
+    refused = (f for f in used if STANCES.get(f, {}).get(consumer, Stance.NO) is Stance.NO)
+    return sorted(refused, key=_ORDER.index)
 
 
 def declined(plan: Plan, consumer: Consumer, within: Set[Address] | None = None) -> str | None:

@@ -118,6 +118,9 @@ class Feature(Enum):
         listed = (line.split(": ") for line in owned)
         self.owns = [(kind, name) for kind, names in listed for name in names.split()]
 
+    def __repr__(self) -> str:
+        return f"Feature.{self.name}"
+
     __hash__ = object.__hash__  # much quicker than an enumeration's own
 
 
