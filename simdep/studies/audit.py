@@ -13,7 +13,7 @@ from simdep.plan.features import uses
 from simdep.plan.lowering import lower
 from simdep.plan.measures import Measure, Subject, parse_measure
 from simdep.plan.tables import Plan
-from simdep.studies.budget import Bench, StudyOptions
+from simdep.studies.budget import Budget, StudyOptions
 from simdep.studies.figures import Change, Figure, Study, lack, more_is_better, quantity_of
 from simdep.studies.simplifications import bearing_on
 from simdep.studies.solution import ExactValue, exact_values, load_solver
@@ -72,12 +72,12 @@ class Audit(Study):
 
 def audit(model: Model, **options: Unpack[StudyOptions]) -> Audit:
     """Apply each textbook simplification that bears on a model, and give its effect."""
-    return audit_on(Bench(**options), model, check_model=True)
+    return audit_on(Budget(**options), model, check_model=True)
 
 
-def audit_on(bench: Bench, model: Model, *, check_model: bool) -> Audit:
+def audit_on(budget: Budget, model: Model, *, check_model: bool) -> Audit:
     plan = lower(model)
-    names = bench.asked or _of_the_system(bench.names(plan), plan)
+    names = budget.asked or _of_the_system(budget.names(plan), plan)
     simplifications = bearing_on(model, plan)
     textbook = reduce(lambda so_far, each: each.apply(so_far), simplifications, plan)
     variants = [(each.name, each.meaning, each.apply(plan)) for each in simplifications]
@@ -86,9 +86,9 @@ def audit_on(bench: Bench, model: Model, *, check_model: bool) -> Audit:
     plans = list(dict.fromkeys([plan, *(variant for *_, variant in variants)]))
     labels = {variant: name for name, _, variant in reversed(variants)} | {plan: "the model"}
 
-    check, unsolved = _check(bench, textbook, names)
-    model_check = _numerical_check(bench, plan, names) if check_model and variants else {}
-    trial = Trial(bench, plans, names, against_first=True)
+    check, unsolved = _check(budget, textbook, names)
+    model_check = _numerical_check(budget, plan, names) if check_model and variants else {}
+    trial = Trial(budget, plans, names, against_first=True)
     assumptions = [
         Assumption(name=name, meaning=meaning, measures=_effects(trial, plans.index(each), names))
         for name, meaning, each in variants
@@ -109,7 +109,7 @@ def audit_on(bench: Bench, model: Model, *, check_model: bool) -> Audit:
         check=check,
         unsolved=unsolved,
         model_check=model_check,
-        **bench.account(plan, names, warnings),
+        **budget.account(plan, names, warnings),
     )
 
 
@@ -147,34 +147,34 @@ def _factor(name: str, assumed: float, real: float) -> float:
 
 
 def _check(
-    bench: Bench, textbook: Plan, names: Sequence[str]
+    budget: Budget, textbook: Plan, names: Sequence[str]
 ) -> tuple[Mapping[str, Comparison], Mapping[str, str]]:
     """Simulate the textbook's model beside its exact solution."""
     measures = tuple(parse_measure(name, textbook) for name in names)
-    solved, unsolved = bench.solver.solve(textbook, measures)
+    solved, unsolved = budget.solver.solve(textbook, measures)
     measures = tuple(measure for measure in measures if measure.name in solved)
     values, _ = exact_values(textbook, measures, every_method=True)
-    return _simulated(bench, textbook, measures, values), unsolved
+    return _simulated(budget, textbook, measures, values), unsolved
 
 
-def _numerical_check(bench: Bench, plan: Plan, names: Sequence[str]) -> Mapping[str, Comparison]:
+def _numerical_check(budget: Budget, plan: Plan, names: Sequence[str]) -> Mapping[str, Comparison]:
     """Simulate the model itself beside the numerical values of what has no exact one."""
-    if bench.method != "auto":
+    if budget.method != "auto":
         return {}
     measures = tuple(parse_measure(name, plan) for name in names)
-    wanted = [m for m in measures if m.name not in bench.solved(plan, measures)]
+    wanted = [m for m in measures if m.name not in budget.solved(plan, measures)]
     load_solver()
     solve = partial(exact_values, plan, wanted, every_method=False, grid_seconds=_GRID_SECONDS)
     values, _ = within(4 * _GRID_SECONDS, solve) or ({}, {})
-    return _simulated(bench, plan, [m for m in wanted if m.name in values], values)
+    return _simulated(budget, plan, [m for m in wanted if m.name in values], values)
 
 
 def _simulated(
-    bench: Bench, plan: Plan, measures: Sequence[Measure], values: Mapping[str, list[ExactValue]]
+    budget: Budget, plan: Plan, measures: Sequence[Measure], values: Mapping[str, list[ExactValue]]
 ) -> Mapping[str, Comparison]:
     if not measures:
         return {}
-    options = replace(bench.options, seconds=bench.options.seconds * _CHECK_SHARE)
+    options = replace(budget.options, seconds=budget.options.seconds * _CHECK_SHARE)
     validation, _ = simulated_against(plan, measures, values, {}, options)
-    bench.note(validation, validation.replications, has_goal=False)
+    budget.note(validation, validation.replications, has_goal=False)
     return validation.measures

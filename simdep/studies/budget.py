@@ -39,7 +39,7 @@ class StudyOptions(TypedDict, total=False):
     progress: bool | None
 
 
-class Bench:
+class Budget:
     def __init__(self, usual_seconds: float = USUAL_SECONDS, **given: Unpack[StudyOptions]) -> None:
         for key in given.keys() - StudyOptions.__optional_keys__:
             hint = suggest(key, sorted(StudyOptions.__optional_keys__))

@@ -9,7 +9,7 @@ from simdep.model.errors import under
 from simdep.plan.lowering import lower
 from simdep.plan.measures import Span, parse_measure
 from simdep.plan.tables import Plan
-from simdep.studies.budget import Bench, StudyOptions
+from simdep.studies.budget import Budget, StudyOptions
 from simdep.studies.figures import Change, Figure, Study, more_is_better, quantity_of
 from simdep.studies.trial import Trial
 from simdep.studies.variables import label
@@ -53,15 +53,15 @@ def compare(
     """Give how each model differs from the first, on common random numbers."""
     if len(models) < 2:
         raise ModelError("give at least two designs to compare.")
-    bench, own = Bench(**options), [lower(model) for model in models]
+    budget, own = Budget(**options), [lower(model) for model in models]
     labels = _labels(models, names)
     # A plan keeps its times in ticks, so this changes only the unit of its results.
     plans = [replace(plan, time_unit=own[0].time_unit, ticks=own[0].ticks) for plan in own]
-    measures = bench.asked or _in_common(bench, plans)
+    measures = budget.asked or _in_common(budget, plans)
     for name, plan in zip(labels, plans, strict=True):
         with under(name):
             spans = {parse_measure(each, plan).definition.span for each in measures}
-    trial = Trial(bench, plans, measures)
+    trial = Trial(budget, plans, measures)
     alternatives = tuple(
         Alternative(name=name, measures={m: _judged(m, trial.change(m, n)) for m in measures})
         for n, name in enumerate(labels)
@@ -75,7 +75,7 @@ def compare(
         reference=labels[0],
         baseline=trial.of(0, measures),
         alternatives=alternatives,
-        **bench.account(replace(plans[0], name=title), measures, warnings),
+        **budget.account(replace(plans[0], name=title), measures, warnings),
     )
 
 
@@ -94,7 +94,7 @@ def _labels(models: Sequence[Model], names: Sequence[str] | None) -> list[str]:
     return [f"{model.name} ({number})" for number, model in enumerate(models, 1)]
 
 
-def _in_common(bench: Bench, plans: Sequence[Plan]) -> list[str]:
+def _in_common(budget: Budget, plans: Sequence[Plan]) -> list[str]:
     """Name those of the designs' own measures that all of them have."""
 
     def shared(name: str) -> bool:
@@ -103,7 +103,7 @@ def _in_common(bench: Bench, plans: Sequence[Plan]) -> list[str]:
         except ModelError:
             return False
 
-    names = dict.fromkeys(name for plan in plans for name in bench.names(plan))
+    names = dict.fromkeys(name for plan in plans for name in budget.names(plan))
     return list(filter(shared, names)) or ["steady_availability"]
 
 

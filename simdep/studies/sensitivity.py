@@ -13,7 +13,7 @@ from simdep.model.quantities import Raw, read_probability
 from simdep.plan.lowering import lower
 from simdep.plan.tables import Plan
 from simdep.studies import inputs, variables
-from simdep.studies.budget import Bench, StudyOptions
+from simdep.studies.budget import Budget, StudyOptions
 from simdep.studies.figures import Change, Figure, Study, quantity_of
 from simdep.studies.inputs import Input
 from simdep.studies.trial import Trial
@@ -88,16 +88,16 @@ def sensitivity(
     distribution, or a text such as "lognormal(mean=200h, sd=50h)". For a component, it is a
     `Fit`, or the path of a saved fit or of records.
     """
-    bench = Bench(**options)
-    unknowns = read_unknowns(model, uncertain, vary or (), bench.options.confidence)
+    budget = Budget(**options)
+    unknowns = read_unknowns(model, uncertain, vary or (), budget.options.confidence)
     model, plan = unknowns.model, lower(unknowns.model)
-    names = bench.names(plan)
+    names = budget.names(plan)
     if not (vary or unknowns):
         ends, warnings = _usual_ends(model, names, _read_swing(swing))
     elif swing is not None:
         raise ModelError('has no effect where "vary" or "uncertain" gives the ranges.', "swing")
     else:
-        ends, warnings = _given_ends(model, vary, unknowns.beliefs, bench.options.tail)
+        ends, warnings = _given_ends(model, vary, unknowns.beliefs, budget.options.tail)
     labels = {plan: "the model"}
     variants = {(e, value): _plan(model, e, value) for e, pair in ends.items() for value in pair}
     for each, limits in _fitted_ends(unknowns):
@@ -107,11 +107,11 @@ def sensitivity(
         labels.setdefault(variant, f"{each.name}={value}")
     spread: dict[str, Spread] = {}
     if unknowns:
-        draws = unknowns.draws(bench.options.seed)
-        spread, cautions = spreads(bench, draws, names, _SHARE_FOR_SPREADS)
+        draws = unknowns.draws(budget.options.seed)
+        spread, cautions = spreads(budget, draws, names, _SHARE_FOR_SPREADS)
         warnings += [*unknowns.warnings, *cautions]
     plans = list(labels)
-    trial = Trial(bench, plans, names, against_first=True)
+    trial = Trial(budget, plans, names, against_first=True)
     varied_inputs = [
         _varied_input(
             model, each, pair, trial, [plans.index(variants[each, v]) for v in pair], names
@@ -122,7 +122,7 @@ def sensitivity(
         baseline=trial.of(0, names),
         inputs=ranked(varied_inputs, names[0]),
         spread=spread,
-        **bench.account(plan, names, [*warnings, *trial.warnings(list(labels.values()))]),
+        **budget.account(plan, names, [*warnings, *trial.warnings(list(labels.values()))]),
     )
 
 

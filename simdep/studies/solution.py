@@ -2,28 +2,25 @@
 
 import math
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from collections.abc import Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from simdep.estimate import presenting
 from simdep.estimate.estimators.experiment import Reason
 from simdep.estimate.records import ByMeasure, heading
 from simdep.estimate.running.progress import solving_shown
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.time_limit import within
-from simdep.model.errors import ModelError
 from simdep.plan.measures import Measure, Span
 from simdep.plan.tables import Plan
-from simdep.present.notebook import results as display
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from simdep.exact.composing import Answer
-    from simdep.present.plots.exact_curves import ExactCurves
-    from simdep.studies.validation import Comparison
 
 EXACT_ERROR = 2e-6
 """The share by which two exact values of one measure may differ: each has six good digits."""
@@ -63,47 +60,21 @@ class Solution(ByMeasure[ExactValue]):
     @property
     def pictures(self) -> tuple[str, ...]:
         """The kinds of `plot` that suit this model."""
-        from simdep.present.plots import curves
-
-        return tuple(curves.telling(self._curves.evidence))
+        return tuple(self._pictures.telling())
 
     def plot(self, kind: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
         """Draw an exact curve of the system over the horizon: by default the first of `pictures`.
 
         The kinds are "reliability", "availability", their complements with "un", and "hazard".
         """
-        from simdep.present.plots import canvas, curves
-
-        if self.horizon is None:
-            raise ModelError(
-                'a curve needs a horizon. Add "horizon" to the model, or use --horizon.'
-            )
-        kind = next(iter(self.pictures), "reliability") if kind is None else kind
-        canvas.check_kind(kind, curves.KINDS)
-        if not (evidence := self._curves.evidence(kind)):
-            raise NoExactMethod(f'No exact method gives the curve "{kind}". Simulate it instead.')
-        caveat = self._curves.caveat(kind, evidence)
-        curves.draw(ax := canvas.axes(ax), kind, evidence, self.time_unit, caveat)
-        return ax
+        return self._pictures.draw(kind, ax)
 
     @cached_property
-    def _curves(self) -> "ExactCurves":
-        from simdep.present.plots.exact_curves import ExactCurves
-
-        return ExactCurves(self._plan)
+    def _pictures(self) -> presenting.Pictures:
+        return presenting.pictures(self)
 
     def _repr_html_(self) -> str:
-        rows = [
-            (
-                display.label(name, row.unit),
-                display.exact_cell(name, row.value, row.error),
-                row.method,
-            )
-            for name, row in self.items()
-        ]
-        notes = [f"No exact value for {name}: {why}" for name, why in self.unsolved.items()]
-        headings = ("Measure", value_heading(self.values()), "Method")
-        return display.measures_html(self, headings, rows, align="lrl", notes=notes)
+        return presenting.html(self)
 
 
 def exact_values(
@@ -159,9 +130,9 @@ def solve_plan(
 def with_curves(solution: Solution, seconds: float) -> Solution:
     """Work out the curves for its pictures, or else say in `stop` what came first."""
     try:
-        import_module("simdep.present.plots.exact_curves")
+        pictures = solution._pictures  # its imports must not be cut short
         with solving_shown(lambda: "the curves"):
-            found = within(seconds, lambda: solution.pictures, time.monotonic)
+            found = within(seconds, pictures.telling, time.monotonic)
     except KeyboardInterrupt:
         return replace(solution, stop=Reason.INTERRUPTED.value)
     return replace(solution, stop=Reason.TIME.value) if found is None else solution
@@ -208,11 +179,6 @@ def _sorted_out(
 ) -> tuple[dict[str, list[ExactValue]], dict[str, str]]:
     solved = {name: values for name, values in found.items() if not isinstance(values, str)}
     return solved, {name: reason for name, reason in found.items() if isinstance(reason, str)}
-
-
-def value_heading(rows: "Iterable[ExactValue | Comparison]", exact: str = "Exact value") -> str:
-    """Head a column of values, so that none passes for exact that is not."""
-    return "Exact, or numerical ± error" if any(row.error for row in rows) else exact
 
 
 def falls_short(unsolved: Sized, measures: Sized, *, asked: bool) -> bool:

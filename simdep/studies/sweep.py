@@ -11,7 +11,7 @@ from simdep.model.quantities import Raw
 from simdep.plan.lowering import lower
 from simdep.plan.tables import Plan
 from simdep.studies import variables
-from simdep.studies.budget import Bench, StudyOptions
+from simdep.studies.budget import Budget, StudyOptions
 from simdep.studies.figures import Figure, Study
 from simdep.studies.trial import measure_each
 
@@ -42,7 +42,7 @@ class Sweep(Study):
 
 def sweep(model: Model, vary: variables.Vary, **options: Unpack[StudyOptions]) -> Sweep:
     """Measure a model at every combination of values, as in `{"fitters": "1..4"}`."""
-    bench, plan = Bench(**options), lower(model)
+    budget, plan = Budget(**options), lower(model)
     varied = variables.read_variables(model, vary, variables.Range.coarse)
     if (count := math.prod(len(each.values) for each in varied)) > variables.MOST_VALUES:
         most = variables.MOST_VALUES
@@ -55,9 +55,9 @@ def sweep(model: Model, vary: variables.Vary, **options: Unpack[StudyOptions]) -
         for values in itertools.product(*(each.values for each in varied))
     ]
     plans = [variables.plan_with(model, each) for each in settings]
-    names = bench.names(plans[-1])
+    names = budget.names(plans[-1])
     labels = list(map(variables.label, settings))
-    figures, cautions = measure_each(bench, plans, names, labels, bench.options)
+    figures, cautions = measure_each(budget, plans, names, labels, budget.options)
     points = tuple(
         Point(
             parameters={name: variables.number_of(model, raw) for name, raw in written.items()},
@@ -71,7 +71,7 @@ def sweep(model: Model, vary: variables.Vary, **options: Unpack[StudyOptions]) -
     return Sweep(
         points=points,
         parameter_units=variables.units_of(model, varied),
-        **bench.account(plan, names, warnings),
+        **budget.account(plan, names, warnings),
     )
 
 

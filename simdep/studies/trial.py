@@ -16,7 +16,7 @@ from simdep.estimate.simulation import FEW_HITS, Simulation
 from simdep.estimate.statistics.differences import difference, paired_difference
 from simdep.plan.measures import Measure, parse_measure
 from simdep.plan.tables import Plan
-from simdep.studies.budget import Bench, fresh_seed
+from simdep.studies.budget import Budget, fresh_seed
 from simdep.studies.figures import Change, Figure, exact_error
 
 _PILOT_SHARE = 0.25  # of the time, at most
@@ -33,7 +33,7 @@ class Trial:
 
     def __init__(
         self,
-        bench: Bench,
+        budget: Budget,
         plans: Sequence[Plan],
         names: Sequence[str],
         options: Options | None = None,
@@ -42,16 +42,16 @@ class Trial:
         rare: Collection[str] = (),
         has_goal: bool = True,
     ) -> None:
-        self._bench, self._plans, self._has_goal = bench, plans, has_goal
-        self._options = options = options or bench.share(1)
+        self._budget, self._plans, self._has_goal = budget, plans, has_goal
+        self._options = options = options or budget.share(1)
         self.out_of_time = False
-        self._ends = bench.seconds + options.seconds
+        self._ends = budget.seconds + options.seconds
         self._measures = {(n, m): parse_measure(m, p) for n, p in enumerate(plans) for m in names}
         self.figures: dict[Cell, Figure] = {}
         self._cautions: defaultdict[str, list[Cell]] = defaultdict(list)
         for number, plan in enumerate(plans):
             measures = tuple(self._measures[number, name] for name in names)
-            for name, found in bench.solved(plan, measures).items():
+            for name, found in budget.solved(plan, measures).items():
                 self.figures[number, name] = _figure(found.value, found.value, found.value, "exact")
         unsolved = [cell for cell in self._measures if cell not in self.figures]
         apart = self._too_rare(unsolved, rare)
@@ -102,12 +102,12 @@ class Trial:
         return lines
 
     def _note(self, run: Pairing | Simulated[Any], replications: int) -> None:
-        self._bench.note(run, replications, has_goal=self._has_goal)
+        self._budget.note(run, replications, has_goal=self._has_goal)
         self.out_of_time |= run.stop == Reason.TIME
 
     def _for(self, share: float) -> Options:
         """Give the options for a share of the time that is left."""
-        left = 0.0 if self._bench.interrupted else max(self._ends - self._bench.seconds, 0.0)
+        left = 0.0 if self._budget.interrupted else max(self._ends - self._budget.seconds, 0.0)
         return replace(self._options, seconds=max(left * share if share else 0.0, 1e-9))
 
     def _wanted(self, cells: Iterable[Cell]) -> Wanted:
@@ -122,7 +122,7 @@ class Trial:
             return {cell for cell in cells if can_be_rare(self._measures[cell])}
         if self._options.rare == "off":
             return {cell for cell in cells if cell[1] in named}
-        return self._bench.scarce(self._wanted(cells), self._for(_PILOT_SHARE))
+        return self._budget.scarce(self._wanted(cells), self._for(_PILOT_SHARE))
 
     def _read(self, pairing: Pairing) -> None:
         findings = pairing.findings(self._options.tail)
@@ -155,18 +155,18 @@ class Trial:
 
 
 def measure_each(
-    bench: Bench,
+    budget: Budget,
     plans: Sequence[Plan],
     names: Sequence[str],
     labels: Sequence[str],
     options: Options,
 ) -> tuple[list[dict[str, Figure]], list[str]]:
     """Give the figures of any number of plans, and the warnings."""
-    figures, warnings, ends = [], [], bench.seconds + options.seconds
+    figures, warnings, ends = [], [], budget.seconds + options.seconds
     for first in range(0, len(plans), _MOST_TOGETHER):
         some = plans[first : first + _MOST_TOGETHER]
-        seconds = max(ends - bench.seconds, 0.0) * len(some) / (len(plans) - first)
-        trial = Trial(bench, some, names, replace(options, seconds=seconds))
+        seconds = max(ends - budget.seconds, 0.0) * len(some) / (len(plans) - first)
+        trial = Trial(budget, some, names, replace(options, seconds=seconds))
         figures += [trial.of(number, names) for number in range(len(some))]
         warnings += trial.warnings(labels[first : first + _MOST_TOGETHER])
     return figures, warnings

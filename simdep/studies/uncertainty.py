@@ -21,7 +21,7 @@ from simdep.model.quantities import Raw, tidy
 from simdep.plan.lowering import lower
 from simdep.plan.tables import Plan
 from simdep.studies import variables
-from simdep.studies.budget import Bench, fresh_seed
+from simdep.studies.budget import Budget, fresh_seed
 from simdep.studies.figures import Figure
 from simdep.studies.fitted_inputs import FittedInput, is_fit, read_fitted
 from simdep.studies.fitting.components import DRAWS
@@ -198,17 +198,17 @@ def _bare(model: Model, keys: Any, units: set[str]) -> Any:
 
 
 def spreads(
-    bench: Bench, draws: Sequence[Draw], names: Sequence[str], share: float
+    budget: Budget, draws: Sequence[Draw], names: Sequence[str], share: float
 ) -> tuple[dict[str, Spread], list[str]]:
     """Measure each draw of the inputs twice, on unrelated random numbers.
 
     What the two runs have in common is due to the inputs, and the rest is noise.
     """
-    seed, plans = bench.options.seed, [lower(draw.model) for draw in draws]
+    seed, plans = budget.options.seed, [lower(draw.model) for draw in draws]
     labels, runs, warnings = [variables.label(draw.values) for draw in draws], [], []
     for number, part in enumerate((share / 2, share / (2 - share)), 1):
-        options = replace(bench.share(part), seed=fresh_seed(seed, _SEED_KEY, number))
-        figures, cautions = measure_each(bench, plans, names, labels, options)
+        options = replace(budget.share(part), seed=fresh_seed(seed, _SEED_KEY, number))
+        figures, cautions = measure_each(budget, plans, names, labels, options)
         runs.append(figures)
         warnings += cautions
     inputs = {
@@ -216,7 +216,7 @@ def spreads(
         for name in draws[0].values
     }
     found = {
-        name: _spread([[each[name] for each in run] for run in runs], inputs, bench.options.tail)
+        name: _spread([[each[name] for each in run] for run in runs], inputs, budget.options.tail)
         for name in names
     }
     for name, spread in found.items():

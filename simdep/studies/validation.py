@@ -5,15 +5,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+from simdep.estimate import presenting
 from simdep.estimate.options import Options
 from simdep.estimate.origin import FALSE_ALARM
 from simdep.estimate.result import Estimate, Simulated
 from simdep.estimate.simulation import Simulation
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
-from simdep.present.notebook import results as display
 from simdep.studies.partial_checks import PartialCheck, partial_checks
-from simdep.studies.solution import ExactValue, exact_values, value_heading
+from simdep.studies.solution import ExactValue, exact_values
 from simdep.studies.verdicts import judge
 
 if TYPE_CHECKING:
@@ -50,36 +50,10 @@ class Validation(Simulated[Comparison]):
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw how far each estimate and its interval lie from the exact value."""
-        from simdep.present.plots import agreement, canvas
-        from simdep.present.plots.results import rows_of
-
-        ax = canvas.axes(ax)
-        agreement.draw_agreement(ax, rows_of(self), self.confidence, self.warnings)
-        return ax
+        return presenting.plot(self, ax)
 
     def _repr_html_(self) -> str:
-        rows = [
-            (
-                *display.estimate_cells(name, row),
-                display.exact_cell(name, row.value, row.error) if row.exact_values else "",
-                row.verdict,
-                row.method or "",
-            )
-            for name, row in self.items()
-        ]
-        interval = display.interval_heading(self.confidence)
-        headings = (
-            "Measure",
-            "Simulated",
-            interval,
-            value_heading(self.values(), "Exact"),
-            "Verdict",
-            "Method",
-        )
-        notes = [f"{name}: {row.reason}" for name, row in self.items() if row.reason]
-        notes += [f"Partial check of {each.name}: {each.verdict}." for each in self.partial_checks]
-        notes.append(display.account(self))
-        return display.measures_html(self, headings, rows, align="lrlrll", notes=notes)
+        return presenting.html(self)
 
 
 def validate_plan(plan: Plan, measures: Sequence[Measure], options: Options) -> Validation:

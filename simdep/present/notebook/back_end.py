@@ -11,10 +11,12 @@ from simdep.present.fit_tables import fit_as_html
 from simdep.present.notebook import results
 from simdep.present.notebook.studies import study_html
 from simdep.present.notebook.tables import html_table
-from simdep.present.words import trace_title
+from simdep.present.words import trace_title, value_heading
 from simdep.studies.figures import Study
 from simdep.studies.fitting.result import Fit
+from simdep.studies.solution import Solution
 from simdep.studies.structure import CutSets, Importance
+from simdep.studies.validation import Validation
 
 
 @singledispatch
@@ -25,6 +27,49 @@ def html(result: object) -> str:
 html.register(Result, results.result_html)
 html.register(Study, study_html)
 html.register(Fit, fit_as_html)
+
+
+@html.register
+def _solution(solution: Solution) -> str:
+    rows = [
+        (
+            results.label(name, row.unit),
+            results.exact_cell(name, row.value, row.error),
+            row.method,
+        )
+        for name, row in solution.items()
+    ]
+    notes = [f"No exact value for {name}: {why}" for name, why in solution.unsolved.items()]
+    headings = ("Measure", value_heading(solution.values()), "Method")
+    return results.measures_html(solution, headings, rows, align="lrl", notes=notes)
+
+
+@html.register
+def _validation(validation: Validation) -> str:
+    rows = [
+        (
+            *results.estimate_cells(name, row),
+            results.exact_cell(name, row.value, row.error) if row.exact_values else "",
+            row.verdict,
+            row.method or "",
+        )
+        for name, row in validation.items()
+    ]
+    interval = results.interval_heading(validation.confidence)
+    headings = (
+        "Measure",
+        "Simulated",
+        interval,
+        value_heading(validation.values(), "Exact"),
+        "Verdict",
+        "Method",
+    )
+    notes = [f"{name}: {row.reason}" for name, row in validation.items() if row.reason]
+    notes += [
+        f"Partial check of {each.name}: {each.verdict}." for each in validation.partial_checks
+    ]
+    notes.append(results.account(validation))
+    return results.measures_html(validation, headings, rows, align="lrlrll", notes=notes)
 
 
 @html.register

@@ -11,7 +11,7 @@ from simdep.estimate.result import Result, Simulated, origin_of
 from simdep.exact.time_limit import within
 from simdep.plan.measures import DEFINITIONS, Span, Subject, parse_measure
 from simdep.studies.audit import Audit, audit_on
-from simdep.studies.budget import Bench
+from simdep.studies.budget import Budget
 from simdep.studies.figures import quantity_of
 from simdep.studies.solution import INTERRUPTED, ExactValue, exact_values
 from simdep.studies.validation import Validation, compared, with_partial_checks
@@ -68,8 +68,8 @@ def gather(result: Result, *, with_audit: bool, interrupted: bool, **options: An
     if len(origin.plan.units) >= _LARGE:
         options |= {"method": "simulate", "rare": request.rare.replace("auto", "off")}
     try:
-        bench = Bench(measures=_audited(result), max_time=limit, **options)
-        found = audit_on(bench, origin.model, check_model=False)  # the page has that check
+        budget = Budget(measures=_audited(result), max_time=limit, **options)
+        found = audit_on(budget, origin.model, check_model=False)  # the page has that check
     except KeyboardInterrupt:  # between its runs
         return replace(evidence, interrupted=True)
     return replace(evidence, audit=found, interrupted=found.stop == "interrupted")

@@ -7,13 +7,15 @@ from matplotlib.axes import Axes
 from simdep.estimate import presenting
 from simdep.estimate.result import Result
 from simdep.estimate.tracing import Trace
-from simdep.present.plots import canvas, rankings, results, studies
+from simdep.present.plots import agreement, canvas, rankings, results, solutions, studies
 from simdep.present.plots.fits import draw_fit
 from simdep.present.plots.timeline import draw_timeline
 from simdep.present.words import trace_title
 from simdep.studies.figures import Study
 from simdep.studies.fitting.result import Fit
+from simdep.studies.solution import Solution
 from simdep.studies.structure import CutSets, Importance
+from simdep.studies.validation import Validation
 
 
 @singledispatch
@@ -27,9 +29,21 @@ def _of_result(result: Result) -> presenting.Pictures:
     return results.Pictures(result, None if not origin or origin.request.processes else origin.plan)
 
 
+@pictures.register
+def _of_solution(solution: Solution) -> presenting.Pictures:
+    return solutions.Pictures(solution._plan)
+
+
 @singledispatch
 def plot(result: object, ax: Axes | None, **choices: object) -> Axes:
     raise NotImplementedError(type(result))
+
+
+@plot.register
+def _validation(found: Validation, ax: Axes | None) -> Axes:
+    rows = results.rows_of(found)
+    agreement.draw_agreement(ax := canvas.axes(ax), rows, found.confidence, found.warnings)
+    return ax
 
 
 @plot.register

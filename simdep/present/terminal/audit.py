@@ -7,10 +7,9 @@ from simdep.present import numbers
 from simdep.present.terminal import studies
 from simdep.present.terminal.console import Grid, say
 from simdep.present.terminal.summaries import grouped
-from simdep.present.words import BIAS
+from simdep.present.words import BIAS, value_heading
 from simdep.studies.audit import ALL, Assumption, Audit, Effect, size
 from simdep.studies.figures import quantity_of
-from simdep.studies.solution import value_heading
 from simdep.studies.validation import Comparison
 
 # The trouble that each measure tells of, by the end of its name.

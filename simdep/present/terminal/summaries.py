@@ -10,8 +10,9 @@ from simdep.plan.measures import DEFINITIONS
 from simdep.present import numbers
 from simdep.present.notebook.results import METHODS
 from simdep.present.terminal.console import Grid, say, table
+from simdep.present.words import value_heading
 from simdep.studies.partial_checks import PartialCheck
-from simdep.studies.solution import ExactValue, Solution, value_heading
+from simdep.studies.solution import ExactValue, Solution
 from simdep.studies.validation import Comparison, Validation
 
 PARTIAL_CHECKS = (

@@ -119,16 +119,16 @@ class _Reoptimiser:
 def weigh_doubt(
     scorer: Scorer, space: Space, search: Search, best: Score | None, unknowns: Unknowns
 ) -> tuple[Doubt | None, list[str]]:
-    if not (unknowns and best) or scorer.bench.interrupted:
+    if not (unknowns and best) or scorer.budget.interrupted:
         unused = ["with no best settings, the uncertain inputs were not drawn."]
         return None, [*unknowns.warnings, *unused * (bool(unknowns) and not best)]
-    bench, again = scorer.bench, _Reoptimiser(scorer, space, search, best)
-    draws = unknowns.draws(bench.options.seed)
+    budget, again = scorer.budget, _Reoptimiser(scorer, space, search, best)
+    draws = unknowns.draws(budget.options.seed)
     settled = [Draw(v, m.with_settings(parameters=best.design.settings)) for v, m in draws]
-    spread, warnings = spreads(bench, settled, scorer.goal.measures, _SHARE_FOR_SPREADS)
+    spread, warnings = spreads(budget, settled, scorer.goal.measures, _SHARE_FOR_SPREADS)
     warnings += unknowns.warnings
     pairs, repeats = _search_again(scorer, again, draws)
-    if bench.interrupted or not pairs:
+    if budget.interrupted or not pairs:
         return None, warnings
     doubt = _doubt(scorer, space, best, pairs, repeats)
     failures = {each.name: each.uncertainty["failures"] for each in unknowns.fits}
@@ -143,13 +143,13 @@ def _doubt(
     pairs: list[tuple[Score, Score]],
     repeats: list[Score],
 ) -> Doubt:
-    tail, goal = scorer.bench.options.tail, scorer.goal
+    tail, goal = scorer.budget.options.tail, scorer.goal
     bests = [own for _, own in pairs]
     regrets = [_regret(kept, own) for kept, own in pairs]
     return Doubt(
         draws=len(pairs),
         confidence=min(
-            scorer.bench.options.confidence, round((len(pairs) - 1) / (len(pairs) + 1), 2)
+            scorer.budget.options.confidence, round((len(pairs) - 1) / (len(pairs) + 1), 2)
         ),
         failures={},
         parameters={
@@ -174,21 +174,21 @@ def _search_again(
     scorer: Scorer, again: _Reoptimiser, draws: Sequence[Draw]
 ) -> tuple[list[tuple[Score, Score]], list[Score]]:
     """Search each draw while time lasts, and then the model itself if there was noise."""
-    bench, pairs = scorer.bench, []
-    options = bench.share(1 / (_SIMULATED_DRAWS + _REPEATS))
+    budget, pairs = scorer.budget, []
+    options = budget.share(1 / (_SIMULATED_DRAWS + _REPEATS))
     began, worked = time.monotonic(), time.process_time()
-    allowed = bench.seconds_left * _SIMULATED_DRAWS / (_SIMULATED_DRAWS + _REPEATS)
+    allowed = budget.seconds_left * _SIMULATED_DRAWS / (_SIMULATED_DRAWS + _REPEATS)
     seed = fresh_seed(options.seed, _SEED_KEY)
     for number, draw in enumerate(draws):
         # Exact work goes by processor time, so that a busy machine gives the same answer.
         spent = time.process_time() - worked if again.is_exact else time.monotonic() - began
         is_over = spent > allowed or (number >= _SIMULATED_DRAWS and not again.is_exact)
-        if bench.interrupted or (is_over and number >= _FEWEST_DRAWS):
+        if budget.interrupted or (is_over and number >= _FEWEST_DRAWS):
             break
         pairs.append(again(draw.model, replace(options, seed=seed)))
     seeds = [] if again.is_exact else [fresh_seed(seed, n) for n in range(_REPEATS)]
     repeats = [
-        again(scorer.model, replace(options, seed=s)) for s in seeds if not bench.interrupted
+        again(scorer.model, replace(options, seed=s)) for s in seeds if not budget.interrupted
     ]
     return list(filter(None, pairs)), [pair[1] for pair in repeats if pair]
 

@@ -31,28 +31,28 @@ class Final:
         self, scorer: Scorer, space: Space, search: Search, trade: TradeOff | None, names: list[str]
     ) -> None:
         self._scorer, self._search = scorer, search
-        bench, idle = scorer.bench, any(space.without_timed_work(search.leader.design))
-        self.stage, options = search.stage, bench.options
-        if not bench.interrupted:
-            search.prepare_for([*scorer.goal.measures, *bench.asked])
+        budget, idle = scorer.budget, any(space.without_timed_work(search.leader.design))
+        self.stage, options = search.stage, budget.options
+        if not budget.interrupted:
+            search.prepare_for([*scorer.goal.measures, *budget.asked])
             designs = [*self._finalists(), *search.untried[:2], *self._on_front(trade)]
-            seed, count = fresh_seed(bench.options.seed, _SEED_KEY), self._count()
-            options = bench.share(_SHARE_BESIDE_IDLE if idle else 1)
+            seed, count = fresh_seed(budget.options.seed, _SEED_KEY), self._count()
+            options = budget.share(_SHARE_BESIDE_IDLE if idle else 1)
             options = replace(options, seed=seed, replications=count, precision=None)
             stage = search.run(designs, names, options)
-            self.stage = search.stage if bench.interrupted else stage
+            self.stage = search.stage if budget.interrupted else stage
         self.finalists = list(self.stage.scores.values())
         self.scores = search.scores | {score.design.place: score for score in self.finalists}
         self.winner = self._winner()
         self.without_work: list[Score] = []
         self._idle_stage = self.stage
-        if idle and not bench.interrupted:
+        if idle and not budget.interrupted:
             best = (self.winner or search.leader).design
             options = replace(options, replications=self.stage.replications or options.replications)
             scores, self._idle_stage = run_to_failure(scorer, space, search, best, names, options)
-            self.without_work = [] if bench.interrupted else scores
+            self.without_work = [] if budget.interrupted else scores
         if not all(figure.exact for s in self.scores.values() for figure in s.figures.values()):
-            bench.stops.add(Reason.TIME if self.stage.trial.out_of_time else search.stop)
+            budget.stops.add(Reason.TIME if self.stage.trial.out_of_time else search.stop)
 
     def stage_of(self, score: Score) -> Stage:
         """Give the stage in which a design is set against the winner."""
@@ -109,13 +109,13 @@ class Final:
 
     def _count(self) -> int:
         """Give as many replications as the search had, and enough for the precision wanted."""
-        search, bench, leader = self._search, self._scorer.bench, self._search.leader
-        if bench.options.replications:
-            return bench.options.replications
+        search, budget, leader = self._search, self._scorer.budget, self._search.leader
+        if budget.options.replications:
+            return budget.options.replications
         if search.stop is Reason.TIME:
             return _UNTIL_TIME_IS_UP
         options = replace(
-            bench.share(_TRIAL_SHARE), precision=min(_ROUGHER * search.precision, 0.5)
+            budget.share(_TRIAL_SHARE), precision=min(_ROUGHER * search.precision, 0.5)
         )
         rough = search.run([leader.design], self._scorer.goal.measures, options)
         if rough.trial.out_of_time:

@@ -28,11 +28,11 @@ def run_to_failure(
     spaces = list(space.without_timed_work(best))
     for done, (rest, held) in enumerate(spaces):
         choices.append([held])
-        if len(rest.grid) > 1 and not scorer.bench.interrupted:
+        if len(rest.grid) > 1 and not scorer.budget.interrupted:
             share = _SEARCH_SHARE / (len(spaces) - done)
             choices[-1].append(Search(scorer, rest, scorer.goal.measures, share).leader.design)
     designs = [best, *(design for each in choices for design in each)]
-    stage = search.run(designs, names, replace(options, seconds=scorer.bench.seconds_left))
+    stage = search.run(designs, names, replace(options, seconds=scorer.budget.seconds_left))
 
     def chosen(held: Score, tuned: Score) -> Score:
         gain = stage.excess(held, tuned)[0] > TOO_SMALL * search.precision * scorer.scale(held)

@@ -32,10 +32,10 @@ class Search:
     def __init__(
         self, scorer: Scorer, space: Space, names: Sequence[str], share: float = _SHARE_OF_TIME
     ) -> None:
-        self._scorer, self._space, self._names, self._bench = scorer, space, names, scorer.bench
-        self._options = options = scorer.bench.options
+        self._scorer, self._space, self._names, self._budget = scorer, space, names, scorer.budget
+        self._options = options = scorer.budget.options
         self.precision = options.precision or USUAL_PRECISION
-        self._ends = scorer.bench.seconds + share * scorer.bench.seconds_left
+        self._ends = scorer.budget.seconds + share * scorer.budget.seconds_left
         self._most = options.replications or math.inf
         self.count = int(min(_FIRST_COUNT, self._most))
         self.scores: dict[Place, Score] = {}
@@ -101,13 +101,13 @@ class Search:
             designs = [*(score.design for score in kept), *fresh, *self._reserve()]
             designs += self.cautious(_RECALLED) if close else []
             cost = self.stage.seconds * len(designs) / len(self.stage.scores)
-            if self._bench.interrupted or cost > self._ends - self._bench.seconds:
+            if self._budget.interrupted or cost > self._ends - self._budget.seconds:
                 return Reason.TIME
             count = int(min(2 * self.count, self._most)) if close else self.count
             if count in (2 * _FIRST_COUNT, 16 * _FIRST_COUNT):
                 self.prepare_for(self._scorer.goal.measures)
             stage = self.run(designs, self._names, self._step(count))
-            if self._bench.interrupted or stage.trial.out_of_time:
+            if self._budget.interrupted or stage.trial.out_of_time:
                 if stage.replications >= self.stage.replications:
                     self.stage, self.count = stage, max(stage.replications, 1)
                     self._record()
@@ -119,7 +119,7 @@ class Search:
         return Reason.REPLICATIONS
 
     def _step(self, count: int, share: float = 1.0) -> Options:
-        seconds = max(self._ends - self._bench.seconds, 0.0) * share
+        seconds = max(self._ends - self._budget.seconds, 0.0) * share
         return replace(self._options, replications=count, precision=None, seconds=seconds)
 
     def _look_for_rare(self, design: Design, names: Sequence[str]) -> None:
@@ -127,9 +127,9 @@ class Search:
         if self._options.rare == "on":
             self._rare |= {each.name for each in measures if can_be_rare(each)}
         elif self._options.rare == "auto":
-            known = self._rare | self._bench.solved(design.plan, measures).keys()
+            known = self._rare | self._budget.solved(design.plan, measures).keys()
             wanted = {0: (design.plan, [each for each in measures if each.name not in known])}
-            cells = self._bench.scarce(wanted, self._bench.share(_PILOT_SHARE))
+            cells = self._budget.scarce(wanted, self._budget.share(_PILOT_SHARE))
             self._rare |= {name for _, name in cells}
 
     def _record(self) -> None:

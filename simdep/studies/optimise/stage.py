@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from simdep.estimate.options import Options
 from simdep.estimate.statistics.differences import difference
 from simdep.model import Model
-from simdep.studies.budget import Bench
+from simdep.studies.budget import Budget
 from simdep.studies.figures import Figure, lack
 from simdep.studies.optimise.goal import Goal, Standing, value_of
 from simdep.studies.optimise.space import NEVER, Design
@@ -34,7 +34,7 @@ class Score:
 class Scorer:
     """What all the stages of a search share."""
 
-    bench: Bench
+    budget: Budget
     model: Model
     goal: Goal
 
@@ -80,9 +80,9 @@ class Stage:
     ) -> None:
         self._goal = scorer.goal
         self._numbers = {design: n for n, design in enumerate(dict.fromkeys(designs))}
-        plans, began = [design.plan for design in self._numbers], scorer.bench.seconds
-        self.trial = Trial(scorer.bench, plans, names, options, rare=rare, has_goal=False)
-        self.seconds = scorer.bench.seconds - began
+        plans, began = [design.plan for design in self._numbers], scorer.budget.seconds
+        self.trial = Trial(scorer.budget, plans, names, options, rare=rare, has_goal=False)
+        self.seconds = scorer.budget.seconds - began
         self.scores = {
             d: scorer.score(d, self.trial.of(n, names)) for d, n in self._numbers.items()
         }

@@ -9,7 +9,7 @@ from simdep.plan.lowering import lower
 from simdep.plan.measures import parse_measure
 from simdep.plan.tables import Plan
 from simdep.studies import variables
-from simdep.studies.budget import Bench, StudyOptions
+from simdep.studies.budget import Budget, StudyOptions
 from simdep.studies.optimise.advice import advice
 from simdep.studies.optimise.doubt import weigh_doubt
 from simdep.studies.optimise.final import Final
@@ -42,27 +42,27 @@ def optimise(
     "steady_availability>=0.98". With `uncertain`, as for `sensitivity`, the result's `doubt` says
     how far the best settings move with those inputs.
     """
-    bench = Bench(_USUAL_SECONDS * (2 if uncertain else 1), **options)
+    budget = Budget(_USUAL_SECONDS * (2 if uncertain else 1), **options)
     for name in set(uncertain or ()).intersection(vary, model.parameters):
         raise ModelError(
             f'"{name}" is varied too. A setting is chosen, not uncertain.', "uncertain"
         )
-    unknowns = read_unknowns(model, uncertain, vary, bench.options.confidence)
-    model, plan, whole = unknowns.model, lower(unknowns.model), bench.options
+    unknowns = read_unknowns(model, uncertain, vary, budget.options.confidence)
+    model, plan, whole = unknowns.model, lower(unknowns.model), budget.options
     if unknowns:
-        bench.options = bench.share(_SHARE_BESIDE_DOUBT)
+        budget.options = budget.share(_SHARE_BESIDE_DOUBT)
     space = _space(model, vary)
     sample = space.grid[-1].plan
     goal = read_goal(model, sample, vary, minimise, maximise, require)
     if goal.is_parameter and not space.ordered[list(vary).index(goal.objective)]:
         raise ModelError(f'the values of "{goal.objective}" must be numbers.', "vary")
-    scorer, trade = Scorer(bench, model, goal), _trade_off(bench, goal, sample)
-    asked = [parse_measure(name, sample).name for name in bench.asked]
+    scorer, trade = Scorer(budget, model, goal), _trade_off(budget, goal, sample)
+    asked = [parse_measure(name, sample).name for name in budget.asked]
     search = Search(scorer, space, _names(goal, trade))
     if trade and len(trade.front(search.scores.values())) < 2:
         trade = None
     final = Final(scorer, space, search, trade, _names(goal, trade, *asked))
-    bench.options = whole
+    budget.options = whole
     return _optimum(scorer, space, search, final, trade, plan, unknowns)
 
 
@@ -75,7 +75,7 @@ def _optimum(
     plan: Plan,
     unknowns: Unknowns,
 ) -> Optimum:
-    bench, model, goal = scorer.bench, scorer.model, scorer.goal
+    budget, model, goal = scorer.budget, scorer.model, scorer.goal
     found = {score: _candidate(scorer, final, score) for score in final.scores.values()}
     ranked = sorted(found, key=lambda score: (_VERDICTS.index(found[score].verdict), score.rank))
     front = trade.front(final.finalists) if trade else []
@@ -99,7 +99,7 @@ def _optimum(
         doubt=doubt,
         _goal=goal,
         _trade=trade,
-        **bench.account(plan, final.finalists[0].figures, warnings),
+        **budget.account(plan, final.finalists[0].figures, warnings),
     )
 
 
@@ -116,11 +116,11 @@ def _space(model: Model, vary: variables.Vary) -> Space:
     return Space(model, varied)
 
 
-def _trade_off(bench: Bench, goal: Goal, plan: Plan) -> TradeOff | None:
+def _trade_off(budget: Budget, goal: Goal, plan: Plan) -> TradeOff | None:
     """Do without the front where all must be exact, and a side of it is not."""
     trade = trade_off(goal, plan)
-    if trade and bench.method == "exact":
-        _, unsolved = bench.solver.solve(
+    if trade and budget.method == "exact":
+        _, unsolved = budget.solver.solve(
             plan, tuple(parse_measure(n, plan) for n in trade.measures)
         )
         return None if unsolved else trade
@@ -136,7 +136,7 @@ def _is_alike(scorer: Scorer, space: Space, final: Final, score: Score) -> bool:
 
 def _candidate(scorer: Scorer, final: Final, score: Score) -> Candidate:
     written = score.design.settings
-    fresh = final.is_confirmed(score) and not scorer.bench.interrupted
+    fresh = final.is_confirmed(score) and not scorer.budget.interrupted
     return Candidate(
         parameters={
             name: math.inf if raw == NEVER else variables.number_of(scorer.model, raw)
