@@ -16,7 +16,7 @@ BOTH = "--horizon 1y --measure downtime --measure steady_availability --json"
 @pytest.fixture
 def downtime(monkeypatch):
     """Have something done in place of solving for the downtime."""
-    answer = solver._ByParts.answer
+    answer = solver.ByParts.answer
 
     def arrange(action):
         def instead(self, measure):
@@ -24,7 +24,7 @@ def downtime(monkeypatch):
                 action()
             return answer(self, measure)
 
-        monkeypatch.setattr(solver._ByParts, "answer", instead)
+        monkeypatch.setattr(solver.ByParts, "answer", instead)
 
     return arrange
 
