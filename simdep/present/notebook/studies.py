@@ -6,8 +6,8 @@ from typing import Any
 
 from simdep.estimate.statistics.digits import exact, with_interval
 from simdep.plan.measures import DEFINITIONS
-from simdep.present.doubt import span_notes
 from simdep.present.notebook.tables import html_table
+from simdep.present.uncertainty import span_notes
 from simdep.present.words import BIAS
 from simdep.studies.compare import Differences
 from simdep.studies.figures import Study, quantity_of
@@ -34,7 +34,10 @@ def _notes(study: Study) -> list[str]:
         return [f"The baseline is {study.reference}. The limits are those of the change."]
     if isinstance(study, Optimum):
         best = [f"The best is {label(study.best._written)}."] if study.best else []
-        return [*best, *(span_notes(study.doubt, study.parameter_units) if study.doubt else ())]
+        return [
+            *best,
+            *(span_notes(study.uncertainty, study.parameter_units) if study.uncertainty else ()),
+        ]
     return []
 
 

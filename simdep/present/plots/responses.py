@@ -91,7 +91,7 @@ def draw_candidates(
     *,
     joined: Sequence[Mark] = (),
     limits: Sequence[float] = (),
-    doubt: BestDraws | None = None,
+    uncertainty: BestDraws | None = None,
 ) -> None:
     """Mark candidates by their verdicts, with a line through those `joined`."""
     canvas.frame(ax, title, *labels)
@@ -107,13 +107,13 @@ def draw_candidates(
             lefts, rights = _finite([m.x[1:] for m in chosen])
             ax.hlines(ys, lefts, rights, color=colour, linewidth=0.8)
             key[label] = ax.plot(xs, ys, marker, color=colour, markersize=size)[0]
-    if doubt:
-        xs, ys = _finite(doubt.bests) or ([], [])
+    if uncertainty:
+        xs, ys = _finite(uncertainty.bests) or ([], [])
         dots = ax.plot(xs, ys, ".", color=canvas.SLATE, markersize=3, alpha=0.6, zorder=1.5)
         key["Best at a draw of the inputs"] = dots[0]
-        ends = (min(end, max(places.values())) for end in (doubt.low, doubt.high))
+        ends = (min(end, max(places.values())) for end in (uncertainty.low, uncertainty.high))
         band = ax.axvspan(*ends, color=canvas.RED, alpha=0.08, linewidth=0, zorder=0)
-        key[f"Holds {canvas.percent(doubt.confidence)} of those"] = band
+        key[f"Holds {canvas.percent(uncertainty.confidence)} of those"] = band
     for limit in limits:
         key["Required"] = ax.axhline(limit, color=canvas.INK, linestyle="--", linewidth=0.9)
     for mark in marks:

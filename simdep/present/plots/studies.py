@@ -76,7 +76,7 @@ def _optimum(study: Optimum, ax: Axes, measure: str | None) -> None:
     """Draw the front; without one, or for a named measure, that against a parameter."""
 
     joined, goal = study.front, study._goal
-    if study._trade and study.front and measure is None and not study.doubt:
+    if study._trade and study.front and measure is None and not study.uncertainty:
         x, y, title = study._trade.cost or f"${goal.objective}", study._trade.worth, "The front"
     else:
         units = study.parameter_units
@@ -93,16 +93,16 @@ def _optimum(study: Optimum, ax: Axes, measure: str | None) -> None:
         [_mark(each, x, y) for each in shown],
         joined=[_mark(each, x, y) for each in joined],
         limits=[each.limit for each in goal.requirements if each.measure == y],
-        doubt=_doubt_marks(study, x[1:], y),
+        uncertainty=_uncertainty_marks(study, x[1:], y),
     )
 
 
-def _doubt_marks(study: Optimum, parameter: str, measure: str) -> BestDraws | None:
-    span = study.doubt.parameters.get(parameter) if study.doubt else None
-    if not (study.doubt and span) or span.low is None or span.high is None:
+def _uncertainty_marks(study: Optimum, parameter: str, measure: str) -> BestDraws | None:
+    span = study.uncertainty.parameters.get(parameter) if study.uncertainty else None
+    if not (study.uncertainty and span) or span.low is None or span.high is None:
         return None
-    bests = [(float(s[parameter]), m[measure]) for s, m in study.doubt._bests if measure in m]
-    return BestDraws(bests, float(span.low), float(span.high), study.doubt.confidence)
+    bests = [(float(s[parameter]), m[measure]) for s, m in study.uncertainty._bests if measure in m]
+    return BestDraws(bests, float(span.low), float(span.high), study.uncertainty.confidence)
 
 
 def _mark(candidate: Candidate, x: str, y: str) -> Mark:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from simdep.present import numbers
 from simdep.present.terminal import studies
 from simdep.present.terminal.console import say
-from simdep.present.terminal.doubt import show_doubt
 from simdep.present.terminal.sweeps import show_points
+from simdep.present.terminal.uncertainty import show_uncertainty
 from simdep.studies.figures import quantity_of
 from simdep.studies.optimise.result import Candidate, Optimum
 from simdep.studies.variables import label
@@ -30,8 +30,8 @@ def show_optimum(found: Optimum) -> None:
     else:
         say("No setting meets the requirement.", style="bold")
     say()
-    if found.doubt:
-        show_doubt(found, found.doubt)
+    if found.uncertainty:
+        show_uncertainty(found, found.uncertainty)
     _show_ties(found)
     _show_group(found, "Running to failure:", found.run_to_failure, found._goal.measures)
     if found._trade:

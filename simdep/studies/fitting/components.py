@@ -1,4 +1,4 @@
-"""A fit as the keys of a component: at its estimate, at its limits, and drawn from its doubt."""
+"""A fit as the keys of a component: at its estimate, at its limits, and drawn at random."""
 
 import re
 from collections.abc import Mapping, Sequence

@@ -5,9 +5,9 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from simdep.studies.figures import Study
-from simdep.studies.optimise.doubt import Doubt
 from simdep.studies.optimise.front import TradeOff
 from simdep.studies.optimise.goal import Goal
+from simdep.studies.optimise.uncertainty import OptimumUncertainty
 from simdep.studies.sweep import Point
 from simdep.studies.variables import columns
 
@@ -26,7 +26,7 @@ class Optimum(Study):
 
     `ties` cannot be told from it, `front` runs from the cheapest to the most dependable,
     `run_to_failure` does without the work that a varied interval times, and `candidates` has all
-    that were tried. `doubt` is what any uncertain inputs do to the best.
+    that were tried. `uncertainty` is what any uncertain inputs do to the best.
     """
 
     best: Candidate | None
@@ -38,7 +38,7 @@ class Optimum(Study):
     run_to_failure: tuple[Candidate, ...]
     candidates: tuple[Candidate, ...]
     parameter_units: Mapping[str, str]
-    doubt: Doubt | None
+    uncertainty: OptimumUncertainty | None
     _goal: Goal = field(repr=False)
     _trade: TradeOff | None = field(repr=False)
 
@@ -58,6 +58,6 @@ class Optimum(Study):
         }
         return remarks | {
             f"best_{name}_{end}": getattr(span, end)
-            for name, span in (self.doubt.parameters if self.doubt else {}).items()
+            for name, span in (self.uncertainty.parameters if self.uncertainty else {}).items()
             for end in ("low", "high")
         }

@@ -11,7 +11,6 @@ from simdep.plan.tables import Plan
 from simdep.studies import variables
 from simdep.studies.budget import Budget, StudyOptions
 from simdep.studies.optimise.advice import advice
-from simdep.studies.optimise.doubt import weigh_doubt
 from simdep.studies.optimise.final import Final
 from simdep.studies.optimise.front import TradeOff, trade_off
 from simdep.studies.optimise.goal import Goal, read_goal
@@ -19,10 +18,11 @@ from simdep.studies.optimise.result import Candidate, Optimum
 from simdep.studies.optimise.search import Search
 from simdep.studies.optimise.space import NEVER, Space
 from simdep.studies.optimise.stage import Score, Scorer
+from simdep.studies.optimise.uncertainty import weigh_uncertainty
 from simdep.studies.uncertainty import Unknowns, read_unknowns
 
 _USUAL_SECONDS = 25.0
-_SHARE_BESIDE_DOUBT = 0.4  # of the time, for the search itself
+_SHARE_BESIDE_UNCERTAINTY = 0.4  # of the time, for the search itself
 _VERDICTS = ("best", "tied", "unsure", "worse", "fails")
 
 
@@ -39,8 +39,8 @@ def optimise(
     """Find the settings with the least, or the most, of a measure or of a varied parameter.
 
     `vary` is like `{"fitters": "1..4", "age": "100h..2000h"}`, and each of `require` like
-    "steady_availability>=0.98". With `uncertain`, as for `sensitivity`, the result's `doubt` says
-    how far the best settings move with those inputs.
+    "steady_availability>=0.98". With `uncertain`, as for `sensitivity`, the result's `uncertainty`
+    says how far the best settings move with those inputs.
     """
     budget = Budget(_USUAL_SECONDS * (2 if uncertain else 1), **options)
     for name in set(uncertain or ()).intersection(vary, model.parameters):
@@ -50,7 +50,7 @@ def optimise(
     unknowns = read_unknowns(model, uncertain, vary, budget.options.confidence)
     model, plan, whole = unknowns.model, lower(unknowns.model), budget.options
     if unknowns:
-        budget.options = budget.share(_SHARE_BESIDE_DOUBT)
+        budget.options = budget.share(_SHARE_BESIDE_UNCERTAINTY)
     space = _space(model, vary)
     sample = space.grid[-1].plan
     goal = read_goal(model, sample, vary, minimise, maximise, require)
@@ -84,7 +84,7 @@ def _optimum(
     )
     warnings = [*advice(scorer, space, search, final), *variables.cautions(model, space.variables)]
     warnings += final.stage.trial.warnings([design.label for design in final.stage.scores])
-    doubt, cautions = weigh_doubt(scorer, space, search, final.winner, unknowns)
+    uncertainty, cautions = weigh_uncertainty(scorer, space, search, final.winner, unknowns)
     warnings += cautions
     return Optimum(
         best=found[final.winner] if final.winner else None,
@@ -96,7 +96,7 @@ def _optimum(
         run_to_failure=tuple(_candidate(scorer, final, score) for score in final.without_work),
         candidates=tuple(found[score] for score in ranked),
         parameter_units=variables.units_of(model, space.variables),
-        doubt=doubt,
+        uncertainty=uncertainty,
         _goal=goal,
         _trade=trade,
         **budget.account(plan, final.finalists[0].figures, warnings),

@@ -83,15 +83,15 @@ def test_optimise_finds_the_best_age_of_each_draw(fit, capsys):
     costs = (1 - 1.5 * np.expm1(-hazards)) / cycles
     bests = np.sort(np.append(ages, np.inf)[costs.argmin(axis=1)])
     kept = costs[:, ages.tolist().index(found.best.parameters["age"])]
-    doubt, span = found.doubt, found.doubt.parameters["age"]
+    uncertainty, span = found.uncertainty, found.uncertainty.parameters["age"]
     assert (span.low, span.median, span.high, span.noise_low) == (*bests[[2, 63, -3]], None)
-    assert (doubt.failures, doubt.run_to_failure) == (
+    assert (uncertainty.failures, uncertainty.run_to_failure) == (
         {"part": fit.failures},
         np.isinf(bests).mean(),
     )
-    assert doubt.regret == pytest.approx((kept - costs.min(axis=1)).mean(), rel=1e-4)
-    assert doubt.spread["steady_cost_rate"].mean == pytest.approx(kept.mean(), rel=1e-4)
-    assert json.loads(json.dumps(found.to_dict(), allow_nan=False))["doubt"]["draws"] == 128
+    assert uncertainty.regret == pytest.approx((kept - costs.min(axis=1)).mean(), rel=1e-4)
+    assert uncertainty.spread["steady_cost_rate"].mean == pytest.approx(kept.mean(), rel=1e-4)
+    assert json.loads(json.dumps(found.to_dict(), allow_nan=False))["uncertainty"]["draws"] == 128
     assert "Best at a draw of the inputs" in key(drawn(found))
     show_optimum(found)
     assert f"rest on {fit.failures} failures of part" in capsys.readouterr().out

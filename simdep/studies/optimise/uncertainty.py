@@ -44,7 +44,7 @@ class Span:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Doubt:
+class OptimumUncertainty:
     """What not knowing the inputs does to the best settings."""
 
     draws: int
@@ -116,9 +116,9 @@ class _Reoptimiser:
         return near
 
 
-def weigh_doubt(
+def weigh_uncertainty(
     scorer: Scorer, space: Space, search: Search, best: Score | None, unknowns: Unknowns
-) -> tuple[Doubt | None, list[str]]:
+) -> tuple[OptimumUncertainty | None, list[str]]:
     if not (unknowns and best) or scorer.budget.interrupted:
         unused = ["with no best settings, the uncertain inputs were not drawn."]
         return None, [*unknowns.warnings, *unused * (bool(unknowns) and not best)]
@@ -130,23 +130,23 @@ def weigh_doubt(
     pairs, repeats = _search_again(scorer, again, draws)
     if budget.interrupted or not pairs:
         return None, warnings
-    doubt = _doubt(scorer, space, best, pairs, repeats)
+    uncertainty = _uncertainty(scorer, space, best, pairs, repeats)
     failures = {each.name: each.uncertainty["failures"] for each in unknowns.fits}
-    cautions = _cautions(space, doubt, [own for _, own in pairs])
-    return replace(doubt, failures=failures, spread=spread), [*warnings, *cautions]
+    cautions = _cautions(space, uncertainty, [own for _, own in pairs])
+    return replace(uncertainty, failures=failures, spread=spread), [*warnings, *cautions]
 
 
-def _doubt(
+def _uncertainty(
     scorer: Scorer,
     space: Space,
     best: Score,
     pairs: list[tuple[Score, Score]],
     repeats: list[Score],
-) -> Doubt:
+) -> OptimumUncertainty:
     tail, goal = scorer.budget.options.tail, scorer.goal
     bests = [own for _, own in pairs]
     regrets = [_regret(kept, own) for kept, own in pairs]
-    return Doubt(
+    return OptimumUncertainty(
         draws=len(pairs),
         confidence=min(
             scorer.budget.options.confidence, round((len(pairs) - 1) / (len(pairs) + 1), 2)
@@ -228,19 +228,19 @@ def _span(
     return Span(low=low, median=median, high=high, unchanged=unchanged, **noise)
 
 
-def _cautions(space: Space, doubt: Doubt, bests: list[Score]) -> list[str]:
+def _cautions(space: Space, uncertainty: OptimumUncertainty, bests: list[Score]) -> list[str]:
     warnings = []
-    if doubt.draws < _SIMULATED_DRAWS:
+    if uncertainty.draws < _SIMULATED_DRAWS:
         warnings.append(
-            f"only {doubt.draws} draws of the inputs were searched, so the range of the best "
+            f"only {uncertainty.draws} draws of the inputs were searched, so the range of the best "
             "settings is rough. Raise --max-time."
         )
     if unmet := sum(own.slack < 0 for own in bests):
         warnings.append(
-            f"in {unmet} of {doubt.draws} draws, no setting tried meets the requirement."
+            f"in {unmet} of {uncertainty.draws} draws, no setting tried meets the requirement."
         )
     for variable in space.variables:
-        span, name = doubt.parameters[variable.name], variable.name
+        span, name = uncertainty.parameters[variable.name], variable.name
         if span.low is None or span.high is None or len(variable.values) < 2:
             continue
         ends = [variables.number_of(space.model, variable.values[n]) for n in (0, -1)]
