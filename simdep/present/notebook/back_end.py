@@ -7,8 +7,8 @@ from simdep.estimate.result import Result
 from simdep.estimate.statistics import digits
 from simdep.estimate.tracing import Trace
 from simdep.exact.averaging import WHEN
-from simdep.present.fit_tables import fit_as_html
 from simdep.present.notebook import results
+from simdep.present.notebook.fits import fit_as_html
 from simdep.present.notebook.studies import study_html
 from simdep.present.notebook.tables import html_table
 from simdep.present.words import trace_title, value_heading
