@@ -147,3 +147,20 @@ def test_what_is_no_history_is_refused(text, message):
 def test_doubtful_histories_are_warned_of():
     said = " ".join(book("unit,time,status|a,5,F|a,2,F|a,7,F|a,7,F").warnings)
     assert all(doubt in said for doubt in ("ends the watch", "out of order", "at one age"))
+
+
+def test_the_lines_of_modes_let_each_keep_its_own_age():
+    rng = np.random.default_rng(2)
+    parts = {"seal": (1.0, 2), "shaft": (0.0, 1)}
+    rows = [pd.DataFrame(simulated.repaired(rng, *how)).assign(mode=m) for m, how in parts.items()]
+    rows = pd.concat(rows).query("failed and time < 2000")
+    ends = pd.DataFrame({"unit": [f"m{n}" for n in range(8)], "time": 2000, "failed": False})
+    fit = simdep.fit(pd.concat([rows, ends]), recurrent=True, shape=2.5, dist="kijima_2")
+    expected = sum(mode.to_frame("mcf_curves")["kijima_2"].iloc[-1] for mode in fit.modes.values())
+    lines = textwrap.indent(fit.lines, "    ")
+    model = model_of(f"horizon: 2000 h\nsystem: a\ncomponents:\n  a:\n    mttr: 1 s\n{lines}")
+    options = {"replications": 300, "seed": 1, "engine": "simpy", "jobs": 1}
+    found = simdep.simulate(model, measures=["failures"], **options)["failures"]
+    error = (found.high - found.low) / 2 / 1.96 * math.sqrt(1 + 300 / 1000)
+    assert abs(found.estimate - expected) < 4 * error
+    assert key(drawn(fit)) == ["shaft (dashed: Kijima II)", "seal (dashed: Kijima II)"]

@@ -137,3 +137,16 @@ def test_a_fit_that_has_no_place_in_the_model_is_refused(fit, name, varied, mess
 def test_a_bound_is_not_drawn_from():
     with pytest.raises(simdep.ModelError, match="only a bound"):
         simdep.sensitivity(PART, uncertain={"part": simdep.fit([9], failed=[0], shape=2)})
+
+
+def test_simulation_noise_is_shown_apart_from_the_doubt():
+    model = MODEL.model_copy(update={"system": "part", "blocks": {}}).with_settings(
+        horizon="2000 h"
+    )
+    options = {"method": "simulate", "replications": 20, "seed": 1, "jobs": 1, "rare": "off"}
+    vary, uncertain = {"age": [300, 1500]}, {"price": "1..3"}
+    doubt = simdep.optimise(model, vary, minimise="cost", uncertain=uncertain, **options).doubt
+    span = doubt.parameters["age"]
+    assert (doubt.draws, doubt.failures) == (64, {})
+    assert span.noise_low == span.noise_high == 300  # a failure costs 5 in the model itself
+    assert span.high > 300
