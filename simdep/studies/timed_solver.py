@@ -25,6 +25,10 @@ class TimedSolver:
         self._any_solved, self._hope = False, seconds - _SECONDS_FOR_REFUSALS
         self.solve = cache(self._solve)
 
+    def extend(self, seconds: float) -> None:
+        """Allow more time, which would otherwise go to simulation."""
+        self._left = max(self._left, seconds)
+
     def _solve(
         self, plan: Plan, measures: tuple[Measure, ...]
     ) -> tuple[dict[str, ExactValue], dict[str, str]]:

@@ -20,7 +20,7 @@ from simdep.studies.budget import fresh_seed
 from simdep.studies.optimise.goal import value_of
 from simdep.studies.optimise.search import Search
 from simdep.studies.optimise.space import NEVER, Design, Place, Space, moved
-from simdep.studies.optimise.stage import Score, Scorer
+from simdep.studies.optimise.stage import Score, Scorer, Stage
 from simdep.studies.uncertainty import Draw, Spread, Unknowns, spreads
 
 _SEED_KEY = 2**31 + 1
@@ -28,7 +28,8 @@ _FEWEST_DRAWS, _SIMULATED_DRAWS, _REPEATS = 16, 64, 5
 _LEVELS = 6  # along each parameter, to start from
 _FINEST_EXACT, _FINEST_SIMULATED = 1 / 300, 1 / 50  # steps, as shares of a continuous range
 _MOST_ROUNDS = 12
-_SHARE_FOR_SPREADS = 0.25  # of the time
+_SHARE_FOR_SPREADS, _SHARE_FOR_PILOT = 0.25, 0.1  # of the time
+_SECONDS_FOR_EXACT = 30.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,22 +78,42 @@ class _Reoptimiser:
             self._starts += (moved(self._place, axis, levels[n]) for n in some)
         self.is_exact = True
 
+    def effort(self) -> Options | None:
+        """Give every search the replications that time allows; None if that is too few.
+
+        The same random numbers throughout make the objective a smooth function of the settings.
+        """
+        budget = self._scorer.budget
+        count, each = (
+            budget.options.replications,
+            budget.seconds_left / (_SIMULATED_DRAWS + _REPEATS),
+        )
+        if count is None:
+            options = replace(budget.share(_SHARE_FOR_PILOT), replications=FEWEST, precision=None)
+            pilot = self._run(self._space.designs(self._starts), options)
+            if pilot.trial.out_of_time:
+                return None
+            # The first grid is about half the work of a search.
+            afford = 1.0 if self.is_exact else each / 2 / max(pilot.seconds, 1e-3)
+            count = round(FEWEST * max(afford, 1))
+        seed = fresh_seed(budget.options.seed, _SEED_KEY)
+        return replace(
+            budget.options, replications=count, precision=None, seconds=math.inf, seed=seed
+        )
+
     def __call__(self, model: Model, options: Options) -> tuple[Score, Score] | None:
         """Give the scores of the settings that were found best, and of this model's own best."""
         space = self._space.with_model(model)
         if not (kept := space.designs([self._place])):
             return None
         idle = [d for rest, own in self._idle for d in rest.with_model(model).designs([own.place])]
-        options = replace(options, seconds=options.seconds / 2)
-        scores, count = self._run([*space.designs(self._starts), *idle], options)
-        # The same random numbers throughout make the objective a smooth function.
-        options = replace(options, replications=count, precision=None, seconds=math.inf)
+        scores = self._run([*space.designs(self._starts), *idle], options).scores
         steps = [len(each.values) / _LEVELS / 2 for each in space.variables]
         for _ in range(_MOST_ROUNDS):
             leader = min((s for d, s in scores.items() if d not in idle), key=lambda s: s.rank)
             near = space.designs(self._neighbours(leader.design.place, steps))
             if fresh := [design for design in near if design not in scores]:
-                scores |= self._run(fresh, options)[0]
+                scores |= self._run(fresh, options).scores
             steps = [step / 2 for step in steps]
         # Work that gains nothing is not worth doing.
         best = min(
@@ -100,10 +121,10 @@ class _Reoptimiser:
         )
         return scores[kept[0]], best
 
-    def _run(self, designs: list[Design], options: Options) -> tuple[dict[Design, Score], int]:
+    def _run(self, designs: list[Design], options: Options) -> Stage:
         stage = self._search.run(designs, self._scorer.goal.measures, options)
         self.is_exact &= all(map(self._scorer.is_exact, stage.scores.values()))
-        return stage.scores, max(stage.replications, options.replications or FEWEST)
+        return stage
 
     def _neighbours(self, place: Place, steps: list[float]) -> list[Place]:
         near: list[Place] = []
@@ -123,11 +144,19 @@ def weigh_uncertainty(
         unused = ["with no best settings, the uncertain inputs were not drawn."]
         return None, [*unknowns.warnings, *unused * (bool(unknowns) and not best)]
     budget, again = scorer.budget, _Reoptimiser(scorer, space, search, best)
+    if scorer.is_exact(best):
+        budget.solver.extend(min(budget.seconds_left, _SECONDS_FOR_EXACT))
     draws = unknowns.draws(budget.options.seed)
     settled = [Draw(v, m.with_settings(parameters=best.design.settings)) for v, m in draws]
     spread, warnings = spreads(budget, settled, scorer.goal.measures, _SHARE_FOR_SPREADS)
     warnings += unknowns.warnings
-    pairs, repeats = _search_again(scorer, again, draws)
+    if (options := again.effort()) is None:
+        way_out = "Raise --max-time, or give --replications."
+        return None, [
+            *warnings,
+            f"there was no time to search under the uncertain inputs. {way_out}",
+        ]
+    pairs, repeats = _search_again(scorer, again, draws, options)
     if budget.interrupted or not pairs:
         return None, warnings
     uncertainty = _uncertainty(scorer, space, best, pairs, repeats)
@@ -171,22 +200,20 @@ def _uncertainty(
 
 
 def _search_again(
-    scorer: Scorer, again: _Reoptimiser, draws: Sequence[Draw]
+    scorer: Scorer, again: _Reoptimiser, draws: Sequence[Draw], options: Options
 ) -> tuple[list[tuple[Score, Score]], list[Score]]:
     """Search each draw while time lasts, and then the model itself if there was noise."""
     budget, pairs = scorer.budget, []
-    options = budget.share(1 / (_SIMULATED_DRAWS + _REPEATS))
     began, worked = time.monotonic(), time.process_time()
     allowed = budget.seconds_left * _SIMULATED_DRAWS / (_SIMULATED_DRAWS + _REPEATS)
-    seed = fresh_seed(options.seed, _SEED_KEY)
     for number, draw in enumerate(draws):
         # Exact work goes by processor time, so that a busy machine gives the same answer.
         spent = time.process_time() - worked if again.is_exact else time.monotonic() - began
         is_over = spent > allowed or (number >= _SIMULATED_DRAWS and not again.is_exact)
         if budget.interrupted or (is_over and number >= _FEWEST_DRAWS):
             break
-        pairs.append(again(draw.model, replace(options, seed=seed)))
-    seeds = [] if again.is_exact else [fresh_seed(seed, n) for n in range(_REPEATS)]
+        pairs.append(again(draw.model, options))
+    seeds = [] if again.is_exact else [fresh_seed(options.seed, n) for n in range(_REPEATS)]
     repeats = [
         again(scorer.model, replace(options, seed=s)) for s in seeds if not budget.interrupted
     ]

@@ -145,7 +145,8 @@ def test_simulation_noise_is_shown_apart_from_the_doubt():
     )
     options = {"method": "simulate", "replications": 20, "seed": 1, "jobs": 1, "rare": "off"}
     vary, uncertain = {"age": [300, 1500]}, {"price": "1..3"}
-    doubt = simdep.optimise(model, vary, minimise="cost", uncertain=uncertain, **options).doubt
+    found = simdep.optimise(model, vary, minimise="cost", uncertain=uncertain, **options)
+    doubt = found.uncertainty
     span = doubt.parameters["age"]
     assert (doubt.draws, doubt.failures) == (64, {})
     assert span.noise_low == span.noise_high == 300  # a failure costs 5 in the model itself
