@@ -10,6 +10,7 @@ from simdep.engine.compiled import CompiledEngine
 from simdep.exact.chain import ChainSolver
 from simdep.exact.refusal import NoExactMethod
 from simdep.model import Model, ModelError
+from simdep.plan.accounts import Account
 from simdep.plan.lowering import lower
 from simdep.plan.measures import parse_measure
 from tests.engine.markov_models import markov_model
@@ -25,21 +26,21 @@ def samples(plan, seed, replications):
     accounts, one = missions.accounts, np.ones(replications)
     horizon = one * plan.horizon
     for i, node in enumerate(plan.nodes):
-        yield f"{node.name}:unavailability", accounts.downtime[:, i], horizon
-        yield f"{node.name}:point_unavailability", accounts.down[:, i], one
-        yield f"{node.name}:failures", accounts.failures[:, i], one
-        yield f"{node.name}:outages", accounts.outages[:, i], one
+        yield f"{node.name}:unavailability", accounts[Account.DOWNTIME][:, i], horizon
+        yield f"{node.name}:point_unavailability", accounts[Account.DOWN][:, i], one
+        yield f"{node.name}:failures", accounts[Account.FAILURES][:, i], one
+        yield f"{node.name}:outages", accounts[Account.OUTAGES][:, i], one
     yield "unreliability", missions.first_failure <= plan.horizon, one
     for i, crew in enumerate(plan.crews):
-        yield f"{crew.name}:utilisation", accounts.worked[:, i], horizon * crew.size
-        yield f"{crew.name}:wait", accounts.waited[:, i], accounts.jobs[:, i]
+        yield f"{crew.name}:utilisation", accounts[Account.WORKED][:, i], horizon * crew.size
+        yield f"{crew.name}:wait", accounts[Account.WAITED][:, i], accounts[Account.JOBS][:, i]
     for i, stock in enumerate(plan.stocks):
-        requests = accounts.requests[:, i]
-        yield f"{stock.name}:fill_rate", requests - accounts.stock_outs[:, i], requests
+        requests = accounts[Account.REQUESTS][:, i]
+        yield f"{stock.name}:fill_rate", requests - accounts[Account.STOCK_OUTS][:, i], requests
     if plan.demand is not None:
-        yield "production", horizon - accounts.shortfall[:, 0], horizon
+        yield "production", horizon - accounts[Account.SHORTFALL][:, 0], horizon
     if plan.has_costs:
-        yield "cost", accounts.cost.sum(axis=1), one
+        yield "cost", accounts[Account.COST_BY_KIND].sum(axis=1), one
 
 
 def standard_errors(tops, bottoms, exact, natural_size):

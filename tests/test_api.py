@@ -7,7 +7,7 @@ import pytest
 
 import simdep
 import simdep.model
-from simdep.plan.measures import DEFINITIONS
+from simdep.plan.definitions import DEFINITIONS
 from tests.support import model_of
 
 DOCS = Path(__file__).parents[1] / "docs"

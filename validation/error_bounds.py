@@ -16,8 +16,9 @@ from simdep.exact.composing import Answer
 from simdep.exact.numerical.refining import refined, relative_error
 from simdep.exact.numerical.solver import Resolution
 from simdep.exact.solver import WholeChain, answers
+from simdep.plan.definitions import Span
 from simdep.plan.laws import Family, Law
-from simdep.plan.measures import Measure, Span
+from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 from validation.comparison import simulation
 from validation.tables import Line

@@ -6,14 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simdep.engine.columns import by_account, every_account, profile_columns, width
 from simdep.engine.interface import (
     CURVE_STEPS,
     LAST_TIME,
-    Accounts,
-    Cost,
     Downtime,
     Event,
-    Figure,
     FirstFailures,
     Floats,
     LongRuns,
@@ -21,18 +19,20 @@ from simdep.engine.interface import (
     Stop,
     StoppedError,
     Sums,
-    Takeover,
     period_ends,
 )
-from simdep.engine.rules.books import Books
+from simdep.engine.rules.books import Books, Columns
 from simdep.engine.rules.records import Bounded
 from simdep.engine.rules.streams import fingerprint
 from simdep.engine.rules.tallying import SUMS, SparseTally
 from simdep.engine.tracing import describe_log
 from simdep.model.errors import ModelError
+from simdep.plan.accounts import Account, Amount, Subject
+from simdep.plan.definitions import BY_YEAR
 from simdep.plan.tables import Plan
 
 MOST_TRACED = 10_000_000  # events, each of which takes some 400 bytes
+_ALWAYS_UP_TO_DATE = (Subject.NODE, Subject.PRODUCER)
 
 
 class Filled(NamedTuple):
@@ -71,17 +71,11 @@ class BatchEngine(ABC):
         self.seed_bits = fingerprint(str(seed))
         self.producers = () if plan.demand is None else tuple(producers) or (plan.system,)
         self._periods = tuple(period_ends(plan))
-        costs = plan.has_costs
-        self._widths = (
-            4 * len(plan.nodes),
-            len(self.producers),
-            costs * len(Cost),
-            costs * len(plan.units),
-            3 * len(plan.crews),
-            2 * len(plan.stocks),
-            len(Takeover) * len(plan.standbys),
-        )
-        self.row_size = sum(self._widths) + len(Figure) * len(self._periods) + 1
+        self._accounts = every_account(plan, len(self.producers))
+        self._profile = profile_columns(plan)
+        # This sets the size of chunks, and so where a seeded run stops; it need only be rough.
+        usual = [each for each in self._accounts if each.account is not Account.PREVENTIVE_JOBS]
+        self.row_size = width(usual) + len(BY_YEAR) * len(self._periods) + 1
 
     @abstractmethod
     def run(self, books: Books, first: int, count: int, stop: Stop) -> Filled: ...
@@ -89,12 +83,16 @@ class BatchEngine(ABC):
     def missions(self, first: int, count: int, stop: Stop) -> Missions:
         filled = self.run(self._mission_books(count, tracing=False), first, count, stop)
         rows = _by_column(filled.rows.reshape(count, -1))
-        split = len(Figure) * len(self._periods)
-        profile = rows[:, :split].reshape(count, -1, len(Figure))
+        split = width(self._profile) * len(self._periods)
+        profile = rows[:, :split].reshape(count, len(self._periods), -1)
+        profile = np.diff(profile, axis=1, prepend=0.0) if profile.shape[1] > 1 else profile
         return Missions(
-            accounts=self._accounts(rows[:, split:-1]),
+            accounts=by_account(rows[:, split:], self._accounts),
             first_failure=rows[:, -1],
-            profile=np.diff(profile, axis=1, prepend=0.0) if profile.shape[1] > 1 else profile,
+            profile={
+                account: each[..., 0] if each.shape[2] == 1 else each.sum(axis=2)
+                for account, each in by_account(profile, self._profile).items()
+            },
             down_at=np.cumsum(filled.down_steps),
             unit_downtime=filled.unit_downtime.reshape(-1, len(Downtime)),
             step_downtime=_step_downtime(filled, self._periods[-1] / CURVE_STEPS),
@@ -105,16 +103,19 @@ class BatchEngine(ABC):
     def long_runs(self, first: int, warm_ups: Floats, window: float, stop: Stop) -> LongRuns:
         count = len(warm_ups)
         books = self.open_books(
-            count * (3 * sum(self._widths) + 1),
+            count * 3 * width(self._accounts),
             marks=(0.0, window / 2, window),
             offsets=tuple(warm_ups.tolist()),
+            at_each_mark=self._accounts,
         )
         filled = self.run(books, first, count, stop)
-        readings = filled.rows.reshape(count, -1)[:, :-1].reshape(count, 3, -1)
-        gains = np.diff(readings, axis=1)
-        down = slice(3, self._widths[0], 4)
-        gains[:, :, down] = readings[:, 1:, down]
-        return LongRuns((self._accounts(gains[:, 0]), self._accounts(gains[:, 1])), filled.events)
+        readings = filled.rows.reshape(count, 3, -1)
+        gains = by_account(np.diff(readings, axis=1), self._accounts)
+        for account, states in by_account(readings[:, 1:], self._accounts).items():
+            if account.amount is Amount.INDICATOR:
+                gains[account] = states
+        early, late = ({name: each[:, half] for name, each in gains.items()} for half in (0, 1))
+        return LongRuns((early, late), filled.events)
 
     def first_failures(
         self, first: int, count: int, node: int, stop: Stop, end: float = LAST_TIME
@@ -150,7 +151,14 @@ class BatchEngine(ABC):
     def _mission_books(self, count: int, *, tracing: bool) -> Books:
         if self.plan.horizon is None:
             raise ModelError('a mission needs a horizon. Add "horizon", or use --horizon.')
-        return self.open_books(count * self.row_size, marks=self._periods, tracing=tracing)
+        totals = (*self._accounts, Columns(Account.FIRST_FAILURE, self.plan.system, 1))
+        return self.open_books(
+            count * (width(self._profile) * len(self._periods) + width(totals)),
+            marks=self._periods,
+            at_each_mark=self._profile,
+            then=totals,
+            tracing=tracing,
+        )
 
     def open_books(
         self,
@@ -158,6 +166,8 @@ class BatchEngine(ABC):
         *,
         marks: tuple[float, ...],
         offsets: tuple[float, ...] = (),
+        at_each_mark: tuple[Columns, ...] = (),
+        then: tuple[Columns, ...] = (),  # at the last mark only
         until_failure: bool = False,
         target: int | None = None,
         tracing: bool = False,
@@ -168,6 +178,10 @@ class BatchEngine(ABC):
         return Books(
             marks=marks,
             offsets=offsets,
+            at_each_mark=tuple(each for each in at_each_mark if each.count),
+            at_the_end=tuple(each for each in (*at_each_mark, *then) if each.count),
+            update_all=plan.has_costs
+            or any(each.account.of not in _ALWAYS_UP_TO_DATE for each in at_each_mark),
             mission=mission,
             until_failure=until_failure,
             target=plan.system if target is None else target,
@@ -181,26 +195,6 @@ class BatchEngine(ABC):
             blame=SparseTally.of_size(mission * 2 * culprits),
             part_steps=SparseTally.of_size(mission * CURVE_STEPS),
             whole_steps=[0.0] * (mission * CURVE_STEPS),
-        )
-
-    def _accounts(self, rows: Floats) -> Accounts:
-        """Take rows apart in the order in which `rules.readings` wrote them."""
-        parts = np.split(rows, np.cumsum(self._widths[:-1]), axis=1)
-        nodes, shortfall, cost, unit_cost, crews, stocks, takeovers = parts
-        return Accounts(
-            downtime=nodes[:, 0::4],
-            failures=nodes[:, 1::4],
-            outages=nodes[:, 2::4],
-            down=nodes[:, 3::4],
-            shortfall=shortfall,
-            cost=cost,
-            unit_cost=unit_cost,
-            worked=crews[:, 0::3],
-            waited=crews[:, 1::3],
-            jobs=crews[:, 2::3],
-            requests=stocks[:, 0::2],
-            stock_outs=stocks[:, 1::2],
-            takeovers=takeovers.reshape(len(rows), len(self.plan.standbys), len(Takeover)),
         )
 
 

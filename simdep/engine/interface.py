@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from simdep.plan.accounts import Account
 from simdep.plan.tables import Plan
 
 Floats = NDArray[np.float64]
@@ -57,35 +58,11 @@ class Takeover(IntEnum):
     NO_SPARE = 5
 
 
-class Figure(IntEnum):
-    """What the profile gives of the system for each period."""
+Accounts = dict[Account, Floats]
+"""What happened in one stretch of time: each account by replication and subject.
 
-    DOWNTIME = 0
-    FAILURES = 1
-    SHORTFALL = 2
-    COST = 3
-
-
-@dataclass(frozen=True, slots=True)
-class Accounts:
-    """What happened in one stretch of time. The first axis is the replication.
-
-    A model without costs, or without a demand, has no columns for them.
-    """
-
-    downtime: Floats  # by node
-    failures: Floats  # by node
-    outages: Floats  # by node
-    down: Floats  # by node: 1 if down at the end
-    shortfall: Floats  # by producer: the integral of the share of the demand that was not met
-    cost: Floats  # by Cost; discounted in a mission
-    unit_cost: Floats  # by unit: the cost of the work on it
-    worked: Floats  # by crew: the time that its members worked
-    waited: Floats  # by crew: the time that jobs spent in its queue
-    jobs: Floats  # by crew: the jobs that joined its queue
-    requests: Floats  # by stock
-    stock_outs: Floats  # by stock: the requests that were not met at once
-    takeovers: Floats  # by standby block and Takeover
+An account that the plan does not keep has no columns. In a mission, money is discounted.
+"""
 
 
 class Sums(NamedTuple):
@@ -104,7 +81,7 @@ class Missions:
 
     accounts: Accounts
     first_failure: Floats  # by replication: when the system first failed, or infinity
-    profile: Floats  # by replication, period of `period_ends` and Figure
+    profile: dict[Account, Floats]  # for `BY_YEAR`: by replication and period of `period_ends`
     # Sums over the replications:
     down_at: Floats  # the system was down at k / CURVE_STEPS of the horizon, for k from 0
     unit_downtime: Floats  # by unit and Downtime

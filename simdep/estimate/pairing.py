@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Finding, Reason, overall_reason
-from simdep.estimate.estimators.observations import recipe_of
 from simdep.estimate.estimators.paired import Paired, Pilot, Side
 from simdep.estimate.estimators.proofs import prove
+from simdep.estimate.estimators.rare.weights import can_be_rare
 from simdep.estimate.options import Options
 from simdep.estimate.running.engines import Engines
 from simdep.estimate.running.progress import progress_shown
@@ -17,7 +17,8 @@ from simdep.estimate.running.scheduler import Scheduler
 from simdep.estimate.running.stopping import SequentialRun
 from simdep.estimate.simulation import producers_of
 from simdep.estimate.statistics.differences import Batches
-from simdep.plan.measures import Measure, Span, Subject
+from simdep.plan.definitions import Span
+from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 
 Cell = tuple[int, str]
@@ -109,12 +110,6 @@ class Pairing:
             )
 
 
-def can_be_rare(measure: Measure) -> bool:
-    """Say whether rare-event branching estimates this kind of measure."""
-    amount = recipe_of(measure.quantity).amount
-    return measure.definition.of is Subject.NODE and amount not in ("cost", "shortfall")
-
-
 def unpriced(plan: Plan) -> Plan:
     """Give what a plan shares with those that differ only in prices, and so have its events."""
     units = (
@@ -148,9 +143,8 @@ def pilot(wanted: Wanted, options: Options) -> Pairing:
 
 def _proxy(measure: Measure) -> Measure:
     """Judge an MTTF by the rate of failures, since a run to the first one may never end."""
-    return (
-        replace(measure, quantity="steady_failure_rate") if measure.quantity == "mttf" else measure
-    )
+    is_mttf = measure.definition.span is Span.FIRST_FAILURE
+    return replace(measure, quantity="steady_failure_rate") if is_mttf else measure
 
 
 def _sides(

@@ -6,7 +6,6 @@ from dataclasses import asdict, dataclass, fields, is_dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from simdep.model.errors import suggest
-from simdep.plan.measures import DEFINITIONS, Definition
 from simdep.plan.tables import Plan
 
 if TYPE_CHECKING:
@@ -61,11 +60,6 @@ def heading(plan: Plan) -> dict[str, Any]:
         "horizon": None if plan.horizon is None else plan.horizon / plan.ticks,
         "when_down": "freeze" if plan.freeze else "run",
     }
-
-
-def definition_of(name: str) -> Definition:
-    """Give the meaning of a measure, from its name in a result."""
-    return DEFINITIONS[name.rpartition(":")[2].strip()]
 
 
 def as_json(result: "DataclassInstance") -> dict[str, Any]:

@@ -24,7 +24,8 @@ from simdep.estimate.running.progress import progress_shown
 from simdep.estimate.running.scheduler import OPEN_ENDED_SECONDS, Scheduler
 from simdep.estimate.running.stopping import SequentialRun
 from simdep.model.document import Model
-from simdep.plan.measures import Measure, Subject
+from simdep.plan.accounts import Subject
+from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 
 FEW_HITS = 10
@@ -128,7 +129,7 @@ class Simulation:
 
     def _estimate(self, measure: Measure, finding: Finding) -> Estimate:
         sequence = None if measure in self._proved else self._sequence_of(measure)
-        shown = as_reported(finding.interval, measure.quantity, self._plan)
+        shown = as_reported(finding.interval, measure.definition, self._plan)
         undefined = math.isnan(shown.low[0])
         precision = finding.interval.precision(share=measure.definition.share)
         weights = finding.weights or Weights(int(shown.hits[0]), math.nan, math.nan)
@@ -204,5 +205,5 @@ def _scarcity(measure: Measure, estimate: Estimate, finding: Finding) -> str | N
 
 
 def producers_of(plan: Plan, measures: Sequence[Measure]) -> tuple[int, ...]:
-    asked = [measure.subject for measure in measures if measure.quantity.endswith("production")]
+    asked = [n for m in measures if m.definition.account.of is Subject.PRODUCER for n in m.subjects]
     return () if plan.demand is None else tuple(dict.fromkeys([plan.system, *asked]))

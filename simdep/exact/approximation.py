@@ -12,7 +12,9 @@ from simdep.exact.numerical.refining import AIM, refined, relative_error
 from simdep.exact.numerical.solver import Resolution
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.solver import FAILURES, ByParts, WholeChain
-from simdep.plan.measures import Measure, Span
+from simdep.plan.accounts import Account
+from simdep.plan.definitions import Span
+from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 
 Outcome = Answer | NoExactMethod
@@ -27,7 +29,8 @@ def approximations(
     """
     groups = defaultdict(list)
     for measure in measures if has_ages(plan) else ():
-        groups[measure.definition.span, measure.quantity.endswith("reliability")].append(measure)
+        definition = measure.definition
+        groups[definition.span, definition.account is Account.FAILED].append(measure)
     for (span, _), group in groups.items():
         horizon = plan.horizon if span is Span.MISSION and plan.horizon else math.inf
         yield from _together(plan, group, horizon, seconds)

@@ -9,6 +9,8 @@ from dataclasses import replace
 from simdep.exact.laws import is_exponential, is_instant, mean
 from simdep.exact.parts.units import has_life, life_of
 from simdep.exact.simplifying import has_planned_outages, in_series
+from simdep.plan.accounts import Account
+from simdep.plan.definitions import DEFINITIONS, Form
 from simdep.plan.features import Feature, features_of
 from simdep.plan.influences import users
 from simdep.plan.measures import Measure
@@ -21,10 +23,9 @@ _PROVED_FOR = """
     PREEMPTION SHIFTS STOCK NEGATION ORDER NETWORK STANDBY TAKEOVER ROTATION LOAD_SHARING
     COMMON_CAUSE DEPENDENCY FREEZE CAPACITY DEMAND SHARED_CAPACITY WORK_COSTS OTHER_COSTS
 """
-_DOWN = ("unavailability", "point_unavailability", "steady_unavailability", "downtime")
-_UP = ("availability", "point_availability", "steady_availability")
+_OF_STATE = (Account.DOWNTIME, Account.DOWN)
+_FIRST_FAILURE = (Account.FAILED, Account.FIRST_FAILURE)
 _PRODUCTION = {"production": "availability", "steady_production": "steady_availability"}
-_FIRST_FAILURE = {"unreliability": True, "reliability": False, "mttf": False}
 
 
 def hold_for(plan: Plan) -> bool:
@@ -38,19 +39,22 @@ def bounding(plan: Plan, measure: Measure) -> Iterator[tuple[Measure, bool]]:
     A series is down whenever a member is, and a parallel block only while every member is.
     """
     quantity = _PRODUCTION.get(measure.quantity, measure.quantity)
-    if quantity not in (*_DOWN, *_UP, *_FIRST_FAILURE):
+    definition = DEFINITIONS[quantity]
+    account, is_loss = definition.account, definition.form is Form.PLAIN
+    is_of_state = account in _OF_STATE and definition.is_linear
+    if measure.copies or not (is_of_state or account in _FIRST_FAILURE):
         return
     node = plan.nodes[measure.subject]
     members = [m for m in in_series(plan, measure.subject) if m != measure.subject]
-    if quantity in _FIRST_FAILURE:
+    if account in _FIRST_FAILURE:
         # A member may fail while the series is stopped for work, which is then no failure of it.
         if has_planned_outages(plan, measure.subject):
             return
-        from_below = _FIRST_FAILURE[quantity]
+        from_below = is_loss and account is Account.FAILED
     elif not members and node.kind is Kind.GATE and node.need == 1 and quantity == measure.quantity:
-        members, from_below = list(node.members), quantity in _UP
+        members, from_below = list(node.members), not is_loss
     else:
-        from_below = quantity in _DOWN
+        from_below = is_loss
     for member in members:
         yield Measure(f"{plan.nodes[member].name}:{quantity}", quantity, member), from_below
 

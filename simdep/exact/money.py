@@ -82,17 +82,25 @@ def _lost_production(splitter: Splitter, span: Span | None) -> Answer:
     return production.over(span, lost=True) if span else production.long_run(lost=True)
 
 
-def utilisation(splitter: Splitter, crew: int, horizon: float | None) -> Answer:
-    """Give a crew's share of time at work: the cost, if nothing but that work had a price."""
+def worked(splitter: Splitter, crew: int, horizon: float | None) -> Answer:
+    """Give a crew's time at work, or its rate: the cost, if nothing but that work had a price."""
     plan = splitter.plan
-    size = plan.crews[crew].size
-    if not size:
+    if not plan.crews[crew].size:
         raise NoExactMethod(f'the crew "{plan.crews[crew].name}" has no members')
     priced = with_prices(plan, lambda _: 0.0)
     crews = (replace(row, work_cost=float(n == crew)) for n, row in enumerate(priced.crews))
     priced = replace(priced, crews=tuple(crews))
-    worked = cost(splitter.of(priced), plan.system, None if horizon is None else Span(horizon))
-    return Answer(worked.value / (size * (horizon or 1.0)), worked.method)
+    return cost(splitter.of(priced), plan.system, None if horizon is None else Span(horizon))
+
+
+def charging_preventive_jobs(plan: Plan, node: int) -> Plan:
+    """Give the plan whose cost is the number of preventive jobs on the units beneath a node."""
+    plan = with_prices(plan, lambda _: 0.0)
+    units = list(plan.units)
+    for index in plan.units_beneath(node):
+        tasks = (replace(task, cost=float(task.preventive)) for task in units[index].tasks)
+        units[index] = replace(units[index], tasks=tuple(tasks))
+    return replace(plan, units=tuple(units))
 
 
 def wait(splitter: Splitter, crew: int, *, long_run: bool) -> Answer:
@@ -106,7 +114,6 @@ def wait(splitter: Splitter, crew: int, *, long_run: bool) -> Answer:
         return Answer(queue.queue.wait, queue.method)
     if any(splitter.coupling.groups.reason(unit) is not None for unit in units):
         raise OnlyTheChain(part.obstacle(need))
-    worked = utilisation(splitter, crew, None if long_run else splitter.plan.horizon)
-    if not worked.value:
+    if not worked(splitter, crew, None if long_run else splitter.plan.horizon).value:
         raise NoExactMethod(f'the crew "{splitter.plan.crews[crew].name}" spends no time at work')
     return Answer(0.0, "closed form")

@@ -1,6 +1,7 @@
 """The measures of a node's state, from independent parts."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +10,7 @@ from analytic.lifetimes import area_under
 from analytic.lifetimes.quadrature import Array
 from simdep.exact.composing import Answer, Composition
 from simdep.exact.parts import Need, Process, Span
+from simdep.exact.ratios import ratio
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.simplifying import (
     has_planned_outages,
@@ -18,6 +20,7 @@ from simdep.exact.simplifying import (
     without_freeze,
 )
 from simdep.exact.splitting import Split, Splitter
+from simdep.plan.accounts import Account
 
 _UP, _DOWN = 0, 1
 
@@ -35,24 +38,29 @@ class NodeSolver:
         thawed = without_freeze(self._plan, node) if self._stays_down else self._plan
         self._splitter = splitter if thawed is self._plan else splitter.of(thawed)
 
-    def answer(self, quantity: str) -> Answer:
-        match quantity:
-            case "point_availability" | "point_unavailability":
-                return self._point(_UP if quantity == "point_availability" else _DOWN)
-            case "availability" | "unavailability":
-                state = _UP if quantity == "availability" else _DOWN
-                return self.time_in(state, self._horizon, per=self._horizon)
-            case "downtime":
-                return self.time_in(_DOWN, self._horizon)
-            case "reliability" | "unreliability":
-                return self._survival(_UP if quantity == "reliability" else _DOWN)
-            case "failures" | "outages":
-                return self._failures(with_planned=quantity == "outages")
-            case "mttf":
-                return self._mttf()
-            case "steady_availability" | "steady_unavailability":
-                return self.share_in(_UP if quantity == "steady_availability" else _DOWN)
-        return self._steady_rate(quantity)
+    def expected(
+        self, account: Account, horizon: float | None, per: float, *, complement: bool
+    ) -> Answer:
+        """Give an account's expected value over `per`; with no horizon, its long-run rate."""
+        state, counts = _UP if complement else _DOWN, (Account.FAILURES, Account.OUTAGES)
+        if account is Account.FIRST_FAILURE:
+            return self._mttf()
+        if account is Account.DOWNTIME:
+            return self.time_in(state, horizon, per=per) if horizon else self.share_in(state)
+        if account in counts and horizon:
+            found = self._failures(with_planned=account is Account.OUTAGES)
+            return replace(found, value=found.value / per)
+        if account in counts:
+            return self._steady_rate(outages=account is Account.OUTAGES)[0]
+        if account is Account.DOWN:
+            return self._point(state)
+        if account is Account.FAILED:
+            return self._survival(state)
+        raise OnlyTheChain("")
+
+    def mean_downtime(self) -> Answer:
+        rate, down = self._steady_rate(outages=True)
+        return replace(rate, value=ratio(down, rate.value))
 
     @property
     def _horizon(self) -> float:
@@ -154,12 +162,9 @@ class NodeSolver:
         parts = self._long_run()
         return parts.answer(float(parts.join(lambda p: p.long_run()).states[state, 0]))
 
-    def _steady_rate(self, quantity: str) -> Answer:
+    def _steady_rate(self, *, outages: bool) -> tuple[Answer, float]:
+        """Give the long-run rate of failures or of outages, and the share of time down."""
         parts = self._long_run()
         parts.check_flows()
-        course = parts.join(lambda p: p.long_run(outages=quantity == "mdt"), flows=True)
-        rate, down = float(course.failure_rate[0]), float(course.down[0])
-        if quantity == "steady_failure_rate":
-            return parts.answer(rate)
-        above = down if quantity == "mdt" else 1.0
-        return parts.answer(above / rate if rate else (math.inf if above else math.nan))
+        course = parts.join(lambda p: p.long_run(outages=outages), flows=True)
+        return parts.answer(float(course.failure_rate[0])), float(course.down[0])

@@ -6,7 +6,7 @@ import numpy as np
 
 from simdep.exact.chain import LIMIT
 from simdep.exact.chain.explore import Array, Chain, explore
-from simdep.exact.chain.instant import Account
+from simdep.exact.chain.instant import Reward
 from simdep.exact.chain.scope import Scope, Subjects, with_every_cost
 from simdep.exact.chain.timetable import Timetable
 from simdep.exact.refusal import NoExactMethod, require_features
@@ -41,24 +41,24 @@ def to_prism(plan: Plan) -> str:
 class _Writer:
     def __init__(self, plan: Plan, chain: Chain, *, priced: bool) -> None:
         self.plan, self.chain = plan, chain
-        self.down = self.earnings(Account.DOWN)
+        self.down = self.earnings(Reward.DOWN)
         # The up states come first, so that the labels stay short however large the chain.
         self.order = np.argsort(self.down, kind="stable")
         self.number = np.argsort(self.order)
         self.rewards = {
-            "failures": self.earnings(Account.FAILURES) * plan.ticks,
-            "outages": self.earnings(Account.OUTAGES) * plan.ticks,
+            "failures": self.earnings(Reward.FAILURES) * plan.ticks,
+            "outages": self.earnings(Reward.OUTAGES) * plan.ticks,
         }
         if plan.demand is not None:
-            self.rewards["production"] = self.earnings(Account.PRODUCTION)
+            self.rewards["production"] = self.earnings(Reward.PRODUCTION)
         if priced:
-            self.rewards["cost"] = self.earnings(Account.COST) * plan.ticks
+            self.rewards["cost"] = self.earnings(Reward.COST) * plan.ticks
 
-    def earnings(self, account: Account) -> Array:
-        return self.chain.rates.earnings.get((account, self.plan.system), np.zeros(self.chain.size))
+    def earnings(self, reward: Reward) -> Array:
+        return self.chain.rates.earnings.get((reward, self.plan.system), np.zeros(self.chain.size))
 
-    def at_start(self, account: Account) -> float:
-        return self.chain.opening.earned(np.ones(1), (account, self.plan.system))
+    def at_start(self, reward: Reward) -> float:
+        return self.chain.opening.earned(np.ones(1), (reward, self.plan.system))
 
     def lines(self) -> Iterator[str]:
         plan, first_down = self.plan, int(np.count_nonzero(self.down == 0))
@@ -102,10 +102,10 @@ class _Writer:
             return
         horizon = f"{plan.horizon / plan.ticks:.15g}"
         yield f'R{{"downtime"}}=? [ C<={horizon} ]', "downtime"
-        for account in (Account.FAILURES, Account.OUTAGES):
-            early = self.at_start(account)
+        for reward in (Reward.FAILURES, Reward.OUTAGES):
+            early = self.at_start(reward)
             note = f", less the {early:.15g} at time 0" if early else ""
-            yield f'R{{"{account}"}}=? [ C<={horizon} ]', f"{account}{note}"
+            yield f'R{{"{reward}"}}=? [ C<={horizon} ]', f"{reward}{note}"
         if by_first_down:
             yield f'P=? [ F<={horizon} "down" ]', "unreliability"
 
@@ -115,5 +115,5 @@ class _Writer:
         falling = np.append(inflow[up], self.chain.start @ self.down)
         return all(
             np.allclose([*self.earnings(a)[up], self.at_start(a)], falling, rtol=1e-12, atol=0)
-            for a in (Account.FAILURES, Account.OUTAGES)
+            for a in (Reward.FAILURES, Reward.OUTAGES)
         )

@@ -17,11 +17,14 @@ from simdep.exact.composing import Answer, Composition
 from simdep.exact.nodes import NodeSolver, OnlyTheChain
 from simdep.exact.parts import Need, Span
 from simdep.exact.production import Production
+from simdep.exact.ratios import ratio
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.simplifying import simplified
 from simdep.exact.splitting import Splitter
-from simdep.plan import measures as definitions
-from simdep.plan.measures import Measure, Subject
+from simdep.plan import definitions
+from simdep.plan.accounts import Account, Subject
+from simdep.plan.definitions import COMPLEMENTS, Form
+from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 
 if TYPE_CHECKING:
@@ -67,9 +70,16 @@ def answers_in_turn(
 def _rounded_well(answer: Callable[[Measure], Answer], measure: Measure) -> Answer:
     """Take a share close to 1 from its complement, lest rounding in a sum pass for downtime."""
     found = answer(measure)
-    if found.value > _NEARLY_ONE and (other := definitions.COMPLEMENTS.get(measure.quantity)):
+    if found.value > _NEARLY_ONE and (other := COMPLEMENTS.get(measure.quantity)):
         return replace(found, value=1 - answer(replace(measure, quantity=other)).value)
     return found
+
+
+def _pooled(measure: Measure, copies: Sequence[Answer]) -> Answer:
+    methods = "; ".join(dict.fromkeys(copy.method for copy in copies))
+    how = "mean" if measure.definition.share else "sum"
+    value = measure.pool([copy.value for copy in copies])
+    return Answer(value, f"{how} over {len(copies):,} copies: {methods}")
 
 
 def _refusal(obstacle: str, chain: NoExactMethod) -> NoExactMethod:
@@ -81,34 +91,59 @@ class ByParts:
     """Every method but the chain of the whole."""
 
     def __init__(self, plan: Plan, resolution: "Resolution | None" = None) -> None:
-        self._plan = plan
+        self._plan, self._resolution = plan, resolution
         self._splitter = splitter = Splitter(simplified(plan), resolution=resolution)
         self.node = cache(lambda node: NodeSolver(splitter, node))
 
     def answer(self, measure: Measure) -> Answer:
-        plan, subject = self._plan, measure.subject
-        horizon = plan.horizon if measure.definition.span is definitions.Span.MISSION else None
-        match measure.quantity.removeprefix("steady_"):
-            case "production" if horizon is None:
-                return Production(self._splitter, subject, Need.LONG_RUN).long_run()
-            case "production" if horizon is not None:
-                production = Production(self._splitter, subject, Need.COURSE)
-                return production.over(Span(horizon), per=horizon)
-            case "cost" | "cost_rate":
-                span = None if horizon is None else Span(horizon, plan.costs.discount_rate)
-                return money.cost(self._splitter, subject, span)
-            case "utilisation":
-                return money.utilisation(self._splitter, subject, horizon)
-            case "wait":
-                return money.wait(self._splitter, subject, long_run=horizon is None)
-            case "fill_rate":
+        definition = measure.definition
+        if measure.copies:
+            return _pooled(measure, [self.answer(copy) for copy in measure.copies])
+        horizon = self._plan.horizon if definition.span is definitions.Span.MISSION else None
+        match definition.account, definition.per:
+            case Account.DOWNTIME, Account.OUTAGES if horizon is None:
+                return self.node(measure.subject).mean_downtime()
+            case Account.WAITED, Account.JOBS:
+                return money.wait(self._splitter, measure.subject, long_run=horizon is None)
+            case _, Account():
                 raise OnlyTheChain("")
-        return self.node(subject).answer(measure.quantity)
+        found = self._expected(measure, horizon)
+        if definition.form is Form.INVERSE:
+            return replace(found, value=ratio(1.0, found.value))
+        return found
+
+    def _expected(self, measure: Measure, horizon: float | None) -> Answer:
+        """Give an account's expected value, over its divisor. The chain may have those left out."""
+        plan, subject, account = self._plan, measure.subject, measure.definition.account
+        per = measure.divisor(plan, horizon or 1.0)
+        complement = measure.definition.form is Form.COMPLEMENT
+        match account:
+            case Account.SHORTFALL if horizon is None:
+                return Production(self._splitter, subject, Need.LONG_RUN).long_run(
+                    lost=not complement
+                )
+            case Account.SHORTFALL if horizon is not None:
+                production = Production(self._splitter, subject, Need.COURSE)
+                return production.over(Span(horizon), per=per, lost=not complement)
+            case Account.COST:
+                span = None if horizon is None else Span(horizon, plan.costs.discount_rate)
+                found = money.cost(self._splitter, subject, span)
+            case Account.PREVENTIVE_JOBS if horizon is not None:
+                priced = ByParts(money.charging_preventive_jobs(plan, subject), self._resolution)
+                found = money.cost(priced._splitter, plan.system, Span(horizon))
+            case Account.WORKED:
+                found = money.worked(self._splitter, subject, horizon)
+            case _ if account.of is Subject.NODE:
+                return self.node(subject).expected(account, horizon, per, complement=complement)
+            case _:
+                raise OnlyTheChain("")
+        return replace(found, value=found.value / per)
 
     def explain(self, obstacle: Exception, measure: Measure) -> str:
         if isinstance(obstacle, PrecisionError | TooLargeError):
-            rows = self._plan.nodes if measure.definition.of is Subject.NODE else self._plan.crews
-            return f'for "{rows[measure.subject].name}", {obstacle}'
+            return (
+                f'for "{measure.definition.of.names(self._plan)[measure.subjects[0]]}", {obstacle}'
+            )
         return str(obstacle)
 
 
@@ -122,7 +157,12 @@ class WholeChain:
     def _new_chain(self, of: Subject, subject: int, limit: int | None) -> "ChainSolver":
         from simdep.exact.chain import LIMIT, ChainSolver
 
-        nodes, crews, stocks = ((subject,) if of is kind else () for kind in Subject)
+        kinds = Subject.NODE, Subject.CREW, Subject.STOCK
+        if of not in kinds:
+            raise NoExactMethod(
+                f'the Markov chain keeps no accounts by {of.value}. Use "simdep run".'
+            )
+        nodes, crews, stocks = ((subject,) if of is kind else () for kind in kinds)
         if self._resolution:
             return self._resolution.solver(self._plan, nodes=nodes, crews=crews, stocks=stocks)
         return ChainSolver(
@@ -130,6 +170,12 @@ class WholeChain:
         )
 
     def answer(self, measure: Measure, limit: int | None = None) -> Answer:
+        if measure.copies:
+            return _pooled(measure, [self.answer(copy, limit) for copy in measure.copies])
+        if measure.definition.account is Account.PREVENTIVE_JOBS:
+            priced = money.charging_preventive_jobs(self._plan, measure.subject)
+            cost = replace(measure, quantity="cost")
+            return WholeChain(priced, self._resolution).answer(cost, limit)
         chain = self.chain(measure.definition.of, measure.subject, limit)
         return Answer(chain.value(measure), chain.method(measure))
 

@@ -1,69 +1,14 @@
-"""The measures that can be asked for, and what each name means."""
+"""The measures that are asked for: from a name to a definition and its subjects."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from enum import Enum, auto
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 from simdep.model.errors import ModelError, suggest
+from simdep.plan.accounts import Subject
+from simdep.plan.definitions import DEFINITIONS, Definition, Per, Span
 from simdep.plan.tables import Plan
 
-
-class Span(Enum):
-    """The stretch of time that a measure looks at."""
-
-    MISSION = auto()  # from 0 to the horizon
-    LONG_RUN = auto()
-    FIRST_FAILURE = auto()
-
-
-class Subject(Enum):
-    NODE = "node"
-    CREW = "crew"
-    STOCK = "stock"
-
-
-@dataclass(frozen=True, slots=True)
-class Definition:
-    span: Span
-    time_power: int = 0  # 1 for a duration, -1 for a rate
-    share: bool = False  # a probability or a share of time
-    of: Subject = Subject.NODE
-
-
-DEFINITIONS = {
-    "availability": Definition(Span.MISSION, share=True),
-    "unavailability": Definition(Span.MISSION, share=True),
-    "point_availability": Definition(Span.MISSION, share=True),
-    "point_unavailability": Definition(Span.MISSION, share=True),
-    "reliability": Definition(Span.MISSION, share=True),
-    "unreliability": Definition(Span.MISSION, share=True),
-    "failures": Definition(Span.MISSION),
-    "outages": Definition(Span.MISSION),
-    "downtime": Definition(Span.MISSION, time_power=1),
-    "production": Definition(Span.MISSION, share=True),
-    "cost": Definition(Span.MISSION),
-    "mttf": Definition(Span.FIRST_FAILURE, time_power=1),
-    "steady_availability": Definition(Span.LONG_RUN, share=True),
-    "steady_unavailability": Definition(Span.LONG_RUN, share=True),
-    "steady_failure_rate": Definition(Span.LONG_RUN, time_power=-1),
-    "steady_production": Definition(Span.LONG_RUN, share=True),
-    "steady_cost_rate": Definition(Span.LONG_RUN, time_power=-1),
-    "mtbf": Definition(Span.LONG_RUN, time_power=1),
-    "mdt": Definition(Span.LONG_RUN, time_power=1),
-    "utilisation": Definition(Span.MISSION, share=True, of=Subject.CREW),
-    "steady_utilisation": Definition(Span.LONG_RUN, share=True, of=Subject.CREW),
-    "wait": Definition(Span.MISSION, time_power=1, of=Subject.CREW),
-    "steady_wait": Definition(Span.LONG_RUN, time_power=1, of=Subject.CREW),
-    "fill_rate": Definition(Span.MISSION, share=True, of=Subject.STOCK),
-    "steady_fill_rate": Definition(Span.LONG_RUN, share=True, of=Subject.STOCK),
-}
-COMPLEMENTS = {
-    "availability": "unavailability",
-    "point_availability": "point_unavailability",
-    "steady_availability": "steady_unavailability",
-    "reliability": "unreliability",
-}
-COMPLEMENTS |= {down: up for up, down in COMPLEMENTS.items()}
 USUAL = (
     "availability",
     "downtime",
@@ -80,11 +25,37 @@ USUAL = (
 class Measure:
     name: str  # as it was asked for
     quantity: str  # a key of DEFINITIONS
-    subject: int  # a node, a crew or a stock
+    about: int | tuple[int, ...]  # the index of its subject, or those of several copies
 
     @property
     def definition(self) -> Definition:
         return DEFINITIONS[self.quantity]
+
+    @property
+    def subjects(self) -> tuple[int, ...]:
+        return self.about if isinstance(self.about, tuple) else (self.about,)
+
+    @property
+    def subject(self) -> int:
+        """The only subject, so that no method can pass one copy's value off as that of all."""
+        (subject,) = self.subjects
+        return subject
+
+    @property
+    def copies(self) -> list["Measure"]:
+        """The same measure of each copy, if it is of several."""
+        return [replace(self, about=n) for n in self.about] if isinstance(self.about, tuple) else []
+
+    def pool(self, values: Sequence[float]) -> float:
+        """Put the values of the copies together."""
+        return math.fsum(values) / (len(values) if self.definition.share else 1)
+
+    def divisor(self, plan: Plan, time: float) -> float:
+        """Give what the account of a stretch of time is divided by, unless by another account."""
+        per = self.definition.per
+        if per is Per.MEMBER_TIME:
+            return time * plan.crews[self.subject].size
+        return time if per is Per.TIME else 1.0
 
     def in_time_unit(self, value: float, plan: Plan) -> float:
         """Convert a value of this measure from ticks to the model's unit."""
@@ -116,36 +87,55 @@ def read_names(given: Iterable[str]) -> list[str]:
 
 
 def parse_measure(name: str, plan: Plan) -> Measure:
-    """Read `MEASURE`, `NODE:MEASURE`, `CREW:MEASURE` or `STOCK:MEASURE`."""
+    """Read `MEASURE`, which is of the system, or `SUBJECT:MEASURE`."""
     subject, _, quantity = (part.strip() for part in name.rpartition(":"))
-    if quantity not in DEFINITIONS:
+    known = [key for key in DEFINITIONS if ":" not in key]
+    if quantity not in known:
         node, dot, last = quantity.rpartition(".")
-        if dot and last in DEFINITIONS:
+        if dot and last in known:
             raise ModelError(f'there is no measure "{quantity}". Did you mean "{node}:{last}"?')
-        raise ModelError(f'there is no measure "{quantity}". {suggest(quantity, DEFINITIONS)}')
+        raise ModelError(f'there is no measure "{quantity}". {suggest(quantity, known)}')
+    for key, definition in DEFINITIONS.items():
+        if key.endswith(f":{quantity}") and subject in definition.of.names(plan):
+            quantity = key
     definition = DEFINITIONS[quantity]
     if definition.span is Span.MISSION and plan.horizon is None:
         raise ModelError(f'"{name}" needs a horizon. Add "horizon" to the model, or use --horizon.')
-    if quantity.endswith("production") and plan.demand is None:
+    if definition.account.of is Subject.PRODUCER and plan.demand is None:
         raise ModelError(f'"{name}" is a share of the demand. Add "demand" to the model.')
-    if definition.of is not Subject.NODE:
-        return Measure(name, quantity, _find_resource(subject, quantity, plan))
-    return Measure(name, quantity, find_node(subject, plan) if subject else plan.system)
+    kind, names = definition.of, definition.of.names(plan)
+    if kind is Subject.NODE and not subject:
+        return Measure(name, quantity, plan.system)
+    if not (names and subject):
+        way_out = f'Write "{names[0]}:{quantity}"' if names else f'Add one under "{kind.value}s"'
+        raise ModelError(f'"{quantity}" is a measure of a {kind.value}. {way_out}.')
+    first, *others = _find(subject, kind, names)
+    if others and not definition.is_linear:
+        raise ModelError(
+            f'"{subject}" stands for {len(others) + 1} {kind.value}s, and "{quantity}" does not '
+            f'add up over them. Name one, such as "{names[first]}".'
+        )
+    return Measure(name, quantity, (first, *others) if others else first)
 
 
 def find_node(name: str, plan: Plan) -> int:
     """Find a node by its full name. The number of a count of one may be left out."""
-    names = [node.name for node in plan.nodes]
-    if name in names:
-        return names.index(name)
-    matches = [i for i, full in enumerate(names) if _stands_for(name, full)]
-    if len(matches) == 1:
-        return matches[0]
-    if matches:
+    first, *others = _find(name, Subject.NODE, Subject.NODE.names(plan))
+    if others:
         raise ModelError(
-            f'"{name}" stands for {len(matches)} nodes. Name one, such as "{names[matches[0]]}".'
+            f'"{name}" stands for {len(others) + 1} nodes. '
+            f'Name one, such as "{plan.nodes[first].name}".'
         )
-    raise ModelError(f'there is no node "{name}". {suggest(name, names)}')
+    return first
+
+
+def _find(name: str, kind: Subject, names: list[str]) -> list[int]:
+    """Find what has a name, or else the copies that have it but for their numbers."""
+    if name in names:
+        return [names.index(name)]
+    if matches := [index for index, full in enumerate(names) if _stands_for(name, full)]:
+        return matches
+    raise ModelError(f'there is no {kind.value} "{name}". {suggest(name, names)}')
 
 
 def _stands_for(name: str, full: str) -> bool:
@@ -156,15 +146,3 @@ def _stands_for(name: str, full: str) -> bool:
         elif not part.isdecimal():
             return False
     return not wanted
-
-
-def _find_resource(name: str, quantity: str, plan: Plan) -> int:
-    kind = DEFINITIONS[quantity].of.value
-    names = [row.name for row in (plan.crews if kind == "crew" else plan.stocks)]
-    if name in names:
-        return names.index(name)
-    if not names:
-        raise ModelError(f'"{quantity}" is a measure of a {kind}. Add one under "{kind}s".')
-    if not name:
-        raise ModelError(f'"{quantity}" is a measure of a {kind}. Write "{names[0]}:{quantity}".')
-    raise ModelError(f'there is no {kind} "{name}". {suggest(name, names)}')

@@ -5,6 +5,8 @@ import math
 from simdep.engine.interface import YEAR
 from simdep.estimate.statistics.digits import exact, rough, solved, with_interval
 from simdep.model.quantities import read_duration
+from simdep.plan.accounts import Account, Amount
+from simdep.plan.definitions import DEFINITIONS, Form, Span
 
 __all__ = ["exact", "in_words", "rough", "solved", "with_interval"]
 
@@ -18,25 +20,23 @@ def in_words(quantity: str, value: float, time_unit: str, horizon: float | None)
     ticks = read_duration(1, time_unit)
     year = YEAR / ticks
     years = (horizon or math.nan) / year
-    match quantity.removeprefix("steady_"):
-        case "availability" | "unavailability":
-            down = value if quantity.endswith("unavailability") else 1 - value
-            return _time_down(down, yearly=quantity.startswith("steady_") or years >= 1)
-        case "point_availability" | "reliability":
-            return _odds(1 - value, "fails" if quantity == "reliability" else "is down")
-        case "point_unavailability" | "unreliability":
-            return _odds(value, "fails" if quantity == "unreliability" else "is down")
-        case "downtime" if years >= 1:
-            return f"{_duration(value * ticks / years)} a year"
-        case "failures" | "outages" if years >= 1:
-            return _frequency(value / years)
-        case "failure_rate":
-            return _frequency(value * year)
-        case "cost_rate":
-            return f"{rough(value * year)} a year"
-        case "mttf" | "mtbf" | "mdt" | "wait":
-            words = _duration(value * ticks)
-            return "" if words.endswith(f" {time_unit}") else words
+    definition = DEFINITIONS[quantity]
+    account, steady = definition.account, definition.span is Span.LONG_RUN
+    loss = 1 - value if definition.form is Form.COMPLEMENT else value
+    if definition.share:
+        if account is Account.DOWNTIME:
+            return _time_down(loss, yearly=steady or years >= 1)
+        happens = {Account.FAILED: "fails", Account.DOWN: "is down"}
+        return _odds(loss, happens[account]) if account in happens else ""
+    if not definition.is_linear:
+        words = _duration(value * ticks) if definition.time_power == 1 else ""
+        return "" if words.endswith(f" {time_unit}") else words
+    if steady and account.amount is Amount.MONEY:
+        return f"{rough(value * year)} a year"
+    if account.amount is Amount.COUNT and (steady or years >= 1):
+        return _frequency(value * year if steady else value / years)
+    if definition.time_power == 1 and years >= 1:
+        return f"{_duration(value * ticks / years)} a year"
     return ""
 
 

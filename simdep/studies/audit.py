@@ -8,13 +8,15 @@ from typing import Any, Unpack
 
 from simdep.exact.time_limit import within
 from simdep.model import Model
+from simdep.plan.accounts import Subject
 from simdep.plan.capabilities import Consumer, unhandled
+from simdep.plan.definitions import definition_of
 from simdep.plan.features import uses
 from simdep.plan.lowering import lower
-from simdep.plan.measures import Measure, Subject, parse_measure
+from simdep.plan.measures import Measure, parse_measure
 from simdep.plan.tables import Plan
 from simdep.studies.budget import Budget, StudyOptions
-from simdep.studies.figures import Change, Figure, Study, lack, more_is_better, quantity_of
+from simdep.studies.figures import Change, Figure, Study, lack, more_is_better
 from simdep.studies.simplifications import bearing_on
 from simdep.studies.solution import ExactValue, exact_values, load_solver
 from simdep.studies.trial import Trial
@@ -139,7 +141,7 @@ def _effects(trial: Trial, number: int, names: Sequence[str]) -> dict[str, Effec
 
 def _factor(name: str, assumed: float, real: float) -> float:
     above, below = lack(name, assumed), lack(name, real)
-    if quantity_of(name) in ("mtbf", "mttf"):
+    if more_is_better(name) and not definition_of(name).share:  # a time to or between failures
         above, below = below, above
     if above == below:
         return 1.0

@@ -6,11 +6,13 @@ from typing import Any, Unpack
 
 from simdep.model import Model, ModelError
 from simdep.model.errors import under
+from simdep.plan.accounts import Account
+from simdep.plan.definitions import Span, definition_of
 from simdep.plan.lowering import lower
-from simdep.plan.measures import Span, parse_measure
+from simdep.plan.measures import parse_measure
 from simdep.plan.tables import Plan
 from simdep.studies.budget import Budget, StudyOptions
-from simdep.studies.figures import Change, Figure, Study, more_is_better, quantity_of
+from simdep.studies.figures import Change, Figure, Study, more_is_better
 from simdep.studies.trial import Trial
 from simdep.studies.variables import label
 
@@ -109,7 +111,7 @@ def _in_common(budget: Budget, plans: Sequence[Plan]) -> list[str]:
 
 def _judged(name: str, change: Change) -> Difference:
     verdict = "same" if change.is_nil else "cannot tell"
-    if change.sign and quantity_of(name).endswith("utilisation"):
+    if change.sign and definition_of(name).account is Account.WORKED:
         verdict = "higher" if change.sign > 0 else "lower"
     elif change.sign:
         verdict = "better" if (change.sign > 0) == more_is_better(name) else "worse"

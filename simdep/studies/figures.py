@@ -6,11 +6,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from simdep.estimate import presenting
-from simdep.estimate.estimators.observations import recipe_of
 from simdep.estimate.records import as_json
-from simdep.estimate.statistics.intervals import Form
 from simdep.model.errors import ModelError, quoted, suggest
-from simdep.plan.measures import COMPLEMENTS
+from simdep.plan.definitions import COMPLEMENTS, Form, Span, definition_of
 from simdep.studies.solution import EXACT_ERROR
 
 if TYPE_CHECKING:
@@ -102,12 +100,12 @@ def quantity_of(name: str) -> str:
 
 def lack(name: str, value: float) -> float:
     """Give what an availability or the like lacks of 1; for any other measure, its value."""
-    return 1 - value if recipe_of(quantity_of(name)).form is Form.COMPLEMENT else value
+    return 1 - value if definition_of(name).form is Form.COMPLEMENT else value
 
 
 def more_is_better(name: str) -> bool:
-    quantity = quantity_of(name)
-    return quantity == "mttf" or recipe_of(quantity).form is not Form.PLAIN
+    definition = definition_of(name)
+    return definition.span is Span.FIRST_FAILURE or definition.form is not Form.PLAIN
 
 
 def exact_error(name: str, value: float) -> float:

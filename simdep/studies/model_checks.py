@@ -13,11 +13,12 @@ from simdep.model.base import plain
 from simdep.model.document import Source, source_of
 from simdep.model.errors import KeyPath, Problem
 from simdep.model.expressions import PARAMETER_NAME, TICKS
+from simdep.plan.accounts import Account, Subject
 from simdep.plan.features import Feature, is_called_on
 from simdep.plan.influences import bearing_on
 from simdep.plan.laws import Family, Law
 from simdep.plan.lowering import lower
-from simdep.plan.measures import Subject, parse_measure
+from simdep.plan.measures import parse_measure
 from simdep.plan.references import texts_in
 from simdep.plan.tables import WEEK, Clock, Kind, Mode, Plan, Unit
 from simdep.plan.walks import can_hide, finders, share_on_shift, standby_units
@@ -56,7 +57,10 @@ def _unused_nodes(model: Model, plan: Plan) -> Iterator[Problem]:
     """Find the components and blocks that bear neither on the system nor on a measure."""
     with_horizon = replace(plan, horizon=plan.ticks)
     measures = (parse_measure(name, with_horizon) for name in plan.measures)
-    roots = [plan.system, *(m.subject for m in measures if m.definition.of is Subject.NODE)]
+    roots = [
+        plan.system,
+        *(n for m in measures if m.definition.of is Subject.NODE for n in m.subjects),
+    ]
     if model.system.startswith("$"):  # any block may then be meant as the system
         roots += (n for n, node in enumerate(plan.nodes) if node.root and node.members)
     # To hold up another's work is no reason for being in a model.
@@ -202,8 +206,8 @@ def _unmet_demand(plan: Plan) -> Iterator[Problem]:
     sound = replace(plan, units=tuple(map(_sound, plan.units)), horizon=_INSTANT)
     engine = ProcessEngine(sound, seed=0, producers=(plan.system,))
     accounts = engine.missions(0, 1, lambda: False).accounts
-    missing = float(accounts.shortfall[0, 0]) / _INSTANT
-    if missing > 1e-9 and not accounts.downtime[0, plan.system]:
+    missing = float(accounts[Account.SHORTFALL][0, 0]) / _INSTANT
+    if missing > 1e-9 and not accounts[Account.DOWNTIME][0, plan.system]:
         yield Problem(
             f"this is more than the system can carry: {plan.demand * (1 - missing):,.6g} of "
             f"{plan.demand:,.6g} with every unit up, so production cannot pass "

@@ -10,11 +10,13 @@ import numpy as np
 from simdep.model import Model, ModelError
 from simdep.model.errors import quoted, under
 from simdep.model.quantities import Raw, read_probability
+from simdep.plan.accounts import Account
+from simdep.plan.definitions import definition_of
 from simdep.plan.lowering import lower
 from simdep.plan.tables import Plan
 from simdep.studies import inputs, variables
 from simdep.studies.budget import Budget, StudyOptions
-from simdep.studies.figures import Change, Figure, Study, quantity_of
+from simdep.studies.figures import Change, Figure, Study
 from simdep.studies.inputs import Input
 from simdep.studies.trial import Trial
 from simdep.studies.uncertainty import Belief, Spread, Unknowns, read_unknowns, spreads
@@ -139,7 +141,9 @@ def _read_swing(given: float | str | None) -> float:
 
 
 def _usual_ends(model: Model, names: Sequence[str], swing: float) -> tuple[Ends, list[str]]:
-    found = inputs.inputs_of(model, money=any("cost" in quantity_of(name) for name in names))
+    found = inputs.inputs_of(
+        model, money=any(definition_of(name).account is Account.COST for name in names)
+    )
     ends, warnings = {}, []
     if len(found) > _MOST_INPUTS:
         way_out = 'Make those of interest "parameters", which come first.'

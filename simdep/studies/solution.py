@@ -14,7 +14,8 @@ from simdep.estimate.records import ByMeasure, heading
 from simdep.estimate.running.progress import solving_shown
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.time_limit import within
-from simdep.plan.measures import Measure, Span
+from simdep.plan.definitions import Span
+from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 
 if TYPE_CHECKING:

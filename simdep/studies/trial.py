@@ -9,8 +9,9 @@ from typing import Any
 
 from simdep.estimate.estimators.experiment import Reason
 from simdep.estimate.estimators.observations import as_reported
+from simdep.estimate.estimators.rare.weights import can_be_rare
 from simdep.estimate.options import Options
-from simdep.estimate.pairing import Cell, Pairing, Wanted, can_be_rare, unpriced
+from simdep.estimate.pairing import Cell, Pairing, Wanted, unpriced
 from simdep.estimate.result import Simulated
 from simdep.estimate.simulation import FEW_HITS, Simulation
 from simdep.estimate.statistics.differences import difference, paired_difference
@@ -129,7 +130,7 @@ class Trial:
         self._note(pairing, max((count for _, count in findings.values()), default=0))
         for cell, (finding, count) in findings.items():
             plan = self._plans[cell[0]]
-            shown = as_reported(finding.interval, self._measures[cell].quantity, plan)
+            shown = as_reported(finding.interval, self._measures[cell].definition, plan)
             method = "exact" if finding.settled is Reason.EXACT else "simulated"
             middle, low, high = (float(p[0]) for p in (shown.estimate, shown.low, shown.high))
             self.figures[cell] = _figure(middle, low, high, method, count)

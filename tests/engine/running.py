@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from simdep.engine.interface import Cost, Downtime, Takeover
+from simdep.plan.accounts import Account
 from simdep.plan.measures import find_node
 from tests.support import plan_of
 
@@ -66,7 +67,7 @@ class Run:
         return self.plan.system if name is None else find_node(name, self.plan)
 
     def each(self, account, node=None):
-        return getattr(self.accounts, account)[:, self.node(node)]
+        return self.accounts[Account[account.upper()]][:, self.node(node)]
 
     def downtime(self, node=None):
         return self.each("downtime", node).mean() / HOUR
@@ -78,17 +79,20 @@ class Run:
         return self.each("outages", node).mean()
 
     def production(self):
-        return 1 - self.accounts.shortfall[:, 0].mean() / self.plan.horizon
+        return 1 - self.accounts[Account.SHORTFALL][:, 0].mean() / self.plan.horizon
 
     def why_down(self, unit):
         hours = self.missions.unit_downtime[self.node(unit)] / HOUR / self.replications
         return _named(Downtime, hours)
 
     def costs(self):
-        return _named(Cost, self.accounts.cost.mean(axis=0))
+        return _named(Cost, self.accounts[Account.COST_BY_KIND].mean(axis=0))
 
     def takeovers(self, block=0):
-        return _named(Takeover, self.accounts.takeovers[:, block].mean(axis=0))
+        return _named(
+            Takeover,
+            self.accounts[Account.TAKEOVERS].mean(axis=0).reshape(-1, len(Takeover))[block],
+        )
 
     def blame(self):
         names = [row.name for row in (*self.plan.units, *self.plan.common_causes)] + ["other"]
@@ -99,12 +103,17 @@ class Run:
     def crew(self):
         """Give the first crew's hours worked, hours that its jobs waited, and number of jobs."""
         accounts = self.accounts
-        worked, waited = accounts.worked[:, 0] / HOUR, accounts.waited[:, 0] / HOUR
-        return worked.mean(), waited.mean(), accounts.jobs[:, 0].mean()
+        worked, waited = (
+            accounts[Account.WORKED][:, 0] / HOUR,
+            accounts[Account.WAITED][:, 0] / HOUR,
+        )
+        return worked.mean(), waited.mean(), accounts[Account.JOBS][:, 0].mean()
 
     def stock(self):
         """Give the first stock's requests, and how many of them were not met at once."""
-        return self.accounts.requests[:, 0].mean(), self.accounts.stock_outs[:, 0].mean()
+        return self.accounts[Account.REQUESTS][:, 0].mean(), self.accounts[Account.STOCK_OUTS][
+            :, 0
+        ].mean()
 
 
 def _named(kinds, values):

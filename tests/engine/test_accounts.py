@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from simdep.engine.interface import Figure
 from simdep.estimate.statistics.tallies import Tally
 from simdep.model import ModelError
+from simdep.plan.accounts import Account
 from tests.engine.running import HOUR, alone, never
 
 CYCLE = "life: fixed(10), repair: fixed(5)"
@@ -113,35 +113,42 @@ def test_the_tallies_of_a_batch_are_those_of_its_missions(run, repair):
 
 def test_the_profile_splits_an_outage_between_its_years(run):
     keys = "life: fixed(0.75 y), repair: fixed(0.5 y), cost: 7"
-    profile = run(alone(keys, "2.25 y", "demand: 1")).missions.profile[0]
-    assert profile[:, Figure.DOWNTIME] / HOUR == pytest.approx([2190, 2190, 2190])
-    assert profile[:, Figure.SHORTFALL] / HOUR == pytest.approx([2190, 2190, 2190])
-    assert profile[:, Figure.FAILURES].tolist() == [1, 1, 0]
-    assert profile[:, Figure.COST].tolist() == [7, 7, 0]
+    profile = run(alone(keys, "2.25 y", "demand: 1")).missions.profile
+    assert profile[Account.DOWNTIME][0] / HOUR == pytest.approx([2190, 2190, 2190])
+    assert profile[Account.SHORTFALL][0] / HOUR == pytest.approx([2190, 2190, 2190])
+    assert profile[Account.FAILURES][0].tolist() == [1, 1, 0]
+    assert profile[Account.COST][0].tolist() == [7, 7, 0]
 
 
 @pytest.mark.parametrize(("years", "periods"), [(0.5, 1), (100, 100), (101, 51), (1000, 100)])
 def test_the_profile_has_a_hundred_periods_at_most(run, years, periods):
-    profile = run(alone("failed_at_start: 1", f"{years} y")).missions.profile[0]
-    assert len(profile) == periods
-    assert profile[:, Figure.DOWNTIME].sum() == years * 8760 * HOUR
+    profile = run(alone("failed_at_start: 1", f"{years} y")).missions.profile
+    assert profile[Account.DOWNTIME].size == periods
+    assert profile[Account.DOWNTIME][0].sum() == years * 8760 * HOUR
 
 
 def test_a_long_run_keeps_accounts_of_each_half_of_the_window_after_its_warm_up(run):
     engine = run(alone(f"{CYCLE}, cost: 3")).engine
     first, second = engine.long_runs(0, np.array([0, 12]) * HOUR, 28 * HOUR, never).halves
     # It is down from 10 to 15, from 25 to 30, and from 40.
-    assert (first.downtime[:, 0] / HOUR).tolist() == [4, 4]
-    assert (second.downtime[:, 0] / HOUR).tolist() == [4, 4]
-    assert (first.failures[:, 0].tolist(), second.failures[:, 0].tolist()) == ([1, 1], [1, 1])
-    assert second.cost.sum(axis=1).tolist() == [3, 3]
+    assert (first[Account.DOWNTIME][:, 0] / HOUR).tolist() == [4, 4]
+    assert (second[Account.DOWNTIME][:, 0] / HOUR).tolist() == [4, 4]
+    assert (first[Account.FAILURES][:, 0].tolist(), second[Account.FAILURES][:, 0].tolist()) == (
+        [1, 1],
+        [1, 1],
+    )
+    assert second[Account.COST_BY_KIND].sum(axis=1).tolist() == [3, 3]
 
 
 def test_a_long_run_leaves_out_what_happened_in_its_warm_up(run):
     engine = run(alone("life: fixed(10), repair: fixed(5), age: 9")).engine
     first, second = engine.long_runs(0, np.array([4 * HOUR]), 8 * HOUR, never).halves
-    assert (first.downtime[0, 0], first.failures[0, 0], first.down[0, 0]) == (2 * HOUR, 0, 0)
-    assert second.downtime[0, 0] == 0
+    assert (
+        first[Account.DOWNTIME][0, 0],
+        first[Account.FAILURES][0, 0],
+        first[Account.DOWN][0, 0],
+    ) == (2 * HOUR, 0, 0)
+    assert second[Account.DOWNTIME][0, 0] == 0
 
 
 def test_a_first_failure_is_never_cut_at_the_horizon(run):

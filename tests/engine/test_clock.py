@@ -1,7 +1,5 @@
 """Short durations stay exact however long the run."""
 
-from dataclasses import astuple
-
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, Phase, given, seed, settings
@@ -11,6 +9,7 @@ from simdep.engine import building
 from simdep.engine.compiled import CompiledEngine
 from simdep.engine.processes import ProcessEngine
 from simdep.model import Model, ModelError
+from simdep.plan.accounts import Account
 from simdep.plan.lowering import lower
 from tests.engine.running import HOUR, alone, never
 from tests.random_models import models
@@ -23,8 +22,10 @@ def test_a_short_repair_is_exact_after_a_long_life(run, rate, work):
     result = run(alone(f"failure_rate: {rate}, {work}"))
     life = result.plan.units[0].modes[0].life.rough_mean
     for half in result.engine.long_runs(0, np.array([life]), 100 * life, never).halves:
-        assert half.failures[0, 0] > 20
-        assert half.downtime[0, 0] == pytest.approx(1000 * half.failures[0, 0], rel=1e-6)
+        assert half[Account.FAILURES][0, 0] > 20
+        assert half[Account.DOWNTIME][0, 0] == pytest.approx(
+            1000 * half[Account.FAILURES][0, 0], rel=1e-6
+        )
 
 
 def test_branches_keep_short_repairs_too():
@@ -44,7 +45,9 @@ def figures(engine, plan):
         missions = engine(plan, seed=1).missions(0, 2, never)
     except ModelError:
         return None
-    return np.concatenate([a.ravel() for a in (*astuple(missions.accounts), missions.profile)])
+    return np.concatenate(
+        [a.ravel() for a in (*missions.accounts.values(), *missions.profile.values())]
+    )
 
 
 @seed(1)

@@ -4,7 +4,6 @@ In these models `<a|b>` is a choice. Each b in turn, with a everywhere else, mus
 """
 
 import re
-from dataclasses import astuple
 from functools import cache
 
 import numpy as np
@@ -256,7 +255,9 @@ def variant(text, changed=None):
 @cache
 def results(text, changed=None):
     missions = CompiledEngine(lower(variant(text, changed)), seed=1).missions(0, 30, never)
-    return np.concatenate([a.ravel() for a in (*astuple(missions.accounts), missions.profile)])
+    return np.concatenate(
+        [a.ravel() for a in (*missions.accounts.values(), *missions.profile.values())]
+    )
 
 
 @pytest.mark.parametrize(("text", "changed"), CHOICES, ids=LABELS)

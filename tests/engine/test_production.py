@@ -8,6 +8,7 @@ import pytest
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
+from simdep.plan.accounts import Account
 from tests.engine.running import HOUR, alone
 
 
@@ -72,7 +73,7 @@ def test_capacities_that_meet_the_demand_on_paper_leave_no_shortfall(run):
 def test_any_node_can_be_asked_for_its_production(run):
     model = plant("parallel: [a, b]")
     result = run(model, producers=[run(model).node(name) for name in ("top", "a", "c")])
-    assert result.accounts.shortfall[0] / HOUR == pytest.approx([8, 14, 16])
+    assert result.accounts[Account.SHORTFALL][0] / HOUR == pytest.approx([8, 14, 16])
 
 
 @pytest.mark.parametrize("directed", [True, False])
@@ -140,14 +141,16 @@ def test_each_kind_of_cost_is_charged_and_discounted_when_it_arises(run, rate):
 
 
 def test_a_units_cost_is_that_of_the_work_on_it(run):
-    assert run(business()).accounts.unit_cost.tolist() == [[100 + 30 + 4 + 40 + 12]]
+    assert run(business()).accounts[Account.COST_OF_WORK].tolist() == [[100 + 30 + 4 + 40 + 12]]
 
 
 def test_discounting_leaves_production_and_the_long_run_alone(run):
     plain, discounted = run(business()), run(business(0.05))
     assert discounted.production() == plain.production()
     halves = discounted.engine.long_runs(0, np.zeros(1), 20 * HOUR, lambda: False).halves
-    assert sum(half.cost for half in halves) == pytest.approx(plain.accounts.cost)
+    assert sum(half[Account.COST_BY_KIND] for half in halves) == pytest.approx(
+        plain.accounts[Account.COST_BY_KIND]
+    )
 
 
 def test_work_that_never_starts_costs_nothing(run):

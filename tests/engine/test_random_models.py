@@ -9,10 +9,11 @@ from hypothesis import HealthCheck, Phase, given, seed, settings
 from simdep.engine.building import build_world
 from simdep.engine.compiled import CompiledEngine
 from simdep.engine.compiled.agenda import build_agenda
-from simdep.engine.interface import Cost, Downtime, Figure, Takeover
+from simdep.engine.interface import Cost, Downtime, Takeover
 from simdep.engine.processes import ProcessEngine
 from simdep.engine.rules.books import Note
 from simdep.model import Model, ModelError
+from simdep.plan.accounts import Account
 from simdep.plan.features import Feature, features_of
 from simdep.plan.lowering import lower
 from simdep.plan.tables import Kind
@@ -39,6 +40,8 @@ def assert_same(a, b):
     for mine, theirs in zip(a, b, strict=True):
         if isinstance(mine, tuple):
             assert_same(mine, theirs)
+        elif isinstance(mine, dict):
+            assert_same(mine.values(), theirs.values())
         else:
             np.testing.assert_array_equal(mine, theirs)
 
@@ -48,7 +51,7 @@ def outcome(engine):
     try:
         missions = engine.missions(0, 2, never)
         long_runs = engine.long_runs(2, np.array([7 * HOUR]), 24 * HOUR, never)
-        failed = np.flatnonzero(missions.accounts.failures[0]).tolist()
+        failed = np.flatnonzero(missions.accounts[Account.FAILURES][0]).tolist()
         firsts = [engine.first_failures(0, 1, node, never) for node in failed[:1] + failed[-1:]]
         return engine.trace(1), tuple(map(astuple, (missions, long_runs, *firsts)))
     except ModelError as error:
@@ -59,45 +62,55 @@ def check_downtime(plan, missions):
     accounts, system = missions.accounts, plan.system
     assert (missions.unit_downtime >= 0).all()
     assert_close(
-        missions.unit_downtime.sum(axis=1), accounts.downtime.sum(axis=0)[: len(plan.units)]
+        missions.unit_downtime.sum(axis=1),
+        accounts[Account.DOWNTIME].sum(axis=0)[: len(plan.units)],
     )
     for parts in (missions.blame, missions.step_downtime):
-        assert_close(parts.total.sum(), accounts.downtime[:, system].sum())
+        assert_close(parts.total.sum(), accounts[Account.DOWNTIME][:, system].sum())
     assert (missions.step_downtime.most <= plan.horizon / 100 * (1 + 1e-9)).all()
-    assert (accounts.downtime <= plan.horizon * (1 + 1e-12)).all()
-    assert (accounts.failures <= accounts.outages).all()
-    assert ((missions.first_failure <= plan.horizon) == (accounts.failures[:, system] > 0)).all()
-    assert missions.down_at[-1] == accounts.down[:, system].sum()
+    assert (accounts[Account.DOWNTIME] <= plan.horizon * (1 + 1e-12)).all()
+    assert (accounts[Account.FAILURES] <= accounts[Account.OUTAGES]).all()
+    assert (
+        (missions.first_failure <= plan.horizon) == (accounts[Account.FAILURES][:, system] > 0)
+    ).all()
+    assert missions.down_at[-1] == accounts[Account.DOWN][:, system].sum()
     for standby in plan.standbys:
         assert (
-            accounts.downtime[:, standby.lost] <= accounts.downtime[:, standby.node] + 1e-3
+            accounts[Account.DOWNTIME][:, standby.lost]
+            <= accounts[Account.DOWNTIME][:, standby.node] + 1e-3
         ).all()
 
 
 def check_profile(plan, missions):
-    accounts, totals = missions.accounts, missions.profile.sum(axis=1)
-    assert_close(totals[:, Figure.DOWNTIME], accounts.downtime[:, plan.system])
-    assert_close(totals[:, Figure.FAILURES], accounts.failures[:, plan.system])
-    assert_close(totals[:, Figure.SHORTFALL], accounts.shortfall.sum(axis=1))
-    assert_close(totals[:, Figure.COST], accounts.cost.sum(axis=1))
+    accounts = missions.accounts
+    totals = {account: each.sum(axis=1) for account, each in missions.profile.items()}
+    assert_close(totals.get(Account.DOWNTIME, 0), accounts[Account.DOWNTIME][:, plan.system])
+    assert_close(totals.get(Account.FAILURES, 0), accounts[Account.FAILURES][:, plan.system])
+    assert_close(totals.get(Account.SHORTFALL, 0), accounts[Account.SHORTFALL].sum(axis=1))
+    assert_close(totals.get(Account.COST, 0), accounts[Account.COST_BY_KIND].sum(axis=1))
     if plan.demand is not None:
-        assert (accounts.shortfall[:, 0] >= accounts.downtime[:, plan.system] - 1e-3).all()
+        assert (
+            accounts[Account.SHORTFALL][:, 0] >= accounts[Account.DOWNTIME][:, plan.system] - 1e-3
+        ).all()
 
 
 def check_resources(plan, accounts):
     sizes = np.array([crew.size for crew in plan.crews])
-    assert (accounts.worked <= sizes * plan.horizon * (1 + 1e-12)).all()
-    assert (accounts.stock_outs <= accounts.requests).all()
+    assert (accounts[Account.WORKED] <= sizes * plan.horizon * (1 + 1e-12)).all()
+    assert (accounts[Account.STOCK_OUTS] <= accounts[Account.REQUESTS]).all()
     if plan.has_costs:
         work = [Cost.REPAIR, Cost.PREVENTIVE, Cost.INSPECTION, Cost.PARTS, Cost.LABOUR]
-        assert_close(accounts.unit_cost.sum(axis=1), accounts.cost[:, work].sum(axis=1))
+        assert_close(
+            accounts[Account.COST_OF_WORK].sum(axis=1),
+            accounts[Account.COST_BY_KIND][:, work].sum(axis=1),
+        )
 
 
 def check_survival(engine, plan, accounts):
     """Missions that end at a node's first failure find the failures that whole ones do."""
     for node in {0, len(plan.nodes) // 2, plan.system}:
         times = engine.first_failures(0, REPLICATIONS, node, never, plan.horizon).times
-        assert (np.isfinite(times) == (accounts.failures[:, node] > 0)).all()
+        assert (np.isfinite(times) == (accounts[Account.FAILURES][:, node] > 0)).all()
 
 
 def check_trace(plan, trace, accounts):
@@ -108,7 +121,7 @@ def check_trace(plan, trace, accounts):
             changes = [e for e in trace if e.subject == node.name and e.event in ("down", "up")]
             assert [e.event for e in changes] == (["down", "up"] * len(changes))[: len(changes)]
             spells = np.diff([e.time for e in changes] + [plan.horizon])[::2]
-            assert_close(spells.sum(), accounts.downtime[1, index])
+            assert_close(spells.sum(), accounts[Account.DOWNTIME][1, index])
     places = Counter(
         plan.nodes[member].name
         for standby in plan.standbys
@@ -146,7 +159,11 @@ def examine(keys):
         *(event.event for event in compiled.trace(1)),
         "short cut" if plain else "no short cut",
         *("group" for each in plain if each and each.group.members),
-        *(f"takeover {t.name}" for t in Takeover if missions.accounts.takeovers[..., t].any()),
+        *(
+            f"takeover {t.name}"
+            for t in Takeover
+            if missions.accounts[Account.TAKEOVERS][:, t :: len(Takeover)].any()
+        ),
         *(f"downtime {why.name}" for why in Downtime if missions.unit_downtime[:, why].any()),
     }
 

@@ -9,6 +9,7 @@ from scipy.optimize import linprog
 
 from simdep.engine.processes import ProcessEngine
 from simdep.model import Model
+from simdep.plan.accounts import Account
 from simdep.plan.lowering import lower
 from tests.engine.running import Run, never
 
@@ -124,7 +125,7 @@ def routes(name, blocks):
 def test_the_flow_is_the_most_that_routes_can_carry_unless_it_is_called_a_bound(diagram):
     units, blocks = diagram
     plan = lower(Model(horizon=1, demand=100, components=units, blocks=blocks, system="top"))
-    shortfall = ProcessEngine(plan, seed=1).missions(0, 1, never).accounts.shortfall[0, 0]
+    shortfall = ProcessEngine(plan, seed=1).missions(0, 1, never).accounts[Account.SHORTFALL][0, 0]
     flow = 100 * (1 - shortfall / plan.horizon)
     ways = list(routes("top", blocks))
     limits = [unit["capacity"] * (1 - unit["failed_at_start"]) for unit in units.values()]

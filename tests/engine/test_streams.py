@@ -6,6 +6,7 @@ from scipy import stats
 
 from simdep.engine.compiled import CompiledEngine
 from simdep.engine.rules.streams import MASK, Stream, advance, fingerprint, uniform
+from simdep.plan.accounts import Account
 from tests.engine.running import HOUR, Run, alone, never
 
 PUMP = "mttf: 10, mttr: 1"
@@ -51,9 +52,9 @@ def test_adding_coverage_delays_and_inspections_leaves_lives_and_repairs_alone(r
 def test_results_do_not_depend_on_the_size_or_the_order_of_batches(run):
     engine = run(alone(PUMP)).engine
     batches = [engine.missions(first, count, never) for first, count in [(4, 5), (0, 1), (1, 3)]]
-    downtimes = np.concatenate([batches[k].accounts.downtime for k in (1, 2, 0)])
+    downtimes = np.concatenate([batches[k].accounts[Account.DOWNTIME] for k in (1, 2, 0)])
     whole = engine.missions(0, 9, never)
-    assert downtimes.tolist() == whole.accounts.downtime.tolist()
+    assert downtimes.tolist() == whole.accounts[Account.DOWNTIME].tolist()
     assert sum(batch.events for batch in batches) == whole.events
 
 

@@ -11,7 +11,9 @@ from simdep.exact.chain import ChainSolver
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.solver import answers
 from simdep.model import ModelError
-from simdep.plan.measures import DEFINITIONS, Subject, parse_measure
+from simdep.plan.accounts import Subject
+from simdep.plan.definitions import DEFINITIONS
+from simdep.plan.measures import parse_measure
 from tests.support import plan_of
 
 NODE_MEASURES = [name for name, kind in DEFINITIONS.items() if kind.of is Subject.NODE]

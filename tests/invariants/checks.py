@@ -14,6 +14,7 @@ from simdep.exact.refusal import NoExactMethod
 from simdep.exact.simplifying import stops_for_work
 from simdep.exact.solver import answers
 from simdep.model import Model
+from simdep.plan.accounts import Account
 from simdep.plan.lowering import lower
 from simdep.plan.measures import parse_measure
 from simdep.plan.tables import Kind
@@ -44,14 +45,14 @@ def rewritten(model, rewriting, seed):
 def figures(plan, replications):
     """Give by name what each replication adds up, with times as shares of the horizon."""
     accounts = CompiledEngine(plan, seed=1).missions(0, replications, never).accounts
-    found = {"shortfall": accounts.shortfall.sum(axis=1) / plan.horizon}
-    found["cost"] = accounts.cost.sum(axis=1)
+    found = {"shortfall": accounts[Account.SHORTFALL].sum(axis=1) / plan.horizon}
+    found["cost"] = accounts[Account.COST_BY_KIND].sum(axis=1)
     for name, number in {**{u.name: n for n, u in enumerate(plan.units)}, "": plan.system}.items():
-        found[f"{name}:downtime"] = accounts.downtime[:, number] / plan.horizon
-        found[f"{name}:failures"] = accounts.failures[:, number]
-        found[f"{name}:outages"] = accounts.outages[:, number]
+        found[f"{name}:downtime"] = accounts[Account.DOWNTIME][:, number] / plan.horizon
+        found[f"{name}:failures"] = accounts[Account.FAILURES][:, number]
+        found[f"{name}:outages"] = accounts[Account.OUTAGES][:, number]
     for number, crew in enumerate(plan.crews):
-        found[f"{crew.name}:waited"] = accounts.waited[:, number] / plan.horizon
+        found[f"{crew.name}:waited"] = accounts[Account.WAITED][:, number] / plan.horizon
     return found
 
 
@@ -156,8 +157,8 @@ def excess_flows(plan, production, availabilities):
 
 def simulated_excess(plan):
     accounts = CompiledEngine(plan, seed=1).missions(0, PAIRS, never).accounts
-    production = 1 - accounts.shortfall[:, 0] / plan.horizon
-    return excess_flows(plan, production, 1 - accounts.downtime.T / plan.horizon)
+    production = 1 - accounts[Account.SHORTFALL][:, 0] / plan.horizon
+    return excess_flows(plan, production, 1 - accounts[Account.DOWNTIME].T / plan.horizon)
 
 
 def solved_excess(plan):
@@ -196,12 +197,16 @@ def simulated_sums(plan):
         )
     if plan.has_costs and not plan.costs.discount_rate:
         priced = {
-            Cost.DOWNTIME: plan.costs.downtime * accounts.downtime[:, plan.system],
-            Cost.LOST_PRODUCTION: plan.costs.lost_production * accounts.shortfall.sum(axis=1),
-            Cost.LABOUR: accounts.worked @ [crew.work_cost for crew in plan.crews],
+            Cost.DOWNTIME: plan.costs.downtime * accounts[Account.DOWNTIME][:, plan.system],
+            Cost.LOST_PRODUCTION: plan.costs.lost_production
+            * accounts[Account.SHORTFALL].sum(axis=1),
+            Cost.LABOUR: accounts[Account.WORKED] @ [crew.work_cost for crew in plan.crews],
             Cost.SALARY: sum(crew.salary * crew.size for crew in plan.crews) * plan.horizon,
         }
-        sums |= {kind.name: (accounts.cost[:, kind], cost) for kind, cost in priced.items()}
+        sums |= {
+            kind.name: (accounts[Account.COST_BY_KIND][:, kind], cost)
+            for kind, cost in priced.items()
+        }
     return unequal(sums)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 
 from simdep.engine.rules.tallying import SparseTally
+from simdep.plan.accounts import Account
 
 
 class Note(IntEnum):
@@ -38,12 +39,24 @@ class Note(IntEnum):
     DELIVERY = 22
 
 
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """One account in a row of readings, for `count` subjects from the `first`."""
+
+    account: Account
+    first: int
+    count: int
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Books:
     """The accounts are read at each of `marks`, and a replication ends at the last."""
 
     marks: tuple[float, ...] = ()
     offsets: tuple[float, ...] = ()  # if any: what to add to the marks, by replication
+    at_each_mark: tuple[Columns, ...] = ()  # but the last
+    at_the_end: tuple[Columns, ...] = ()
+    update_all: bool = False  # every account is brought up to date at each mark
     mission: bool = False  # the marks are the ends of periods, and the last is the horizon
     until_failure: bool = False  # stop as soon as the target has failed
     target: int = 0

@@ -1,10 +1,13 @@
-"""Reading the accounts into rows of numbers, which `engine.batches` takes apart again."""
+"""Reading the accounts into the columns that the books ask for."""
 
+from simdep.engine.interface import Takeover
 from simdep.engine.rules.accounts import account_all, account_producer, end_mission
-from simdep.engine.rules.books import Books
+from simdep.engine.rules.books import Books, Columns
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Node
 from simdep.engine.rules.world import World
+from simdep.plan.accounts import Account
+
+OUTCOMES = len(Takeover)
 
 
 def read(world: World, mark: int) -> None:
@@ -14,16 +17,11 @@ def read(world: World, mark: int) -> None:
     if books.until_failure:
         books.rows.append(world.first_failure)
         return
-    if world.has_costs or last or not books.mission:
+    if books.update_all or last:
         account_all(world)
-    if books.mission:
-        read_profile(world)
-    if last or not books.mission:
-        read_accounts(world)
-    if last:
-        books.rows.append(world.first_failure)
-        if books.mission:
-            end_mission(world)
+    write(world, books.at_the_end if last else books.at_each_mark)
+    if last and books.mission:
+        end_mission(world)
 
 
 def mark_time(books: Books, number: int, mark: int) -> float:
@@ -37,46 +35,55 @@ def runs_to(world: World, end: float) -> float:
     return min(world.first_failure - world.origin, end) if world.books.until_failure else end
 
 
-def downtime_of(world: World, node: Node) -> float:
-    return node.downtime if node.up else node.downtime + (world.now - node.down_since)
-
-
-def read_profile(world: World) -> None:
+def write(world: World, wanted: tuple[Columns, ...]) -> None:
     rows = world.books.rows
-    rows.append(downtime_of(world, world.system))
-    rows.append(world.system.failures)
-    shortfall = cost = 0.0
-    if len(world.producers) > 0:
-        account_producer(world, world.producers[0])
-        shortfall = world.producers[0].shortfall
-    if world.has_costs:
-        for amount in world.costs:
-            cost += amount
-    rows.append(shortfall)
-    rows.append(cost)
+    for columns in wanted:
+        for subject in range(columns.first, columns.first + columns.count):
+            rows.append(balance(world, columns.account, subject))
 
 
-def read_accounts(world: World) -> None:
-    rows = world.books.rows
-    for node in world.nodes:
-        rows.append(downtime_of(world, node))
-        rows.append(node.failures)
-        rows.append(node.outages)
-        rows.append(0.0 if node.up else 1.0)
-    for producer in world.producers:
-        rows.append(producer.shortfall)
-    if world.has_costs:
-        for amount in world.costs:
-            rows.append(amount)
-        for unit in world.units:
-            rows.append(unit.cost)
-    for number in range(len(world.crews) - 1):
-        rows.append(world.crews[number].worked)
-        rows.append(world.crews[number].waited)
-        rows.append(world.crews[number].jobs)
-    for stock in world.stocks:
-        rows.append(stock.requests)
-        rows.append(stock.stock_outs)
-    for standby in world.standbys:
-        for count in standby.takeovers:
-            rows.append(count)
+@hot
+def balance(world: World, account: Account, subject: int) -> float:
+    """Tell what an account stands at, for the subject of this number."""
+    if account == Account.DOWNTIME:
+        node = world.nodes[subject]
+        return node.downtime if node.up else node.downtime + (world.now - node.down_since)
+    if account == Account.FAILURES:
+        return world.nodes[subject].failures
+    if account == Account.OUTAGES:
+        return world.nodes[subject].outages
+    if account == Account.DOWN:
+        return 0.0 if world.nodes[subject].up else 1.0
+    if account == Account.FIRST_FAILURE:  # kept for the target alone
+        return world.first_failure
+    if account == Account.SHORTFALL:
+        account_producer(world, world.producers[subject])
+        return world.producers[subject].shortfall
+    if account == Account.COST:  # kept for the system alone
+        return total_cost(world)
+    if account == Account.COST_BY_KIND:
+        return world.costs[subject]
+    if account == Account.COST_OF_WORK:
+        return world.units[subject].cost
+    if account == Account.PREVENTIVE_JOBS:
+        return world.units[subject].preventive_jobs
+    if account == Account.WORKED:
+        return world.crews[subject].worked
+    if account == Account.WAITED:
+        return world.crews[subject].waited
+    if account == Account.JOBS:
+        return world.crews[subject].jobs
+    if account == Account.REQUESTS:
+        return world.stocks[subject].requests
+    if account == Account.STOCK_OUTS:
+        return world.stocks[subject].stock_outs
+    if account == Account.TAKEOVERS:
+        return world.standbys[subject // OUTCOMES].takeovers[subject % OUTCOMES]
+    raise NotImplementedError
+
+
+def total_cost(world: World) -> float:
+    total = 0.0
+    for amount in world.costs:
+        total += amount
+    return total

@@ -205,6 +205,7 @@ class Unit:
     failed_at_start: float = 0.0
     start_mode: int = 0
     cost: float = 0.0
+    preventive_jobs: float = 0.0
     chances: Stream = field(kw_only=True)
     loads: tuple[Load, ...] = ()
     standbys: tuple[Standby, ...] = ()  # all above it

@@ -35,6 +35,8 @@ def start_work(world: World, job: Job, work: Work) -> float:
 
 
 def start_task(world: World, unit: Unit, task: Task) -> float:
+    if task.work.kind == Cost.PREVENTIVE:
+        unit.preventive_jobs += 1.0
     duration = sample(world, task.work.duration, task.durations)
     if task.work.offline and duration > 0.0:
         begin(world, unit.index)

@@ -11,7 +11,6 @@ from simdep.engine.interface import (
     CURVE_STEPS,
     Cost,
     Downtime,
-    Figure,
     Floats,
     Missions,
     Takeover,
@@ -19,20 +18,28 @@ from simdep.engine.interface import (
 )
 from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Summary
-from simdep.estimate.estimators.observations import as_reported, dearest_job, make_gauge, scale_of
+from simdep.estimate.estimators.observations import (
+    as_reported,
+    dearest_job,
+    estimator_of_each,
+    scale_of,
+)
 from simdep.estimate.statistics import intervals
 from simdep.estimate.statistics.intervals import Interval, Scale
 from simdep.estimate.statistics.tallies import Histogram, Sample, Tally
+from simdep.plan.accounts import Account, Subject
+from simdep.plan.definitions import BY_YEAR, DEFINITIONS, Definition, Span
 from simdep.plan.tables import Plan
 
 Table = dict[str, list[Any]]
 """Columns of equal length, by name."""
 
 _FIGURES = {
-    "node": ("unavailability", "downtime", "failures", "unreliability"),
-    "crew": ("utilisation", "wait", "jobs"),
-    "stock": ("fill_rate", "requests", "stock_outs"),
+    Subject.NODE: ("unavailability", "downtime", "failures", "unreliability"),
+    Subject.CREW: ("utilisation", "wait", "jobs"),
+    Subject.STOCK: ("fill_rate", "requests", "stock_outs"),
 }
+_DEFINITIONS = DEFINITIONS | {"stock_outs": Definition(Span.MISSION, "", Account.STOCK_OUTS)}
 _LEVELS = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
 
 
@@ -41,39 +48,39 @@ class Details:
         plan = context.plan
         self.plan, self.horizon, self.certain = plan, horizon, context.certain
         self.context = context
-        self.names = {
-            "node": [node.name for node in plan.nodes],
-            "crew": [crew.name for crew in plan.crews],
-            "stock": [stock.name for stock in plan.stocks],
+        self.names = {kind: kind.names(plan) for kind in _FIGURES}
+        self.estimators = {
+            figure: estimator_of_each(context, horizon, _DEFINITIONS[figure], range(len(names)))
+            for kind, names in self.names.items()
+            for figure in _FIGURES[kind]
+            if names
         }
-        self.gauges = {
-            figure: make_gauge(context, horizon, figure, *range(len(self.names[kind])))
-            for kind, figures in _FIGURES.items()
-            for figure in figures
-            if self.names[kind]
-        }
-        amounts = ("downtime", "failures", "shortfall", "cost")
-        self.scales = {amount: scale_of(context, horizon, amount) for amount in amounts}
         self.times = np.arange(CURVE_STEPS + 1) * horizon / CURVE_STEPS
-        self.profiled = [Figure.DOWNTIME, Figure.FAILURES]
-        self.profiled += [Figure.SHORTFALL] if plan.demand is not None else []
-        self.profiled += [Figure.COST] if plan.has_costs else []
+
+    def scale(self, account: Account, units: Iterable[int] | None = None) -> Scale:
+        return scale_of(self.context, self.horizon, account, units)
 
     def summarise(self, missions: Missions) -> Summary:
         accounts, count = missions.accounts, len(missions.first_failure)
-        gauges = {name: gauge for name, gauge in self.gauges.items() if name != "unavailability"}
-        samples = {f"each {name}": gauge.sample(accounts) for name, gauge in gauges.items()}
+        estimators = {
+            name: estimator
+            for name, estimator in self.estimators.items()
+            if name != "unavailability"
+        }
+        samples = {
+            f"each {name}": estimator.sample(accounts) for name, estimator in estimators.items()
+        }
         samples["each unavailability"] = samples["each downtime"]
-        for figure in self.profiled:
-            samples[f"profile {figure.name}"] = Sample.of(missions.profile[:, :, figure].T)
-        spreads = {"downtime": accounts.downtime[:, self.plan.system]}
+        for account, by_period in missions.profile.items():
+            samples[f"profile {account.name}"] = Sample.of(by_period.T)
+        spreads = {"downtime": accounts[Account.DOWNTIME][:, self.plan.system]}
         if self.plan.demand is not None:
-            spreads["shortfall"] = accounts.shortfall[:, 0]
+            spreads["shortfall"] = accounts[Account.SHORTFALL][:, 0]
         if self.plan.has_costs:
-            spreads["cost"] = accounts.cost.sum(axis=1)
-            samples["each cost"] = Sample.of(accounts.cost.T)
+            spreads["cost"] = accounts[Account.COST_BY_KIND].sum(axis=1)
+            samples["each cost"] = Sample.of(accounts[Account.COST_BY_KIND].T)
         if self.plan.standbys:
-            samples["each takeover"] = Sample.of(accounts.takeovers.reshape(count, -1).T)
+            samples["each takeover"] = Sample.of(accounts[Account.TAKEOVERS].T)
         samples["each step"] = Sample(Tally.of_sums(missions.step_downtime, count))
         samples["each cause"] = Sample(Tally.of_sums(missions.blame, count))
         failed = missions.first_failure[np.isfinite(missions.first_failure)]
@@ -91,9 +98,9 @@ class Details:
         plan, reader = self.plan, _Reader(self, summary, tail)
         makers: dict[str, Callable[[], Table] | None] = {
             "curves": reader.curves,
-            "nodes": partial(reader.figures, "node"),
-            "crews": partial(reader.figures, "crew") if plan.crews else None,
-            "stocks": partial(reader.figures, "stock") if plan.stocks else None,
+            "nodes": partial(reader.figures, Subject.NODE),
+            "crews": partial(reader.figures, Subject.CREW) if plan.crews else None,
+            "stocks": partial(reader.figures, Subject.STOCK) if plan.stocks else None,
             "causes": reader.causes,
             "unit_downtime": reader.unit_downtime,
             "costs": reader.costs if plan.has_costs else None,
@@ -130,25 +137,30 @@ class _Reader:
 
     def _step_unavailability(self) -> Interval:
         step = self.details.horizon / CURVE_STEPS
-        stake = min(self.details.scales["downtime"].stake, step)
+        stake = min(self.details.scale(Account.DOWNTIME).stake, step)
         return self._downtime(self.summary.samples["each step"].amounts, stake).over(step).capped(1)
 
-    def figures(self, kind: str) -> Table:
-        table: Table = {kind: list(self.details.names[kind])}
+    def figures(self, kind: Subject) -> Table:
+        table: Table = {kind.value: list(self.details.names[kind])}
         for figure in _FIGURES[kind]:
-            gauge, sample = self.details.gauges[figure], self.summary.samples[f"each {figure}"]
-            interval = gauge.interval(sample, self.tail, exact=self.details.certain)
-            interval = interval.over(np.where(gauge.sizes, 1.0, np.nan))  # a crew of nobody
-            interval = self._without_impossible(figure, interval) if kind == "node" else interval
-            table |= _columns(figure, as_reported(interval, figure, self.details.plan))
+            estimator, sample = (
+                self.details.estimators[figure],
+                self.summary.samples[f"each {figure}"],
+            )
+            interval = estimator.interval(sample, self.tail, exact=self.details.certain)
+            interval = interval.over(np.where(estimator.sizes, 1.0, np.nan))  # a crew of nobody
+            if kind is Subject.NODE:
+                interval = self._without_impossible(estimator.definition.account, interval)
+            table |= _columns(
+                figure, as_reported(interval, estimator.definition, self.details.plan)
+            )
         return table
 
-    def _without_impossible(self, figure: str, interval: Interval) -> Interval:
+    def _without_impossible(self, account: Account, interval: Interval) -> Interval:
         """Allow for nothing unseen in a node that can never fail, or never be down."""
         if (reachability := self.details.context.reachability) is None:
             return interval
-        of_time = figure in ("unavailability", "downtime")
-        never = reachability.never_down if of_time else reachability.never_fails
+        never = reachability.never_down if account is Account.DOWNTIME else reachability.never_fails
         nil = [not seen and never(node) for node, seen in enumerate(interval.estimate)]
         return replace(interval, high=np.where(nil, 0.0, interval.high))
 
@@ -156,7 +168,7 @@ class _Reader:
         details, blame = self.details, self.summary.samples["each cause"].amounts
         order = np.argsort(-blame.total, kind="stable")[: np.count_nonzero(blame.total)].tolist()
         causes = [_cause(details.plan, index) for index in order]
-        scales = (scale_of(details.context, details.horizon, "downtime", u) for _, u in causes)
+        scales = (details.scale(Account.DOWNTIME, units) for _, units in causes)
         downtime = self._downtime(blame.take(order), np.array([scale.stake for scale in scales]))
         columns = _columns("downtime", downtime.capped(details.horizon).over(details.plan.ticks))
         return {
@@ -173,7 +185,7 @@ class _Reader:
 
     def costs(self) -> Table:
         kinds: Table = {"kind": [kind.name.lower() for kind in Cost]}
-        plan, interval = self.details.plan, self._mean("each cost", "cost")
+        plan, interval = self.details.plan, self._mean("each cost", Account.COST)
         low, high = interval.low, interval.high
         if not self.details.certain:  # only two kinds need allow for a long outage not yet seen
             tally = self.summary.samples["each cost"].amounts
@@ -192,7 +204,7 @@ class _Reader:
             "block": [node.name for node, _ in rows],
             "outcome": [kind.name.lower() for _, kind in rows],
         }
-        return table | _columns("count", self._mean("each takeover", "failures"))
+        return table | _columns("count", self._mean("each takeover", Account.TAKEOVERS))
 
     def percentiles(self) -> Table:
         rows, levels = {}, list(_LEVELS.values())
@@ -209,19 +221,20 @@ class _Reader:
         plan = self.details.plan
         edges = np.array([0.0, *period_ends(plan)])
         table = {"start": self._in_time_unit(edges[:-1]), "end": self._in_time_unit(edges[1:])}
-        for figure in self.details.profiled:
-            name = figure.name.lower()
-            interval = self._mean(f"profile {figure.name}", name)
-            if figure is Figure.SHORTFALL:
-                name, interval = "production", interval.over(np.diff(edges)).capped(1.0)
-            table |= _columns(name, as_reported(interval, name, plan))
+        for name in BY_YEAR:
+            definition, account = DEFINITIONS[name], DEFINITIONS[name].account
+            if account.is_kept(plan):
+                interval = self._mean(f"profile {account.name}", account)
+                interval = interval.over(np.diff(edges)) if definition.per else interval
+                interval = interval.capped(1.0) if definition.share else interval
+                table |= _columns(name, as_reported(interval, definition, plan))
         return table
 
-    def _mean(self, key: str, amount: str) -> Interval:
+    def _mean(self, key: str, account: Account) -> Interval:
         tally = self.summary.samples[key].amounts
         if self.details.certain:
             return Interval.point(tally.mean)
-        return intervals.mean(tally, self.details.scales[amount], self.tail)
+        return intervals.mean(tally, self.details.scale(account), self.tail)
 
     def _downtime(self, tally: Tally, stake: float | Floats) -> Interval:
         """Give the mean of a part of the downtime, to which one outage may add `stake`."""

@@ -121,7 +121,7 @@ class Finding:
 
 
 class Experiment(Protocol):
-    """A picklable recipe for replications, and for reading measures from their summary."""
+    """How to run replications, and read measures from their summary. It can be pickled."""
 
     @property
     def measures(self) -> tuple[Measure, ...]: ...

@@ -10,11 +10,12 @@ from scipy import special
 from simdep.engine.interface import Engine, Floats, Stop
 from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Evidence, Experiment, Finding, Reason, Summary
-from simdep.estimate.estimators.observations import make_gauge
+from simdep.estimate.estimators.observations import estimator_of
 from simdep.estimate.estimators.rare.screening import Screening
 from simdep.estimate.estimators.reachability import ages_without_end
 from simdep.estimate.statistics.intervals import Interval
 from simdep.estimate.statistics.tallies import Sample
+from simdep.plan.accounts import Account
 from simdep.plan.capabilities import Consumer, declined
 from simdep.plan.measures import Measure
 
@@ -42,15 +43,13 @@ class LongRun:
         self.screening = Screening(
             context, self._window, self._window + _LATEST_START * self.warm_up
         )
-        self._gauges = {
-            m.name: make_gauge(context, self._window, m.quantity, m.subject) for m in measures
-        }
+        self._estimators = {m.name: estimator_of(context, self._window, m) for m in measures}
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
         runs = engine.long_runs(first, self._starts(first, count), self._window, stop)
         samples: dict[str, Sample] = {}
-        for name, gauge in self._gauges.items():
-            samples |= self._samples(name, *(gauge.readings(half) for half in runs.halves))
+        for name, estimator in self._estimators.items():
+            samples |= self._samples(name, *(estimator.observations(half) for half in runs.halves))
         return Summary(count, runs.events, samples)
 
     def finding(self, measure: Measure, evidence: Evidence, tail: float) -> Finding:
@@ -61,7 +60,7 @@ class LongRun:
             warning = f"{self._caution()} The figures keep drifting, so no value is given."
             return Finding.unknown(measure, Reason.DRIFT, warning)
         sample = summary.samples[measure.name]
-        if measure.quantity == "mdt" and sample.counts:
+        if measure.definition.per is Account.OUTAGES and sample.counts:
             stuck = sample.amounts.total[0] > 0 and sample.counts.total[0] == 0
             if stuck:
                 return self._endless_outage(measure)
@@ -77,7 +76,7 @@ class LongRun:
 
     def _estimate(self, measure: Measure, summary: Summary, tail: float) -> Finding:
         sample = summary.samples[measure.name]
-        found = Finding(self._gauges[measure.name].interval(sample, tail))
+        found = Finding(self._estimators[measure.name].interval(sample, tail))
         return self.screening.contributions(measure).judge(found, measure, sample.amounts)
 
     @staticmethod

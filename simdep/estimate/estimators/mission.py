@@ -8,9 +8,10 @@ from simdep.engine.interface import Engine, Stop
 from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.details import Details
 from simdep.estimate.estimators.experiment import Evidence, Finding, Reason, Summary
-from simdep.estimate.estimators.observations import make_gauge
+from simdep.estimate.estimators.observations import estimator_of
 from simdep.estimate.estimators.rare.screening import Screening
 from simdep.estimate.statistics.tallies import Sample
+from simdep.plan.accounts import Account
 from simdep.plan.measures import Measure
 
 ENOUGH_FOR_TABLES = 1_000_000
@@ -27,32 +28,30 @@ class Mission:
         self.details = Details(context, horizon)
         self.screening = Screening(context, horizon, horizon)
         self._certain = context.certain
-        self._gauges = {
-            m.name: make_gauge(context, horizon, m.quantity, m.subject) for m in measures
-        }
-        wanted = {(gauge.recipe.amount, gauge.columns) for gauge in self._gauges.values()}
-        self._survival_only = wanted == {("failed", (measures[0].subject,))}
+        self._estimators = {m.name: estimator_of(context, horizon, m) for m in measures}
+        wanted = {(measure.definition.account, measure.about) for measure in measures}
+        self._survival_only = wanted == {(Account.FAILED, measures[0].subjects[0])}
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
         if self._survival_only and first >= ENOUGH_FOR_TABLES:
             return self._run_to_failure(engine, first, count, stop)
         missions = engine.missions(first, count, stop)
         summary = self.details.summarise(missions)
-        for name, gauge in self._gauges.items():
-            summary.samples[name] = gauge.sample(missions.accounts)
+        for name, estimator in self._estimators.items():
+            summary.samples[name] = estimator.sample(missions.accounts)
         return summary
 
     def _run_to_failure(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
         node = self.measures[0].subject
         runs = engine.first_failures(first, count, node, stop, self.details.horizon)
         failed = Sample.of(np.isfinite(runs.times).astype(np.float64)[None])
-        return Summary(count, runs.events, dict.fromkeys(self._gauges, failed))
+        return Summary(count, runs.events, dict.fromkeys(self._estimators, failed))
 
     def finding(self, measure: Measure, evidence: Evidence, tail: float) -> Finding:
         if evidence.summary is None:
             return Finding.unknown(measure)
         sample = evidence.summary.samples[measure.name]
-        interval = self._gauges[measure.name].interval(sample, tail, exact=self._certain)
+        interval = self._estimators[measure.name].interval(sample, tail, exact=self._certain)
         if self._certain:
             return Finding(interval, Reason.EXACT)
         return self.screening.contributions(measure).judge(

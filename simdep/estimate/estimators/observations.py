@@ -1,8 +1,9 @@
 """From an engine's accounts to a measure: its value in each replication, and its interval."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import assert_never
 
 import numpy as np
 
@@ -10,10 +11,12 @@ from simdep.engine.interface import Accounts, Floats
 from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.timescales import reach
 from simdep.estimate.statistics import intervals
-from simdep.estimate.statistics.intervals import Form, Interval, Scale
+from simdep.estimate.statistics.intervals import Interval, Scale
 from simdep.estimate.statistics.tallies import Sample
+from simdep.plan.accounts import Account, Amount, Subject
 from simdep.plan.capabilities import Consumer, declined
-from simdep.plan.measures import DEFINITIONS
+from simdep.plan.definitions import Definition, Form, Per
+from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 from simdep.plan.walks import jobs
 
@@ -22,134 +25,124 @@ _STAKE = 2.0
 
 
 @dataclass(frozen=True, slots=True)
-class Recipe:
-    amount: str  # a field of Accounts, "failed" or "first_failure"
-    per: str | None = None  # "time", or the field of Accounts that counts events
-    form: Form = Form.PLAIN
+class Estimator:
+    """Estimates one quantity, for one or more subjects, from accounts that cover `span`."""
 
-
-RECIPES = {
-    "availability": Recipe("downtime", "time", Form.COMPLEMENT),
-    "unavailability": Recipe("downtime", "time"),
-    "point_availability": Recipe("down", form=Form.COMPLEMENT),
-    "point_unavailability": Recipe("down"),
-    "reliability": Recipe("failed", form=Form.COMPLEMENT),
-    "unreliability": Recipe("failed"),
-    "failures": Recipe("failures"),
-    "outages": Recipe("outages"),
-    "downtime": Recipe("downtime"),
-    "production": Recipe("shortfall", "time", Form.COMPLEMENT),
-    "cost": Recipe("cost"),
-    "failure_rate": Recipe("failures", "time"),
-    "cost_rate": Recipe("cost", "time"),
-    "mttf": Recipe("first_failure"),
-    "mtbf": Recipe("failures", "time", Form.INVERSE),
-    "mdt": Recipe("downtime", "outages"),
-    "utilisation": Recipe("worked", "time"),
-    "wait": Recipe("waited", "jobs"),
-    "fill_rate": Recipe("stock_outs", "requests", Form.COMPLEMENT),
-    # Only in the explanatory tables:
-    "jobs": Recipe("jobs"),
-    "requests": Recipe("requests"),
-    "stock_outs": Recipe("stock_outs"),
-}
-
-
-def recipe_of(quantity: str) -> Recipe:
-    return RECIPES[quantity.removeprefix("steady_")]
-
-
-@dataclass(frozen=True, slots=True)
-class Gauge:
-    """Reads one quantity, for one or more subjects, from accounts that cover `span`."""
-
-    recipe: Recipe
+    definition: Definition
     columns: tuple[int, ...]
     span: float
     scale: Scale
+    binomial: bool  # each replication gives 0 or 1
     sizes: tuple[int, ...] = (1,)  # of the crews
-    units: tuple[int, ...] | None = None  # whose cost is wanted, if not the whole system's
+    # For an account that is kept by unit, those of each subject; None for the system's whole cost.
+    units: tuple[tuple[int, ...] | None, ...] = ()
+    pooled: bool = False  # the subjects are copies, which give one value together
 
-    def readings(self, accounts: Accounts) -> Floats:
-        """Give the amounts, then for a ratio the counts, each by subject and replication."""
-        amounts, per = self._amounts(accounts), self.recipe.per
-        if per is None or per == "time":
-            return amounts[None]
-        return np.stack((amounts, self._read(getattr(accounts, per))))
+    def observations(self, accounts: Accounts) -> Floats:
+        """Give the amounts, then for a ratio what they are per, each by subject and replication."""
+        account, per = self.definition.account, self.definition.per
+        amounts = self._read(accounts, account)
+        if per is Per.MEMBER_TIME:
+            amounts /= np.maximum(self.sizes, 1)[:, None]
+        if isinstance(per, Account):
+            return np.stack((amounts, self._read(accounts, per)))
+        if self.pooled:
+            amounts = (np.mean if self.definition.share else np.sum)(amounts, axis=0, keepdims=True)
+        return amounts[None]
 
     def sample(self, accounts: Accounts) -> Sample:
-        return Sample.of(*self.readings(accounts))
+        return Sample.of(*self.observations(accounts))
 
     def interval(self, sample: Sample, tail: float, *, exact: bool = False) -> Interval:
         """Give the interval in ticks. A complement is left untaken, to keep its digits."""
-        amounts = sample.amounts
+        amounts, definition = sample.amounts, self.definition
         if exact:
             found = Interval.point(amounts.total)
             found = found.over(sample.counts.total if sample.counts else amounts.count)
         elif sample.counts:
             found = intervals.ratio(sample, self.scale, tail)
-            found = found.capped(1.0) if self.recipe.form is Form.COMPLEMENT else found
-        elif self.recipe.amount in ("failed", "down"):
+            found = found.capped(1.0) if definition.share else found
+        elif self.binomial:
             found = intervals.probability(amounts.total, amounts.count, tail)
         else:
             found = intervals.mean(amounts, self.scale, tail)
-        found = found.over(self.span) if self.recipe.per == "time" else found
-        return found.inverse() if self.recipe.form is Form.INVERSE else found
+        found = found.over(self.span) if isinstance(definition.per, Per) else found
+        return found.inverse() if definition.form is Form.INVERSE else found
 
-    def _amounts(self, accounts: Accounts) -> Floats:
-        if self.recipe.amount == "failed":
-            return (self._read(accounts.failures) > 0).astype(np.float64)
-        if self.recipe.amount == "cost":
-            parts = accounts.cost if self.units is None else accounts.unit_cost[:, self.units]
-            return np.asarray(np.ascontiguousarray(parts).sum(axis=1)[None])
-        amounts = self._read(getattr(accounts, self.recipe.amount))
-        if self.recipe.amount == "worked":
-            amounts /= np.maximum(self.sizes, 1)[:, None]
-        return amounts
-
-    def _read(self, table: Floats) -> Floats:
-        return np.ascontiguousarray(table.T[list(self.columns)], dtype=np.float64)
+    def _read(self, accounts: Accounts, account: Account) -> Floats:
+        if account is Account.FAILED:
+            return (self._read(accounts, Account.FAILURES) > 0).astype(np.float64)
+        if self.units:
+            by_unit = accounts[Account.COST_OF_WORK if account is Account.COST else account]
+            by_kind = accounts[Account.COST_BY_KIND]
+            parts = (by_kind if units is None else by_unit[:, units] for units in self.units)
+            return np.stack([np.ascontiguousarray(part).sum(axis=1) for part in parts])
+        return np.ascontiguousarray(accounts[account].T[list(self.columns)], dtype=np.float64)
 
 
-def as_reported(interval: Interval, quantity: str, plan: Plan) -> Interval:
+def as_reported(interval: Interval, definition: Definition, plan: Plan) -> Interval:
     """Take any complement, and convert from ticks to the model's unit."""
-    if recipe_of(quantity).form is Form.COMPLEMENT:
+    if definition.form is Form.COMPLEMENT:
         interval = interval.complement()
-    power = DEFINITIONS[quantity].time_power if quantity in DEFINITIONS else 0
-    return interval.over(plan.ticks**power)
+    return interval.over(plan.ticks**definition.time_power)
 
 
-def make_gauge(context: RunContext, span: float, quantity: str, *subjects: int) -> Gauge:
-    plan, recipe = context.plan, recipe_of(quantity)
-    columns, paid_for, stoppers = subjects, None, None
-    sizes: tuple[int, ...] = (1,)
-    if recipe.amount in ("downtime", "cost") and len(subjects) == 1:
+def estimator_of(context: RunContext, span: float, measure: Measure) -> Estimator:
+    definition, copies = measure.definition, len(measure.subjects)
+    estimator = estimator_of_each(context, span, definition, measure.subjects)
+    if copies == 1:
+        return estimator
+    scale = estimator.scale
+    if definition.account.amount is Amount.INDICATOR:
+        scale = Scale(1.0, ceiling=1.0)
+    elif not definition.share:  # one event may strike every copy
+        scale = replace(scale, stake=copies * scale.stake, ceiling=copies * scale.ceiling)
+    return replace(estimator, scale=scale, binomial=False, pooled=True)
+
+
+def estimator_of_each(
+    context: RunContext, span: float, definition: Definition, subjects: Sequence[int]
+) -> Estimator:
+    plan, account = context.plan, definition.account
+    stoppers = None
+    if account in (Account.DOWNTIME, Account.COST) and len(subjects) == 1:
         stoppers = plan.units_beneath(*subjects)
-    if recipe.amount == "shortfall":
-        columns = tuple(context.producers.index(node) for node in subjects)
-    elif recipe.amount == "cost" and subjects != (plan.system,):
-        paid_for = stoppers
-    elif recipe.amount == "worked":
-        sizes = tuple(plan.crews[crew].size for crew in subjects)
-    scale = scale_of(context, span, recipe.amount, stoppers)
-    return Gauge(recipe, columns, span, scale, sizes, paid_for)
+    scale, binomial = scale_of(context, span, account, stoppers), account.amount is Amount.INDICATOR
+    estimator = Estimator(definition, tuple(subjects), span, scale, binomial)
+    if account.of is Subject.PRODUCER:
+        return replace(estimator, columns=tuple(map(context.producers.index, subjects)))
+    if account.of is Subject.UNIT or account is Account.COST:
+        whole = plan.system if account is Account.COST else None
+        units = (None if node == whole else plan.units_beneath(node) for node in subjects)
+        return replace(estimator, units=tuple(units))
+    if definition.per is Per.MEMBER_TIME:
+        return replace(estimator, sizes=tuple(plan.crews[crew].size for crew in subjects))
+    return estimator
 
 
 def scale_of(
-    context: RunContext, span: float, amount: str, units: Iterable[int] | None = None
+    context: RunContext, span: float, account: Account, units: Iterable[int] | None = None
 ) -> Scale:
-    """Say what one event can add to an amount, if it is an outage of one of `units`, or of any."""
+    """Say what one event can add to an account, if it is an outage of one of `units`, or of any."""
     plan = context.plan
-    if amount not in ("downtime", "shortfall", "worked", "waited", "cost"):
-        return Scale(1.0, whole=True)
-    longest = context.scales.outage(range(len(plan.units)) if units is None else units)
-    is_bounded = longest and not (context.extended or declined(plan, Consumer.TIME_SCALES))
-    outage = min(_STAKE * longest, span) if is_bounded else span
-    if amount == "cost":
-        return Scale(
-            dearest_job(plan) + (plan.costs.downtime + plan.costs.lost_production) * outage
-        )
-    return Scale(outage, ceiling=math.inf if amount == "waited" else span)
+
+    def outage() -> float:
+        longest = context.scales.outage(range(len(plan.units)) if units is None else units)
+        is_bounded = longest and not (context.extended or declined(plan, Consumer.TIME_SCALES))
+        return min(_STAKE * longest, span) if is_bounded else span
+
+    match account.amount:
+        # Branches estimate a time to an event by counting such events.
+        case Amount.COUNT | Amount.INDICATOR | Amount.TIME_TO_EVENT:
+            return Scale(1.0, whole=True)
+        case Amount.TIME:
+            return Scale(outage(), ceiling=span)
+        case Amount.TIME_IN_QUEUE:
+            return Scale(outage(), ceiling=math.inf)
+        case Amount.MONEY:
+            losses = (plan.costs.downtime + plan.costs.lost_production) * outage()
+            return Scale(dearest_job(plan) + losses)
+    assert_never(account.amount)
 
 
 def dearest_job(plan: Plan) -> float:

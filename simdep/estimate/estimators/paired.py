@@ -24,11 +24,13 @@ from simdep.estimate.estimators.experiment import Evidence, Experiment, Finding,
 from simdep.estimate.estimators.first_failure import FirstFailure
 from simdep.estimate.estimators.long_run import LongRun
 from simdep.estimate.estimators.mission import Mission
-from simdep.estimate.estimators.observations import Gauge, make_gauge
+from simdep.estimate.estimators.observations import Estimator, estimator_of
 from simdep.estimate.estimators.precision import FEWEST, shortfall
 from simdep.estimate.statistics.differences import BATCHES, Batches, batch_totals
 from simdep.estimate.statistics.tallies import Sample
-from simdep.plan.measures import Measure, Span
+from simdep.plan.accounts import Account
+from simdep.plan.definitions import Span
+from simdep.plan.measures import Measure
 
 _EVENTS_FOR_A_HIT = 2_000  # with more, a measure is too rare for plain pairs
 _FEWEST_TO_JUDGE = 4
@@ -51,7 +53,7 @@ class Side:
                 self.experiment = LongRun(context, measures, lengthened)
             case Span.FIRST_FAILURE:
                 self.experiment = FirstFailure(context, measures)
-        self._gauges = {m.name: make_gauge(context, 1.0, m.quantity, m.subject) for m in measures}
+        self._estimators = {m.name: estimator_of(context, 1.0, m) for m in measures}
 
     def lengthened(self) -> "Side":
         return Side(self.context, list(self.measures.values()), self._lengthened + 1)
@@ -75,7 +77,10 @@ class Side:
         count = summary.replications
         losses, amounts, *counts = summary.sums[f"{name} batches"][:, :count]
         sizes = np.ceil((count - np.arange(len(amounts))) / BATCHES)
-        form, hits = self._gauges[name].recipe.form, self.sample(name, summary).amounts.nonzero[0]
+        form, hits = (
+            self._estimators[name].definition.form,
+            self.sample(name, summary).amounts.nonzero[0],
+        )
         return Batches(form, float(hits), sizes, amounts, counts[0] if counts else sizes, losses)
 
     def sample(self, name: str, summary: Summary) -> Sample:
@@ -89,16 +94,16 @@ class Side:
             return dict.fromkeys(self.measures, np.stack((times, times)))
         stretches = runs.halves if isinstance(runs, LongRuns) else (runs.accounts,)
         return {
-            name: cast(Floats, sum(self._rows(gauge, accounts) for accounts in stretches))
-            for name, gauge in self._gauges.items()
+            name: cast(Floats, sum(self._rows(estimator, accounts) for accounts in stretches))
+            for name, estimator in self._estimators.items()
         }
 
-    def _rows(self, gauge: Gauge, accounts: Accounts) -> Floats:
-        rows, prices = gauge.readings(accounts)[:, 0], self.context.plan.costs
+    def _rows(self, estimator: Estimator, accounts: Accounts) -> Floats:
+        rows, prices = estimator.observations(accounts)[:, 0], self.context.plan.costs
         losses = rows[0]
-        is_whole_cost = gauge.recipe.amount == "cost" and gauge.units is None
+        is_whole_cost = estimator.units == (None,)
         if is_whole_cost and (prices.downtime or prices.lost_production):
-            losses = accounts.cost[:, Cost.DOWNTIME :].sum(axis=1)
+            losses = accounts[Account.COST_BY_KIND][:, Cost.DOWNTIME :].sum(axis=1)
         return np.vstack((losses, rows))
 
     def _engine(self, like: Engine) -> Engine:

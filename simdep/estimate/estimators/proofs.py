@@ -5,11 +5,11 @@ import math
 from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Finding
 from simdep.estimate.estimators.first_failure import MAY_NEVER_FAIL
-from simdep.estimate.estimators.observations import recipe_of
 from simdep.estimate.estimators.reachability import Reachability
-from simdep.estimate.statistics.intervals import Form
+from simdep.plan.accounts import Account, Subject
+from simdep.plan.definitions import Form, Per, Span
 from simdep.plan.features import is_called_on
-from simdep.plan.measures import Measure, Span, Subject
+from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 
 
@@ -17,27 +17,48 @@ def prove(measure: Measure, context: RunContext) -> Finding | None:
     if not context.allows_proofs:
         return None
     plan, reachability = context.plan, context.reachability
-    amount = recipe_of(measure.quantity).amount
-    if amount == "cost" and not plan.has_costs:
+    definition, account = measure.definition, measure.definition.account
+    if measure.copies:
+        return _of_copies(measure, context)
+    if account is Account.PREVENTIVE_JOBS:
+        return _of_preventive_jobs(measure.subject, plan)
+    if account is Account.COST and not plan.has_costs:
         return Finding.exactly(0.0, "the model has no costs.")
-    if amount == "worked" and plan.crews[measure.subject].size == 0:
+    if definition.per is Per.MEMBER_TIME and plan.crews[measure.subject].size == 0:
         return Finding.exactly(math.nan, "undefined, since the crew has no members.")
     if reachability is None:
         return None
-    if measure.definition.of is not Subject.NODE:
+    if definition.of in (Subject.CREW, Subject.STOCK):
         return _of_idle_resource(measure, plan)
-    if amount == "cost" and measure.subject != plan.system:
+    if account is Account.COST and measure.subject != plan.system:
         return _of_own_cost(measure.subject, plan, reachability)
     if measure.definition.span is Span.FIRST_FAILURE:
         return _of_first_failure(measure.subject, reachability)
     return _of_failures(measure, reachability) or _of_outages(measure, reachability)
 
 
+def _of_copies(measure: Measure, context: RunContext) -> Finding | None:
+    proofs = []
+    for copy in measure.copies:
+        if (proof := prove(copy, context)) is None:
+            return None
+        proofs.append(proof)
+    value = measure.pool([proof.interval.estimate[0] for proof in proofs])
+    warnings = {proof.warning for proof in proofs}
+    return Finding.exactly(value, warnings.pop() if len(warnings) == 1 else None)
+
+
+def _of_preventive_jobs(node: int, plan: Plan) -> Finding | None:
+    if any(task.preventive for unit in plan.units_beneath(node) for task in plan.units[unit].tasks):
+        return None
+    return Finding.exactly(0.0, "it has no preventive work.")
+
+
 def _of_idle_resource(measure: Measure, plan: Plan) -> Finding | None:
     table = "crews" if measure.definition.of is Subject.CREW else "stocks"
     if is_called_on(plan, (table, measure.subject)):
         return None
-    if measure.quantity.endswith("utilisation"):
+    if not isinstance(measure.definition.per, Account):
         return Finding.exactly(0.0)
     return Finding.exactly(math.nan, "undefined, since no work calls for it.")
 
@@ -57,10 +78,9 @@ def _of_first_failure(node: int, reachability: Reachability) -> Finding | None:
 
 
 def _of_failures(measure: Measure, reachability: Reachability) -> Finding | None:
-    recipe = recipe_of(measure.quantity)
-    if recipe.amount not in ("failures", "failed"):
+    if measure.definition.account not in (Account.FAILURES, Account.FAILED):
         return None
-    value = math.inf if recipe.form is Form.INVERSE else 0.0
+    value = math.inf if measure.definition.form is Form.INVERSE else 0.0
     if reachability.never_fails(measure.subject):
         return Finding.exactly(value, "it can never fail.")
     if measure.definition.span is Span.LONG_RUN and reachability.comes_to_rest(measure.subject):
@@ -69,10 +89,12 @@ def _of_failures(measure: Measure, reachability: Reachability) -> Finding | None
 
 
 def _of_outages(measure: Measure, reachability: Reachability) -> Finding | None:
-    amount, per_outage = recipe_of(measure.quantity).amount, measure.quantity == "mdt"
-    if amount in ("downtime", "down", "outages") and reachability.never_down(measure.subject):
+    account, per_outage = measure.definition.account, measure.definition.per is Account.OUTAGES
+    of_outages = account in (Account.DOWNTIME, Account.DOWN, Account.OUTAGES)
+    if of_outages and reachability.never_down(measure.subject):
         return Finding.exactly(math.nan if per_outage else 0.0, "it is never down.")
     steady = measure.definition.span is Span.LONG_RUN
-    if steady and amount in ("downtime", "shortfall") and reachability.ends_down(measure.subject):
+    of_time = account in (Account.DOWNTIME, Account.SHORTFALL)
+    if steady and of_time and reachability.ends_down(measure.subject):
         return Finding.exactly(math.inf if per_outage else 1.0, "it ends down for good.")
     return None

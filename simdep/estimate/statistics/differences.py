@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from simdep.engine.interface import Floats
-from simdep.estimate.statistics.intervals import Form
+from simdep.plan.definitions import Form
 
 BATCHES = 256
 """Replications are dealt in turn into so many batches, whose totals are kept."""

@@ -4,7 +4,6 @@
 """
 
 from dataclasses import dataclass, replace
-from enum import Enum, auto
 from typing import Self
 
 import numpy as np
@@ -19,12 +18,6 @@ _REACH = 10.0
 # After this many hits, half of the allowance for an unseen kind of event is left.
 _FADING_HITS = 100.0
 _ROUNDING = 1e-10
-
-
-class Form(Enum):
-    PLAIN = auto()
-    COMPLEMENT = auto()
-    INVERSE = auto()
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from simdep.exact.chain import standby, structure, units, work
-from simdep.exact.chain.instant import Account, Event, FirstFailure, Instant, Step
+from simdep.exact.chain.instant import Event, FirstFailure, Instant, Reward, Step
 from simdep.exact.chain.scope import work_on
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.tables import Task
@@ -40,9 +40,9 @@ def _judge(now: Instant, planned: bool) -> set[int]:
     for node in scope.watched & flipped:
         if node == now.until and node in down and not planned:
             raise FirstFailure
-        now.count(Account.OUTAGES if node in down else Account.RECOVERIES, node)
+        now.count(Reward.OUTAGES if node in down else Reward.RECOVERIES, node)
         if node in down and not planned:
-            now.count(Account.FAILURES, node)
+            now.count(Reward.FAILURES, node)
     now.flipped = set()
     if not (scope.dependencies or scope.opportunists):
         return set()

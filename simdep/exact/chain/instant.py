@@ -56,7 +56,7 @@ class Cause(Enum):
     PLANNED = auto()
 
 
-class Account(StrEnum):
+class Reward(StrEnum):
     """What is added up for a node, a crew or a stock: by the event, by the tick, or both."""
 
     UP = auto()
@@ -73,7 +73,7 @@ class Account(StrEnum):
     MET = auto()
 
 
-Column = tuple[Account, int]
+Column = tuple[Reward, int]
 
 
 class FirstFailure(Exception):
@@ -127,8 +127,8 @@ class Instant:
     def draw(self, law: Law | None, scale: float = 1.0) -> Timer:
         return self.choose((aged_starts if self.scope.keeps_ages else starts)(law, scale))
 
-    def count(self, account: Account, subject: int, amount: float = 1.0) -> None:
-        self.entries.append(((account, subject), amount))
+    def count(self, reward: Reward, subject: int, amount: float = 1.0) -> None:
+        self.entries.append(((reward, subject), amount))
 
     def in_turn(self, nodes: Sequence[int]) -> None:
         """Declare that the listed order of these nodes is about to decide something."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from simdep.exact.chain import structure
-from simdep.exact.chain.instant import Account, Column
+from simdep.exact.chain.instant import Column, Reward
 from simdep.exact.chain.scope import Scope
 from simdep.exact.chain.state import State
 from simdep.plan.tables import Kind, Network, Operation
@@ -16,19 +16,19 @@ def levels(scope: Scope, state: State) -> Iterator[tuple[Column, float]]:
     plan = scope.plan
     flows = {} if plan.demand is None or not scope.watched else _flows(scope, state)
     for node in scope.watched:
-        yield (Account.DOWN if node in state.down else Account.UP, node), 1.0
+        yield (Reward.DOWN if node in state.down else Reward.UP, node), 1.0
         if plan.demand is not None:
-            yield (Account.PRODUCTION, node), min(flows[node], plan.demand) / plan.demand
+            yield (Reward.PRODUCTION, node), min(flows[node], plan.demand) / plan.demand
     if plan.system in scope.watched:
-        yield (Account.COST, plan.system), _overheads(scope, state, flows.get(plan.system, 0.0))
+        yield (Reward.COST, plan.system), _overheads(scope, state, flows.get(plan.system, 0.0))
     for crew in scope.crews:
         if plan.crews[crew].work_cost and not scope.is_paused(state, crew):
             payers = (node for unit in state.hands[crew] for node in scope.payers[unit])
-            yield from (((Account.COST, node), plan.crews[crew].work_cost) for node in payers)
+            yield from (((Reward.COST, node), plan.crews[crew].work_cost) for node in payers)
     for crew in scope.subjects.crews:
         hands = state.hands[crew]
-        yield (Account.WORKING, crew), 0.0 if scope.is_paused(state, crew) else len(hands)
-        yield (Account.WAITING, crew), len(set(state.queues[crew]).difference(hands))
+        yield (Reward.WORKING, crew), 0.0 if scope.is_paused(state, crew) else len(hands)
+        yield (Reward.WAITING, crew), len(set(state.queues[crew]).difference(hands))
 
 
 def _overheads(scope: Scope, state: State, flow: float) -> float:

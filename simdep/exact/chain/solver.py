@@ -14,36 +14,39 @@ from analytic.lifetimes import PrecisionError
 from analytic.markov import SolverError
 from simdep.exact.chain.evolution import Evolution, Exposure
 from simdep.exact.chain.explore import FAILED, Array, explore
-from simdep.exact.chain.instant import Account
+from simdep.exact.chain.instant import Reward
 from simdep.exact.chain.scope import Scope, Subjects, with_every_cost
 from simdep.exact.chain.semi_markov import averaged
 from simdep.exact.chain.timetable import Occasion, Timetable
+from simdep.exact.ratios import ratio
 from simdep.exact.refusal import NoExactMethod
-from simdep.plan.measures import Measure, Span, Subject
+from simdep.plan.accounts import Account, Amount, Subject
+from simdep.plan.definitions import Form, Span
+from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 
 LIMIT = 300_000
 """The most states that a chain may have, unless another limit is given."""
 
-_SHARES = {
-    "availability": Account.UP,
-    "unavailability": Account.DOWN,
-    "production": Account.PRODUCTION,
+_REWARDS = {
+    Account.DOWNTIME: Reward.DOWN,
+    Account.DOWN: Reward.DOWN,
+    Account.FAILURES: Reward.FAILURES,
+    Account.OUTAGES: Reward.OUTAGES,
+    Account.COST: Reward.COST,
+    Account.WORKED: Reward.WORKING,
+    Account.WAITED: Reward.WAITING,
+    Account.JOBS: Reward.JOBS,
+    Account.REQUESTS: Reward.REQUESTS,
 }
-_TOTALS = {
-    "failures": Account.FAILURES,
-    "failure_rate": Account.FAILURES,
-    "outages": Account.OUTAGES,
-    "downtime": Account.DOWN,
-    "cost": Account.COST,
-    "cost_rate": Account.COST,
+# A complement has a reward of its own, since a subtraction would lose its digits.
+_COMPLEMENTS = {
+    Account.DOWNTIME: Reward.UP,
+    Account.DOWN: Reward.UP,
+    Account.SHORTFALL: Reward.PRODUCTION,
+    Account.STOCK_OUTS: Reward.MET,
 }
-_RATIOS = {
-    "wait": (Account.WAITING, Account.JOBS),
-    "fill_rate": (Account.MET, Account.REQUESTS),
-    "mdt": (Account.DOWN, Account.OUTAGES),
-}
-_FIRST_FAILURE = ("reliability", "unreliability", "mttf")
+_FIRST_FAILURE = (Account.FAILED, Account.FIRST_FAILURE)
 
 
 class LongRun(NamedTuple):
@@ -63,24 +66,24 @@ class Course:
     name: str
     up: Array
     down: Array
-    intensities: dict[Account, Array]
+    intensities: dict[Reward, Array]
 
     @property
     def failure_rate(self) -> Array:
-        return self._intensity(Account.FAILURES, "fail")
+        return self._intensity(Reward.FAILURES, "fail")
 
     @property
     def outage_rate(self) -> Array:
-        return self._intensity(Account.OUTAGES, "go down")
+        return self._intensity(Reward.OUTAGES, "go down")
 
     @property
     def repair_rate(self) -> Array:
-        return self._intensity(Account.RECOVERIES, "come up")
+        return self._intensity(Reward.RECOVERIES, "come up")
 
-    def _intensity(self, account: Account, verb: str) -> Array:
-        if account not in self.intensities:
+    def _intensity(self, reward: Reward, verb: str) -> Array:
+        if reward not in self.intensities:
             raise NoExactMethod(f'"{self.name}" can {verb} on a fixed date, not only at a rate.')
-        return self.intensities[account]
+        return self.intensities[reward]
 
 
 class ChainSolver:
@@ -103,23 +106,23 @@ class ChainSolver:
         self._built: dict[tuple[Scope, int | None, frozenset[Occasion]], Evolution | str] = {}
 
     def value(self, measure: Measure) -> float:
-        quantity, subject = measure.quantity, measure.subject
+        definition, account = measure.definition, measure.definition.account
         with self._refusing():
             evolution = self._evolution(*self._question(measure))
-            if quantity == "mttf":
+            if definition.span is Span.FIRST_FAILURE:
                 return evolution.time_to_failure
-            if measure.definition.span is Span.LONG_RUN:
-                return self._read(quantity.removeprefix("steady_"), subject, evolution.long_run, 1)
+            if definition.span is Span.LONG_RUN:
+                return self._read(measure, evolution.long_run, 1.0)
             horizon = self._horizon()
-            discount = self._plan.costs.discount_rate if quantity == "cost" else 0.0
+            discount = self._plan.costs.discount_rate if account.amount is Amount.MONEY else 0.0
             end, exposure = evolution.mission(horizon, discount)
-        if quantity in _FIRST_FAILURE:
-            share = end[FAILED] if quantity == "unreliability" else np.delete(end, FAILED).sum()
+        if account is Account.FAILED:
+            share = end[FAILED] if definition.form is Form.PLAIN else np.delete(end, FAILED).sum()
             return min(float(share), 1.0)
-        if quantity.startswith("point_"):
-            column = _SHARES[quantity.removeprefix("point_")], subject
+        if account.amount is Amount.INDICATOR:
+            column = _reward(account, definition.form), measure.subject
             return min(evolution.chain.rates.earned(end, column), 1.0)
-        return self._read(quantity, subject, exposure, horizon)
+        return self._read(measure, exposure, horizon)
 
     def method(self, measure: Measure) -> str:
         subjects, failing, until = self._question(measure)
@@ -136,12 +139,12 @@ class ChainSolver:
             evolution = self._evolution(self._subjects, None, times.max(initial=0.0))
         chain = evolution.chain
         dated = {column for jump in chain.jumps.values() for column in jump.earnings}
-        accounts = [Account.UP, Account.DOWN, Account.FAILURES, Account.OUTAGES, Account.RECOVERIES]
-        accounts = [account for account in accounts if (account, node) not in dated]
+        rewards = [Reward.UP, Reward.DOWN, Reward.FAILURES, Reward.OUTAGES, Reward.RECOVERIES]
+        rewards = [reward for reward in rewards if (reward, node) not in dated]
         nothing = np.zeros(chain.size)
-        columns = [chain.rates.earnings.get((account, node), nothing) for account in accounts]
+        columns = [chain.rates.earnings.get((reward, node), nothing) for reward in rewards]
         up, down, *rates = self._means(evolution, times, columns)
-        intensities = dict(zip(accounts[2:], rates, strict=True))
+        intensities = dict(zip(rewards[2:], rates, strict=True))
         return Course(self._plan.nodes[node].name, up.clip(max=1), down.clip(max=1), intensities)
 
     def downtimes(self, node: int, edges: Array) -> Array:
@@ -149,7 +152,7 @@ class ChainSolver:
         self._require_listed(Subject.NODE, node)
         with self._refusing():
             evolution = self._evolution(self._subjects, None, edges[-1])
-            return evolution.earned_between(edges, (Account.DOWN, node))
+            return evolution.earned_between(edges, (Reward.DOWN, node))
 
     def survival(self, node: int, times: ArrayLike) -> tuple[Array, Array]:
         """Return the chances, at some times, of no failure yet and of at least one."""
@@ -165,8 +168,9 @@ class ChainSolver:
         self._require_listed(Subject.NODE, node)
         with self._refusing():
             exposure = self._evolution(self._subjects, None, math.inf).long_run
-        quantities = "availability", "unavailability", "failure_rate", "outages"
-        return LongRun(*(self._read(quantity, node, exposure, 1) for quantity in quantities))
+        rewards = Reward.UP, Reward.DOWN, Reward.FAILURES, Reward.OUTAGES
+        up, down, *rates = (exposure.total((reward, node)) for reward in rewards)
+        return LongRun(min(up, 1.0), min(down, 1.0), *rates)
 
     @contextmanager
     def _refusing(self) -> Iterator[None]:
@@ -183,20 +187,17 @@ class ChainSolver:
             means = evolution.at(times.ravel(), np.column_stack(columns))
         return [mean.reshape(times.shape) for mean in means.T]
 
-    def _read(self, quantity: str, subject: int, exposure: Exposure, span: float) -> float:
-        def total(account: Account) -> float:
-            return exposure.total((account, subject))
-
-        if quantity in _SHARES:
-            return min(total(_SHARES[quantity]) / span, 1.0)
-        if quantity in _TOTALS:
-            return total(_TOTALS[quantity])
-        if quantity == "utilisation":
-            return _ratio(total(Account.WORKING), span * self._plan.crews[subject].size)
-        if quantity == "mtbf":
-            return _ratio(1.0, total(Account.FAILURES))
-        above, below = map(total, _RATIOS[quantity])
-        return _ratio(above, below) if below or quantity == "mdt" else math.nan
+    def _read(self, measure: Measure, exposure: Exposure, time: float) -> float:
+        definition, subject = measure.definition, measure.subject
+        total = exposure.total((_reward(definition.account, definition.form), subject))
+        if isinstance(per := definition.per, Account):
+            below = exposure.total((_reward(per), subject))
+            # Time down with no new outage is an outage without end.
+            return ratio(total, below) if below or per is Account.OUTAGES else math.nan
+        value = ratio(total, measure.divisor(self._plan, time))
+        if definition.form is Form.INVERSE:
+            return ratio(1.0, value)
+        return min(value, 1.0) if definition.share else value
 
     def _horizon(self) -> float:
         if self._plan.horizon is None:
@@ -209,12 +210,13 @@ class ChainSolver:
 
     def _question(self, measure: Measure) -> tuple[Subjects, int | None, float]:
         """Say what a measure's chain is about, whose failure ends it, and how far it must go."""
-        subject, quantity = measure.subject, measure.quantity
+        subject, account = measure.subject, measure.definition.account
         self._require_listed(measure.definition.of, subject)
         until = self._horizon() if measure.definition.span is Span.MISSION else math.inf
-        if quantity in _FIRST_FAILURE:
+        if account in _FIRST_FAILURE:
             return Subjects((subject,)), subject, until
-        if "cost" in quantity and subject == self._plan.system:
+        _reward(account, measure.definition.form)  # to decline it before any chain is built
+        if account is Account.COST and subject == self._plan.system:
             return with_every_cost(self._scope(self._subjects)), None, until
         return self._subjects, None, until
 
@@ -233,7 +235,10 @@ class ChainSolver:
         return built
 
 
-def _ratio(above: float, below: float) -> float:
-    if below:
-        return above / below
-    return math.inf if above else math.nan
+def _reward(account: Account, form: Form = Form.PLAIN) -> Reward:
+    rewards = _COMPLEMENTS if form is Form.COMPLEMENT else _REWARDS
+    if account not in rewards:
+        raise NoExactMethod(
+            f'the Markov chain keeps no account of {account.words}. Use "simdep run".'
+        )
+    return rewards[account]

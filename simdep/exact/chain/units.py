@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from simdep.exact.chain import structure, work
-from simdep.exact.chain.instant import Account, Cause, Event, Instant, Step
+from simdep.exact.chain.instant import Cause, Event, Instant, Reward, Step
 from simdep.exact.chain.scope import is_worn
 from simdep.exact.chain.state import REPAIR, with_timer
 from simdep.exact.chain.timers import OVER, AgedTimer, Timer, is_memoryless
@@ -84,7 +84,7 @@ def fall_due(now: Instant, unit: int, index: int) -> None:
         _restart_clock(now, unit, index)
     if condition.job is None and is_only_a_cost(task):
         for node in now.scope.payers[unit] if task.cost else ():
-            now.count(Account.COST, node, task.cost)
+            now.count(Reward.COST, node, task.cost)
         return
     if condition.job is None and (condition.up or not by_age):
         now.state.change(unit, job=index, owed=condition.owed - {index})

@@ -3,7 +3,7 @@
 from bisect import bisect
 
 from simdep.exact.chain import structure
-from simdep.exact.chain.instant import Account, Cause, Event, Instant, Step
+from simdep.exact.chain.instant import Cause, Event, Instant, Reward, Step
 from simdep.exact.chain.scope import price
 from simdep.exact.chain.state import Stage, changed
 from simdep.exact.chain.timers import OVER, Timer, starts
@@ -45,8 +45,8 @@ def request_part(now: Instant, unit: int) -> None:
     marks[unit] = (marks.get(unit), now.lumping.mark(now.state, unit))
     now.lumping.check(marks)
     shelf = now.state.shelves[stock]
-    now.count(Account.REQUESTS, stock)
-    now.count(Account.MET, stock, float(shelf.on_hand > 0))
+    now.count(Reward.REQUESTS, stock)
+    now.count(Reward.MET, stock, float(shelf.on_hand > 0))
     now.state.change(unit, stage=Stage.PART)
     now.state.shelves[stock] = shelf._replace(waiting=(*shelf.waiting, unit))
     _hand_out(now, stock, 0)
@@ -102,7 +102,7 @@ def _join_queue(now: Instant, unit: int, job: Mode | Task) -> None:
     if job.crew is None:
         place = bisect(queue, unit)
     else:
-        now.count(Account.JOBS, job.crew)
+        now.count(Reward.JOBS, job.crew)
         now.tied = bool(now.joined)
         now.joined.add(unit)
         place = bisect(queue, (job.priority, unit), key=rank)
@@ -220,7 +220,7 @@ def _start(now: Instant, unit: int) -> None:
         timer = now.draw(_duration(job))
         if charge := price(now.plan, job):
             for node in now.scope.payers[unit]:
-                now.count(Account.COST, node, charge)
+                now.count(Reward.COST, node, charge)
     offline = isinstance(job, Task) and job.offline and timer is not OVER
     state.conditions[unit] = changed(condition, stage=Stage.WORK, timer=timer, offline=offline)
     if job.crew is not None and now.scope.is_interruptible(job):

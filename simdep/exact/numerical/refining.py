@@ -9,7 +9,8 @@ from analytic.ages.refinement import NODES
 from simdep.exact.composing import Answer
 from simdep.exact.numerical.solver import Resolution
 from simdep.exact.refusal import NoExactMethod
-from simdep.plan.measures import COMPLEMENTS, Measure
+from simdep.plan.definitions import COMPLEMENTS
+from simdep.plan.measures import Measure
 
 AIM = 1e-3
 WORST = 0.05

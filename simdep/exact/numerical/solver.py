@@ -19,12 +19,13 @@ from simdep.exact.numerical.evolution import GridEvolution
 from simdep.exact.numerical.skeleton import Skeleton, skeleton
 from simdep.exact.numerical.ties import SetTimes
 from simdep.exact.refusal import NoExactMethod
-from simdep.plan.measures import Measure, Span
+from simdep.plan.accounts import Account, Amount
+from simdep.plan.definitions import Span
+from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 
 METHOD = "grid of ages"
 
-_TIME_AVERAGES = ("availability", "unavailability", "downtime", "production", "utilisation")
 _SECONDS_FOR_AN_ENTRY, _SECONDS_FOR_A_MOVE = 8e-8, 5e-5
 
 
@@ -88,9 +89,11 @@ class GridSolver(ChainSolver):
         width = min(problem.set_times.blur_at_horizon(problem.nodes), self._horizon() / 2.5)
         ends = [m for m in problem.skeleton.moves if m.cause and m.cause[1] == END]
         counts = any(move.earnings or move.target == FAILED for move in ends)
-        if width and measure.quantity.startswith("point_"):
+        definition = measure.definition
+        if width and definition.account is Account.DOWN:
             raise NoExactMethod(f"a fixed time of {listed(problem.scope)} ends near the horizon.")
-        if not (width and counts) or measure.quantity in _TIME_AVERAGES:
+        is_smooth = definition.account.amount is Amount.TIME and definition.is_linear
+        if not (width and counts) or is_smooth:
             return 0.0
         values = []
         try:

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from simdep.estimate.records import ByMeasure, definition_of
+from simdep.estimate.records import ByMeasure
 from simdep.estimate.statistics import digits
+from simdep.plan.definitions import definition_of
 from simdep.present.notebook.tables import html_table
 
 if TYPE_CHECKING:

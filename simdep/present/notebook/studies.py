@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from simdep.estimate.statistics.digits import exact, with_interval
-from simdep.plan.measures import DEFINITIONS
+from simdep.plan.definitions import definition_of
 from simdep.present.notebook.tables import html_table
 from simdep.present.uncertainty import span_notes
 from simdep.present.words import BIAS
 from simdep.studies.compare import Differences
-from simdep.studies.figures import Study, quantity_of
+from simdep.studies.figures import Study
 from simdep.studies.optimise import Optimum
 from simdep.studies.variables import label
 
@@ -42,7 +42,7 @@ def _notes(study: Study) -> list[str]:
 
 
 def _shown(row: Mapping[str, Any], key: str) -> str:
-    value, share = row[key], DEFINITIONS[quantity_of(row["measure"])].share
+    value, share = row[key], definition_of(row["measure"]).share
     centre = "change" if {"baseline", "change"} <= set(row) else "estimate"  # of the limits
     if key in (centre, "low", "high") and 0 < row.get("high", 0) - row.get("low", 0) < math.inf:
         shown, limits = with_interval(row[centre], row["low"], row["high"])

@@ -9,10 +9,11 @@ from simdep.api import simulate
 from simdep.estimate.options import Options, read_options
 from simdep.estimate.result import Result, Simulated, origin_of
 from simdep.exact.time_limit import within
-from simdep.plan.measures import DEFINITIONS, Span, Subject, parse_measure
+from simdep.plan.accounts import Account, Subject
+from simdep.plan.definitions import Span, definition_of
+from simdep.plan.measures import parse_measure
 from simdep.studies.audit import Audit, audit_on
 from simdep.studies.budget import Budget
-from simdep.studies.figures import quantity_of
 from simdep.studies.solution import INTERRUPTED, ExactValue, exact_values
 from simdep.studies.validation import Validation, compared, with_partial_checks
 
@@ -78,9 +79,7 @@ def gather(result: Result, *, with_audit: bool, interrupted: bool, **options: An
 def _explains_itself(result: Result) -> bool:
     """Say whether a result has tables from more than the pilot of a rare-event run."""
     return bool(result.tables) and any(
-        DEFINITIONS[quantity_of(name)].span is Span.MISSION
-        and row.sampling == "plain"
-        and row.replications
+        definition_of(name).span is Span.MISSION and row.sampling == "plain" and row.replications
         for name, row in result.items()
     )
 
@@ -133,11 +132,10 @@ def _validation(result: Result, options: Options | None) -> tuple[Validation, bo
 
 def _audited(result: Result) -> list[str] | None:
     """Take the first few measures of nodes, less those that only restate an earlier one."""
-    restates = {"downtime": "availability", "mtbf": "steady_failure_rate"}
-    firsts: dict[tuple[str, str], str] = {}
+    firsts: dict[tuple[str, Span, Account, bool], str] = {}
     for name in result:
-        quantity = quantity_of(name)
-        if DEFINITIONS[quantity].of is Subject.NODE:
-            same = restates.get(quantity, quantity).replace("unavail", "avail")
-            firsts.setdefault((name.rpartition(":")[0], same.removeprefix("un")), name)
+        each = definition_of(name)
+        if each.of is Subject.NODE:
+            same = each.span, each.account, isinstance(each.per, Account)
+            firsts.setdefault((name.rpartition(":")[0], *same), name)
     return list(firsts.values())[:_MOST_AUDITED] or None

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from simdep.engine.interface import CURVE_STEPS, Floats
-from simdep.estimate.records import definition_of
 from simdep.estimate.statistics import intervals
 from simdep.model.errors import ModelError
+from simdep.plan.definitions import definition_of
 from simdep.plan.tables import Plan
 from simdep.present.plots import agreement, bars, canvas, curves
 from simdep.present.plots.curves import Band, Evidence

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Mapping
 
+from simdep.plan.accounts import Account
+from simdep.plan.definitions import definition_of
 from simdep.present import numbers
 from simdep.present.terminal import studies
 from simdep.present.terminal.console import Grid, say
@@ -12,26 +14,6 @@ from simdep.studies.audit import ALL, Assumption, Audit, Effect, size
 from simdep.studies.figures import quantity_of
 from simdep.studies.validation import Comparison
 
-# The trouble that each measure tells of, by the end of its name.
-_TROUBLES = {
-    "point_availability": "the chance of being down",
-    "point_unavailability": "the chance of being down",
-    "availability": "downtime",
-    "downtime": "downtime",
-    "reliability": "the chance of failure",
-    "failures": "failures",
-    "failure_rate": "failures",
-    "mtbf": "failures",
-    "mttf": "how soon it fails",
-    "outages": "outages",
-    "mdt": "the length of an outage",
-    "production": "lost production",
-    "cost": "cost",
-    "cost_rate": "cost",
-    "utilisation": "the crew's load",
-    "wait": "waiting",
-    "fill_rate": "stock-outs",
-}
 _FOLD = 3  # from this factor on, a percentage is harder to read
 
 
@@ -119,7 +101,10 @@ def _verdict(name: str, effect: Effect) -> str:
 
 def _words(name: str, effect: Effect) -> str:
     """Say what an assumption makes of the trouble that a measure tells of."""
-    trouble = next(words for end, words in _TROUBLES.items() if quantity_of(name).endswith(end))
+    definition = definition_of(name)
+    trouble = (
+        "the length of an outage" if definition.per is Account.OUTAGES else definition.account.words
+    )
     verb, factor = "understates" if effect.verdict == "flatters" else "overstates", effect.factor
     if not 0 < factor < math.inf:
         return f"{verb} {trouble} " + ("entirely" if factor == 0 else "infinitely")

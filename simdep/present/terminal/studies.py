@@ -2,10 +2,10 @@
 
 import math
 
-from simdep.plan.measures import DEFINITIONS
+from simdep.plan.definitions import Span, definition_of
 from simdep.present import numbers
 from simdep.present.terminal.console import say
-from simdep.studies.figures import Change, Figure, Study, quantity_of
+from simdep.studies.figures import Change, Figure, Study
 
 _STOPS = {
     "time": "Stopped at the time limit",
@@ -44,7 +44,7 @@ def interval_heading(study: Study) -> str:
 
 
 def is_share(name: str) -> bool:
-    return DEFINITIONS[quantity_of(name)].share
+    return definition_of(name).share
 
 
 def roughly(name: str, value: float) -> str:
@@ -90,4 +90,4 @@ def _signed(text: str, value: float) -> str:
 
 
 def _is_of_the_mission(name: str) -> bool:
-    return DEFINITIONS[quantity_of(name)].span.name == "MISSION"
+    return definition_of(name).span is Span.MISSION

@@ -6,7 +6,7 @@ from typing import Any
 
 from simdep.estimate.records import ByMeasure
 from simdep.estimate.result import Estimate, Result, Simulated
-from simdep.plan.measures import DEFINITIONS
+from simdep.plan.definitions import definition_of
 from simdep.present import numbers
 from simdep.present.notebook.results import METHODS
 from simdep.present.terminal.console import Grid, say, table
@@ -232,12 +232,12 @@ def _label(name: str, unit: str) -> str:
 
 
 def _figures(name: str, row: Estimate) -> tuple[str, str]:
-    share = DEFINITIONS[_quantity(name)].share
+    share = definition_of(name).share
     return numbers.with_interval(row.estimate, row.low, row.high, share=share)
 
 
 def _exact(name: str, row: ExactValue) -> str:
-    return numbers.solved(row.value, row.error, share=DEFINITIONS[_quantity(name)].share)
+    return numbers.solved(row.value, row.error, share=definition_of(name).share)
 
 
 def _words(result: ByMeasure[Any], name: str, value: float) -> str:

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from simdep.estimate.statistics.digits import with_interval
-from simdep.plan.measures import DEFINITIONS
-from simdep.studies.figures import quantity_of
+from simdep.plan.definitions import definition_of
 from simdep.studies.optimise.final import Final
 from simdep.studies.optimise.goal import Standing
 from simdep.studies.optimise.search import Search
@@ -90,6 +89,6 @@ def _running_to_failure(
 
 
 def _shown(name: str, score: Score) -> str:
-    figure, share = score.figures[name], DEFINITIONS[quantity_of(name)].share
+    figure, share = score.figures[name], definition_of(name).share
     estimate, limits = with_interval(figure.estimate, figure.low, figure.high, share=share)
     return f"{estimate} ({limits})" if limits else "unknown"

@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from simdep.plan.measures import DEFINITIONS, Span
+from simdep.plan.accounts import Account
+from simdep.plan.definitions import Span, definition_of
 from simdep.plan.tables import Plan
-from simdep.studies.figures import exact_error, more_is_better, quantity_of
+from simdep.studies.figures import exact_error, more_is_better
 from simdep.studies.optimise.goal import Goal, value_of
 from simdep.studies.optimise.stage import Score
 
@@ -49,9 +50,9 @@ class TradeOff:
 
 def trade_off(goal: Goal, plan: Plan) -> TradeOff | None:
     """Take the two sides from the goal, and any that it lacks from the model."""
-    costs = [name for name in goal.measures if "cost" in quantity_of(name)]
+    costs = [name for name in goal.measures if definition_of(name).account is Account.COST]
     others = [name for name in goal.measures if name not in costs]
-    over_mission = DEFINITIONS[quantity_of(goal.measures[0])].span is Span.MISSION
+    over_mission = definition_of(goal.measures[0]).span is Span.MISSION
     usual = "availability" if plan.demand is None else "production"
     worth = others[0] if others else usual if over_mission else f"steady_{usual}"
     if costs:

@@ -10,6 +10,7 @@ from enum import IntEnum
 from simdep.model import Model
 from simdep.model.errors import ModelError, quoted, under
 from simdep.model.quantities import DURATION, NUMBER, PROBABILITY, RATE, Values, tidy
+from simdep.plan.accounts import Account
 from simdep.plan.measures import parse_measure
 from simdep.plan.tables import Plan
 from simdep.studies.figures import Figure, lack
@@ -109,7 +110,7 @@ def _check_objective(name: str, model: Model, plan: Plan) -> None:
         if name in model.parameters:
             raise ModelError(f'"{name}" is a parameter that is not varied. Vary it too.') from None
         raise
-    if "cost" in measure.quantity and not plan.has_costs:
+    if measure.definition.account is Account.COST and not plan.has_costs:
         raise ModelError("the model has no costs. Add some, or aim at a varied parameter.")
 
 

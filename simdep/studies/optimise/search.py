@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from simdep.estimate.estimators.experiment import Reason
+from simdep.estimate.estimators.rare.weights import can_be_rare
 from simdep.estimate.options import USUAL_PRECISION, Options
-from simdep.estimate.pairing import can_be_rare
 from simdep.plan.measures import parse_measure
 from simdep.studies.optimise.goal import Standing
 from simdep.studies.optimise.moves import Moves

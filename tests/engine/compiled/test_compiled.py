@@ -13,6 +13,7 @@ from simdep.engine import cache
 from simdep.engine.compiled import CompiledEngine
 from simdep.engine.interface import StoppedError
 from simdep.model import ModelError
+from simdep.plan.accounts import Account
 from tests.engine.running import HOUR, Run, alone, never
 
 PUMP = alone("mttf: 10, mttr: 1")
@@ -20,7 +21,7 @@ TICKER = "life: fixed(1), mttr: 0"
 
 
 def downtimes(engine, first=0, count=20):
-    return engine.missions(first, count, never).accounts.downtime.tolist()
+    return engine.missions(first, count, never).accounts[Account.DOWNTIME].tolist()
 
 
 def test_an_engine_can_be_pickled_before_or_after_use(run):
@@ -43,7 +44,7 @@ def test_results_outlive_the_next_batch(run):
     engine = run(PUMP).engine
     kept = engine.missions(0, 20, never)
     downtimes(engine, 20)
-    assert kept.accounts.downtime.tolist() == downtimes(engine)
+    assert kept.accounts[Account.DOWNTIME].tolist() == downtimes(engine)
 
 
 def test_a_log_that_outgrows_its_room_is_whole():
@@ -63,8 +64,8 @@ def test_a_batch_that_is_broken_off_to_ask_about_stopping_loses_nothing():
     engine = Run(CompiledEngine, alone(TICKER, 150_001)).engine
     missions = engine.missions(0, 5, lambda: asked.append(True))
     assert asked
-    assert missions.accounts.failures[:, 0].tolist() == [150_001] * 5
-    assert missions.profile[:, 0, 1].tolist() == [8760] * 5
+    assert missions.accounts[Account.FAILURES][:, 0].tolist() == [150_001] * 5
+    assert missions.profile[Account.FAILURES][:, 0].tolist() == [8760] * 5
 
 
 def test_an_endless_replication_can_be_stopped_and_says_how_far_it_came(run):

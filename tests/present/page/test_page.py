@@ -10,10 +10,8 @@ from defusedxml import ElementTree
 
 import simdep
 from simdep.cli import main
-from simdep.plan.measures import DEFINITIONS
 from simdep.present.numbers import with_interval
 from simdep.present.page import chapters, evidence, make_report, repeating
-from simdep.present.page.headline import MEANINGS
 
 MODEL = """
 horizon: 500 h
@@ -84,10 +82,6 @@ def test_names_in_pictures_are_only_text(awkward_report, awkward_model):
     elements = [e for svg in pictures for e in ElementTree.fromstring(base64.b64decode(svg)).iter()]
     assert f"{next(iter(awkward_model.components))}.1" in {each.text for each in elements}
     assert not [e for e in elements if e.tag.endswith("script") or "onload" in e.attrib]
-
-
-def test_every_measure_has_a_meaning():
-    assert MEANINGS.keys() == DEFINITIONS.keys()
 
 
 def test_the_verdicts_are_those_of_validate(page):

@@ -16,7 +16,6 @@ from simdep.estimate.estimators.experiment import Experiment, Finding, Summary, 
 from simdep.estimate.estimators.first_failure import FirstFailure
 from simdep.estimate.estimators.long_run import LongRun
 from simdep.estimate.estimators.mission import Mission
-from simdep.estimate.estimators.observations import recipe_of
 from simdep.estimate.estimators.rare.blind_spots import blind_spot
 from simdep.estimate.estimators.rare.experiments import (
     BranchedFirstFailure,
@@ -32,10 +31,17 @@ from simdep.estimate.estimators.rare.stratified import (
     share_out,
     stratified,
 )
-from simdep.estimate.estimators.rare.weights import FEWEST_WEIGHTED, is_of_flow, prices_losses
+from simdep.estimate.estimators.rare.weights import (
+    FEWEST_WEIGHTED,
+    can_be_rare,
+    is_of_flow,
+    prices_losses,
+)
 from simdep.estimate.options import Options
+from simdep.plan.accounts import Account, Subject
 from simdep.plan.capabilities import Consumer, declined
-from simdep.plan.measures import Measure, Span, Subject
+from simdep.plan.definitions import Span
+from simdep.plan.measures import Measure
 
 Kinds = dict[Span, Callable[[RunContext, list[Measure]], Experiment]]
 _PLAIN: Kinds = {Span.MISSION: Mission, Span.LONG_RUN: LongRun, Span.FIRST_FAILURE: FirstFailure}
@@ -45,7 +51,6 @@ _BRANCHED: Kinds = {
     Span.FIRST_FAILURE: BranchedFirstFailure,
 }
 _STRATIFIED: Kinds = {Span.MISSION: StratifiedMission, Span.LONG_RUN: StratifiedLongRun}
-_WEIGHABLE = ("downtime", "failures", "outages", "down", "failed", "first_failure")
 
 # In plain events, of which one core handles about twenty million a second.
 _PILOT = 100_000
@@ -123,7 +128,7 @@ class Chooser:
             if needed < (_TOO_LONG_TO_WAIT if undersampling else _TOO_LONG):
                 continue
             rare = needed > max(_TOO_LONG, outlay) and self._is_rare(measure, summary, work)
-            if rare and recipe_of(measure.quantity).amount == "cost":
+            if rare and measure.definition.account is Account.COST:
                 rare = experiment.screening.contributions(measure).can_branch
             if not rare and self._strata_help(
                 experiment.screening, measure, summary, undersampling
@@ -161,7 +166,7 @@ class Chooser:
     def _price(self, measure: Measure) -> int:
         """Give the plain events that one event of a branch costs: it weighs up the structure."""
         of_node = measure.definition.of is Subject.NODE
-        units = self._context.plan.units_beneath(measure.subject) if of_node else ()
+        units = self._context.plan.units_beneath(measure.subjects[0]) if of_node else ()
         return 3 + len(units) // 2
 
     def _outlay(self, measure: Measure) -> float:
@@ -196,12 +201,15 @@ class Chooser:
         return experiment
 
     def _may_switch(self, measure: Measure) -> bool:
-        amount, plan = recipe_of(measure.quantity).amount, self._context.plan
-        loss = amount == "shortfall" or (amount == "cost" and prices_losses(plan, measure))
+        account, plan = measure.definition.account, self._context.plan
+        if measure.copies:
+            return False
+        priced = account is Account.COST and prices_losses(plan, measure)
+        loss = priced or account is Account.SHORTFALL
         return (loss or self._can_branch(measure)) and self._blind_spot(measure.subject) is None
 
     def _can_branch(self, measure: Measure) -> bool:
-        return recipe_of(measure.quantity).amount in _WEIGHABLE and not self._context.certain
+        return can_be_rare(measure) and not self._context.certain
 
     def warnings(self) -> Iterator[str]:
         """Tell where branches were asked for, and fall short."""

@@ -11,7 +11,7 @@ from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Evidence, Experiment, Finding, Reason, Summary
 from simdep.estimate.estimators.first_failure import FirstFailure
 from simdep.estimate.estimators.long_run import LongRun
-from simdep.estimate.estimators.observations import Gauge, make_gauge
+from simdep.estimate.estimators.observations import Estimator, estimator_of
 from simdep.estimate.estimators.rare.blind_spots import lasting_chance
 from simdep.estimate.estimators.rare.screening import Screening
 from simdep.estimate.estimators.rare.weights import (
@@ -23,22 +23,23 @@ from simdep.estimate.estimators.rare.weights import (
 from simdep.estimate.statistics import intervals
 from simdep.estimate.statistics.intervals import Interval, Scale
 from simdep.estimate.statistics.tallies import Sample
+from simdep.plan.accounts import Account
 from simdep.plan.measures import Measure
 
 _FEWEST_TRUNKS = 20
 
 
 def _finding(
-    gauge: Gauge, screening: Screening, measure: Measure, summary: Summary, tail: float
+    estimator: Estimator, screening: Screening, measure: Measure, summary: Summary, tail: float
 ) -> Finding:
-    found = weighted_finding(gauge, measure, summary, tail)
+    found = weighted_finding(estimator, measure, summary, tail)
     contributions = screening.contributions(measure).branched(screening.window)
     return contributions.judge(found, measure, summary.samples[measure.name].amounts)
 
 
 def _read(
     context: RunContext,
-    gauges: Mapping[Measure, Gauge],
+    estimators: Mapping[Measure, Estimator],
     branched: Branched,
     stretches: Sequence[int],
     trunks: Callable[[], Sequence[Accounts]],
@@ -49,16 +50,16 @@ def _read(
     """
     found = {
         measure.name: [readings(branched, measure, each) for each in stretches]
-        for measure, gauge in gauges.items()
-        if gauge.recipe.amount != "cost"
+        for measure, estimator in estimators.items()
+        if estimator.definition.account is not Account.COST
     }
     weighted, costs = {}, context.plan.costs
-    for measure in (measure for measure in gauges if measure.name not in found):
+    for measure in (measure for measure in estimators if measure.name not in found):
         losses = costs.downtime * branched.downtime + costs.lost_production * branched.shortfall
         weighted[f"{measure.name} weighted"] = Sample.of(losses[None, :, stretches].sum(axis=2))
         found[measure.name] = [
-            gauges[measure].readings(accounts)
-            - accounts.cost[:, (Cost.DOWNTIME, Cost.LOST_PRODUCTION)].sum(axis=1)
+            estimators[measure].observations(accounts)
+            - accounts[Account.COST_BY_KIND][:, (Cost.DOWNTIME, Cost.LOST_PRODUCTION)].sum(axis=1)
             + losses[:, stretch]
             for stretch, accounts in zip(stretches, trunks(), strict=True)
         ]
@@ -73,17 +74,15 @@ class BranchedMission:
         self._context, self.measures = context, tuple(measures)
         self._horizon = context.plan.horizon
         self.screening = Screening(context, self._horizon, self._horizon)
-        self._gauges = {
-            m.name: make_gauge(context, self._horizon, m.quantity, m.subject) for m in measures
-        }
+        self._estimators = {m.name: estimator_of(context, self._horizon, m) for m in measures}
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
         starts, marks = np.zeros(count), (self._horizon,)
         branched = run_branched(engine, first, starts, marks, self.measures[0], stop)
-        gauges = {measure: self._gauges[measure.name] for measure in self.measures}
+        estimators = {measure: self._estimators[measure.name] for measure in self.measures}
         found, samples = _read(
             self._context,
-            gauges,
+            estimators,
             branched,
             (0,),
             lambda: (engine.missions(first, count, stop).accounts,),
@@ -94,7 +93,9 @@ class BranchedMission:
     def finding(self, measure: Measure, evidence: Evidence, tail: float) -> Finding:
         if evidence.summary is None:
             return Finding.unknown(measure)
-        return _finding(self._gauges[measure.name], self.screening, measure, evidence.summary, tail)
+        return _finding(
+            self._estimators[measure.name], self.screening, measure, evidence.summary, tail
+        )
 
     def successor(self, summary: Summary) -> None:
         return None
@@ -111,10 +112,10 @@ class BranchedLongRun(LongRun):
         branched = run_branched(
             engine, first, starts, marks, lead, stop, until_failure=self._until_failure
         )
-        gauges = {measure: self._gauges[measure.name] for measure in self.measures}
+        estimators = {measure: self._estimators[measure.name] for measure in self.measures}
         found, samples = _read(
             self._context,
-            gauges,
+            estimators,
             branched,
             (1, 2),
             lambda: engine.long_runs(first, starts, self._window, stop).halves,
@@ -125,7 +126,7 @@ class BranchedLongRun(LongRun):
         return Summary(count, branched.events, samples, count_hits(branched, 1))
 
     def _estimate(self, measure: Measure, summary: Summary, tail: float) -> Finding:
-        return _finding(self._gauges[measure.name], self.screening, measure, summary, tail)
+        return _finding(self._estimators[measure.name], self.screening, measure, summary, tail)
 
     def _trunk_samples(self, branched: Branched, starts: Floats) -> dict[str, Sample]:
         return {}

@@ -9,6 +9,7 @@ from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Evidence, Experiment, Finding, Summary
 from simdep.estimate.estimators.first_failure import FirstFailure
 from simdep.estimate.estimators.rare.experiments import BranchedFirstFailure
+from simdep.plan.accounts import Account
 from simdep.plan.measures import Measure
 
 _FAILURES = 5
@@ -35,8 +36,12 @@ class FirstFailurePilot:
         runs = engine.long_runs(first, np.zeros(count), self._length, stop)
         node = self.measures[0].subject
         early, late = runs.halves
-        failures = (early.failures + late.failures + late.down)[:, node].sum()
-        return Summary(count, runs.events, {}, {"seen": np.array([failures, late.outages.sum()])})
+        failures = (early[Account.FAILURES] + late[Account.FAILURES] + late[Account.DOWN])[
+            :, node
+        ].sum()
+        return Summary(
+            count, runs.events, {}, {"seen": np.array([failures, late[Account.OUTAGES].sum()])}
+        )
 
     def finding(self, measure: Measure, evidence: Evidence, tail: float) -> Finding:
         return Finding.unknown(measure)

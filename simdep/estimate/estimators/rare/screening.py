@@ -1,7 +1,7 @@
 """What the events that a run has drawn too seldom could add to a measure."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,14 +11,14 @@ from scipy import special
 
 from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Finding, Undersampling
-from simdep.estimate.estimators.observations import recipe_of
 from simdep.estimate.estimators.rare.criticality import Criticality, needs_for_demand
 from simdep.estimate.estimators.rare.event import InitiatingEvent
 from simdep.estimate.estimators.rare.initiating_events import list_events
 from simdep.estimate.estimators.rare.strata import Draws
 from simdep.estimate.estimators.timescales import mean
-from simdep.estimate.statistics.intervals import Form
 from simdep.estimate.statistics.tallies import Tally
+from simdep.plan.accounts import Account, Amount, Subject
+from simdep.plan.definitions import Form
 from simdep.plan.laws import Family
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Kind, Plan
@@ -121,7 +121,7 @@ class Contributions:
         if undersampling is None:
             return finding
         share = undersampling.amount / average
-        inverse = recipe_of(measure.quantity).form is Form.INVERSE
+        inverse = measure.definition.form is Form.INVERSE
         mean_of = interval.inverse() if inverse else interval
         # The upper limit may allow for as much already.
         high = np.fmax(mean_of.high, mean_of.estimate * (2 + share) - mean_of.low)
@@ -138,15 +138,17 @@ class Screening:
     def __init__(self, context: RunContext, window: float, span: float) -> None:
         self._plan, self.window, self._span = context.plan, window, span
         self._events: dict[int | None, list[InitiatingEvent]] = {}
-        self._stakes: dict[tuple[str, int], Contributions] = {}
+        self._stakes: dict[tuple[Account, tuple[int, ...], bool], Contributions] = {}
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_events": {}, "_stakes": {}}  # no worker reads them
 
     def contributions(self, measure: Measure) -> Contributions:
-        key = recipe_of(measure.quantity).amount, measure.subject
+        account = measure.definition.account
+        key = account, measure.subjects, bool(measure.copies) and measure.definition.share
         if key not in self._stakes:
-            self._stakes[key] = Contributions(list(self._list(*key)))
+            each = [part for subject in measure.subjects for part in self._list(account, subject)]
+            self._stakes[key] = Contributions(_pooled(each, measure) if measure.copies else each)
         return self._stakes[key]
 
     def _events_for(self, subject: int | None) -> list[InitiatingEvent]:
@@ -164,32 +166,34 @@ class Screening:
         """Count those that are felt within the window."""
         return event.rate * min(self.window + event.outage, self._span)
 
-    def _list(self, amount: str, subject: int) -> Iterator[Contribution]:
-        if amount == "cost":
-            yield from self._of_cost(subject)
-        elif amount in ("worked", "waited"):
-            yield from self._of_crew(amount, subject)
-        elif amount == "stock_outs":
-            late = (event for event in self._events_for(None) if event.stock == subject)
-            yield from (Contribution(e, self._count(e), e.stock_outs) for e in late)
-        else:
-            yield from self._of_node(amount, subject)
+    def _list(self, account: Account, subject: int) -> Iterator[Contribution]:
+        match account:
+            case Account.COST:
+                yield from self._of_cost(subject)
+            case Account.WORKED | Account.WAITED | Account.JOBS:
+                yield from self._of_crew(account, subject)
+            case Account.STOCK_OUTS | Account.REQUESTS:
+                for event in (each for each in self._events_for(None) if each.stock == subject):
+                    size = event.stock_outs if account is Account.STOCK_OUTS else 1.0
+                    yield Contribution(event, self._count(event), size)
+            case _ if account.of is Subject.NODE or account is Account.SHORTFALL:
+                yield from self._of_node(account, subject)
 
-    def _of_node(self, amount: str, node: int, price: float = 1.0) -> Iterator[Contribution]:
-        plan, short = self._plan, amount == "shortfall"
+    def _of_node(self, account: Account, node: int, price: float = 1.0) -> Iterator[Contribution]:
+        plan, short = self._plan, account is Account.SHORTFALL
         events = self._events_for(node)
         criticality = Criticality(plan, node, events, needs_for_demand(plan, node) if short else {})
         for event in events:
             decisive, becoming = criticality.effect(event.nodes)
             outage = min(event.outage, self.window)
             hit = min(decisive + becoming * outage, 1.0)
-            if amount in ("downtime", "shortfall"):
+            if account.amount is Amount.TIME:
                 total = decisive * outage * (self._share_lost(event) if short else 1.0)
-            elif amount == "down":
+            elif account is Account.DOWN:
                 total = hit = decisive * outage / self.window
             else:
                 total = decisive * event.failures + becoming * outage
-                total = total if amount in ("failures", "outages") else min(total, 1.0)
+                total = total if account.amount is Amount.COUNT else min(total, 1.0)
                 hit = min(total, 1.0)
             if hit > 0:
                 yield Contribution(event, self._count(event) * hit, price * total / hit)
@@ -208,23 +212,36 @@ class Screening:
             if whole or units.intersection(event.nodes)
         ]
         if whole and plan.costs.downtime:
-            contributions += self._of_node("downtime", node, plan.costs.downtime)
+            contributions += self._of_node(Account.DOWNTIME, node, plan.costs.downtime)
         if whole and plan.costs.lost_production and plan.demand:
-            lost = self._of_node("shortfall", node, plan.costs.lost_production)
+            lost = self._of_node(Account.SHORTFALL, node, plan.costs.lost_production)
             contributions += (part._replace(steered=not plan.costs.downtime) for part in lost)
         fading = plan.costs.discount_rate * self.window if self.window == self._span else 0.0
         discount = -math.expm1(-fading) / fading if fading else 1.0
         return (part._replace(size=part.size * discount) for part in contributions)
 
-    def _of_crew(self, amount: str, crew: int) -> Iterator[Contribution]:
+    def _of_crew(self, account: Account, crew: int) -> Iterator[Contribution]:
         plan = self._plan
         own = [event for event in self._events_for(None) if event.crew == crew]
         size, calls = plan.crews[crew].size, sum(event.rate for event in own)
         others = sum(any(job.crew == crew for job in jobs_of(unit)) for unit in plan.units) - 1
         for event in own:
             queue = min(calls * event.work / 2, others) if size == 1 else 0.0
-            each = event.work / max(size, 1) if amount == "worked" else event.work * queue
+            times = {Account.WORKED: event.work / max(size, 1), Account.WAITED: event.work * queue}
+            each = times.get(account, 1.0)
             yield Contribution(event, event.rate * self.window, each)
+
+
+def _pooled(parts: Iterable[Contribution], measure: Measure) -> Iterator[Contribution]:
+    """Count an event that bears on several copies once, with all that it adds."""
+    by_event = defaultdict(list)
+    for part in parts:
+        by_event[id(part.event)].append(part)
+    divisor = len(measure.subjects) if measure.definition.share else 1
+    for same in by_event.values():
+        if number := max(part.number for part in same):
+            total = sum(part.number * part.size for part in same) / divisor
+            yield Contribution(same[0].event, number, total / number, steered=False)
 
 
 def long_lives(plan: Plan, node: int) -> Contributions:

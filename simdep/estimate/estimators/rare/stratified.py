@@ -12,7 +12,7 @@ from simdep.engine.interface import Accounts, Engine, Floats, Stop
 from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.experiment import Evidence, Finding, Summary
 from simdep.estimate.estimators.long_run import LongRun
-from simdep.estimate.estimators.observations import Gauge, make_gauge
+from simdep.estimate.estimators.observations import Estimator, estimator_of
 from simdep.estimate.estimators.rare.screening import Contributions, Screening
 from simdep.estimate.estimators.rare.strata import Draws, Strata
 from simdep.estimate.estimators.rare.weights import weighted_finding
@@ -75,7 +75,7 @@ class _Sampler:
         engine: Engine,
         first: int,
         count: int,
-        gauges: Mapping[str, Gauge],
+        estimators: Mapping[str, Estimator],
         simulate: Callable[[Engine], tuple[Sequence[Accounts], int]],
     ) -> tuple[dict[str, list[Floats]], int]:
         """Give each measure's readings for each stretch that `simulate` has accounts of."""
@@ -85,17 +85,20 @@ class _Sampler:
         (usual, events), (rare, more) = (simulate(compiled.picking(n)) for n in (ordinary, unlucky))
         readings = {
             name: [
-                (1 - weights) * gauge.readings(one) + weights * gauge.readings(other)
+                (1 - weights) * estimator.observations(one)
+                + weights * estimator.observations(other)
                 for one, other in zip(usual, rare, strict=True)
             ]
-            for name, gauge in gauges.items()
+            for name, estimator in estimators.items()
         }
         return readings, events + more
 
-    def finding(self, gauge: Gauge, measure: Measure, summary: Summary, tail: float) -> Finding:
+    def finding(
+        self, estimator: Estimator, measure: Measure, summary: Summary, tail: float
+    ) -> Finding:
         amounts = summary.samples[measure.name].amounts
         counted = replace(summary, sums={"hits": np.array(amounts.nonzero)})
-        found = weighted_finding(gauge, measure, counted, tail)
+        found = weighted_finding(estimator, measure, counted, tail)
         return self.contributions[measure.name].judge(found, measure, amounts)
 
 
@@ -107,22 +110,22 @@ class StratifiedMission:
         assert horizon is not None
         self.measures, self.screening = tuple(measures), Screening(context, horizon, horizon)
         self._sampler = _Sampler(context, self.screening, measures)
-        self._gauges = {
-            m.name: make_gauge(context, horizon, m.quantity, m.subject) for m in measures
-        }
+        self._estimators = {m.name: estimator_of(context, horizon, m) for m in measures}
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
         def simulate(picked: Engine) -> tuple[Sequence[Accounts], int]:
             missions = picked.missions(0, count, stop)
             return (missions.accounts,), missions.events
 
-        readings, events = self._sampler.run(engine, first, count, self._gauges, simulate)
+        readings, events = self._sampler.run(engine, first, count, self._estimators, simulate)
         return Summary(count, events, {name: Sample.of(*r[0]) for name, r in readings.items()})
 
     def finding(self, measure: Measure, evidence: Evidence, tail: float) -> Finding:
         if evidence.summary is None:
             return Finding.unknown(measure)
-        return self._sampler.finding(self._gauges[measure.name], measure, evidence.summary, tail)
+        return self._sampler.finding(
+            self._estimators[measure.name], measure, evidence.summary, tail
+        )
 
     def successor(self, summary: Summary) -> None:
         return None
@@ -140,11 +143,11 @@ class StratifiedLongRun(LongRun):
             runs = picked.long_runs(0, self._starts(first, count), self._window, stop)
             return runs.halves, runs.events
 
-        readings, events = self._sampler.run(engine, first, count, self._gauges, simulate)
+        readings, events = self._sampler.run(engine, first, count, self._estimators, simulate)
         samples: dict[str, Sample] = {}
         for name, halves in readings.items():
             samples |= self._samples(name, *halves)
         return Summary(count, events, samples)
 
     def _estimate(self, measure: Measure, summary: Summary, tail: float) -> Finding:
-        return self._sampler.finding(self._gauges[measure.name], measure, summary, tail)
+        return self._sampler.finding(self._estimators[measure.name], measure, summary, tail)

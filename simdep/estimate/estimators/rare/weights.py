@@ -7,11 +7,13 @@ import numpy as np
 
 from simdep.engine.interface import Branched, Engine, Floats, Stop
 from simdep.estimate.estimators.experiment import Finding, Summary, Weights
-from simdep.estimate.estimators.observations import Gauge, recipe_of
+from simdep.estimate.estimators.observations import Estimator
 from simdep.estimate.estimators.rare.criticality import needs_for_demand
 from simdep.estimate.statistics.intervals import Scale
 from simdep.estimate.statistics.tallies import Sample, Tally
-from simdep.plan.measures import Measure, Span
+from simdep.plan.accounts import Account
+from simdep.plan.definitions import Span
+from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
 
 if TYPE_CHECKING:
@@ -20,14 +22,21 @@ if TYPE_CHECKING:
 FEWEST_WEIGHTED = 200
 """The effective sample size that a measure needs before its precision is believed."""
 
+_FIRSTS = (Account.FAILED, Account.FIRST_FAILURE)
+_WEIGHTED = (Account.DOWNTIME, Account.FAILURES, Account.OUTAGES, Account.DOWN, *_FIRSTS)
 _MOST_SHARE = 0.05
 _TOO_FEW_TO_BOUND = 10
 
 
+def can_be_rare(measure: Measure) -> bool:
+    """Tell whether branches, which head for one node's outages, estimate this kind of measure."""
+    return measure.definition.account in _WEIGHTED and not measure.copies
+
+
 def is_of_flow(plan: Plan, measure: Measure) -> bool:
     """Tell whether branches are to head for a shortfall, rather than for an outage."""
-    amount = recipe_of(measure.quantity).amount
-    return amount == "shortfall" or (amount == "cost" and not plan.costs.downtime)
+    account = measure.definition.account
+    return account is Account.SHORTFALL or (account is Account.COST and not plan.costs.downtime)
 
 
 def prices_losses(plan: Plan, measure: Measure) -> bool:
@@ -35,7 +44,7 @@ def prices_losses(plan: Plan, measure: Measure) -> bool:
     costs = plan.costs
     discounted = costs.discount_rate and measure.definition.span is Span.MISSION
     priced = costs.downtime or (costs.lost_production and plan.demand)
-    return bool(priced and not discounted and measure.subject == plan.system)
+    return bool(priced and not discounted and measure.about == plan.system)
 
 
 def run_branched(
@@ -58,12 +67,12 @@ def run_branched(
 
 
 def readings(branched: Branched, measure: Measure, stretch: int) -> Floats:
-    """Do as `Gauge.readings`, for one stretch of weighted accounts."""
-    recipe = recipe_of(measure.quantity)
-    if recipe.amount == "down":
+    """Do as `Estimator.observations`, for one stretch of weighted accounts."""
+    account, per = measure.definition.account, measure.definition.per
+    if account is Account.DOWN:
         return branched.down[None, None]
-    amount = "first_failures" if recipe.amount in ("failed", "first_failure") else recipe.amount
-    names = [amount, "outages"] if recipe.per == "outages" else [amount]
+    names = ["first_failures" if account in _FIRSTS else account.name.lower()]
+    names += [per.name.lower()] if isinstance(per, Account) else []
     return np.stack([getattr(branched, name)[None, :, stretch] for name in names])
 
 
@@ -80,15 +89,17 @@ def weigh(tally: Tally, summary: Summary) -> Weights:
     return Weights(hits, size, float(tally.most[0]) / total)
 
 
-def weighted_finding(gauge: Gauge, measure: Measure, summary: Summary, tail: float) -> Finding:
+def weighted_finding(
+    estimator: Estimator, measure: Measure, summary: Summary, tail: float
+) -> Finding:
     sample = summary.samples[measure.name]
     weights = weigh(summary.samples.get(f"{measure.name} weighted", sample).amounts, summary)
     # What one plain event could add says nothing here, unless branching has found next to nothing.
-    scale = gauge.scale if sample.amounts.nonzero[0] < _TOO_FEW_TO_BOUND else Scale(0.0)
+    scale = estimator.scale if sample.amounts.nonzero[0] < _TOO_FEW_TO_BOUND else Scale(0.0)
     if sample.counts and sample.counts.total[0] > 0:
         sample = _scaled(sample, float(sample.counts.nonzero[0] / sample.counts.total[0]))
-    gauge = replace(gauge, recipe=replace(gauge.recipe, amount="weighted"), scale=scale)
-    interval = gauge.interval(sample, tail)
+    estimator = replace(estimator, binomial=False, scale=scale)
+    interval = estimator.interval(sample, tail)
     if measure.definition.share:
         interval = interval.capped(1.0)
     return Finding(interval, warning=weight_warning(weights), weights=weights)

@@ -1,0 +1,123 @@
+"""The one definition of each measure, which estimators, solvers and reports all work from."""
+
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+from functools import partial
+
+from simdep.plan.accounts import Account, Amount, Subject
+
+
+class Span(Enum):
+    """The stretch of time that a measure looks at."""
+
+    MISSION = auto()  # from 0 to the horizon
+    LONG_RUN = auto()
+    FIRST_FAILURE = auto()
+
+
+class Per(Enum):
+    TIME = auto()
+    MEMBER_TIME = auto()  # time, times the size of the crew
+
+
+class Form(Enum):
+    PLAIN = auto()
+    COMPLEMENT = auto()
+    INVERSE = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Definition:
+    """The expected value of an account, over time or another account's if `per`, in some form."""
+
+    span: Span
+    meaning: str = field(compare=False)
+    account: Account
+    per: Per | Account | None = None
+    form: Form = Form.PLAIN
+
+    @property
+    def of(self) -> Subject:
+        """What the name before the colon stands for."""
+        kept_for = self.account.of
+        return Subject.NODE if kept_for in (Subject.UNIT, Subject.PRODUCER) else kept_for
+
+    @property
+    def time_power(self) -> int:
+        """1 for a duration, -1 for a rate."""
+        per_time = self.per.amount.is_time if isinstance(self.per, Account) else bool(self.per)
+        power = self.account.amount.is_time - per_time
+        return -power if self.form is Form.INVERSE else power
+
+    @property
+    def share(self) -> bool:
+        """Whether it is a probability or a share, and so at most 1."""
+        amount = self.account.amount
+        of_time = amount is Amount.TIME and not self.time_power
+        return of_time or amount is Amount.INDICATOR or self.form is Form.COMPLEMENT
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether it adds up, unlike a ratio or a mean time to or between events."""
+        is_mean_time = self.span is Span.FIRST_FAILURE or self.form is Form.INVERSE
+        return not (is_mean_time or isinstance(self.per, Account))
+
+
+def _steady(
+    meaning: str, account: Account, per: Per | Account, form: Form = Form.PLAIN
+) -> Definition:
+    return Definition(Span.LONG_RUN, f"{meaning}, in the long run", account, per, form)
+
+
+_mission, _first = partial(Definition, Span.MISSION), partial(Definition, Span.FIRST_FAILURE)
+_A, _TIME, _NOT, _INVERSE = Account, Per.TIME, Form.COMPLEMENT, Form.INVERSE
+_AT_WORK = "Share of calendar time that the crew works"
+_WAIT = "Mean time that a job waits for the crew"
+_MET = "Share of requests for a part that are met at once"
+
+# Where two kinds of subject have a measure of one name, the second is listed as "kind:name".
+DEFINITIONS = {
+    "availability": _mission("Mean share of the horizon up", _A.DOWNTIME, _TIME, _NOT),
+    "unavailability": _mission("Mean share of the horizon down", _A.DOWNTIME, _TIME),
+    "point_availability": _mission("Chance of being up at the horizon", _A.DOWN, None, _NOT),
+    "point_unavailability": _mission("Chance of being down at the horizon", _A.DOWN),
+    "reliability": _mission("Chance of no failure within the horizon", _A.FAILED, None, _NOT),
+    "unreliability": _mission("Chance of a failure within the horizon", _A.FAILED),
+    "failures": _mission("Expected failures within the horizon", _A.FAILURES),
+    "outages": _mission("Expected outages within the horizon, planned or not", _A.OUTAGES),
+    "downtime": _mission("Expected time down within the horizon", _A.DOWNTIME),
+    "production": _mission("Mean share of the demand met", _A.SHORTFALL, _TIME, _NOT),
+    "cost": _mission("Expected cost over the horizon", _A.COST),
+    "preventive_jobs": _mission("Expected preventive jobs within the horizon", _A.PREVENTIVE_JOBS),
+    "mttf": _first("Mean time to the first failure", _A.FIRST_FAILURE),
+    "steady_availability": _steady("Share of time up", _A.DOWNTIME, _TIME, _NOT),
+    "steady_unavailability": _steady("Share of time down", _A.DOWNTIME, _TIME),
+    "steady_failure_rate": _steady("Failures per time", _A.FAILURES, _TIME),
+    "steady_production": _steady("Share of the demand met", _A.SHORTFALL, _TIME, _NOT),
+    "steady_cost_rate": _steady("Cost per time", _A.COST, _TIME),
+    "mtbf": _steady("Mean time between failures", _A.FAILURES, _TIME, _INVERSE),
+    "mdt": _steady("Mean length of an outage", _A.DOWNTIME, _A.OUTAGES),
+    "utilisation": _mission(_AT_WORK, _A.WORKED, Per.MEMBER_TIME),
+    "steady_utilisation": _steady(_AT_WORK, _A.WORKED, Per.MEMBER_TIME),
+    "wait": _mission(_WAIT, _A.WAITED, _A.JOBS),
+    "steady_wait": _steady(_WAIT, _A.WAITED, _A.JOBS),
+    "jobs": _mission("Expected jobs for the crew within the horizon", _A.JOBS),
+    "fill_rate": _mission(_MET, _A.STOCK_OUTS, _A.REQUESTS, _NOT),
+    "steady_fill_rate": _steady(_MET, _A.STOCK_OUTS, _A.REQUESTS, _NOT),
+    "requests": _mission("Expected requests for a part within the horizon", _A.REQUESTS),
+}
+
+COMPLEMENTS = {
+    name: other
+    for name, one in DEFINITIONS.items()
+    for other, two in DEFINITIONS.items()
+    if {one.form, two.form} == {Form.PLAIN, Form.COMPLEMENT} and replace(one, form=two.form) == two
+}
+
+BY_YEAR = ("downtime", "failures", "production", "cost")
+"""The measures of the profile: the system's, or else totals over all crews, stocks or the like."""
+
+
+def definition_of(name: str) -> Definition:
+    """Give the meaning of a measure, from its name in a result."""
+    return DEFINITIONS[name.rpartition(":")[2].strip()]
