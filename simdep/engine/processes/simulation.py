@@ -27,7 +27,7 @@ class Simulation:
         env.process(self.foreman())
         for unit in world.units:
             env.process(self.life(unit))
-            env.process(self.job(unit.job))
+            env.process(self.job(unit, unit.job))
             if unit.tasks:
                 env.process(self.maintenance(unit))
         for timer in world.timers:
@@ -48,9 +48,9 @@ class Simulation:
             yield from alarm.wait()
             self.act(events.reach_task, unit)
 
-    def job(self, job: Job) -> ProcessGenerator:
+    def job(self, unit: Unit, job: Job) -> ProcessGenerator:
         """Wait out each delay and each piece of work. A pause or a more urgent job interrupts."""
-        alarm = self._alarm(job.unit, lambda: (job.due, rank(jobs.turn_of(job), job.index)))
+        alarm = self._alarm(unit, lambda: (job.due, rank(jobs.turn_of(job), job.index)))
         while True:
             yield from alarm.wait()
             self.act(jobs.reach_job, job)

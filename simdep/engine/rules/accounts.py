@@ -5,7 +5,7 @@ import math
 from simdep.engine.interface import CURVE_STEPS, Cost, Downtime
 from simdep.engine.rules.blame import begin_blame, end_blame
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Health, Producer, Stage, Stock, Unit, Work
+from simdep.engine.rules.state import Health, Job, Producer, Stage, Stock, Unit, Work
 from simdep.engine.rules.tallying import add_amount, end_replication
 from simdep.engine.rules.world import World
 
@@ -21,12 +21,13 @@ def present_length(world: World, start: float) -> float:
     return discount * -math.expm1(-rate * (world.now - start)) / rate
 
 
-def charge(world: World, unit: Unit, kind: Cost, amount: float) -> None:
+def charge(world: World, unit: Unit | None, kind: Cost, amount: float) -> None:
     world.costs[kind] += amount
-    unit.cost += amount
+    if unit is not None:
+        unit.cost += amount
 
 
-def charge_work(world: World, unit: Unit, work: Work) -> None:
+def charge_work(world: World, unit: Unit | None, work: Work) -> None:
     discount = math.exp(-world.books.discount_rate * (world.origin + world.now))
     charge(world, unit, work.kind, work.cost * discount)
     if work.stock is not None:
@@ -57,6 +58,26 @@ def account_unit(world: World, unit: Unit) -> None:
 def update_account(world: World, unit: Unit) -> None:
     if unit.accounted_at < world.now:
         account_unit(world, unit)
+
+
+def account_job(world: World, job: Job, work: Work, start: float) -> None:
+    """Add the time since `start` to the accounts of a job's crew."""
+    if job.stage == Stage.WORK:
+        work.crew.worked += world.now - start
+        charge(world, job.unit, Cost.LABOUR, work.crew.work_cost * present_length(world, start))
+    elif job.stage == Stage.QUEUE:
+        work.crew.waited += world.now - start
+
+
+@hot
+def update_job(world: World, job: Job) -> None:
+    """Bring up to date the accounts that depend on a job's work and stage."""
+    if job.unit is not None:
+        update_account(world, job.unit)
+    if job.timer is not None:
+        if job.work is not None:
+            account_job(world, job, job.work, job.accounted_at)
+        job.accounted_at = world.now
 
 
 @hot
@@ -157,6 +178,8 @@ def account_all(world: World) -> None:
         update_account(world, unit)
         if unit.worked > 0.0:
             credit_crew(unit, unit.modes[0].repair)
+    for number in range(len(world.units), len(world.jobs)):
+        update_job(world, world.jobs[number])
     for producer in world.producers:
         account_producer(world, producer)
     for stock in world.stocks:

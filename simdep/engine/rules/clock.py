@@ -59,6 +59,7 @@ def move_origin(world: World, time: float) -> float:
         job.due -= shift
         job.joined -= shift
         job.began -= shift
+        job.accounted_at -= shift
     for standby in world.standbys:
         standby.began_at -= shift
         for seat in standby.seats:

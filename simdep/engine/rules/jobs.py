@@ -1,6 +1,6 @@
 """A job's way through delay, part, crew and work, and who is served next."""
 
-from simdep.engine.rules.accounts import update_account
+from simdep.engine.rules.accounts import update_job
 from simdep.engine.rules.basics import sample, set_timer, touch
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.clock import begin
@@ -10,7 +10,7 @@ from simdep.engine.rules.records import hot
 from simdep.engine.rules.state import NEVER, Crew, Job, Stage, Work
 from simdep.engine.rules.stocks import add_parts, request_part, stop_waiting
 from simdep.engine.rules.tasks import partner_is_down
-from simdep.engine.rules.work import end_work, note_job, start_work
+from simdep.engine.rules.work import draw_length, end_work, note_job, start_work
 from simdep.engine.rules.world import World
 
 
@@ -58,18 +58,18 @@ def drop(world: World, job: Job, work: Work) -> None:
 
 @hot
 def enter(world: World, job: Job, stage: Stage) -> None:
-    update_account(world, job.unit)
+    update_job(world, job)
     job.stage = stage
 
 
 @hot
 def set_due(world: World, job: Job, due: float) -> None:
     job.due = due
-    if job.timer is None:
-        touch(world, job.unit)
-    else:
+    if job.timer is not None:
         job.timer.turn = turn_of(job)
         set_timer(world, job.timer, due)
+    elif job.unit is not None:
+        touch(world, job.unit)
 
 
 @hot
@@ -82,7 +82,7 @@ def reach_job(world: World, job: Job) -> None:
     if job.stage != Stage.DELAY:
         finish(world, job)
     elif job.under_way is not None:
-        begin(world, job.unit.index)
+        begin(world, world.anything_else if job.unit is None else job.unit.index)
         set_due(world, job, NEVER)
         seek_part(world, job, job.under_way)
 
@@ -156,7 +156,8 @@ def start_next(world: World) -> bool:
 
 @hot
 def may_start(job: Job, work: Work) -> bool:
-    return not work.defer or job.unit.offline or not partner_is_down(job.unit)
+    unit = job.unit
+    return not work.defer or unit is None or unit.offline or not partner_is_down(unit)
 
 
 def preempt(world: World, crew: Crew, urgent: Job) -> bool:
@@ -188,7 +189,8 @@ def take_up(world: World, job: Job, work: Work) -> None:
         resume(world, job)
         return
     enter(world, job, Stage.WORK)
-    job.left = job.length = start_work(world, job, work)
+    job.left = job.length = draw_length(world, job, work)
+    start_work(world, job, work)
     set_to_work(world, job)
 
 

@@ -1,6 +1,6 @@
 """When a crew is at work."""
 
-from simdep.engine.rules.accounts import update_account
+from simdep.engine.rules.accounts import update_job
 from simdep.engine.rules.basics import note, set_timer
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.clock import begin
@@ -43,6 +43,6 @@ def set_shift(world: World, crew: Crew, on_shift: bool) -> None:
     if crew.on_shift != on_shift:
         for job in world.jobs:
             if job.work is not None and job.work.crew is crew:
-                update_account(world, job.unit)
+                update_job(world, job)
         crew.on_shift = on_shift
         note(world, Note.SHIFT_STARTS if on_shift else Note.SHIFT_ENDS, crew.index, 0)

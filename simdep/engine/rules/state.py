@@ -130,10 +130,11 @@ class Job:
     """One piece of work at a time, on its way: delay, part, people, work."""
 
     index: int
-    unit: Unit = field(init=False)
     durations: Stream
     delays: Stream
-    timer: Timer | None = None  # None: its events are among its unit's
+    unit: Unit | None = None  # that it works on, and that bears its cost
+    timer: Timer | None = None  # None: its events and its account are its unit's
+    accounted_at: float = 0.0  # if it has a timer
     work: Work | None = None  # what is wanted
     task: Task | None = None  # which wants it; None for a repair
     changes: int = 0  # the times that it is in `World.reassigned`

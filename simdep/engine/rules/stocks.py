@@ -12,7 +12,8 @@ def request_part(world: World, job: Job, stock: Stock) -> None:
     stock.requests += 1.0
     if stock.balance <= 0:
         stock.stock_outs += 1.0
-        note(world, Note.WAITS_FOR_PART, job.unit.index, stock.index)
+        if job.unit is not None:
+            note(world, Note.WAITS_FOR_PART, job.unit.index, stock.index)
     add_parts(world, stock, -1)
     reorder(world, stock)
     insert(stock.queue, job, stock.queue.last)

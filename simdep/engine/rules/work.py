@@ -1,7 +1,7 @@
 """What the start and the end of a job's work do."""
 
 from simdep.engine.interface import Cost
-from simdep.engine.rules.accounts import charge_work, update_account
+from simdep.engine.rules.accounts import charge_work, update_job
 from simdep.engine.rules.ageing import catch_up, draw_life, restore, set_dues
 from simdep.engine.rules.basics import note, sample
 from simdep.engine.rules.books import Note
@@ -18,26 +18,30 @@ from simdep.engine.rules.world import World
 
 @hot
 def note_job(world: World, what: Note, job: Job) -> None:
-    note(world, what, job.unit.index, -1 if job.task is None else job.task.number)
+    if job.unit is not None:
+        note(world, what, job.unit.index, -1 if job.task is None else job.task.number)
 
 
 @hot
-def start_work(world: World, job: Job, work: Work) -> float:
-    """Start on a job for the first time, and tell how long it takes."""
+def draw_length(world: World, job: Job, work: Work) -> float:
+    if world.tilt == Tilt.REPAIRS and job.task is None:
+        return sample_long(world, work.duration, job.durations)
+    return sample(world, work.duration, job.durations if job.task is None else job.task.durations)
+
+
+@hot
+def start_work(world: World, job: Job, work: Work) -> None:
+    """Start on a job for the first time. Its length has been drawn."""
     note_job(world, Note.WORK_STARTS, job)
     if world.has_costs:
         charge_work(world, job.unit, work)
     if job.task is not None:
-        return start_task(world, job.unit, job.task)
-    if world.tilt == Tilt.REPAIRS:
-        return sample_long(world, work.duration, job.durations)
-    return sample(world, work.duration, job.durations)
+        start_task(world, job.task.unit, job.task, job.length)
 
 
-def start_task(world: World, unit: Unit, task: Task) -> float:
+def start_task(world: World, unit: Unit, task: Task, duration: float) -> None:
     if task.work.kind == Cost.PREVENTIVE:
         unit.preventive_jobs += 1.0
-    duration = sample(world, task.work.duration, task.durations)
     if task.work.offline and duration > 0.0:
         begin(world, unit.index)
         world.cause = Cause.PLANNED
@@ -46,16 +50,17 @@ def start_task(world: World, unit: Unit, task: Task) -> float:
         impose(world, unit.node, False, Cause.PLANNED)
         set_dues(world, unit)
         conclude_any(world)
-    return duration
 
 
 @hot
 def end_work(world: World, job: Job, work: Work) -> None:
     unit, task = job.unit, job.task
-    begin(world, unit.index)
+    begin(world, world.anything_else if unit is None else unit.index)
     note_job(world, Note.WORK_ENDS, job)
-    update_account(world, unit)
+    update_job(world, job)
     assign(world, job, None, None)
+    if unit is None:
+        return
     if task is not None:
         end_task(world, unit, task)
     else:
