@@ -12,7 +12,7 @@ import yaml
 from analytic.ages import Work
 from simdep import Model
 from simdep.api import prepare
-from simdep.exact.composing import Answer
+from simdep.exact.answer import Answer
 from simdep.exact.numerical.refining import refined, relative_error
 from simdep.exact.numerical.solver import Resolution
 from simdep.exact.solver import WholeChain, answers

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from analytic.ages import Work
-from simdep.exact.composing import Answer
+from simdep.exact.answer import Answer
 from simdep.exact.nodes import OnlyTheChain
 from simdep.exact.numerical.limits import has_ages
 from simdep.exact.numerical.refining import AIM, refined, relative_error

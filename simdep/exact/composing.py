@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
@@ -11,21 +10,13 @@ from analytic.diagrams import Course
 from analytic.lifetimes import PrecisionError
 from analytic.lifetimes.quadrature import Array
 from analytic.renewal import refined
+from simdep.exact.answer import Answer
 from simdep.exact.parts import Need, Part, Process
 from simdep.exact.parts.process import CLOSED_FORM
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.splitting import Split
 
 _Result = TypeVar("_Result")
-
-
-@dataclass(frozen=True, slots=True)
-class Answer:
-    """A value in ticks, the method that gave it, and a bound on its error if it is not exact."""
-
-    value: float
-    method: str
-    error: float = 0.0
 
 
 class Parts:

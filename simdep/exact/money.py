@@ -3,7 +3,8 @@
 import math
 from dataclasses import replace
 
-from simdep.exact.composing import Answer, Parts
+from simdep.exact.answer import Answer
+from simdep.exact.composing import Parts
 from simdep.exact.identities import with_prices
 from simdep.exact.nodes import NodeSolver, OnlyTheChain
 from simdep.exact.parts import Need, Part, Span

@@ -8,7 +8,8 @@ import numpy as np
 
 from analytic.lifetimes import area_under
 from analytic.lifetimes.quadrature import Array
-from simdep.exact.composing import Answer, Composition
+from simdep.exact.answer import Answer
+from simdep.exact.composing import Composition
 from simdep.exact.parts import Need, Process, Span
 from simdep.exact.ratios import ratio
 from simdep.exact.refusal import NoExactMethod

@@ -10,7 +10,8 @@ import numpy as np
 
 from analytic.diagrams import Event, FaultTree, MinimalSets
 from analytic.lifetimes.quadrature import Array
-from simdep.exact.composing import Answer, Parts
+from simdep.exact.answer import Answer
+from simdep.exact.composing import Parts
 from simdep.exact.parts import Need, Span
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.shared_flows import DOWN, Flows, LeastCut

@@ -13,7 +13,8 @@ from analytic.lifetimes import PrecisionError
 from analytic.lifetimes.quadrature import Array, graded, running_integral
 from analytic.renewal import refined
 from simdep.exact import money
-from simdep.exact.composing import Answer, Composition
+from simdep.exact.answer import Answer
+from simdep.exact.composing import Composition
 from simdep.exact.nodes import NodeSolver, OnlyTheChain
 from simdep.exact.parts import Need, Span
 from simdep.exact.production import Production

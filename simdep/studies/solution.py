@@ -21,7 +21,7 @@ from simdep.plan.tables import Plan
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from simdep.exact.composing import Answer
+    from simdep.exact.answer import Answer
 
 EXACT_ERROR = 2e-6
 """The share by which two exact values of one measure may differ: each has six good digits."""

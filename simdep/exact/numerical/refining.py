@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from analytic.ages import Refinement
 from analytic.ages.refinement import NODES
-from simdep.exact.composing import Answer
+from simdep.exact.answer import Answer
 from simdep.exact.numerical.solver import Resolution
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.definitions import COMPLEMENTS
