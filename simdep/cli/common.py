@@ -51,7 +51,10 @@ RARE = _option("--rare", "WHEN", "Rare-event branching: auto, on or off. [defaul
 
 ModelFile = Annotated[
     str,
-    typer.Argument(metavar="MODEL", help="A YAML, JSON, Galileo (.dft) or Open-PSA (.xml) file."),
+    typer.Argument(
+        metavar="MODEL",
+        help="A YAML, JSON, Galileo (.dft) or Open-PSA (.xml) file, or an equipment list.",
+    ),
 ]
 Measures = Annotated[
     list[str] | None,

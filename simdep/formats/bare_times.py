@@ -53,7 +53,8 @@ def _kin(keys: dict[str, Any], listed: Collection[str]) -> Iterator[list[Entry]]
         if isinstance(part, dict) and len(path) > 1:
             kin = (*_OF_A_LAW, "rate") if "dist" in part else (*_OF_A_TASK, "failure_rate")
             yield [((*path, k), part[k]) for k in kin if isinstance(part.get(k), str)]
-            if len(path) == 2 and path[0] == "components" and path[1] in listed and "mttf" in part:
+            in_a_row = len(path) == 2 or (len(path) == 4 and path[2] == "modes")
+            if in_a_row and path[0] == "components" and path[1] in listed and "mttf" in part:
                 column.append(((*path, "mttf"), part["mttf"]))
     yield column
 

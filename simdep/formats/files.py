@@ -1,6 +1,7 @@
 """Reading a file within the limits, and writing one so that a failure harms nothing."""
 
 import os
+import re
 import secrets
 import shutil
 from pathlib import Path
@@ -9,6 +10,12 @@ from simdep.model import limits
 from simdep.model.errors import ModelError, Problem
 
 FilePath = str | os.PathLike[str]
+
+
+def split_sheet(name: str) -> tuple[str, str | None]:
+    """Split "book.xlsx#Pumps" into the file and the sheet."""
+    named = re.fullmatch(r"(.*\.xls[xm])#(.+)", name, re.IGNORECASE)
+    return (named[1], named[2]) if named else (name, None)
 
 
 def read_bytes(path: Path) -> bytes:

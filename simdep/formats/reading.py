@@ -1,6 +1,7 @@
 """Reading a model in whichever format its file's ending names."""
 
 import os
+import re
 from pathlib import Path
 
 from simdep.formats.draft import Draft
@@ -8,9 +9,8 @@ from simdep.formats.files import FilePath
 from simdep.formats.model_file import draft_yaml
 from simdep.formats.text import read_text
 from simdep.model.document import Model, Source
-from simdep.model.errors import ModelError
 
-_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+_TABLE = re.compile(r".*\.(csv|tsv|xls|xls[xm](#[^/\\]+)?)", re.IGNORECASE | re.DOTALL)
 
 
 def read_model(path: FilePath) -> Model:
@@ -22,11 +22,10 @@ def read_draft(path: FilePath) -> Draft:
     file = os.fspath(path)
     suffix = Path(file).suffix.lower()
     with Source(file).placing_problems():
-        if suffix in _TABLES:
-            raise ModelError(
-                "a table holds only components. Write a model file that has "
-                f'"components: {Path(file).name}" and a "system".'
-            )
+        if _TABLE.fullmatch(file):
+            from simdep.formats.tables.equipment import draft_list
+
+            return draft_list(file)
         text, warnings = read_text(Path(file))
         if suffix == ".dft":
             from simdep.formats.galileo import draft_galileo

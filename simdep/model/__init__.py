@@ -17,7 +17,7 @@ from simdep.model.distributions import (
     Uniform,
     Weibull,
 )
-from simdep.model.document import Costs, Model
+from simdep.model.document import Costs, Model, Report
 from simdep.model.errors import ModelError
 from simdep.model.maintenance import Inspection, Preventive
 from simdep.model.resources import Crew, Shift, Stock
@@ -45,6 +45,7 @@ __all__ = [
     "Network",
     "Normal",
     "Preventive",
+    "Report",
     "Shift",
     "Stock",
     "Takeover",

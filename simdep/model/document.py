@@ -34,11 +34,19 @@ FORMAT = 1
 
 
 class Listed(NamedTuple):
-    """The row of a table that a component came from."""
+    """The row of a table that a component or a block came from."""
 
     file: str
     line: int
     columns: Mapping[KeyPath, str]  # the letter of each key's column; () is that of the name
+    modes: Mapping[str, int] = {}  # the line of each that has a row of its own
+
+    def at(self, path: KeyPath) -> tuple[int, str | None]:
+        """Give the line and the cell of a key."""
+        if len(path) > 1 and path[0] == "modes" and path[1] in self.modes:
+            row = self._replace(line=self.modes[str(path[1])])
+            return row.line, row.cell(path[2:] or ("mode",))
+        return self.line, self.cell(path) or self.cell(("buffer", *path))
 
     def cell(self, path: KeyPath) -> str | None:
         for length in range(len(path), 0, -1):
@@ -54,7 +62,7 @@ class Source:
     file: str | None = field(default=None, compare=False)
     lines: Mapping[KeyPath, int] = field(default_factory=dict, compare=False)
     warnings: tuple[Problem, ...] = field(default=(), compare=False)  # from reading the files
-    listed: Mapping[str, Listed] = field(default_factory=dict, compare=False)  # by component
+    listed: Mapping[str, Listed] = field(default_factory=dict, compare=False)  # by name
 
     @contextmanager
     def placing_problems(self) -> Iterator[None]:
@@ -72,8 +80,10 @@ class Source:
         path = problem.path
         if problem.file:
             return problem
-        if len(path) > 1 and path[0] == "components" and (row := self.listed.get(str(path[1]))):
-            return replace(problem, file=row.file, line=row.line, cell=row.cell(path[2:]))
+        in_a_row = len(path) > 1 and path[0] in ("components", "blocks")
+        if in_a_row and (row := self.listed.get(str(path[1]))):
+            line, cell = row.at(path[2:])
+            return replace(problem, file=row.file, line=line, cell=cell)
         return replace(problem, file=self.file, line=problem.line or self.line_of(path))
 
     def line_of(self, path: KeyPath) -> int | None:
@@ -105,6 +115,18 @@ class Costs(Part):
     )
     discount_rate: Rate | None = optional(
         "The continuous rate at which money is discounted, such as `5%/y`", default="0"
+    )
+
+
+class Report(Part):
+    """What the author adds to a report. None of it bears on a result."""
+
+    title: Text | None = optional("The title of the report", default="the model's `name`")
+    client: Text | None = optional("Whom the report is for")
+    author: Text | None = optional("Who made it")
+    revision: Text | None = optional("Its revision, such as `B`")
+    conclusions: Text | None = optional(
+        "The author's own, for the first page. An empty line begins a paragraph"
     )
 
 
@@ -150,7 +172,10 @@ class Model(Part):
         default_factory=list,
         description="The measures to report when none is asked for, in place of the usual ones",
     )
-    system: Reference = Field(description="The one node whose state is the system's")
+    report: Report | None = optional("The title block and the conclusions of a report")
+    system: Reference = Field(
+        description="The one node whose state is the system's; an equipment list may supply it"
+    )
 
     _source: Source = PrivateAttr(default_factory=Source)
 

@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from simdep.formats.files import FilePath, check_writable
+from simdep.formats.files import FilePath, check_writable, split_sheet
 from simdep.model.document import Model, source_of
 from simdep.model.errors import ModelError, Problem
 
@@ -15,7 +15,7 @@ def check_target(path: FilePath, model: Model) -> None:
     source = source_of(model)
     for file in {source.file, *(row.file for row in source.listed.values())}:
         with suppress(OSError):
-            if file and Path(path).samefile(file):
+            if file and Path(path).samefile(split_sheet(file)[0]):
                 raise refusal(path, "the model is read from this file. Choose another name.")
 
 

@@ -1,10 +1,10 @@
-"""The columns of an equipment list, and the component that one of its rows describes."""
+"""The columns of an equipment list, and what one of its rows says."""
 
 import difflib
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from simdep.formats.tables.cells import is_nothing
@@ -13,7 +13,8 @@ from simdep.formats.tables.table import Table
 from simdep.formats.tables.titles import Vocabulary, is_remark
 from simdep.formats.tables.units import plain
 from simdep.formats.yaml.tree import read_tree
-from simdep.model import Component, Coverage, Inspection, Preventive
+from simdep.model import Block, Component, Coverage, Inspection, Preventive, Takeover
+from simdep.model.document import Listed
 from simdep.model.errors import KeyPath, ModelError, Problem, quoted
 from simdep.model.quantities import NUMBER, Values
 
@@ -36,12 +37,26 @@ _PATHS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("quantity", "qty"), ("count",)),
     "repair_distribution": ("repair", "dist"),
 }
+_OF_A_BUFFER = ("size", "holds", "start", "refill")
+# A block's members are the rows that name it as their parent, and "need" then gives its kind.
+_NOT_IN_A_ROW = ("series", "parallel", "of", "network", "standby", *_OF_A_BUFFER)
+BLOCK_KEYS = [k for k in Block.model_fields if k not in _NOT_IN_A_ROW and "fails" not in k]
+# The columns that are read only beside "parent".
+_BLOCK_PATHS: dict[str, tuple[str, ...]] = {
+    **{key: (key,) for key in (*BLOCK_KEYS, "demand") if key != "buffer"},
+    **{f"takeover_{key}": ("takeover", key) for key in Takeover.model_fields},
+    **{f"{word}_{key}": ("buffer", key) for word in ("buffer", "tank") for key in _OF_A_BUFFER},
+}
+_MODES = ("mode", "failure_mode")
 _LAW_TIMES = ("mttf", "mttr", "mean", "scale", "value", "low", "mode", "high", "sd", "location")
 _TIMED = (*_LAW_TIMES, "failure_rate", "rate", "delay", "age", "step", "every", "duration", "first")
+_TIMED_IN_A_BLOCK = ("rotate", "restart", "outage", "manual", "holds", "refill")
 VOCABULARY = Vocabulary(
-    keys=dict.fromkeys((*_NAMES, *_PATHS)),
-    timed={key for key, path in _PATHS.items() if path[-1] in _TIMED},
+    keys=dict.fromkeys((*_NAMES, *_PATHS, *_BLOCK_PATHS, *_MODES, "parent")),
+    timed={key for key, path in _PATHS.items() if path[-1] in _TIMED}
+    | {key for key, path in _BLOCK_PATHS.items() if path[-1] in _TIMED_IN_A_BLOCK},
     names=_NAMES,
+    references=("parent",),
     groups={
         "life": "(life(time)?|failures?|reliability|mttf|time_to_failure|ttf|lebensdauer)(_data)?",
         "repair": "(repairs?(_times?)?|corrective(_.*)?|maintainability|restoration|mttr|down_?time"
@@ -52,8 +67,9 @@ VOCABULARY = Vocabulary(
     },
 )
 
-_TEXTS = ("description", "start", "dist")
-_ANY_UNIT = ("capacity", "count", "quantity", "qty")  # whose units are the user's own
+_TEXTS = ("description", "start", "need")
+# The units of these are the user's own.
+_ANY_UNIT = ("capacity", "count", "quantity", "qty", "demand", "buffer_size", "tank_size")
 _MEANS = {"life": {"mttf": "mean", "failure_rate": "rate"}, "repair": {"mttr": "mean"}}
 # Handbooks write "λ (x 10^6)" over rates per million hours.
 _INFLATED = re.compile(r" \* (10\^\+?[0-9]+|1e\+?[0-9]+|10+)(/.*)?")
@@ -69,6 +85,29 @@ _LIKELY = {
 }
 
 
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """What one row says: of a component, of one of its modes, or of a block."""
+
+    layout: "Layout"
+    row: Row
+    listed: Listed
+    name: str
+    mode: str
+    parent: str
+    keys: dict[str, Any]
+    problems: list[Problem]  # the cells that cannot be read
+
+    def cell(self, key: str) -> str:
+        return self.row.cell(self.layout.table.columns[self.layout.column_of(key)].position)
+
+    def problem(self, message: str, key: str = "") -> Problem:
+        """Place a message at the cell that gives a key, or else at the name."""
+        cell = self.listed.cell((key,)) if key else None
+        place = self.layout.table.problem(message, self.row, self.layout.column_of(key))
+        return replace(place, cell=cell or (place.cell if key else self.listed.cell(())))
+
+
 class Layout:
     """What each column of one table means."""
 
@@ -81,9 +120,14 @@ class Layout:
         self.name = next((key for key in _NAMES if key in table.columns), "")
         if not self.name:
             raise self._refusal('no column is headed "name". Give that title to one.')
-        self._paths = {key: _PATHS[key] for key in table.columns if key in _PATHS}
+        self._known = _PATHS | (_BLOCK_PATHS if "parent" in table.columns else {})
+        self._paths = {key: self._known[key] for key in table.columns if key in self._known}
+        self._mode, self._above = self._mode_column(), ""
         self.letters: dict[KeyPath, str] = {(): column_name(table.columns[self.name].position)}
-        for key, path in self._paths.items():
+        labels = {self._mode: ("mode",), "parent": ("parent",)}
+        for key, path in (
+            self._paths | {k: labels[k] for k in labels if k in table.columns}
+        ).items():
             if path in self.letters:
                 raise self._refusal("an earlier column means the same. Keep one.", key)
             self.letters[path] = column_name(table.columns[key].position)
@@ -93,6 +137,17 @@ class Layout:
         self._refuse_mistakes()
         self.warnings = dict(self._doubtful_titles())  # at most one for each column
 
+    def _mode_column(self) -> str:
+        """Under "Failure mode", a list with one row for each name may hold any remark."""
+        position = self.table.columns[self.name].position
+        names = {row.cell(position) for row in self.table.rows} - {""}
+        titles = _MODES if len(names) < len(self.table.rows) else _MODES[:1]
+        return next((key for key in titles if key in self.table.columns), "mode")
+
+    def column_of(self, key: str) -> str:
+        """Name the first column that gives a key of the component, or else that of the names."""
+        return next((title for title, path in self._paths.items() if path[0] == key), self.name)
+
     def _refusal(self, message: str, key: str | None = None) -> ModelError:
         return ModelError([self.table.problem(message, self._header, key)])
 
@@ -101,10 +156,10 @@ class Layout:
         columns = self.table.columns
         for key, column in columns.items():
             is_units = column.position in self.table.unit_columns.values()
-            if key == self.name or key in self._paths or is_remark(key) or is_units:
+            if key == self.name or key in VOCABULARY.keys or is_remark(key) or is_units:
                 continue
             likely = [meant for start, meant in _LIKELY.items() if re.match(start, key)]
-            likely += difflib.get_close_matches(key, _PATHS, n=1, cutoff=0.82)
+            likely += difflib.get_close_matches(key, self._known, n=1, cutoff=0.82)
             if likely and likely[0] not in columns:
                 raise self._refusal(
                     f'there is no column {quoted(columns[key].title)}. Did you mean "{likely[0]}"? '
@@ -140,31 +195,48 @@ class Layout:
         laws = self._words_in(key)
         return "weibull" not in laws and bool(laws - {"exponential"})
 
-    def read(self, row: Row) -> tuple[str, dict[str, Any], list[Problem]]:
-        """Return a row's name, the keys of its component, and the cells that cannot be read."""
-        name = ""
+    def read(self, row: Row) -> Entry:
+        """Read the next row."""
+        labels = dict.fromkeys((self.name, self._mode, "parent"), "")
         keys: dict[str, Any] = {}
         problems: list[Problem] = []
-        for key, path in ((self.name, ()), *self._paths.items()):
+        for key, path in (*((label, ()) for label in labels), *self._paths.items()):
             try:
                 if not path:
-                    name = str(self.table.text(row, key))
+                    text = str(self.table.text(row, key))
+                    labels[key] = "" if key != self.name and is_nothing(text) else text
                 elif (value := self._value(row, key, path[-1])) is not None:
                     self._put(keys, path, value, row, key)
             except ModelError as error:
+                name = labels[self.name]
                 place = ("components", name, *path[:1]) if name else ()
                 # A fault of the header has no path, so that it is said once.
                 problems += (
                     replace(p, path=place if p.line in (row.line, None) else ())
                     for p in error.problems
                 )
-        if keys and not name and not problems:
+        name, mode, parent = labels.values()
+        if mode and not name and self._above:  # as where a merged cell was saved as CSV
+            name = self._above
+            message = f"this row has no name, so it is a mode of {quoted(name)}, above it."
+            self.warnings.setdefault(self.name, self.table.problem(message, row, self.name))
+        self._above = name
+        if (keys or mode or parent) and not name and not problems:
             problems.append(
                 self.table.problem("this row has no name. Give it one.", row, self.name)
             )
         if self.table.delimiter == ",":
             self._warn_of_split(row)
-        return name, _with_means(keys), problems
+        return Entry(
+            layout=self,
+            row=row,
+            listed=Listed(self.table.file, row.line, self.letters),
+            name=name,
+            mode=mode,
+            parent=parent,
+            keys=_with_means(keys),
+            problems=problems,
+        )
 
     @staticmethod
     def can_fail(keys: dict[str, Any]) -> bool:
@@ -178,7 +250,7 @@ class Layout:
             return None
         if last in ("crew", "stock"):
             return self._as_defined(str(text), f"{last}s")
-        if last in _TEXTS:
+        if key in _TEXTS or last == "dist":
             return _law_name(text) if last == "dist" else str(text)
         if text[0] in "{[":
             with self.table.at(row, key):
@@ -219,10 +291,7 @@ class Layout:
     def _as_defined(self, name: str, section: str) -> str:
         """Spell a crew or a stock as the model does, if only the way of typing differs."""
         defined = self._model_keys.get(section)
-        if not isinstance(defined, dict) or name in defined:
-            return name
-        alike = [other for other in defined if _folded(other) == _folded(name)]
-        return alike[0] if len(alike) == 1 else name
+        return spelt_as(name, defined) if isinstance(defined, dict) else name
 
     def _is_bare(self, expression: str) -> bool:
         """Tell whether parameters give a number with no unit, which then takes its header's."""
@@ -253,6 +322,12 @@ class Layout:
 
 def _law_name(text: str) -> str:
     return plain(str(text)).rstrip(".")
+
+
+def spelt_as(name: str, known: Collection[str]) -> str:
+    """Give the one known name that differs only in the way that it is typed, if there is one."""
+    alike = [] if name in known else [other for other in known if _folded(other) == _folded(name)]
+    return alike[0] if len(alike) == 1 else name
 
 
 def _folded(name: str) -> str:

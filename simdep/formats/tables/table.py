@@ -11,13 +11,12 @@ Whatever cannot be read beyond doubt raises a ModelError that names the file and
 
 import itertools
 import os
-import re
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from simdep.formats.files import FilePath, read_bytes
+from simdep.formats.files import FilePath, read_bytes, split_sheet
 from simdep.formats.tables import cells, grids, units
 from simdep.formats.tables.footers import SUMMARY, find_footers, find_sums
 from simdep.formats.tables.grids import Dated, Exact, Grid, Labelled, Row, Unreadable, cell_name
@@ -76,6 +75,10 @@ class Table:
             else:
                 rows.append(row)
         left_out = set()
+        references = [
+            c.position for key, c in self.columns.items() if key in self._words.references
+        ]
+        wanted = {*wanted, *(text for row in rows for p in references if (text := row.cell(p)))}
         for row, kind in find_footers(rows, names, read.difference(names), grid.sums):
             if not any(row.cell(position) in wanted for position in names):
                 self._usage.leave_out(row, kind)
@@ -200,21 +203,36 @@ class Table:
             ) from None
 
 
-def read_table(path: FilePath, words: Vocabulary, wanted: Collection[str] = ()) -> Table:
+def sheets_of(file: str) -> list[str]:
+    if not (data := read_bytes(Path(file))).startswith(_ZIP):
+        return []
+    from simdep.formats.tables.xlsx import Workbook
+
+    return list(Workbook(data).sheets)
+
+
+def read_table(
+    path: FilePath,
+    words: Vocabulary,
+    wanted: Collection[str] = (),
+    *,
+    elsewhere: Collection[str] = (),
+) -> Table:
     """Read a table with a header. "book.xlsx#Pumps" names one sheet of a workbook.
 
-    The `words` help to find the header, the delimiter and the sheet.
+    The `words` help to find the header, the delimiter and the sheet. The sheets `elsewhere` are
+    read by the caller.
     """
     file = os.fspath(path)
-    named = re.fullmatch(r"(.*\.xls[xm])#(.+)", file, re.IGNORECASE)
+    book, sheet = split_sheet(file)
     with Source(file).placing_problems():
-        data = read_bytes(Path(named[1] if named else file))
+        data = read_bytes(Path(book))
         if data.startswith(_OLD_EXCEL):
             raise ModelError(
                 "this is an .xls workbook, or one with a password. Save it as plain .xlsx or CSV."
             )
         if data.startswith(_ZIP):
-            grid = _sheet(data, named[2] if named else None, words)
+            grid = _sheet(data, sheet, words, elsewhere)
         else:
             grid = _delimited(data, words)
         place = find_header(grid.lines[:_TITLE_LINES], words)
@@ -240,7 +258,7 @@ def _score(lines: list[Row], words: Vocabulary) -> tuple[float, int]:
     return header.score if header else (0, 0)
 
 
-def _sheet(data: bytes, name: str | None, words: Vocabulary) -> Grid:
+def _sheet(data: bytes, name: str | None, words: Vocabulary, elsewhere: Collection[str]) -> Grid:
     from simdep.formats.tables.xlsx import Workbook
 
     book = Workbook(data)
@@ -251,13 +269,17 @@ def _sheet(data: bytes, name: str | None, words: Vocabulary) -> Grid:
         return book.grid(found[0])
     scores = {s: _score(book.first_lines(s, _TITLE_LINES), words) for s in book.visible}
     found = [s for s in scores if scores[s][0]] or [s for s in scores if scores[s][1]]
+    taken = {sheet.casefold() for sheet in elsewhere}
+    quiet = [s for s in book.sheets if s.casefold() in taken or is_remark(s.casefold())]
+    found = [sheet for sheet in found if sheet not in quiet] or found
     if len(found) > 1:
         raise ModelError(
             f"the sheets {', '.join(map(quoted, found[:10]))} each hold a table. "
             f'Name one by adding "#{found[0]}" to the name of the file.'
         )
     grid = book.grid(found[0]) if found else Grid([])
-    if others := [s for s in book.sheets if s not in found and book.first_lines(s, _TITLE_LINES)]:
+    unread = [sheet for sheet in book.sheets if sheet not in (*found, *quiet)]
+    if others := [sheet for sheet in unread if book.first_lines(sheet, _TITLE_LINES)]:
         names = ", ".join(map(quoted, others[:10]))
         grid.warnings.append(Problem(f"these sheets are not read: {names}."))
     return grid

@@ -27,6 +27,7 @@ class Vocabulary:
     names: Collection[str]  # those that say what a row is about
     # For a word that starts keys, as "repair" does "repair_sd", a pattern of headings that mean it.
     groups: Mapping[str, str] = field(default_factory=dict)
+    references: Collection[str] = ()  # those that name another row
 
     @cached_property
     def _by_letters(self) -> dict[str, str]:

@@ -1,6 +1,9 @@
 """The first page: what each measure means, and all that a reader must know before using it."""
 
+import re
+
 from simdep.estimate.result import Result
+from simdep.model import Model, Report
 from simdep.plan.definitions import definition_of
 from simdep.plan.tables import Plan
 from simdep.present.page.chapters import OWN_PROCESSES, no_audit
@@ -20,6 +23,17 @@ def rows(result: Result, plan: Plan) -> list[tuple[str, ...]]:
         vague = result[name].precision > 1  # words have no interval to say so
         found.append((meaning, *cells, "" if vague else words))
     return found
+
+
+def authors_words(model: Model) -> dict[str, object]:
+    report = model.report or Report()
+    block = {"Client": report.client, "Author": report.author, "Revision": report.revision}
+    paragraphs = re.split(r"\n\s*\n", (report.conclusions or "").strip())
+    return {
+        "title": report.title or model.name,
+        "title_block": {label: text for label, text in block.items() if text},
+        "conclusions": list(filter(None, paragraphs)),
+    }
 
 
 def size(plan: Plan) -> str:

@@ -27,6 +27,7 @@ def page(evidence: Evidence) -> str:
         .get_template("page.html")
         .render(
             model=origin.model,
+            **headline.authors_words(origin.model),
             date=date.today().isoformat(),
             size=headline.size(origin.plan),
             horizon=summaries.horizon_line(result),
