@@ -45,7 +45,8 @@ def test_a_workbook_has_the_figures_their_units_and_their_origin(command):
     assert header[:5] == ("measure", "unit", "estimate", "low", "high")
     assert row[:3] == ("=1+1:downtime", "h", pytest.approx(figures["estimate"], rel=1e-15))
     assert len(book.sheetnames) == len(printed["tables"]) + 2
-    assert next(book["Causes"].values) == ("cause", "downtime (h)", "share")
+    limits = ("downtime low (h)", "downtime high (h)")
+    assert next(book["Causes"].values) == ("cause", "downtime (h)", "share", *limits)
     about = dict(book["About"].values)
     assert (about["model"], about["seed"]) == ("=1+1", 1)
     assert (about["simdep version"], [about["warnings"]]) == (
