@@ -2,9 +2,9 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
-from simdep.estimate.options import read_options, read_seconds
+from simdep.estimate.options import RunOptions, read_options, read_seconds, takes_run_options
 from simdep.estimate.origin import Request
 from simdep.estimate.result import Result
 from simdep.estimate.simulation import Simulation
@@ -43,23 +43,15 @@ def load(
     return model
 
 
+@takes_run_options
 def simulate(
     model: Model,
     *,
     measures: Iterable[str] | None = None,
-    replications: int | None = None,
-    precision: float | str | None = None,
-    max_time: float | str | None = None,
-    confidence: float | str | None = None,
-    seed: int | None = None,
-    engine: str | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    rare: str | None = None,
     processes: "Sequence[PlantProcess]" = (),
-    progress: bool | None = None,
     out: str | os.PathLike[str] | None = None,
     resume: bool = False,
+    **options: Unpack[RunOptions],
 ) -> Result:
     """Estimate measures by simulation, each with an interval, by default at 95% `confidence`.
 
@@ -71,17 +63,13 @@ def simulate(
     `scheduler` is the address of a Dask cluster. The result is stored in the file `out` as the run
     goes; `resume` takes up the run that is there, with its options for those left out.
     """
-    options = {"replications": replications, "precision": precision, "max_time": max_time}
-    options |= {"confidence": confidence, "seed": seed, "engine": engine, "rare": rare}
     given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
     plan = lower(model)
     earlier = _earlier(model, out, resume)
     if earlier:
         given = earlier.complete(given)
         measures = earlier.request.measures if measures is None else measures
-    read = read_options(
-        **given, jobs=jobs, scheduler=scheduler, processes=processes, progress=progress
-    )
+    read = read_options(**given, processes=processes)
     wanted = _measures(plan, measures)
     request = Request.of(wanted, read, given)
     if out is None:
@@ -116,35 +104,16 @@ def solve(
     return solution
 
 
+@takes_run_options
 def validate(
     model: Model,
     *,
     measures: Iterable[str] | None = None,
-    replications: int | None = None,
-    precision: float | str | None = None,
-    max_time: float | str | None = None,
-    confidence: float | str | None = None,
-    seed: int | None = None,
-    engine: str | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    rare: str | None = None,
-    progress: bool | None = None,
+    **options: Unpack[RunOptions],
 ) -> Validation:
     """Simulate and solve, and give a verdict on each measure. The options are as for `simulate`."""
-    options = read_options(
-        replications=replications,
-        precision=precision,
-        max_time=max_time,
-        confidence=confidence,
-        seed=seed,
-        engine=engine,
-        jobs=jobs,
-        scheduler=scheduler,
-        rare=rare,
-        progress=progress,
-    )
-    return validate_plan(*prepare(model, measures), options)
+    read = read_options(**options)
+    return validate_plan(*prepare(model, measures), read)
 
 
 def trace(

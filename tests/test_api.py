@@ -1,3 +1,4 @@
+import inspect
 import re
 import subprocess
 import sys
@@ -7,6 +8,8 @@ import pytest
 
 import simdep
 import simdep.model
+from simdep.cli.flags import RunFlags
+from simdep.estimate.options import RunOptions
 from simdep.plan.definitions import DEFINITIONS
 from tests.support import model_of
 
@@ -67,3 +70,15 @@ def test_a_bad_option_is_refused_by_name(options):
 def test_the_manual_defines_every_measure():
     page = (DOCS / "reference/measures.md").read_text(encoding="utf-8")
     assert [name for name in DEFINITIONS if not re.search(f"[`:]{name}`", page)] == []
+
+
+@pytest.mark.parametrize("function", [simdep.simulate, simdep.validate, simdep.write_report])
+def test_each_run_option_is_in_the_signature_and_no_other_is_taken(function):
+    parameters = inspect.signature(function).parameters
+    assert [parameters[name].default for name in RunOptions.__optional_keys__] == [None] * 10
+    with pytest.raises(TypeError, match=r'no option "sead"\. Did you mean "seed"'):
+        function(None, sead=1)
+
+
+def test_each_run_option_has_a_flag():
+    assert RunFlags().options.keys() == RunOptions.__optional_keys__ - {"progress"} | {"measures"}

@@ -22,7 +22,7 @@ class Status(IntEnum):
     INTERRUPTED = 130
 
 
-def _option(name: str, metavar: str, text: str) -> Any:
+def option(name: str, metavar: str, text: str) -> Any:
     return typer.Option(name, metavar=metavar, help=text, show_default=False)
 
 
@@ -45,10 +45,6 @@ def out_option(text: str) -> Any:
     return typer.Option("--out", "-o", metavar="FILE", help=text, show_default=False)
 
 
-CONFIDENCE = _option("--confidence", "P", "Of the intervals. [default: 95%]")
-ENGINE = _option("--engine", "NAME", "auto, simpy or compiled. [default: auto]")
-RARE = _option("--rare", "WHEN", "Rare-event branching: auto, on or off. [default: auto]")
-
 ModelFile = Annotated[
     str,
     typer.Argument(
@@ -58,35 +54,20 @@ ModelFile = Annotated[
 ]
 Measures = Annotated[
     list[str] | None,
-    _option("--measure", "NAME", "A measure, such as mttf or pump.1:availability. Repeatable."),
+    option("--measure", "NAME", "A measure, such as mttf or pump.1:availability. Repeatable."),
 ]
-Horizon = Annotated[
-    str | None, _option("--horizon", "T", "The length of the mission, such as 10y.")
-]
+Horizon = Annotated[str | None, option("--horizon", "T", "The length of the mission, such as 10y.")]
 Settings = Annotated[
-    list[str] | None, _option("--set", "NAME=VALUE", "A value for a parameter. Repeatable.")
+    list[str] | None, option("--set", "NAME=VALUE", "A value for a parameter. Repeatable.")
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-Replications = Annotated[
-    int | None, whole_option("--replications", "N", "Stop after this many replications.")
-]
-Precision = Annotated[
-    str | None, _option("--precision", "P", "Stop at this relative half-width. [default: 1%]")
-]
-MaxTime = Annotated[
-    str | None,
-    _option("--max-time", "T", "Stop after this long. [default: 5s; with --precision, 60s]"),
-]
-Confidence = Annotated[str, CONFIDENCE]
+CONFIDENCE = option("--confidence", "P", "Of the intervals. [default: 95%]")
 Seed = Annotated[
     int | None, whole_option("--seed", "S", "Makes the run repeatable. [default: drawn]")
 ]
-Engine = Annotated[str, ENGINE]
-Jobs = Annotated[int | None, whole_option("--jobs", "J", "The cores to use. [default: all]")]
-Scheduler = Annotated[
-    str | None, _option("--scheduler", "ADDRESS", "Run on the Dask cluster at this address.")
+Engine = Annotated[
+    str | None, option("--engine", "NAME", "auto, simpy or compiled. [default: auto]")
 ]
-Rare = Annotated[str, RARE]
 
 
 def load(file: str, settings: list[str] | None, horizon: str | None) -> "Model":

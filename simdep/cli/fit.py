@@ -8,7 +8,8 @@ import typer
 
 import simdep
 from simdep.cli import common, output, pictures
-from simdep.cli.studies import option, read_settings
+from simdep.cli.common import option
+from simdep.cli.studies import read_settings
 
 Data = Annotated[
     str,
@@ -43,7 +44,7 @@ Csv = Annotated[bool, typer.Option("--csv", help="Print the table as CSV.")]
 def fit(
     file: Data,
     time_unit: TimeUnit = "h",
-    confidence: common.Confidence = "95%",
+    confidence: Annotated[str, common.CONFIDENCE] = "95%",
     recurrent: Recurrent = False,
     shape: Shape = None,
     dist: Dist = None,

@@ -6,7 +6,8 @@ import typer
 
 import simdep
 from simdep.cli import common
-from simdep.cli.studies import Shared, Uncertain, Vary, option, read_settings, study
+from simdep.cli.common import option
+from simdep.cli.studies import Shared, Uncertain, Vary, read_settings, study
 
 _AIM = "A measure, or a varied parameter."
 Least = Annotated[str | None, typer.Option("--minimise", "--minimize", metavar="NAME", help=_AIM)]

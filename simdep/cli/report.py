@@ -6,27 +6,19 @@ import typer
 
 import simdep
 from simdep.cli import common
+from simdep.cli.flags import RunFlags, with_flags
 
 Source = Annotated[str, typer.Argument(metavar="MODEL", help="A model file, or a stored result.")]
 Out = Annotated[str, typer.Option("--out", "-o", metavar="FILE", help="The page to write.")]
 NoAudit = Annotated[bool, typer.Option("--no-audit", help="Leave out the audit of assumptions.")]
 
 
+@with_flags
 def report(
     file: Source,
     out: Out = "report.html",
-    measure: common.Measures = None,
-    horizon: common.Horizon = None,
-    settings: common.Settings = None,
-    replications: common.Replications = None,
-    precision: common.Precision = None,
-    max_time: common.MaxTime = None,
-    confidence: Annotated[str | None, common.CONFIDENCE] = None,
-    seed: common.Seed = None,
-    engine: Annotated[str | None, common.ENGINE] = None,
-    jobs: common.Jobs = None,
-    scheduler: common.Scheduler = None,
-    rare: Annotated[str | None, common.RARE] = None,
+    *,
+    flags: RunFlags,
     no_audit: NoAudit = False,
 ) -> None:
     """Write one HTML page of results and checks, to hand over."""
@@ -38,21 +30,12 @@ def report(
 
     stored = is_stored_result(file)
     if stored:
-        changes = {"--set": settings or None, "--horizon": horizon}
+        changes = {"--set": flags.settings or None, "--horizon": flags.horizon}
         refuse_for_a_result(flag for flag, value in changes.items() if value is not None)
     evidence = make_report(
-        simdep.load_result(file) if stored else common.load(file, settings, horizon),
+        simdep.load_result(file) if stored else flags.load(file),
         out,
-        measures=measure or None,
-        replications=replications,
-        precision=precision,
-        max_time=max_time,
-        confidence=confidence,
-        seed=seed,
-        engine=engine,
-        jobs=jobs,
-        scheduler=scheduler,
-        rare=rare,
+        **flags.options,
         audit=not no_audit,
         show=show_result,
     )

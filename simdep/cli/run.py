@@ -8,6 +8,7 @@ import typer
 
 import simdep
 from simdep.cli import common, output, pictures
+from simdep.cli.flags import RunFlags, with_flags
 
 Details = Annotated[bool, typer.Option("--details", help="Add the tables that explain the result.")]
 Out = Annotated[
@@ -27,21 +28,10 @@ _WAYS_OUT = {
 }
 
 
+@with_flags
 def run(
     file: common.ModelFile,
-    measure: common.Measures = None,
-    horizon: common.Horizon = None,
-    settings: common.Settings = None,
-    replications: common.Replications = None,
-    precision: common.Precision = None,
-    max_time: common.MaxTime = None,
-    # With no defaults here, a resumed run can take these from its file.
-    confidence: Annotated[str | None, common.CONFIDENCE] = None,
-    seed: common.Seed = None,
-    engine: Annotated[str | None, common.ENGINE] = None,
-    jobs: common.Jobs = None,
-    scheduler: common.Scheduler = None,
-    rare: Annotated[str | None, common.RARE] = None,
+    flags: RunFlags,
     details: Details = False,
     out: Out = None,
     resume: Resume = False,
@@ -51,23 +41,14 @@ def run(
     """Simulate: estimates with confidence intervals."""
     from simdep.estimate.stored.saving import NotStoredError
 
-    model = common.load(file, settings, horizon)
+    model = flags.load(file)
     _refuse_other_kinds(out)
     workbook = _workbook(out, model, resume=resume)
     unstored: list[NotStoredError] = []
     try:
         result = simdep.simulate(
             model,
-            measures=measure or None,
-            replications=replications,
-            precision=precision,
-            max_time=max_time,
-            confidence=confidence,
-            seed=seed,
-            engine=engine,
-            jobs=jobs,
-            scheduler=scheduler,
-            rare=rare,
+            **flags.options,
             out=None if workbook else out,
             resume=resume,
         )

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import simdep
 from simdep.cli import common
-from simdep.cli.studies import Shared, Uncertain, option, read_settings, study
+from simdep.cli.common import option
+from simdep.cli.studies import Shared, Uncertain, read_settings, study
 
 Vary = Annotated[
     list[str] | None,

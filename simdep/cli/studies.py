@@ -1,6 +1,5 @@
 """What the commands of the studies share: their options, and how they end."""
 
-import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
@@ -10,17 +9,14 @@ import typer
 
 import simdep
 from simdep.cli import common, output, pictures
+from simdep.cli.common import option
+from simdep.cli.flags import Command, RunFlags, with_flags
 
 if TYPE_CHECKING:
     from simdep.model import Model
-    from simdep.studies.budget import StudyOptions
     from simdep.studies.figures import Study
 
 Found = TypeVar("Found", bound="Study")
-
-
-def option(name: str, metavar: str, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, show_default=False)
 
 
 Method = Annotated[
@@ -48,29 +44,18 @@ Uncertain = Annotated[
 
 
 @dataclass(frozen=True, kw_only=True)
-class Shared:
-    """The options of every study. Typer reads them from the fields."""
+class Shared(RunFlags):
+    """The options of every study."""
 
-    measure: common.Measures = None
-    horizon: common.Horizon = None
-    settings: common.Settings = None
-    method: Method = "auto"
-    replications: common.Replications = None
-    precision: common.Precision = None
     max_time: MaxTime = None
-    confidence: common.Confidence = "95%"
-    seed: common.Seed = None
-    engine: common.Engine = "auto"
-    jobs: common.Jobs = None
-    rare: common.Rare = "auto"
-    scheduler: common.Scheduler = None
+    method: Method = "auto"
     out: Out = None
     plot: pictures.Plot = None
     as_json: common.Json = False
     as_csv: Csv = False
 
     def load(self, file: str) -> "Model":
-        model = common.load(file, self.settings, self.horizon)
+        model = super().load(file)
         if self.out is not None:
             from simdep.estimate.stored.guard import check_target
 
@@ -85,20 +70,8 @@ class Shared:
         return varied
 
     @property
-    def options(self) -> "StudyOptions":
-        return {
-            "measures": self.measure or None,
-            "method": self.method,
-            "replications": self.replications,
-            "precision": self.precision,
-            "max_time": self.max_time,
-            "confidence": self.confidence,
-            "seed": self.seed,
-            "engine": self.engine,
-            "jobs": self.jobs,
-            "rare": self.rare,
-            "scheduler": self.scheduler,
-        }
+    def options(self) -> dict[str, Any]:
+        return super().options | {"method": self.method}
 
     def deliver(self, study: Found, show: Callable[[Found], None]) -> None:
         output.deliver(
@@ -112,25 +85,19 @@ class Shared:
             raise typer.Exit(common.Status.INTERRUPTED)
 
 
-def study(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the shared options, which reach it as its first parameter."""
-    _, *own = inspect.signature(command).parameters.values()
-    shared = inspect.signature(Shared).parameters
+def study(command: Command) -> Command:
+    """Give a command the options of every study, which reach it as its parameter `shared`."""
 
     @wraps(command)
-    def with_options(**given: Any) -> None:
-        options = Shared(**{name: given.pop(name) for name in shared})
-        _check_output(options)
+    def checked(shared: Shared, **given: Any) -> None:
+        _check_output(shared)
         try:
-            command(options, **given)
+            command(shared, **given)
         except simdep.NoExactMethod as refusal:
             message = f'{refusal}\nLeave out "--method exact" to simulate.'
             raise simdep.NoExactMethod(message) from None
 
-    parameters = [*own, *shared.values()]
-    vars(with_options)["__signature__"] = inspect.Signature(parameters)
-    with_options.__annotations__ = {each.name: each.annotation for each in parameters}
-    return with_options
+    return with_flags(checked, last=True)
 
 
 def read_settings(option: str, given: list[str] | None) -> dict[str, str]:

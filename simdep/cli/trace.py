@@ -21,7 +21,7 @@ def trace(
     settings: common.Settings = None,
     replication: Replication = 0,
     seed: common.Seed = None,
-    engine: common.Engine = "auto",
+    engine: common.Engine = None,
     plot: pictures.Plot = None,
     as_json: common.Json = False,
 ) -> None:

@@ -1,11 +1,13 @@
 """The options of a simulation, read and checked."""
 
+import inspect
 import math
 import numbers
 import secrets
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import wraps
+from typing import TYPE_CHECKING, ParamSpec, TypedDict, TypeVar, Unpack
 
 from simdep.model.errors import ModelError, quoted, suggest, under
 from simdep.model.quantities import read_duration, read_probability
@@ -19,6 +21,50 @@ USUAL_SECONDS = 5.0
 SECONDS_FOR_A_PRECISION = 60.0
 _ENGINES = ("auto", "simpy", "compiled")
 _LARGEST_WHOLE = 2**63 - 1
+
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+class RunOptions(TypedDict, total=False):
+    """The options of every function that simulates. One that is None takes its usual value."""
+
+    replications: int | None
+    precision: float | str | None
+    max_time: float | str | None
+    confidence: float | str | None
+    seed: int | None
+    engine: str | None
+    jobs: int | None
+    scheduler: str | None
+    rare: str | None
+    progress: bool | None
+
+
+def takes_run_options(function: Callable[P, T]) -> Callable[P, T]:
+    """Spell out a function's `**options` in its signature, and refuse any other."""
+    signature = inspect.signature(function)
+    *own, _ = signature.parameters.values()
+    options = (
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hint)
+        for name, hint in RunOptions.__annotations__.items()
+    )
+    signature = signature.replace(parameters=[*own, *options])
+
+    @wraps(function)
+    def checked(*args: P.args, **keywords: P.kwargs) -> T:
+        refuse_unknown(keywords, signature.parameters)
+        return function(*args, **keywords)
+
+    vars(checked)["__signature__"] = signature
+    return checked
+
+
+def refuse_unknown(given: Iterable[str], known: Collection[str]) -> None:
+    for name in given:
+        if name not in known:
+            raise TypeError(f'there is no option "{name}". {suggest(name, sorted(known))}')
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,20 +95,13 @@ class Options:
 
 
 def read_options(
-    *,
-    replications: int | None = None,
-    precision: float | str | None = None,
-    max_time: float | str | None = None,
-    confidence: float | str | None = None,
-    seed: int | None = None,
-    engine: str | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    rare: str | None = None,
-    processes: "Sequence[PlantProcess]" = (),
-    progress: bool | None = None,
+    *, processes: "Sequence[PlantProcess]" = (), **given: Unpack[RunOptions]
 ) -> Options:
-    """Check the options of a run. One that is None takes its usual value."""
+    """Check the options of a run, and give those that are left out their usual values."""
+    refuse_unknown(given, RunOptions.__optional_keys__)
+    replications, precision = given.get("replications"), given.get("precision")
+    confidence, seed, jobs = given.get("confidence"), given.get("seed"), given.get("jobs")
+    engine, rare = given.get("engine"), given.get("rare")
     if replications is not None and precision is not None:
         raise ModelError("give either replications or precision, not both.")
     if replications is not None:
@@ -75,15 +114,15 @@ def read_options(
     return Options(
         replications=replications,
         precision=None if precision is None else _fraction("precision", precision, "1%"),
-        seconds=read_seconds(max_time, seconds),
+        seconds=read_seconds(given.get("max_time"), seconds),
         confidence=USUAL_CONFIDENCE if confidence is None else _confidence(confidence),
         seed=secrets.randbelow(10**9) if seed is None else read_whole("seed", seed, least=0),
         engine=engine,
         rare=_rare("auto" if rare is None else rare, engine, precision),
         jobs=None if jobs is None or jobs == -1 else read_whole("jobs", jobs, least=1, most=4096),
-        scheduler=_address(scheduler),
+        scheduler=_address(given.get("scheduler")),
         processes=tuple(processes),
-        progress=progress,
+        progress=given.get("progress"),
     )
 
 

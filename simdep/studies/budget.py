@@ -3,15 +3,14 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any, TypedDict, Unpack
+from typing import Any, Unpack
 
 from simdep.estimate.estimators.experiment import Reason, overall_reason
-from simdep.estimate.options import Options, read_choice, read_options
+from simdep.estimate.options import Options, RunOptions, read_choice, read_options, refuse_unknown
 from simdep.estimate.pairing import Cell, Pairing, Wanted, pilot
 from simdep.estimate.records import heading
 from simdep.estimate.result import Simulated
 from simdep.exact.refusal import refusal_of
-from simdep.model.errors import suggest
 from simdep.plan.measures import Measure, parse_measure, read_names
 from simdep.plan.tables import Kind, Plan
 from simdep.studies.solution import ExactValue
@@ -22,28 +21,16 @@ _SECONDS_FOR_EXACT = 12.0
 _METHODS = ("auto", "exact", "simulate")
 
 
-class StudyOptions(TypedDict, total=False):
+class StudyOptions(RunOptions, total=False):
     """The options of every study: those of `simulate`, and the `method`."""
 
     measures: Iterable[str] | None
     method: str
-    replications: int | None
-    precision: float | str | None
-    max_time: float | str | None
-    confidence: float | str | None
-    seed: int | None
-    engine: str | None
-    jobs: int | None
-    rare: str | None
-    scheduler: str | None
-    progress: bool | None
 
 
 class Budget:
     def __init__(self, usual_seconds: float = USUAL_SECONDS, **given: Unpack[StudyOptions]) -> None:
-        for key in given.keys() - StudyOptions.__optional_keys__:
-            hint = suggest(key, sorted(StudyOptions.__optional_keys__))
-            raise TypeError(f'there is no option "{key}". {hint}')
+        refuse_unknown(given, StudyOptions.__optional_keys__)
         rest: dict[str, Any] = dict(given)
         names = rest.pop("measures", None)
         self.asked = [] if names is None else read_names(names)

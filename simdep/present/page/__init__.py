@@ -1,10 +1,10 @@
 """The report as one HTML page, which needs nothing else and prints on A4."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, Unpack
 
 from simdep.api import simulate
-from simdep.estimate.options import read_options
+from simdep.estimate.options import RunOptions, read_options, takes_run_options
 from simdep.estimate.result import Result
 from simdep.formats.files import FilePath, check_writable, write_atomically
 from simdep.model import Model, ModelError
@@ -17,44 +17,21 @@ __all__ = ["make_report", "refuse_for_a_result", "write_report"]
 _OF_ANY_RUN = ("max_time", "jobs", "scheduler", "progress")
 
 
+@takes_run_options
 def write_report(
     source: Model | Result,
     path: FilePath,
     *,
     measures: Iterable[str] | None = None,
-    replications: int | None = None,
-    precision: float | str | None = None,
-    max_time: float | str | None = None,
-    confidence: float | str | None = None,
-    seed: int | None = None,
-    engine: str | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    rare: str | None = None,
     audit: bool = True,
-    progress: bool | None = None,
+    **options: Unpack[RunOptions],
 ) -> None:
     """Write a self-contained HTML report of a model, or of a result with its figures unchanged.
 
     The options are those of `simulate`. With a result, only `max_time`, `jobs`, `scheduler` and
     `progress` apply, and only to the further runs that the report makes, such as the audit.
     """
-    make_report(
-        source,
-        path,
-        measures=measures,
-        replications=replications,
-        precision=precision,
-        max_time=max_time,
-        confidence=confidence,
-        seed=seed,
-        engine=engine,
-        jobs=jobs,
-        scheduler=scheduler,
-        rare=rare,
-        audit=audit,
-        progress=progress,
-    )
+    make_report(source, path, measures=measures, audit=audit, **options)
 
 
 def make_report(
