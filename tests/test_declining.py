@@ -25,6 +25,7 @@ from simdep.exact.prism import to_prism
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.simplifying import permanent_nodes, simplified, until_first_failure
 from simdep.exact.solver import answers
+from simdep.plan.accounts import Account
 from simdep.plan.capabilities import STANCES, Consumer, Stance
 from simdep.plan.features import Feature
 from simdep.plan.measures import parse_measure
@@ -154,7 +155,7 @@ def test_no_run_is_taken_to_be_certain(unknown_to):
 
 def test_an_unseen_outage_may_last_throughout(unknown_to):
     def stake(plan):
-        return scale_of(RunContext(plan, 1, (), extended=False), 1e12, "downtime", [0]).stake
+        return scale_of(RunContext(plan, 1, (), extended=False), 1e12, Account.DOWNTIME, [0]).stake
 
     assert stake(plan_of(PLANT)) < 1e12
     assert stake(unknown_to(Consumer.TIME_SCALES)) == 1e12
