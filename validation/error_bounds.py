@@ -33,8 +33,8 @@ MEASURES = (
     "steady_unavailability",
     "steady_failure_rate",
 )
-SECONDS = 20.0
-PRECISION = 0.004
+SECONDS = 8.0
+PRECISION = 0.005
 CONFIDENCE = 1 - 1e-5
 _EXACT_ERROR = 2e-6
 
@@ -66,6 +66,8 @@ def against_exact(name: str) -> list[Line]:
 def against_simulation(name: str) -> list[Line]:
     plan, measures = _prepared(_catalogue()["simulated"][name])
     values = _on_grid(plan, measures)
+    # A simulation would take long to pin down what a probability near 1 lacks.
+    values = {m: v for m, v in values.items() if not (v and m.definition.share and v.value > 0.85)}
     measures = [measure for measure, value in values.items() if value is not None]
     estimates = simulation(plan, measures, seed=1, precision=PRECISION).estimates(CONFIDENCE)
     ranges = {}

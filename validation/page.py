@@ -62,12 +62,15 @@ back sooner. With a DC of 99% that can make the exact value for redundant channe
 """
 
 ERROR_BOUNDS = f"""
-Each model of `validation/error_bounds.yaml` is solved on one [grid of ages](numerical.md), with an
+Each numerical value lies within its stated error of an exact value or a long simulation.
+
+Each model of `validation/error_bounds.yaml` is solved on one grid of ages, with an
 allowance of {error_bounds.SECONDS:.0f} s, for {len(error_bounds.MEASURES)} measures of the horizon,
 the first failure and the long run. The truth is an exact value where there is one, and other
 measures of that model are left out, as are certainties. An Erlang life has its shape moved by a
 billionth, so that the grid must solve it.
-For the other models the truth is a simulation to ±{error_bounds.PRECISION:.1%}.
+For the other models the truth is a simulation to ±{error_bounds.PRECISION:.1%},
+which leaves out probabilities above 0.85.
 
 Bounds and errors are shares of the value. *Over bound* is the largest error over what is allowed
 for it: the bound, and the truth's own doubt, which for a simulation is its

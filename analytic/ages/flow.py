@@ -22,6 +22,7 @@ _DIRECT_POINTS = 5_000
 _SOLVED = 5e-8
 _FOLLOWED = 5e-6
 _SETTLED = 2e-6
+_REPEATED = 1e-8
 _ROUNDING = 1e-13
 _MOST_VECTORS = 72
 _MOST_ROUNDS = 500
@@ -63,6 +64,11 @@ class Flow:
             means.append(rows @ (found.vectors @ values))
             start = found.results[0]
         return start, np.concatenate(times), np.concatenate(means)
+
+    def is_same(self, one: Array, other: Array) -> bool:
+        """Say whether two distributions differ too little to matter, even over many periods."""
+        self.work.spend(3e-5 + 1e-8 * len(one))
+        return _agree(self.grid, _REPEATED, one[None], other[None])
 
     def occupancy(self, start: Array, counted: np.ndarray, *, has_one_end: bool) -> Array:
         """Give the shares of all future time at the `counted` points, with the others left out.

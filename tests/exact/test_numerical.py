@@ -167,3 +167,16 @@ def test_age_replacement_over_a_horizon_settles_to_its_long_run(outage, repair):
 
 def over(text, hours):
     return model_of(text).with_settings(horizon=hours)
+
+
+def test_a_fixed_life_that_ends_at_the_horizon_is_not_read_from_a_blurred_curve():
+    text = """
+        format: 1
+        horizon: 210
+        components:
+          timer: {life: {dist: fixed, value: 100}, repair: {dist: fixed, value: 10}}
+          valve: {mttf: 1000, mttr: 10}
+        blocks: {line: {series: [timer, valve]}}
+        system: line
+        """
+    assert "near the horizon" in numerical(text, "point_availability")

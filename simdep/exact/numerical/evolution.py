@@ -1,10 +1,11 @@
 """A skeleton on a grid, followed through time as a chain is."""
 
 import math
+from collections import defaultdict, deque
 from collections.abc import Hashable
 from fractions import Fraction
 from functools import cache, cached_property
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -18,6 +19,7 @@ from simdep.exact.chain.timetable import Timetable, on_paper
 from simdep.exact.numerical.skeleton import Skeleton
 
 _GONE = 1e-12  # a share of a curve's highest value that is taken for rounding
+_REMEMBERED = 7  # like legs in one period: the shifts of a week
 
 
 def _table(matrix: Matrix, earnings: dict[Hashable, Array]) -> Table:
@@ -97,28 +99,48 @@ class GridEvolution(Evolution):
         return self._ageing.run(current, duration, discount)
 
 
+class _Traced(NamedTuple):
+    start: Array
+    end: Array  # after the leg's occasion
+    means: CubicSpline
+
+
 class _Curve:
     """The means of some values, as splines between the dates."""
 
     def __init__(self, flow: Flow, chain: Chain, values: Array) -> None:
         self._flow, self._chain, self._values = flow, chain, values
         self.reached, self._current = ZERO, chain.start
-        self._starts, self._pieces = [0.0], list[CubicSpline]()
+        self._pieces: list[CubicSpline] = []
+        self._starts = [0.0]
+        self._recent: dict[Leg, deque[_Traced]] = defaultdict(lambda: deque(maxlen=_REMEMBERED))
         self._highest = np.abs(self._current @ values)
 
     def extend(self, legs: list[Leg], end: Fraction) -> None:
-        for duration, occasion in legs:
-            self._current, times, means = self._flow.trace(self._current, duration, self._values)
-            if occasion is not None:
-                self._current = np.asarray(self._current @ self._chain.jumps[occasion].matrix)
-            self._pieces.append(CubicSpline(self._starts[-1] + times, means))
-            self._starts.append(self._starts[-1] + duration)
-            self._highest = np.maximum(self._highest, means.max(axis=0))
+        for leg in legs:
+            _, self._current, means = self._traced(leg)
+            self._pieces.append(means)
+            self._starts.append(self._starts[-1] + leg[0])
         self.reached, self._starts[-1] = end, float(end)
+
+    def _traced(self, leg: Leg) -> _Traced:
+        """Follow a leg, unless it repeats an earlier one, as all do once the flow has settled."""
+        start, (duration, occasion) = self._current, leg
+        for earlier in self._recent[leg]:
+            if self._flow.is_same(earlier.start, start):
+                return earlier
+        end, times, means = self._flow.trace(start, duration, self._values)
+        if occasion is not None:
+            end = np.asarray(end @ self._chain.jumps[occasion].matrix)
+        self._highest = np.maximum(self._highest, means.max(axis=0))
+        self._recent[leg].append(_Traced(start, end, CubicSpline(times, means)))
+        return self._recent[leg][-1]
 
     def at(self, times: Array) -> Array:
         means = np.tile(self._current @ self._values, (len(times), 1))
-        pieces = np.searchsorted(self._starts, times, side="right") - 1
-        for piece in np.unique(pieces[pieces < len(self._pieces)]):
-            means[pieces == piece] = self._pieces[piece](times[pieces == piece])
+        order = np.argsort(times)
+        firsts = np.searchsorted(times[order], self._starts)
+        for piece in np.flatnonzero(np.diff(firsts)).tolist():
+            within = order[firsts[piece] : firsts[piece + 1]]
+            means[within] = self._pieces[piece](times[within] - self._starts[piece])
         return np.maximum(means - _GONE * self._highest, 0.0)

@@ -49,6 +49,8 @@ def require_handled(scope: Scope, *, long_run: bool) -> None:
     for law in laws(within):
         if _values(law) > MOST_VALUES:
             raise NoExactMethod(f"an empirical time has more than {MOST_VALUES} different values.")
+        if any(each.family is Family.FIRST_OF and _values(each) for each in (law, *law.parts)):
+            raise NoExactMethod('an empirical time is a part of a "first_of".')
     for unit in units:
         for feature in _beyond(unit, long_run=long_run):
             raise NoExactMethod(f'"{unit.component}" has {feature}.')
@@ -64,16 +66,10 @@ def _values(law: Law) -> int:
     return own + sum(map(_values, law.parts))
 
 
-def _is_listed(law: Law) -> bool:
-    return law.family is Family.EMPIRICAL or any(map(_is_listed, law.parts))
-
-
 def _beyond(unit: Unit, *, long_run: bool) -> Iterator[str]:
     """Name the combinations in a unit that its timers cannot stand for."""
     lives = [mode.life for mode in unit.modes if mode.life and not is_memoryless(mode.life)]
     counters = [task.first or task.every for task in unit.tasks if task.clock is Clock.AGE]
-    if any(law.family is Family.FIRST_OF and _is_listed(law) for law in lives):
-        yield "an empirical life among competing risks"
     if unit.age and any(law is not None and law.is_random for law in counters):
         yield 'an "age", and a task that counts it to a random interval'
     if unit.age and any(is_ever_fixed(law) or law.longest <= unit.age for law in lives):

@@ -11,7 +11,7 @@ from analytic.lifetimes import PrecisionError
 from analytic.markov import SolverError
 from simdep.exact.chain import ChainSolver
 from simdep.exact.chain.evolution import Evolution
-from simdep.exact.chain.explore import FAILED
+from simdep.exact.chain.explore import FAILED, Array
 from simdep.exact.chain.scope import Scope, Subjects
 from simdep.exact.chain.size import listed
 from simdep.exact.numerical import limits
@@ -84,14 +84,25 @@ class GridSolver(ChainSolver):
             return super().method(measure)
         return f"{METHOD}, {len(problem.skeleton.stages) - 1:,} states"
 
+    def _means(self, evolution: Evolution, times: Array, columns: list[Array]) -> list[Array]:
+        for problem in self._problems.values() if times.size == 1 and times.item() else ():
+            if isinstance(problem, _Problem) and problem.evolution is evolution:
+                self._require_clear_horizon(problem)
+        return super()._means(evolution, times, columns)
+
+    def _require_clear_horizon(self, problem: _Problem) -> None:
+        """Refuse to say what holds at the horizon, if the grid blurs a change across it."""
+        if problem.set_times.blur_at_horizon(problem.nodes):
+            raise NoExactMethod(f"a fixed time of {listed(problem.scope)} ends near the horizon.")
+
     def _jump_at_horizon(self, measure: Measure, problem: _Problem) -> float:
         """Measure the step that fixed times make in a value, just before or after the horizon."""
         width = min(problem.set_times.blur_at_horizon(problem.nodes), self._horizon() / 2.5)
         ends = [m for m in problem.skeleton.moves if m.cause and m.cause[1] == END]
         counts = any(move.earnings or move.target == FAILED for move in ends)
         definition = measure.definition
-        if width and definition.account is Account.DOWN:
-            raise NoExactMethod(f"a fixed time of {listed(problem.scope)} ends near the horizon.")
+        if definition.account is Account.DOWN:
+            self._require_clear_horizon(problem)
         is_smooth = definition.account.amount is Amount.TIME and definition.is_linear
         if not (width and counts) or is_smooth:
             return 0.0
