@@ -120,11 +120,16 @@ failures = merged(
 def machines(draw):
     moves = [{"from": a, "to": b} for a, b in [("a", "b"), ("b", "c"), ("c", "a"), ("b", "a")]]
     machine = {"states": {"a": "up", "b": "up", "c": "down"}, "start": draw(st.sampled_from("ac"))}
+    machine["states"]["b"] = draw(st.sampled_from(["up", "50%"]))
     if draw(st.booleans()):
         steps = [move | {"probability": 0.4} for move in moves]
         return machine | {"step": draw(hours), "transitions": steps}
     timing = st.one_of(st.just({"rate": 0.3}), st.fixed_dictionaries({"after": durations}))
-    return machine | {"transitions": [move | draw(timing) for move in moves]}
+    needs = st.one_of(st.just({}), merged(crew_calls, some(stock=stock_names, cost=prices)))
+    return machine | {"transitions": [move | draw(timing) | draw(needs) for move in moves]}
+
+
+partial = st.sampled_from([{}, {}, {"carries": 0.5}, {"carries": 0.2, "offline": False}])
 
 
 @st.composite
@@ -138,8 +143,10 @@ def components(draw):
         own = draw(some(inspection=inspections))
         component["modes"] = {"a": NOTE | draw(failures), "b": draw(failures) | own}
         component["renews"] = draw(st.sampled_from(["mode", "unit"]))
+        for mode in component["modes"].values() if component["renews"] == "mode" else ():
+            mode |= draw(partial)
     else:
-        component |= draw(failures)
+        component |= draw(failures) | draw(partial)
     component |= draw(some(age=st.just(1)))
     starter = component["modes"]["b"] if kind == "modes" and draw(st.booleans()) else component
     starter |= draw(some(failed_at_start=st.just(0.3)))

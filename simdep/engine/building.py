@@ -58,6 +58,7 @@ class _Builder:
             state.Node(i, node.kind, node.need, len(node.members), in_series=node.in_series)
             for i, node in enumerate(plan.nodes)
         ]
+        self.timed_jobs: list[state.Job] = []
         self.units = [self.unit(i, unit) for i, unit in enumerate(plan.units)]
         self.standbys = [self.standby(i, standby) for i, standby in enumerate(plan.standbys)]
         self.causes = [self.common_cause(i) for i in range(len(plan.common_causes))]
@@ -78,7 +79,7 @@ class _Builder:
             holders=Bounded(len(nodes)),
             fallen=Bounded(len(nodes)),
             climbed=Bounded(len(nodes)),
-            reassigned=Bounded(5 * len(self.units)),
+            reassigned=Bounded(5 * (len(self.units) + len(self.timed_jobs))),
             touched=Bounded(len(self.units)),
             moved=Bounded(len(self.timers)),
             untold=Bounded(sum(len(node.parents) for node in nodes)),
@@ -95,7 +96,7 @@ class _Builder:
             units=tuple(self.units),
             doubtful=tuple(unit for unit in self.units if unit.failed_at_start > 0),
             nodes=tuple(nodes),
-            jobs=tuple(unit.job for unit in self.units),
+            jobs=(*(unit.job for unit in self.units), *self.timed_jobs),
             timers=tuple(self.timers),
             standbys=tuple(self.standbys),
             common_causes=tuple(self.causes),
@@ -157,22 +158,39 @@ class _Builder:
             job=state.Job(index, _stream(row.name, "repair"), _stream(row.name, "delay")),
             chances=_stream(row.name, "chance"),
             age=row.age,
-            machine=None if row.machine is None else self.machine(row.machine),
             dormancy=row.dormancy,
             capacity=row.capacity,
             failed_at_start=row.failed_at_start,
             start_mode=row.start_mode,
         )
         unit.job.unit = unit
-        if row.renews_mode:
+        if row.machine is not None:
+            unit.machine = self.machine(unit, row.name, row.machine)
+        partial = [number for number, mode in enumerate(row.modes) if mode.carries is not None]
+        if row.renews_mode or partial:
             unit.mode_ages = tuple(
-                state.ModeAge(
-                    mode, _stream(f"{row.name}.{own.name}", "life"), row.age, 0.0, -row.age
-                )
+                state.ModeAge(mode, _stream(_mode_name(row, own), "life"), row.age, 0.0, -row.age)
                 for mode, own in zip(unit.modes, row.modes, strict=True)
             )
+        for number in partial:
+            own, mode = unit.mode_ages[number], row.modes[number]
+            own.job, own.carries = (
+                self.timed_job(unit, _mode_name(row, mode), number),
+                mode.carries or 0.0,
+            )
+        if partial:
+            unit.jobs += (unit.job,)
         unit.tasks = tuple(self.task(unit, row, number) for number in range(len(row.tasks)))
         return unit
+
+    def timed_job(self, unit: state.Unit, name: str, number: int) -> state.Job:
+        """Give a unit one more job, for a mode that fails partly or for a transition."""
+        index = len(self.plan.units) + len(self.timed_jobs)
+        streams = _stream(name, "repair"), _stream(name, "delay")
+        job = state.Job(index, *streams, unit, self.timer(Turn.WORK_ENDS, index), number=number)
+        self.timed_jobs.append(job)
+        unit.jobs += (job,)
+        return job
 
     def mode(self, unit: tables.Unit, index: int) -> state.Mode:
         mode, repair = unit.modes[index], None
@@ -195,7 +213,7 @@ class _Builder:
             restoration=row.restoration,
             kijima=row.kijima,
             modes=modes,
-            offline=isinstance(row, tables.Task) and row.offline,
+            offline=row.offline and (isinstance(row, tables.Task) or row.carries is not None),
             defer=isinstance(row, tables.Task) and row.defer,
         )
 
@@ -226,19 +244,28 @@ class _Builder:
             findings=_stream(name, "finding"),
         )
 
-    def machine(self, machine: tables.Machine) -> state.Machine:
+    def machine(self, unit: state.Unit, name: str, machine: tables.Machine) -> state.Machine:
         exits: list[list[tables.Transition]] = [[] for _ in machine.states]
-        for move in machine.transitions:
-            exits[move.source].append(move)
+        worked: list[list[state.JobMove]] = [[] for _ in machine.states]
+        for number, move in enumerate(machine.transitions):
+            if move.after is None or not move.is_job:
+                exits[move.source].append(move)
+                continue
+            job = self.timed_job(unit, f"{name}:transition {number}", number)
+            work = self.work(Cost.REPAIR, move.as_repair, self.sampler(move.after), ())
+            worked[move.source].append(state.JobMove(job, work, move.target))
+        unit.share = machine.share(machine.start)
         states = tuple(
             state.MachineState(
-                up=up,
+                up=machine.up[number],
+                share=machine.share(number),
+                job_moves=tuple(worked[number]),
                 targets=tuple(move.target for move in moves),
                 delays=tuple(self.sampler(move.after) for move in moves if move.after is not None),
                 probabilities=tuple(move.probability for move in moves),
                 leaving=math.fsum(move.probability for move in moves),
             )
-            for up, moves in zip(machine.up, exits, strict=True)
+            for number, moves in enumerate(exits)
         )
         return state.Machine(states, machine.step or 0.0, machine.start)
 
@@ -303,6 +330,10 @@ class _Builder:
             built.append(state.Dependency(fails, row.probability, stream))
             self.nodes[row.trigger].dependencies += (built[-1],)
         return tuple(built)
+
+
+def _mode_name(unit: tables.Unit, mode: tables.Mode) -> str:
+    return f"{unit.name}.{mode.name}" if mode.name else unit.name
 
 
 def _flags(unit: tables.Unit, modes: Sequence[int]) -> tuple[bool, ...]:

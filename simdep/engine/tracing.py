@@ -13,7 +13,10 @@ def describe_log(plan: Plan, log: Floats) -> list[Event]:
         if what in (Note.DOWN, Note.UP) and plan.nodes[subject].kind in (Kind.MODE, Kind.STATE):
             continue
         name, particulars = _describe(plan, what, subject, detail)
-        events.append(Event(time, name, what.name.lower().replace("_", " "), particulars))
+        words = what.name.lower().replace("_", " ")
+        if what <= Note.FAILS_HIDDEN and plan.units[subject].modes[detail].carries is not None:
+            words = words.replace("fails", "fails partly")
+        events.append(Event(time, name, words, particulars))
     return events
 
 
@@ -32,14 +35,26 @@ def _describe(plan: Plan, what: Note, subject: int, detail: int) -> tuple[str, s
 
 
 def _describe_unit(plan: Plan, unit: Unit, what: Note, detail: int) -> str:
-    if unit.machine is not None:
+    if what is Note.WAITS_FOR_PART:
+        return plan.stocks[detail].name
+    if unit.machine is not None and what is Note.MOVES:
         return unit.machine.states[detail]
     if what <= Note.FOUND:
         return unit.modes[detail].name
-    if what is Note.WAITS_FOR_PART:
-        return plan.stocks[detail].name
+    return name_job(unit, detail)
+
+
+def name_job(unit: Unit, detail: int) -> str:
+    """Name a job, given as `rules.basics.job_detail` numbers it."""
+    if unit.machine is not None:
+        move = unit.machine.transitions[-2 - detail]
+        return f"{unit.machine.states[move.source]} to {unit.machine.states[move.target]}"
     if detail < 0:
-        return "repair"
+        return (
+            "repair"
+            if detail == -1
+            else f"repair of {unit.modes[-2 - detail].name or 'partial failure'}"
+        )
     preventive = unit.tasks[detail].preventive
     alike = [i for i, task in enumerate(unit.tasks) if task.preventive == preventive]
     kind = "preventive" if preventive else "inspection"

@@ -11,6 +11,7 @@ from simdep.model.fields import (
     Count,
     Dormancy,
     Duration,
+    Flag,
     Money,
     Name,
     PositiveCount,
@@ -32,8 +33,11 @@ _MTTF = Domain('a duration above 0, such as "10 y"', time_power=1, positive=True
 _CAPACITY = Domain('a bare number of 0 or more, or "unlimited"', words=UNLIMITED)
 _KIJIMA = Domain("a Kijima type: 1 or 2", low=1, high=2, whole=True)
 _MACHINE_KEYS = ("description", "count", "capacity", "states", "start", "transitions", "step")
-UP_OR_DOWN = Choice.of("up", "down")
-_UpOrDown = Annotated[str, takes(UP_OR_DOWN)]
+DOWN = -1
+STATE_VALUE = Domain(
+    '"up", "down" or a share of the capacity, such as "50%"', high=1, words={"up": 1, "down": DOWN}
+)
+_StateValue = Annotated[Quantity, takes(STATE_VALUE)]
 
 
 class Coverage(Part):
@@ -85,8 +89,17 @@ class Failure(Part):
     failed_at_start: Probability | None = optional(
         "The probability of being failed at time 0; in the component, or in one mode", default="0"
     )
+    carries: Share | None = optional(
+        "Makes the failure partial: the unit stays up, with this share of its capacity. In a"
+        " component without modes, or in a mode under `renews: mode`",
+        default="the unit is down",
+    )
+    offline: Flag | None = optional(
+        "Beside `carries`: whether the unit is down during the work of repair", default="`true`"
+    )
 
     def _check(self) -> None:
+        self._only_with("carries", "offline")
         self._at_most_one("life", "mttf", "failure_rate")
         self._at_most_one("repair", "mttr")
 
@@ -111,9 +124,23 @@ class Transition(Part):
     probability: Probability | None = optional(
         "With `step`: the probability in each step. Those out of a state sum to at most 1"
     )
+    crew: Reference | None = optional(
+        "The crew that does its work. Its time then starts when the work does", default="not needed"
+    )
+    priority: PositiveCount | None = optional(
+        "The job's rank in the crew's queue, from 1", default="last"
+    )
+    stock: Reference | None = optional("The stock that its part comes from", default="not needed")
+    cost: Money | None = optional("Money for each time that its work starts", default="0")
 
     def _check(self) -> None:
         self._exactly_one("rate", "after", "probability")
+        if self.probability is not None:
+            self._refuse(
+                'makes a job, which takes a time of its own. Give "rate" or "after" in place of '
+                '"probability", and remove "step".',
+                *("crew", "priority", "stock", "cost"),
+            )
 
 
 class Component(Failure):
@@ -139,8 +166,9 @@ class Component(Failure):
         default="`unit`",
     )
     preventive: Preventives | None = optional("One preventive task, or a list")
-    states: Annotated[dict[Name, _UpOrDown], Field(min_length=1)] | None = optional(
-        "The states of a state machine: each name, with `up` or `down`"
+    states: Annotated[dict[Name, _StateValue], Field(min_length=1)] | None = optional(
+        "The states of a state machine: each name, with `up`, `down`, or the share of the capacity"
+        " with which it is up"
     )
     start: Reference | None = optional("The state at time 0", default="the first")
     transitions: list[Transition] | None = optional("A list of the transitions between states")
@@ -152,6 +180,8 @@ class Component(Failure):
     def _check(self) -> None:
         super()._check()
         self._only_with("states", "start", "transitions", "step")
+        if self.modes is not None:
+            self._refuse("belongs to one way of failing. Move it into that mode.", "carries")
         if self.states is not None:
             self._refuse(
                 'does not apply to a state machine. Express it in "transitions", or move it to '

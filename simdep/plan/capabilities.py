@@ -74,6 +74,9 @@ OPPORTUNITY        yes  yes  no   some yes  no   yes  no   yes  yes  yes  yes  n
 DEFER              yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
 MACHINE            yes  yes  no   yes  yes  yes  yes  yes  yes  yes  yes  some no   yes  yes  yes
 DISCRETE_TIME      yes  yes  no   yes  yes  yes  yes  no   yes  yes  yes  some no   yes  yes  yes
+PARTIAL_FAILURES   no   no   no   no   no   no   no   no   no   no   no   no   no   no   no   no
+DEGRADED_STATES    no   no   no   no   no   no   no   no   no   no   no   no   no   no   no   no
+TRANSITION_JOBS    no   no   no   no   no   no   no   no   no   no   no   no   no   no   no   no
 CREW               yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes
 PREEMPTION         yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
 SHIFTS             yes  yes  no   yes  yes  yes  yes  no   yes  yes  yes  yes  no   yes  yes  yes

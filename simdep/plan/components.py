@@ -11,7 +11,7 @@ from simdep.plan.clashes import clashes, early_reveals
 from simdep.plan.context import Context
 from simdep.plan.distributions import at_rate, exponential, lasting_law, law_or_never
 from simdep.plan.laws import Family, Law
-from simdep.plan.machines import lower_machine
+from simdep.plan.machines import lower_machine, warn_of_rival_jobs
 from simdep.plan.tables import LEAST_URGENT, Mode, Task, Unit
 from simdep.plan.tasks import ListedTask, lower_tasks
 
@@ -65,9 +65,11 @@ def lower_component(name: str, component: Component, context: Context) -> Patter
         renews_mode=context.word(component, "renews", "unit") == "mode" and len(modes) > 1,
         start_mode=start_mode,
     )
+    _check_partial_failures(unit)
     if any(mode.life and unit.age > mode.life.longest for mode in modes):
         raise ModelError("this is beyond the longest possible life. Lower it.", "age")
     _warn_of_idle_keys(unit, component, tasks, context)
+    warn_of_rival_jobs(name, machine, context)
     if component.renews is None:
         _warn_of_shared_age(unit, context)
     return Pattern(unit, tasks, context.number(component, "dormancy", None))
@@ -110,7 +112,19 @@ def _lower_mode(name: str, given: Failure, context: Context) -> Mode:
         cost=context.number(given, "cost"),
         restoration=context.number(given, "restoration", 1.0),
         kijima=context.whole(given, "kijima", 2),
+        carries=context.number(given, "carries", None),
+        offline=context.flag(given, "offline", default=True),
     )
+
+
+def _check_partial_failures(unit: Unit) -> None:
+    partial = [mode.name for mode in unit.modes if mode.carries is not None]
+    if partial and len(unit.modes) > 1 and not unit.renews_mode:
+        raise ModelError(
+            "the other modes go on after a partial failure, so each needs an age of its own. "
+            'Add "renews: mode" to the component.',
+            *("modes", partial[0], "carries"),
+        )
 
 
 def _life(given: Failure, context: Context) -> Law | None:
@@ -176,7 +190,9 @@ def _warn_of_idle_keys(
     if modes and all(own_lives) and any(getattr(component, key) is not None for key in _LIFE_KEYS):
         context.warn("every mode has its own life, so the component's is not used.", *path)
     jobs: list[Mode | Task] = [listed.task for listed in tasks]
-    if all(mode.crew is None for mode in unit.modes):
+    if unit.machine is not None:
+        jobs += (move.as_repair for move in unit.machine.transitions)
+    elif all(mode.crew is None for mode in unit.modes):
         jobs += unit.modes
     if any(job.crew is None and job.priority != LEAST_URGENT for job in jobs):
         context.warn('"priority" has no effect on work with no "crew".', *path)

@@ -64,6 +64,9 @@ class Feature(Enum):
         "Kind: STATE",
     )
     DISCRETE_TIME = "moves in discrete time", "Machine: step", "Transition: probability"
+    PARTIAL_FAILURES = "partial failures", "Mode: carries offline"
+    DEGRADED_STATES = "states with reduced capacity", "Machine: shares"
+    TRANSITION_JOBS = "transitions that take work", "Transition: crew priority stock cost"
     CREW = "a crew", "Crew: name size", "Mode: crew priority", "Task: crew priority"
     PREEMPTION = "pre-emption", "Crew: preempt"
     SHIFTS = "shifts", "Crew: shift", "Shift: on_at_start changes finish"

@@ -148,6 +148,13 @@ def _check_measures(plan: Plan) -> None:
 def _warn_of_mistakes(plan: Plan, context: Context) -> None:
     if plan.demand is None and any(math.isfinite(unit.capacity) for unit in plan.units):
         context.warn('"capacity" has no effect, since the model has no "demand".')
+    for unit in plan.units if plan.demand is not None else ():
+        if math.isinf(unit.least_capacity) and replace(unit, capacity=1.0).least_capacity < 1:
+            context.warn(
+                "a share of an unlimited flow is still unlimited, so no production is lost while "
+                'this is degraded. Give it a "capacity".',
+                *("components", unit.component),
+            )
     if (yearly := plan.costs.discount_rate * TICKS["y"]) > 1:
         context.warn(
             f"this is {yearly:,.0%} a year. A bare number is per {plan.time_unit}; "

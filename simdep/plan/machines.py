@@ -18,10 +18,10 @@ def lower_machine(component: written.Component, context: Context) -> Machine | N
     states = {name: number for number, name in enumerate(component.states)}
     step = context.number(component, "step", None)
     findings = Findings()
-    up, transitions, start = [], [], 0
+    shares, transitions, start = [], [], 0
     for name, raw in component.states.items():
         with findings.at("states", name):
-            up.append(context.values.word(raw, written.UP_OR_DOWN) == "up")
+            shares.append(float(context.values.exact(raw, written.STATE_VALUE)))
     for position, given in enumerate(component.transitions or ()):
         with findings.at("transitions", position):
             transitions.append(_lower_transition(given, states, step is not None, context))
@@ -31,7 +31,33 @@ def lower_machine(component: written.Component, context: Context) -> Machine | N
     findings.raise_any()
     _check_probabilities(transitions, tuple(states))
     moves = (t for t in transitions if t.after or (t.probability and t.source != t.target))
-    return Machine(tuple(states), tuple(up), start, tuple(moves), step)
+    up = tuple(share != written.DOWN for share in shares)
+    left = tuple(1.0 if share == written.DOWN else share for share in shares)
+    return Machine(tuple(states), up, start, tuple(moves), step, left if min(left) < 1 else ())
+
+
+def warn_of_rival_jobs(name: str, machine: Machine | None, context: Context) -> None:
+    """Warn where a transition's job may do something other than what was meant."""
+    if machine is None:
+        return
+    called: set[tuple[int, int | None]] = set()
+    for move in machine.transitions:
+        source, target = machine.states[move.source], machine.states[move.target]
+        if move.crew is not None and (move.source, move.crew) in called:
+            context.warn(
+                f'two transitions out of "{source}" call on one crew, so each holds a member, and '
+                "one that waits cannot win. For one job with two outcomes, let it lead to a state "
+                "that is left at once.",
+                *("components", name, "transitions"),
+            )
+        called.add((move.source, move.crew))
+        if move.is_job and move.crew is None and machine.up[move.source] > machine.up[move.target]:
+            context.warn(
+                f'the transition from "{source}" to "{target}" is a job, so its cost and part are '
+                f'taken as soon as "{source}" is entered. To pay for each failure, move them to '
+                "the repair.",
+                *("components", name, "transitions"),
+            )
 
 
 def _lower_transition(
@@ -50,6 +76,10 @@ def _lower_transition(
         target=_state(given.to, states, "to", context),
         after=after,
         probability=context.number(given, "probability"),
+        crew=context.row(given, "crew"),
+        priority=context.priority(given),
+        stock=context.row(given, "stock"),
+        cost=context.number(given, "cost"),
     )
 
 

@@ -63,7 +63,9 @@ class _Sharing:
         for number, inputs in enumerate(self.inputs):
             is_unit = number < len(plan.units)
             limits.append(
-                plan.units[number].capacity < demand if is_unit else any(limits[i] for i in inputs)
+                plan.units[number].least_capacity < demand
+                if is_unit
+                else any(limits[i] for i in inputs)
             )
             own = [number] if limits[number] and self._is_shared(number) else []
             self.within.append(frozenset(own).union(*(self.within[i] for i in inputs)))

@@ -78,6 +78,8 @@ class Mode:
     cost: float = 0.0
     restoration: float = 1.0
     kijima: Local = 2
+    carries: float | None = None  # the share of the capacity that is left, if the unit stays up
+    offline: bool = True  # with `carries`: the unit is down during the repair
 
 
 class Clock(IntEnum):
@@ -121,6 +123,28 @@ class Transition:
     target: Local
     after: Law | None  # None in discrete time
     probability: float = 0.0  # of each step in discrete time, where source and target differ
+    # With any of these it is a job, and `after` is the time that its work takes.
+    crew: CrewIndex | None = None
+    priority: Local = LEAST_URGENT
+    stock: StockIndex | None = None
+    cost: float = 0.0
+
+    @property
+    def is_job(self) -> bool:
+        return self.crew is not None or self.stock is not None or self.cost > 0
+
+    @property
+    def as_repair(self) -> Mode:
+        """Its job, in the terms of a repair."""
+        return Mode(
+            "",
+            None,
+            self.after,
+            crew=self.crew,
+            priority=self.priority,
+            stock=self.stock,
+            cost=self.cost,
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,6 +154,10 @@ class Machine:
     start: Local
     transitions: tuple[Transition, ...]
     step: float | None = None  # None: continuous time
+    shares: tuple[float, ...] = ()  # of the capacity, by state, if any state has less than all
+
+    def share(self, state: int) -> float:
+        return self.shares[state] if self.shares else 1.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,6 +173,13 @@ class Unit:
     capacity: float = math.inf
     renews_mode: bool = False  # each of several modes has its own age, and its repair restores that
     start_mode: Local = 0  # in which it is `failed_at_start`
+
+    @property
+    def least_capacity(self) -> float:
+        """The least that it carries while it is up and in use."""
+        shares = [mode.carries for mode in self.modes if mode.carries is not None]
+        share = min((*shares, *(self.machine.shares if self.machine else ())), default=1.0)
+        return self.capacity * share if share else 0.0
 
 
 class Failure(NamedTuple):
@@ -320,4 +355,5 @@ class Plan:
             or any(stock.unit_cost or stock.holding_cost for stock in self.stocks)
             or any(mode.cost for unit in self.units for mode in unit.modes)
             or any(task.cost for unit in self.units for task in unit.tasks)
+            or any(move.cost for u in self.units if u.machine for move in u.machine.transitions)
         )

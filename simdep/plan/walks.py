@@ -72,7 +72,9 @@ def can_hide(*modes: Mode) -> bool:
 
 
 def jobs_of(unit: Unit) -> list[Mode | Task]:
-    """List every kind of work on a unit: the repair of each mode, if any, and its tasks."""
+    """List every kind of work on a unit: each mode's repair, if any, tasks and transitions."""
+    if unit.machine is not None:
+        return [move.as_repair for move in unit.machine.transitions if move.is_job]
     return [*unit.modes, *unit.tasks]
 
 

@@ -243,7 +243,29 @@ blocks: {top: {standby: [a], dormancy: cold, takeover: {fails: 0.5, strikes: <x|
 common_causes: {flood: {members: [a], life: {dist: fixed, value: 25}, mode: <x|y>}}
 """
 
-MODELS = [MODES, LAWS, SETTINGS, REPAIRS, TASKS, BLOCKS, COPIES, STANDBY, MACHINES]
+DEGRADED = """
+horizon: 100
+demand: 9
+system: top
+crews: {fitters: {size: 1}, sparks: {size: 1}}
+stocks: {shelf: {initial: 99}, bin: {initial: 0}}
+blocks: {top: {parallel: [a, b, c]}}
+components:
+  a: {mttf: 9, mttr: 3, capacity: 3, carries: <0.5|0.2>, offline: <false|true>}
+  b:
+    capacity: 3
+    modes: {x: {mttf: 9, mttr: 3, carries: <0.5|0.2>, offline: <false|true>}}
+  c:
+    capacity: 3
+    states: {x: up, y: <0.5|0.2>}
+    transitions:
+      - {from: x, to: y, rate: 0.2}
+      - {from: y, to: x, rate: 1, crew: <fitters|sparks>, priority: <1|3>, cost: <1|2>}
+      - {from: y, to: x, rate: 0.5, stock: <shelf|bin>}
+  d: {count: 4, mttf: 5, mttr: 2, crew: fitters, priority: 2}
+"""
+
+MODELS = [DEGRADED, MODES, LAWS, SETTINGS, REPAIRS, TASKS, BLOCKS, COPIES, STANDBY, MACHINES]
 CHOICES = [(text, choice.start()) for text in MODELS for choice in CHOICE.finditer(text)]
 LABELS = [text[text.rindex("\n", 0, at) : text.index(">", at) + 1].strip() for text, at in CHOICES]
 

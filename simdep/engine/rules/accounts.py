@@ -86,7 +86,8 @@ def why_down(unit: Unit) -> Downtime:
         return Downtime.PLANNED
     if unit.health == Health.HIDDEN:
         return Downtime.HIDDEN
-    work, stage = unit.job.work, unit.job.stage
+    job = unit.job if len(unit.jobs) == 0 else foremost_job(unit)
+    work, stage = job.work, job.stage
     if work is None:
         return Downtime.NO_REPAIR
     if stage == Stage.WORK:
@@ -96,6 +97,19 @@ def why_down(unit: Unit) -> Downtime:
     if stage == Stage.PART:
         return Downtime.PART
     return Downtime.CREW if work.crew.on_shift else Downtime.OFF_SHIFT
+
+
+def foremost_job(unit: Unit) -> Job:
+    """Of a unit's several jobs, find the one that its downtime is put down to."""
+    found = unit.job
+    for job in unit.jobs:
+        if job.work is None:
+            continue
+        if job.stage == Stage.WORK:
+            return job
+        if unit.health != Health.FAILED and (found.work is None or job.stage > found.stage):
+            found = job
+    return found
 
 
 def account_system(world: World) -> None:

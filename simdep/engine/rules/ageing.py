@@ -6,7 +6,7 @@ from simdep.engine.rules.basics import on_paper, roll, sample, touch
 from simdep.engine.rules.hazard import life_left
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.sampling import Sampler
-from simdep.engine.rules.state import NEVER, Load, ModeAge, Task, Unit, Work
+from simdep.engine.rules.state import NEVER, Health, Load, ModeAge, Task, Unit, Work
 from simdep.engine.rules.streams import Stream
 from simdep.engine.rules.world import World
 from simdep.plan.tables import Clock
@@ -48,9 +48,16 @@ def set_dues(world: World, unit: Unit) -> None:
     touch(world, unit)
 
 
+def has_work(unit: Unit) -> bool:
+    found = unit.job.work is not None
+    for job in unit.jobs:
+        found = found or job.work is not None
+    return found
+
+
 def set_age_tasks(world: World, unit: Unit) -> None:
     # An age task that is held back here is overdue when the unit is next up and free of work.
-    free = unit.node.up and unit.job.work is None
+    free = unit.node.up and not has_work(unit)
     for task in unit.tasks:
         if task.clock == Clock.AGE:
             left = task.counts_from + task.interval - unit.wear
@@ -101,13 +108,17 @@ def life_from(world: World, law: Sampler, age: float, lives: Stream) -> float:
 def choose_mode(unit: Unit) -> None:
     unit.life = NEVER
     for own in unit.mode_ages:
-        if own.life < unit.life:
+        if own.life < unit.life and own.health == Health.WORKING:
             unit.life = own.life
             unit.mode = own.mode.index
 
 
 def draw_mode_life(world: World, own: ModeAge) -> None:
-    if own.mode.life is not None:
+    if own.health != Health.WORKING:
+        own.life = own.restored_at
+    elif own.mode.life is None:
+        own.life = NEVER
+    else:
         own.life = own.restored_at + life_from(world, own.mode.life, own.age, own.lives)
 
 
@@ -139,7 +150,8 @@ def restore_modes(world: World, unit: Unit, work: Work) -> None:
         own.restored_at -= unit.wear
         own.renewed_at -= unit.wear
         if work.modes[own.mode.index]:
-            own.age = age_after(work, own.age, -own.restored_at)
+            aged_until = 0.0 if own.health == Health.WORKING else own.life
+            own.age = age_after(work, own.age, aged_until - own.restored_at)
             own.restored_at = 0.0
             if work.restoration == 1.0:
                 own.renewed_at = 0.0

@@ -3,7 +3,7 @@
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.sampling import Sampler, draw
-from simdep.engine.rules.state import Timer, Unit
+from simdep.engine.rules.state import Job, Timer, Unit
 from simdep.engine.rules.streams import Stream, advance, uniform
 from simdep.engine.rules.world import World
 
@@ -45,6 +45,12 @@ def set_timer(world: World, timer: Timer, due: float) -> None:
 def note(world: World, what: Note, subject: int, detail: int) -> None:
     if world.books.tracing:
         write_note(world, what, subject, detail)
+
+
+@hot
+def job_detail(job: Job) -> int:
+    """Number a unit's job for the trace: tasks from 0 up, and the others from -1 down."""
+    return -2 - job.number if job.task is None else job.task.number
 
 
 def write_note(world: World, what: int, subject: int, detail: int) -> None:

@@ -11,7 +11,7 @@ from simdep.plan.accounts import Account
 class Note(IntEnum):
     """A line of a trace. The groups differ in what the subject's number refers to."""
 
-    # A unit; the detail is a mode, a task (-1 for a repair) or a state.
+    # A unit; the detail is a mode, a job (see `basics.job_detail`) or a state.
     FAILS = 0
     FAILS_HIDDEN = 1
     FOUND = 2

@@ -1,11 +1,12 @@
 """How a unit fails, and how its failure becomes known."""
 
-from simdep.engine.rules.accounts import update_account
-from simdep.engine.rules.ageing import catch_up, set_dues
+from simdep.engine.rules.accounts import update_account, update_job
+from simdep.engine.rules.ageing import catch_up, choose_mode, set_dues
 from simdep.engine.rules.basics import note
 from simdep.engine.rules.books import Note
+from simdep.engine.rules.flows import set_share
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Cause, Health, Job, Task, Unit, Work
+from simdep.engine.rules.state import Cause, Health, Job, ModeAge, Task, Unit, Work
 from simdep.engine.rules.structure import impose, set_state, unsettle
 from simdep.engine.rules.tilting import toss
 from simdep.engine.rules.world import World
@@ -26,7 +27,10 @@ def is_covered(world: World, unit: Unit, mode: int) -> bool:
 
 @hot
 def fail(world: World, unit: Unit, mode: int, known: bool) -> None:
-    """Bring down a unit that is up."""
+    """Fail a unit that is up."""
+    if len(unit.jobs) > 0 and unit.mode_ages[mode].job is not None:
+        fail_partly(world, unit, unit.mode_ages[mode], known)
+        return
     update_account(world, unit)
     catch_up(world, unit)
     unit.mode = mode
@@ -44,6 +48,46 @@ def fail(world: World, unit: Unit, mode: int, known: bool) -> None:
             unsettle(world, standby)  # a block that is already down finds it at once
 
 
+def fail_partly(world: World, unit: Unit, own: ModeAge, known: bool) -> None:
+    unit.health = Health.WORKING  # which `fail_at_start` has changed
+    if own.health != Health.WORKING:
+        return
+    catch_up(world, unit)
+    own.life = unit.wear
+    own.health = Health.FAILED if known else Health.HIDDEN
+    note(world, Note.FAILS if known else Note.FAILS_HIDDEN, unit.index, own.mode.index)
+    follow_partial_failures(world, unit, own)
+    choose_mode(unit)
+    call_partial_repair(world, unit, own)
+
+
+def follow_partial_failures(world: World, unit: Unit, changed: ModeAge) -> None:
+    share = 1.0
+    for own in unit.mode_ages:
+        if own.health != Health.WORKING:
+            share = min(share, own.carries)
+    set_share(world, unit, share)
+    if len(unit.aspects) > 0:
+        cause = Cause.HIDDEN if changed.health == Health.HIDDEN else Cause.KNOWN
+        impose(world, unit.aspects[changed.mode.index], changed.health == Health.WORKING, cause)
+
+
+def call_partial_repair(world: World, unit: Unit, own: ModeAge) -> None:
+    """Ask for the repair, if the failure is known. The unit has caught up."""
+    if own.job is not None and own.health == Health.FAILED:
+        update_job(world, own.job)
+        assign(world, own.job, own.mode.repair, None)
+    set_dues(world, unit)
+
+
+def reveal_partial(world: World, unit: Unit, own: ModeAge) -> None:
+    if own.health == Health.HIDDEN:
+        note(world, Note.FOUND, unit.index, own.mode.index)
+        own.health = Health.FAILED
+        catch_up(world, unit)
+        call_partial_repair(world, unit, own)
+
+
 def strike(world: World, unit: Unit, mode: int, known: bool) -> None:
     """Impose a failure from outside."""
     fail(world, unit, mode, known)
@@ -54,6 +98,13 @@ def can_be_struck(unit: Unit) -> bool:
 
 
 def reveal(world: World, unit: Unit) -> None:
+    """Make all the hidden failures of a unit known."""
+    reveal_total(world, unit)
+    for own in unit.mode_ages:
+        reveal_partial(world, unit, own)
+
+
+def reveal_total(world: World, unit: Unit) -> None:
     if unit.health == Health.HIDDEN:
         update_account(world, unit)
         note(world, Note.FOUND, unit.index, unit.mode)

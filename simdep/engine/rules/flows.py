@@ -3,7 +3,7 @@
 import math
 
 from simdep.engine.rules.networks import maximum_flow
-from simdep.engine.rules.state import NEVER, Node, Seat, Term
+from simdep.engine.rules.state import NEVER, Node, Seat, Term, Unit
 from simdep.engine.rules.world import World
 from simdep.plan.tables import Kind, Operation
 
@@ -17,6 +17,14 @@ def mark_flow_stale(world: World, node: Node) -> None:
     if world.demand > 0.0 and not node.flow_stale:
         node.flow_stale = True
         world.stale_flows.append(node)
+
+
+def set_share(world: World, unit: Unit, share: float) -> None:
+    if share != unit.share:
+        unit.share = share
+        mark_flow_stale(world, unit.node)
+        for aspect in unit.aspects:
+            mark_flow_stale(world, aspect)
 
 
 def update_flows(world: World) -> None:
@@ -35,7 +43,8 @@ def update_flows(world: World) -> None:
 def flow_of(node: Node) -> float:
     """Give the flow of a node that is up."""
     if node.unit is not None:
-        return node.unit.capacity if node.unit.node.drivers > 0 else 0.0
+        unit = node.unit
+        return unit.capacity * unit.share if unit.node.drivers > 0 and unit.share > 0.0 else 0.0
     if node.network is not None:
         return maximum_flow(node.network)
     if node.kind == Kind.NOT:

@@ -5,6 +5,7 @@ from simdep.engine.rules.basics import sample, set_timer, touch
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.clock import begin
 from simdep.engine.rules.order import Turn
+from simdep.engine.rules.partial_failures import has_its_turn, job_in_hand
 from simdep.engine.rules.queues import insert, insert_by_urgency, least_urgent, remove
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.state import NEVER, Crew, Job, Stage, Work
@@ -146,6 +147,8 @@ def start_next(world: World) -> bool:
             continue
         while job is not None and job.under_way is not None:
             if may_start(job, job.under_way):
+                if crew.preempt:
+                    free_unit(world, job, crew)
                 if crew.free == 0 and not preempt(world, crew, job):
                     break
                 take_up(world, job, job.under_way)
@@ -157,17 +160,34 @@ def start_next(world: World) -> bool:
 @hot
 def may_start(job: Job, work: Work) -> bool:
     unit = job.unit
-    return not work.defer or unit is None or unit.offline or not partner_is_down(unit)
+    if unit is None:
+        return True
+    if len(unit.jobs) > 0 and unit.machine is None and not has_its_turn(unit, job, work):
+        return False
+    return not work.defer or unit.offline or not partner_is_down(unit)
+
+
+def free_unit(world: World, urgent: Job, crew: Crew) -> None:
+    """Interrupt the less urgent job, if any, that a crew has in hand on the same unit."""
+    unit = urgent.unit
+    if unit is not None and unit.machine is None:
+        job = job_in_hand(unit)
+        if job is not None:
+            send_back(world, job, crew)
 
 
 def preempt(world: World, crew: Crew, urgent: Job) -> bool:
     job = least_urgent(crew.in_hand)
     if job is None or job.priority <= urgent.priority:
         return False
+    send_back(world, job, crew)
+    return True
+
+
+def send_back(world: World, job: Job, crew: Crew) -> None:
     interrupt(world, job, Stage.QUEUE)
     release(job, crew)
     join_queue(world, job, crew)
-    return True
 
 
 def interrupt(world: World, job: Job, stage: Stage) -> None:

@@ -2,19 +2,34 @@
 
 import math
 
-from simdep.engine.rules.accounts import update_account
-from simdep.engine.rules.basics import note, on_paper, roll, sample, touch
+from simdep.engine.rules.accounts import update_account, update_job
+from simdep.engine.rules.basics import job_detail, note, on_paper, roll, sample, touch
 from simdep.engine.rules.books import Note
+from simdep.engine.rules.failures import assign
+from simdep.engine.rules.flows import set_share
 from simdep.engine.rules.sampling import pick
-from simdep.engine.rules.state import NEVER, Cause, Machine, Unit
+from simdep.engine.rules.state import NEVER, Cause, Job, Machine, Unit
 from simdep.engine.rules.structure import impose
 from simdep.engine.rules.world import World
+
+
+def complete_move(world: World, unit: Unit, machine: Machine, job: Job) -> None:
+    for way in machine.states[machine.state].job_moves:
+        if way.job is job:
+            machine.next_state = way.target
+    move(world, unit, machine)
 
 
 def move(world: World, unit: Unit, machine: Machine) -> None:
     update_account(world, unit)
     left = machine.state
+    for way in machine.states[left].job_moves:
+        if way.job.work is not None:
+            note(world, Note.DROPPED, unit.index, job_detail(way.job))
+            update_job(world, way.job)
+            assign(world, way.job, None, None)
     machine.state = machine.next_state
+    set_share(world, unit, machine.states[machine.state].share)
     note(world, Note.MOVES, unit.index, machine.state)
     impose(world, unit.node, machine.states[machine.state].up, Cause.KNOWN)
     impose(world, unit.aspects[left], True, Cause.KNOWN)
@@ -26,6 +41,9 @@ def choose_move(world: World, unit: Unit, machine: Machine) -> None:
     state = machine.states[machine.state]
     unit.worn_at = world.now
     unit.due = NEVER
+    for way in state.job_moves:
+        update_job(world, way.job)
+        assign(world, way.job, way.work, None)
     for number in range(len(state.delays)):
         due = world.now + sample(world, state.delays[number], unit.lives)
         if due < unit.due:

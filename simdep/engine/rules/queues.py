@@ -47,6 +47,9 @@ def goes_before(job: Job, other: Job) -> bool:
         return job.priority < other.priority
     if job.joined != other.joined:
         return job.joined < other.joined
+    unit, others = job.unit, other.unit
+    if unit is not None and others is not None and unit is not others:
+        return unit.index < others.index
     return job.index < other.index
 
 

@@ -135,6 +135,7 @@ class Job:
     unit: Unit | None = None  # that it works on, and that bears its cost
     timer: Timer | None = None  # None: its events and its account are its unit's
     accounted_at: float = 0.0  # if it has a timer
+    number: int = -1  # of the mode that fails partly, or the transition, if it is for one
     work: Work | None = None  # what is wanted
     task: Task | None = None  # which wants it; None for a repair
     changes: int = 0  # the times that it is in `World.reassigned`
@@ -174,7 +175,12 @@ class ModeAge:
     age: float  # after the last work on it
     restored_at: float
     renewed_at: float
-    life: float = NEVER
+    life: float = NEVER  # after a partial failure: when that was
+    # Of a mode whose failure is partial:
+    job: Job | None = None
+    carries: float = 1.0
+    health: Health = Health.WORKING
+    dismantled: bool = False  # its repair has taken the unit down
 
 
 @dataclass(eq=False)
@@ -195,6 +201,9 @@ class Unit:
     pace: float = 1.0  # of ageing, whenever it is up and not frozen
     age: float = 0.0  # after the last work
     offline: bool = False
+    jobs: tuple[Job, ...] = ()  # all, if it has any for partial failures or transitions
+    dismantled: int = 0  # the repairs of partial failures that hold it down
+    share: float = 1.0  # of its capacity that a partial failure, or a state, leaves
     accounted_at: float = 0.0
     worked: float = 0.0  # on its usual repair, and yet to be added to the crew's time
     tasks: tuple[Task, ...] = ()
@@ -240,12 +249,23 @@ class Task:
 
 
 @dataclass(frozen=True, eq=False)
+class JobMove:
+    """A transition that takes work."""
+
+    job: Job
+    work: Work
+    target: int
+
+
+@dataclass(frozen=True, eq=False)
 class MachineState:
     up: bool
     targets: tuple[int, ...]
     delays: tuple[Sampler, ...]  # by target, in continuous time
     probabilities: tuple[float, ...]  # by target, in discrete time
     leaving: float  # their sum
+    share: float
+    job_moves: tuple[JobMove, ...]  # the other transitions
 
 
 @dataclass(eq=False)

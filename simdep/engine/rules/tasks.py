@@ -2,11 +2,19 @@
 
 from simdep.engine.interface import Cost
 from simdep.engine.rules.accounts import charge_work, update_account
-from simdep.engine.rules.ageing import catch_up, draw_life, restart_count, restore, set_dues
+from simdep.engine.rules.ageing import (
+    catch_up,
+    draw_life,
+    has_work,
+    restart_count,
+    restore,
+    set_dues,
+)
 from simdep.engine.rules.basics import note, on_paper, roll, sample, touch
 from simdep.engine.rules.books import Note
-from simdep.engine.rules.failures import assign, reveal
-from simdep.engine.rules.state import NEVER, Health, Node, Task, Unit
+from simdep.engine.rules.failures import assign, reveal, reveal_partial, reveal_total
+from simdep.engine.rules.partial_failures import clear_renewed
+from simdep.engine.rules.state import NEVER, Health, ModeAge, Node, Task, Unit
 from simdep.engine.rules.world import World
 from simdep.plan.laws import Family
 from simdep.plan.tables import Clock, Kind
@@ -46,7 +54,7 @@ def next_task(unit: Unit) -> Task:
 
 
 def is_free(unit: Unit) -> bool:
-    return unit.job.work is None and unit.health != Health.FAILED
+    return not has_work(unit) and unit.health != Health.FAILED
 
 
 def fall_due(world: World, task: Task) -> None:
@@ -117,6 +125,8 @@ def complete_preventive(world: World, task: Task) -> None:
     unit = task.unit
     if task.work.restoration > 0.0:
         restore(world, unit, task.work)
+        if task.work.restoration == 1.0:
+            clear_renewed(world, unit, task.work)
         clears = task.work.restoration == 1.0 and task.work.modes[unit.mode]
         if unit.health == Health.WORKING or clears:
             unit.health = Health.WORKING
@@ -130,16 +140,27 @@ def complete_preventive(world: World, task: Task) -> None:
 def complete_inspection(world: World, task: Task) -> None:
     unit = task.unit
     failed = unit.health == Health.HIDDEN
-    if not (task.work.modes[unit.mode] if failed else sees_failure_coming(task)):
+    sees = task.work.modes[unit.mode] if failed else sees_failure_coming(task)
+    sees_partial = False
+    for own in unit.mode_ages:
+        sees_partial = sees_partial or looks_for(task, own)
+    if not (sees or sees_partial):
         return
     if task.detects < 1.0 and roll(world, task.findings) >= task.detects:
         return
-    if failed:
-        reveal(world, unit)
-        return
-    for other in unit.tasks:
-        if other.clock == Clock.CONDITION:
-            fall_due(world, other)
+    for own in unit.mode_ages:
+        if looks_for(task, own):
+            reveal_partial(world, unit, own)
+    if sees and failed:
+        reveal_total(world, unit)
+    elif sees:
+        for other in unit.tasks:
+            if other.clock == Clock.CONDITION:
+                fall_due(world, other)
+
+
+def looks_for(task: Task, own: ModeAge) -> bool:
+    return own.health == Health.HIDDEN and task.work.modes[own.mode.index]
 
 
 def sees_failure_coming(task: Task) -> bool:

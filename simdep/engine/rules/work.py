@@ -3,11 +3,13 @@
 from simdep.engine.interface import Cost
 from simdep.engine.rules.accounts import charge_work, update_job
 from simdep.engine.rules.ageing import catch_up, draw_life, restore, set_dues
-from simdep.engine.rules.basics import note, sample
+from simdep.engine.rules.basics import job_detail, note, sample
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.clock import begin
 from simdep.engine.rules.failures import assign
 from simdep.engine.rules.judging import conclude, conclude_any
+from simdep.engine.rules.machines import complete_move
+from simdep.engine.rules.partial_failures import dismantle, end_partial_repair
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.state import Cause, Health, Job, Task, Tilt, Unit, Work
 from simdep.engine.rules.structure import impose, set_state
@@ -19,7 +21,7 @@ from simdep.engine.rules.world import World
 @hot
 def note_job(world: World, what: Note, job: Job) -> None:
     if job.unit is not None:
-        note(world, what, job.unit.index, -1 if job.task is None else job.task.number)
+        note(world, what, job.unit.index, job_detail(job))
 
 
 @hot
@@ -37,6 +39,17 @@ def start_work(world: World, job: Job, work: Work) -> None:
         charge_work(world, job.unit, work)
     if job.task is not None:
         start_task(world, job.task.unit, job.task, job.length)
+    elif job.number >= 0 and work.offline:
+        start_partial_repair(world, job)
+
+
+def start_partial_repair(world: World, job: Job) -> None:
+    unit = job.unit
+    if unit is not None and job.length > 0.0:
+        begin(world, unit.index)
+        world.cause = Cause.PLANNED
+        dismantle(world, unit, unit.mode_ages[job.number])
+        conclude_any(world)
 
 
 def start_task(world: World, unit: Unit, task: Task, duration: float) -> None:
@@ -63,6 +76,11 @@ def end_work(world: World, job: Job, work: Work) -> None:
         return
     if task is not None:
         end_task(world, unit, task)
+    elif job.number >= 0:
+        if unit.machine is not None:
+            complete_move(world, unit, unit.machine, job)
+        else:
+            end_partial_repair(world, unit, unit.mode_ages[job.number], work)
     else:
         if len(unit.aspects) > 0:
             impose(world, unit.aspects[unit.mode], True, Cause.KNOWN)
@@ -70,7 +88,7 @@ def end_work(world: World, job: Job, work: Work) -> None:
         unit.worn_at = world.now
         restore(world, unit, work)
         draw_life(world, unit)
-        set_state(world, unit.node, True, Cause.KNOWN)
+        set_state(world, unit.node, unit.dismantled == 0, Cause.KNOWN)
         set_dues(world, unit)
     conclude(world)
 
@@ -83,7 +101,8 @@ def end_task(world: World, unit: Unit, task: Task) -> None:
     else:
         complete_inspection(world, task)
     if unit.health == Health.WORKING:
-        for aspect in unit.aspects:
-            impose(world, aspect, True, Cause.KNOWN)
-        impose(world, unit.node, True, Cause.KNOWN)
+        for mode in range(len(unit.aspects)):
+            if len(unit.jobs) == 0 or unit.mode_ages[mode].health == Health.WORKING:
+                impose(world, unit.aspects[mode], True, Cause.KNOWN)
+        impose(world, unit.node, unit.dismantled == 0, Cause.KNOWN)
     release_held(world, task)

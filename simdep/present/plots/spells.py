@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 from enum import Enum
 
 from simdep.engine.interface import Event
+from simdep.engine.tracing import name_job
 from simdep.plan.tables import Kind, Plan
 
 
 class State(Enum):
     UP = "Up"
     STANDBY = "In standby"
+    DEGRADED = "Up, degraded"
     HIDDEN = "Failed, not yet found"
     WAITING = "Failed, waiting"
     REPAIR = "Under repair"
@@ -27,7 +29,9 @@ class _Unit:
     failed: State | None = None
     down: bool = False
     mode: str = ""
-    crew: int | None = None  # that is at work on it
+    partial: set[str] = field(default_factory=set)  # the modes that have failed partly
+    share: float = 1.0  # of a machine's state
+    crews: dict[str, int | None] = field(default_factory=dict)  # by the job in hand
     changes: Changes = field(default_factory=list)
 
 
@@ -51,6 +55,8 @@ class History:
         self._units = [
             _Unit(down=bool(u.machine and not u.machine.up[u.machine.start])) for u in plan.units
         ]
+        for unit, given in zip(self._units, plan.units, strict=True):
+            unit.share = given.machine.share(given.machine.start) if given.machine else 1.0
         self.system: Changes = [(0.0, State.UP)]
         self.at_work = [[(0.0, 0)] for _ in plan.crews]
         self.on_shift = [[(0.0, not c.shift or c.shift.on_at_start)] for c in plan.crews]
@@ -84,29 +90,42 @@ class History:
             case "up" | "down":
                 unit.down = event.event == "down"
                 unit.failed = unit.failed if unit.down else None
-            case "fails" | "fails hidden" | "found":
+            case "fails partly" | "fails partly hidden":
+                unit.partial.add(event.detail)
+            case "moves" if machine := self._plan.units[index].machine:
+                unit.share = machine.share(machine.states.index(event.detail))
+            case "fails" | "fails hidden" | "found" if event.detail not in unit.partial:
                 unit.mode = event.detail
                 unit.failed = State.HIDDEN if event.event == "fails hidden" else State.WAITING
             case "work starts" | "work resumes":
-                self._assign(unit, self._crew_for(index, event.detail), event.time)
+                unit.crews[event.detail] = self._crew_for(index, event.detail)
+                self._count(unit.crews[event.detail], 1, event.time)
                 unit.failed = State.REPAIR if repair else unit.failed
             case "work stops" | "work ends" | "dropped":
-                self._assign(unit, None, event.time)
+                self._count(unit.crews.pop(event.detail, None), -1, event.time)
                 unit.failed = State.WAITING if repair else unit.failed
+        if event.event == "work ends":
+            unit.partial -= self._mended_by(index, event.detail)
+
+    def _mended_by(self, index: int, job: str) -> set[str]:
+        unit = self._plan.units[index]
+        mended = {m.name for n, m in enumerate(unit.modes) if name_job(unit, -2 - n) == job}
+        for number, task in enumerate(unit.tasks):
+            if task.preventive and task.restoration == 1 and name_job(unit, number) == job:
+                mended |= {unit.modes[mode].name for mode in task.modes}
+        return mended
 
     def _crew_for(self, index: int, job: str) -> int | None:
         unit = self._plan.units[index]
         if job == "repair":
             return next(mode.crew for mode in unit.modes if mode.name == self._units[index].mode)
-        kind, _, number = job.partition(" ")
-        alike = [task for task in unit.tasks if task.preventive == (kind == "preventive")]
-        return alike[int(number or 1) - 1].crew
+        others = [m.as_repair for m in unit.machine.transitions] if unit.machine else unit.modes
+        crews = {name_job(unit, -2 - n): other.crew for n, other in enumerate(others)}
+        return (crews | {name_job(unit, n): task.crew for n, task in enumerate(unit.tasks)})[job]
 
-    def _assign(self, unit: _Unit, crew: int | None, time: float) -> None:
-        for changed, step in ((unit.crew, -1), (crew, 1)):
-            if changed is not None:
-                self.at_work[changed].append((time, self.at_work[changed][-1][1] + step))
-        unit.crew = crew
+    def _count(self, crew: int | None, step: int, time: float) -> None:
+        if crew is not None:
+            self.at_work[crew].append((time, self.at_work[crew][-1][1] + step))
 
     def _review(self, time: float, indices: Iterable[int]) -> None:
         for index in indices:
@@ -117,7 +136,11 @@ class History:
     def _state(self, index: int) -> State:
         unit, given = self._units[index], self._plan.units[index]
         if not unit.down:
+            if unit.partial or unit.share < 1:
+                return State.DEGRADED
             return State.UP if self._in_use(index) else State.STANDBY
+        if any(job.startswith("repair of") or given.machine for job in unit.crews):
+            return State.REPAIR
         mendable = any(mode.repair for mode in given.modes if mode.name == unit.mode)
         if given.machine or (unit.failed is State.WAITING and not mendable):
             return State.DOWN

@@ -16,6 +16,7 @@ from simdep.present.plots.spells import Changes, History, State, spells
 _COLOURS = {
     State.UP: "#bfe3d4",
     State.STANDBY: "#e4e7eb",
+    State.DEGRADED: "#f0dc82",
     State.HIDDEN: canvas.PURPLE,
     State.PLANNED: canvas.BLUE,
     State.WAITING: canvas.ORANGE,
