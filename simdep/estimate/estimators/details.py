@@ -29,7 +29,8 @@ from simdep.estimate.statistics.intervals import Interval, Scale
 from simdep.estimate.statistics.tallies import Histogram, Sample, Tally
 from simdep.plan.accounts import Account, Subject
 from simdep.plan.definitions import BY_YEAR, DEFINITIONS, Definition, Span
-from simdep.plan.tables import Plan
+from simdep.plan.tables import Mode, Plan
+from simdep.plan.walks import jobs
 
 Table = dict[str, list[Any]]
 """Columns of equal length, by name."""
@@ -261,7 +262,7 @@ def _fixed_costs(plan: Plan) -> list[Cost]:
     """List the kinds of cost that chance has no part in: salaries, and those with no price."""
     tasks = [task for unit in plan.units for task in unit.tasks]
     priced = {
-        Cost.REPAIR: any(mode.cost for unit in plan.units for mode in unit.modes),
+        Cost.REPAIR: any(job.cost for job in jobs(plan) if isinstance(job, Mode)),
         Cost.PREVENTIVE: any(task.cost for task in tasks if task.preventive),
         Cost.INSPECTION: any(task.cost for task in tasks if not task.preventive),
         Cost.PARTS: any(stock.unit_cost for stock in plan.stocks),
