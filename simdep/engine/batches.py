@@ -32,6 +32,12 @@ from simdep.plan.definitions import BY_YEAR
 from simdep.plan.tables import Plan
 
 MOST_TRACED = 10_000_000  # events, each of which takes some 400 bytes
+_UNCOUNTED = (
+    Account.PREVENTIVE_JOBS,
+    Account.LOST_VOLUME,
+    Account.SHORTFALL_TIME,
+    Account.SHORTFALLS,
+)
 _ALWAYS_UP_TO_DATE = (Subject.NODE, Subject.PRODUCER)
 
 
@@ -74,7 +80,7 @@ class BatchEngine(ABC):
         self._accounts = every_account(plan, len(self.producers))
         self._profile = profile_columns(plan)
         # This sets the size of chunks, and so where a seeded run stops; it need only be rough.
-        usual = [each for each in self._accounts if each.account is not Account.PREVENTIVE_JOBS]
+        usual = [each for each in self._accounts if each.account not in _UNCOUNTED]
         self.row_size = width(usual) + len(BY_YEAR) * len(self._periods) + 1
 
     @abstractmethod

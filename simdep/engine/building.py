@@ -16,6 +16,7 @@ from simdep.engine.rules.state import NEVER, Cause
 from simdep.engine.rules.streams import Stream, fingerprint
 from simdep.engine.rules.structure import evaluate, set_state
 from simdep.engine.rules.world import World
+from simdep.engine.scheduling import build_profile, follow_profiles
 from simdep.engine.wiring import list_defer_scope, wire_nodes
 from simdep.plan import tables, walks
 from simdep.plan.clashes import follows, is_only_a_cost
@@ -64,6 +65,7 @@ class _Builder:
         self.causes = [self.common_cause(i) for i in range(len(plan.common_causes))]
         wire_nodes(plan, self.nodes, self.units)
         list_defer_scope(plan, self.units)
+        self.schedules = follow_profiles(plan, self.units, self.timer)
 
     def world(self, producers: Sequence[int]) -> World:
         plan, nodes = self.plan, self.nodes
@@ -89,9 +91,11 @@ class _Builder:
             switched=Bounded(len(nodes) if self.standbys else 0),
             freeze=plan.freeze,
             demand=plan.demand or 0.0,
+            wanted=build_profile(plan.demand_profile or plan.demand or 0.0),
             has_costs=plan.has_costs,
             downtime_cost=plan.costs.downtime,
             shortfall_cost=plan.costs.lost_production,
+            volume_cost=plan.costs.lost_volume,
             anything_else=len(plan.units) + len(plan.common_causes),
             units=tuple(self.units),
             doubtful=tuple(unit for unit in self.units if unit.failed_at_start > 0),
@@ -104,7 +108,8 @@ class _Builder:
             opportunities=tuple(task for task in tasks if task.opportunity < NEVER),
             crews=tuple(self.crews),
             stocks=tuple(self.stocks),
-            producers=tuple(state.Producer(nodes[index]) for index in producing),
+            producers=tuple(state.Producer(nodes[n], plan.demand or 0.0) for n in producing),
+            schedules=self.schedules,
         )
 
     def sampler(self, law: Law) -> Sampler:

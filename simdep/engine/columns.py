@@ -18,7 +18,7 @@ def every_account(plan: Plan, producers: int) -> tuple[Columns, ...]:
 
 
 def profile_columns(plan: Plan) -> tuple[Columns, ...]:
-    accounts = dict.fromkeys(DEFINITIONS[name].account for name in BY_YEAR)
+    accounts = dict.fromkeys([*(DEFINITIONS[name].account for name in BY_YEAR), Account.DEMANDED])
     return tuple(
         Columns(account, plan.system, 1) if account.of is Subject.NODE else _columns(plan, account)
         for account in accounts

@@ -19,7 +19,7 @@ from simdep.estimate.simulation import producers_of
 from simdep.estimate.statistics.differences import Batches
 from simdep.plan.definitions import Span
 from simdep.plan.measures import Measure
-from simdep.plan.tables import Plan
+from simdep.plan.tables import Costs, Plan
 
 Cell = tuple[int, str]
 """The number of a plan, and the name of a measure."""
@@ -125,7 +125,7 @@ def unpriced(plan: Plan) -> Plan:
         name="",
         measures=(),
         warnings=(),
-        costs=replace(plan.costs, downtime=0.0, lost_production=0.0, discount_rate=0.0),
+        costs=Costs(),
         units=tuple(units),
         crews=tuple(replace(crew, work_cost=0.0, salary=0.0) for crew in plan.crews),
         stocks=tuple(replace(stock, unit_cost=0.0, holding_cost=0.0) for stock in plan.stocks),

@@ -28,8 +28,8 @@ def cost(splitter: Splitter, node: int, span: Span | None) -> Answer:
     terms = [(1.0, _work(splitter, leaders, span))]
     if plan.costs.downtime:
         terms.append((plan.costs.downtime, _downtime(NodeSolver(splitter, node), span)))
-    if plan.costs.lost_production:
-        terms.append((plan.costs.lost_production, _lost_production(splitter, span)))
+    if plan.shortfall_cost:
+        terms.append((plan.shortfall_cost, _lost_production(splitter, span)))
     standing = _standing_costs(plan) * (span.length if span else 1.0)
     total = standing + math.fsum(price * answer.value for price, answer in terms)
     methods = dict.fromkeys(answer.method for _, answer in terms if answer.value)

@@ -1,6 +1,7 @@
 """Model files in YAML 1.2 or JSON."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from simdep.formats.draft import Draft
@@ -25,5 +26,13 @@ def draft_yaml(text: str, file: str, warnings: Iterable[Problem] = ()) -> Draft:
     if isinstance(keys.get("components"), str | list):
         from simdep.formats.tables.equipment import with_equipment
 
-        return with_equipment(draft, Path(file).parent)
-    return draft
+        draft = with_equipment(draft, Path(file).parent)
+    return _with_profiles(draft, Path(file).parent) if "column" in text else draft
+
+
+def _with_profiles(draft: Draft, folder: Path) -> Draft:
+    from simdep.formats.tables.profiles import fill_in_profiles
+
+    with draft.source.placing_problems():
+        warnings = (*draft.source.warnings, *fill_in_profiles(draft.keys, folder))
+    return replace(draft, source=replace(draft.source, warnings=warnings))

@@ -20,6 +20,7 @@ from simdep.model.distributions import (
 from simdep.model.document import Costs, Model, Report
 from simdep.model.errors import ModelError
 from simdep.model.maintenance import Inspection, Preventive
+from simdep.model.profiles import Profile
 from simdep.model.resources import Crew, Shift, Stock
 
 __all__ = [
@@ -45,6 +46,7 @@ __all__ = [
     "Network",
     "Normal",
     "Preventive",
+    "Profile",
     "Report",
     "Shift",
     "Stock",

@@ -27,7 +27,8 @@ from simdep.model.fields import (
     takes,
 )
 from simdep.model.maintenance import Inspections, Preventives
-from simdep.model.quantities import PROBABILITY, UNLIMITED, Choice, Domain, Raw
+from simdep.model.profiles import Profile, number_or_profile
+from simdep.model.quantities import NUMBER, PROBABILITY, UNLIMITED, Choice, Domain, Raw
 
 _MTTF = Domain('a duration above 0, such as "10 y"', time_power=1, positive=True, words=UNLIMITED)
 _CAPACITY = Domain('a bare number of 0 or more, or "unlimited"', words=UNLIMITED)
@@ -156,8 +157,12 @@ class Component(Failure):
     dormancy: Dormancy | None = optional(
         "The speed of ageing in standby", default="its standby block's"
     )
-    capacity: Annotated[Quantity, takes(_CAPACITY)] | None = optional(
-        "The flow that a unit carries, in the units of `demand`", default="`unlimited`"
+    ages: Annotated[Quantity | Profile, number_or_profile(NUMBER)] | None = optional(
+        "The speed of ageing, or a profile of it: a duty cycle, a season", default="1"
+    )
+    capacity: Annotated[Quantity | Profile, number_or_profile(_CAPACITY)] | None = optional(
+        "The flow that a unit carries, in the units of `demand`, or a profile of it",
+        default="`unlimited`",
     )
     modes: Annotated[dict[Name, Mode], Field(min_length=1)] | None = optional("Named failure modes")
     renews: Annotated[str, takes(Choice.of("unit", "mode"))] | None = optional(

@@ -16,10 +16,11 @@ from simdep.model.dependence import CommonCause, Dependency
 from simdep.model.errors import KeyPath, ModelError, Problem, quoted, suggest
 from simdep.model.expressions import PARAMETER_NAME, TIME_UNITS
 from simdep.model.fields import (
+    Money,
     MoneyRate,
     Name,
     PositiveDuration,
-    PositiveNumber,
+    Quantity,
     Rate,
     ReadBy,
     Reference,
@@ -27,7 +28,8 @@ from simdep.model.fields import (
     read_text,
     takes,
 )
-from simdep.model.quantities import Choice, Raw, Values, tidy
+from simdep.model.profiles import Profile, number_or_profile
+from simdep.model.quantities import POSITIVE_NUMBER, Choice, Raw, Values, tidy
 from simdep.model.resources import Crew, Stock
 
 FORMAT = 1
@@ -113,6 +115,10 @@ class Costs(Part):
     lost_production: MoneyRate | None = optional(
         "Money per time with nothing delivered, and pro rata for less. Needs `demand`", default="0"
     )
+    lost_volume: Money | None = optional(
+        "Money for each unit of volume (flow times `time_unit`) not delivered. Needs `demand`",
+        default="0",
+    )
     discount_rate: Rate | None = optional(
         "The continuous rate at which money is discounted, such as `5%/y`", default="0"
     )
@@ -166,7 +172,9 @@ class Model(Part):
     dependencies: list[Dependency] = Field(
         default_factory=list, description="A list of failures that bring others with them"
     )
-    demand: PositiveNumber | None = optional("The flow wanted from the system, as a bare number")
+    demand: Annotated[Quantity | Profile, number_or_profile(POSITIVE_NUMBER)] | None = optional(
+        "The flow wanted from the system: a bare number, or a profile"
+    )
     costs: Costs | None = optional("The costs of outages, and the discount rate")
     measures: list[Text] = Field(
         default_factory=list,
@@ -203,9 +211,10 @@ class Model(Part):
             if name in self.components:
                 message = f'"{name}" is also the name of a component. Rename one of them.'
                 raise ModelError(message, "blocks", name)
-        if self.costs and self.costs.lost_production is not None and self.demand is None:
-            message = 'production is a share of the demand. Add "demand" to the model.'
-            raise ModelError(message, "costs", "lost_production")
+        for key in ("lost_production", "lost_volume"):
+            if getattr(self.costs, key, None) is not None and self.demand is None:
+                message = 'production is a share of the demand. Add "demand" to the model.'
+                raise ModelError(message, "costs", key)
 
     def with_settings(
         self,

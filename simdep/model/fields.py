@@ -20,6 +20,7 @@ from simdep.model.quantities import (
     FLAG,
     NUMBER,
     POSITIVE_DURATION,
+    POSITIVE_NUMBER,
     PROBABILITY,
     RATE,
     Choice,
@@ -124,7 +125,7 @@ Rate = Annotated[Quantity, takes(RATE)]
 Probability = Annotated[Quantity, takes(PROBABILITY)]
 Share = Annotated[Quantity, takes(Domain('a share from 0 to 1, such as 0.5 or "50%"', high=1))]
 Number = Annotated[Quantity, takes(NUMBER)]
-PositiveNumber = Annotated[Quantity, takes(Domain("a bare number above 0", positive=True))]
+PositiveNumber = Annotated[Quantity, takes(POSITIVE_NUMBER)]
 Count = Annotated[Quantity, takes(COUNT)]
 PositiveCount = Annotated[Quantity, takes(whole_numbers(1))]
 Money = Annotated[Quantity, takes(Domain("an amount of 0 or more, with no currency"))]

@@ -74,6 +74,7 @@ POSITIVE_DURATION = Domain('a duration above 0, such as "10 h"', time_power=1, p
 RATE = Domain('a rate of 0 or more, such as "0.5/y"', time_power=-1)
 PROBABILITY = Domain('a probability from 0 to 1, such as 0.9 or "90%"', high=1)
 NUMBER = Domain("a bare number of 0 or more")
+POSITIVE_NUMBER = Domain("a bare number above 0", positive=True)
 COUNT = whole_numbers(0)
 FLAG = Choice({"true": "true", "yes": "true", "false": "false", "no": "false"})
 

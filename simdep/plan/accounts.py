@@ -29,11 +29,12 @@ class Amount(Enum):
     TIME = auto()  # spent in some state, so at most all of it; for a crew, by each member
     TIME_IN_QUEUE = auto()  # summed over any number that wait at once
     TIME_TO_EVENT = auto()
+    VOLUME = auto()  # flow times time
     MONEY = auto()
 
     @property
     def is_time(self) -> bool:
-        return self in (Amount.TIME, Amount.TIME_IN_QUEUE, Amount.TIME_TO_EVENT)
+        return self in (Amount.TIME, Amount.TIME_IN_QUEUE, Amount.TIME_TO_EVENT, Amount.VOLUME)
 
 
 class Account(IntEnum):
@@ -55,7 +56,11 @@ class Account(IntEnum):
     DOWN = Subject.NODE, Amount.INDICATOR, "the chance of being down"
     FAILED = Subject.NODE, Amount.INDICATOR, "the chance of failure"
     FIRST_FAILURE = Subject.NODE, Amount.TIME_TO_EVENT, "how soon it fails"
-    SHORTFALL = Subject.PRODUCER, Amount.TIME, "lost production"  # the unmet share, over time
+    SHORTFALL = Subject.PRODUCER, Amount.TIME, "lost production"  # volume / the highest demand
+    DEMANDED = Subject.PRODUCER, Amount.TIME, "the demand"  # likewise; kept if the demand varies
+    LOST_VOLUME = Subject.PRODUCER, Amount.VOLUME, "lost volume"
+    SHORTFALL_TIME = Subject.PRODUCER, Amount.TIME, "the time of shortfall"
+    SHORTFALLS = Subject.PRODUCER, Amount.COUNT, "shortfalls"
     COST = Subject.NODE, Amount.MONEY, "cost"  # the system's by kind; any other's by unit
     COST_BY_KIND = Subject.KIND_OF_COST, Amount.MONEY, "cost"
     COST_OF_WORK = Subject.UNIT, Amount.MONEY, "the cost of work"
@@ -71,6 +76,8 @@ class Account(IntEnum):
         """Tell whether the plan has what the account is about. If not, it costs a run nothing."""
         if self is Account.PREVENTIVE_JOBS:
             return any(task.preventive for unit in plan.units for task in unit.tasks)
+        if self is Account.DEMANDED:
+            return plan.demand_varies
         if self.of is Subject.PRODUCER:
             return plan.demand is not None
         return plan.has_costs or self.amount is not Amount.MONEY

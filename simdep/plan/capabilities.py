@@ -93,6 +93,11 @@ DEPENDENCY         yes  yes  no   yes  yes  yes  some yes  yes  yes  yes  yes  s
 FREEZE             yes  yes  no   yes  yes  yes  some yes  yes  yes  yes  yes  no   yes  yes  yes
 CAPACITY           yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes
 DEMAND             yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
+DEMAND_PROFILE     yes  no   no   no   yes  no   yes  no   yes  yes  yes  no   no   yes  yes  yes
+CAPACITY_PROFILE   yes  no   no   no   yes  no   yes  no   yes  yes  yes  no   no   yes  yes  yes
+AGEING_SPEED       yes  yes  no   no   yes  no   no   no   no   yes  yes  no   no   yes  yes  yes
+AGEING_PROFILE     yes  yes  no   no   yes  no   no   no   no   yes  yes  no   no   yes  yes  yes
+SHUFFLING          yes  yes  no   no   yes  no   yes  no   yes  yes  yes  no   no   yes  yes  yes
 SHARED_CAPACITY    yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
 WORK_COSTS         yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
 OTHER_COSTS        yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes

@@ -12,6 +12,7 @@ from simdep.plan.context import Context
 from simdep.plan.distributions import at_rate, exponential, lasting_law, law_or_never
 from simdep.plan.laws import Family, Law
 from simdep.plan.machines import lower_machine, warn_of_rival_jobs
+from simdep.plan.profiles import highest_and_profile
 from simdep.plan.tables import LEAST_URGENT, Mode, Task, Unit
 from simdep.plan.tasks import ListedTask, lower_tasks
 
@@ -52,6 +53,9 @@ def lower_component(name: str, component: Component, context: Context) -> Patter
         tasks = lower_tasks(component, context)
     findings.raise_any()
     start_mode, failed_at_start = _failed_at_start(component, context)
+    place = "components", name
+    ages, ageing_profile = highest_and_profile(component, "ages", context, 1.0, *place)
+    capacity, carried = highest_and_profile(component, "capacity", context, math.inf, *place)
     unit = Unit(
         name=name,
         component=name,
@@ -61,7 +65,10 @@ def lower_component(name: str, component: Component, context: Context) -> Patter
         failed_at_start=failed_at_start,
         dormancy=1.0,
         age=context.number(component, "age"),
-        capacity=context.number(component, "capacity", math.inf),
+        ages=ages,
+        ageing_profile=ageing_profile,
+        capacity=capacity,
+        capacity_profile=carried,
         renews_mode=context.word(component, "renews", "unit") == "mode" and len(modes) > 1,
         start_mode=start_mode,
     )

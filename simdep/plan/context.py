@@ -17,6 +17,7 @@ class Context:
     def __init__(self, model: Model) -> None:
         self.values = Values(model.parameters, model.time_unit)
         self.warnings = dict.fromkeys(source_of(model).warnings)
+        self.shuffles: dict[str, tuple[float, int] | None] = {}  # how each source is cut up
         self._rows = {
             "crew": {name: row for row, name in enumerate(model.crews)},
             "stock": {name: row for row, name in enumerate(model.stocks)},

@@ -87,6 +87,9 @@ DEFINITIONS = {
     "outages": _mission("Expected outages within the horizon, planned or not", _A.OUTAGES),
     "downtime": _mission("Expected time down within the horizon", _A.DOWNTIME),
     "production": _mission("Mean share of the demand met", _A.SHORTFALL, _TIME, _NOT),
+    "lost_volume": _mission("Expected demand not met within the horizon (EENS)", _A.LOST_VOLUME),
+    "shortfall_time": _mission("Expected time with some demand unmet (LOLE)", _A.SHORTFALL_TIME),
+    "shortfalls": _mission("Expected spells with some demand unmet (LOLF)", _A.SHORTFALLS),
     "cost": _mission("Expected cost over the horizon", _A.COST),
     "preventive_jobs": _mission("Expected preventive jobs within the horizon", _A.PREVENTIVE_JOBS),
     "mttf": _first("Mean time to the first failure", _A.FIRST_FAILURE),
@@ -94,6 +97,7 @@ DEFINITIONS = {
     "steady_unavailability": _steady("Share of time down", _A.DOWNTIME, _TIME),
     "steady_failure_rate": _steady("Failures per time", _A.FAILURES, _TIME),
     "steady_production": _steady("Share of the demand met", _A.SHORTFALL, _TIME, _NOT),
+    "steady_shortfall": _steady("Share of time with some demand unmet", _A.SHORTFALL_TIME, _TIME),
     "steady_cost_rate": _steady("Cost per time", _A.COST, _TIME),
     "mtbf": _steady("Mean time between failures", _A.FAILURES, _TIME, _INVERSE),
     "mdt": _steady("Mean length of an outage", _A.DOWNTIME, _A.OUTAGES),
@@ -113,6 +117,12 @@ COMPLEMENTS = {
     for other, two in DEFINITIONS.items()
     if {one.form, two.form} == {Form.PLAIN, Form.COMPLEMENT} and replace(one, form=two.form) == two
 }
+
+BY_VOLUME = {
+    name: replace(DEFINITIONS[name], per=Account.DEMANDED)
+    for name in ("production", "steady_production")
+}
+"""Where the demand varies, these are shares of the volume demanded."""
 
 BY_YEAR = ("downtime", "failures", "production", "cost")
 """The measures of the profile: the system's, or else totals over all crews, stocks or the like."""

@@ -27,6 +27,7 @@ class Feature(Enum):
         "Plan: name time_unit ticks horizon system costs measures warnings",
         "Plan: units nodes standbys networks loads common_causes dependencies crews stocks",
         "Plan: shared_flows",
+        "Profile: values step repeat",
         "Node: name kind members need detail root drives in_series",
         "Unit: name component modes",
         "Mode: name life repair kijima",
@@ -102,6 +103,11 @@ class Feature(Enum):
     FREEZE = "ageing that stops while the system is down", "Plan: freeze"
     CAPACITY = "a capacity", "Unit: capacity"
     DEMAND = "a demand", "Plan: demand"
+    DEMAND_PROFILE = "a demand that varies", "Plan: demand_profile"
+    CAPACITY_PROFILE = "a capacity that varies", "Unit: capacity_profile"
+    AGEING_SPEED = "a speed of ageing", "Unit: ages"
+    AGEING_PROFILE = "a speed of ageing that varies", "Unit: ageing_profile"
+    SHUFFLING = "a shuffled profile", "Profile: stretch source"
     SHARED_CAPACITY = (
         "capacity that several branches share",
         "SharedFlow: node terms",
@@ -111,7 +117,7 @@ class Feature(Enum):
     WORK_COSTS = "costs of work", "Mode: cost", "Task: cost", "Crew: work_cost", "Stock: unit_cost"
     OTHER_COSTS = (
         "costs of downtime, salaries or holding",
-        "Costs: downtime lost_production discount_rate",
+        "Costs: downtime lost_production lost_volume discount_rate",
         "Crew: salary",
         "Stock: holding_cost",
     )

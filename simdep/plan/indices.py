@@ -8,9 +8,8 @@ from dataclasses import MISSING, fields, is_dataclass, replace
 from enum import Enum
 from functools import cache
 from types import NoneType
-from typing import Annotated, Any, NamedTuple, TypeVar, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, NamedTuple, TypeVar, cast, get_args, get_origin, get_type_hints
 
-from simdep.plan.laws import Law
 from simdep.plan.tables import Plan
 
 Row = TypeVar("Row")
@@ -118,11 +117,12 @@ def references(row: Any, *names: str) -> Iterator[Address]:
             yield from ((table, index) for index in values(getattr(row, column.name)))
 
 
-def laws_in(row: Any) -> Iterator[Law]:
-    kind: type = type(row)
-    for column in _leading_to(kind, Law):
+def held_in(row: Any, wanted: type[Row]) -> Iterator[Row]:
+    """List the laws, or the profiles, that a row holds at any depth."""
+    kind, sought = cast(tuple[type, type], (type(row), wanted))
+    for column in _leading_to(kind, sought):
         for inner in values(getattr(row, column.name)):
-            yield from (inner,) if column.holds is Law else laws_in(inner)
+            yield from (inner,) if column.holds is wanted else held_in(inner, wanted)
 
 
 def renumbered(row: Row, number: Callable[[str, int], int]) -> Row:

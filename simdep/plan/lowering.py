@@ -15,6 +15,7 @@ from simdep.plan.context import Context
 from simdep.plan.dependence import add_dependence
 from simdep.plan.imposed import add_strikes, warn_of_start_modes
 from simdep.plan.measures import parse_measure
+from simdep.plan.profiles import highest_and_profile
 from simdep.plan.resources import lower_crew, lower_stock
 from simdep.plan.service import complete_loads, complete_standbys, dormancies_above, mark_use
 from simdep.plan.shared_flows import add_shared_flows
@@ -55,6 +56,10 @@ def _first_draft(model: Model, context: Context) -> tuple[Plan, Structure]:
         structure = Structure(model, context)
     with findings.at("costs"):
         costs = _lower_costs(model.costs or WrittenCosts(), context)
+    with findings.at():
+        demand, demand_profile = highest_and_profile(model, "demand", context, 0.0)
+        if model.demand is not None and not demand:
+            raise ModelError("this is always 0. Give a demand above 0, or none.", "demand")
     findings.raise_any()
     nodes = mark_use(structure.nodes, structure.system)
     plan = Plan(
@@ -68,7 +73,8 @@ def _first_draft(model: Model, context: Context) -> tuple[Plan, Structure]:
         networks=tuple(structure.networks),
         crews=tuple(crews),
         stocks=tuple(stocks),
-        demand=context.number(model, "demand", None),
+        demand=demand or None,
+        demand_profile=demand_profile,
         costs=costs,
         system=structure.system,
         measures=tuple(model.measures),
@@ -94,6 +100,7 @@ def _lower_costs(costs: WrittenCosts, context: Context) -> Costs:
     return Costs(
         downtime=context.number(costs, "downtime"),
         lost_production=context.number(costs, "lost_production"),
+        lost_volume=context.number(costs, "lost_volume") / float(context.values.ticks),
         discount_rate=context.number(costs, "discount_rate"),
     )
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from simdep.model.errors import ModelError, suggest
-from simdep.plan.accounts import Subject
-from simdep.plan.definitions import DEFINITIONS, Definition, Per, Span
+from simdep.plan.accounts import Amount, Subject
+from simdep.plan.definitions import BY_VOLUME, DEFINITIONS, Definition, Per, Span
 from simdep.plan.tables import Plan
 
 USUAL = (
@@ -26,10 +26,11 @@ class Measure:
     name: str  # as it was asked for
     quantity: str  # a key of DEFINITIONS
     about: int | tuple[int, ...]  # the index of its subject, or those of several copies
+    by_volume: bool = False
 
     @property
     def definition(self) -> Definition:
-        return DEFINITIONS[self.quantity]
+        return (BY_VOLUME if self.by_volume else DEFINITIONS)[self.quantity]
 
     @property
     def subjects(self) -> tuple[int, ...]:
@@ -62,6 +63,8 @@ class Measure:
         return value / plan.ticks**self.definition.time_power
 
     def unit(self, plan: Plan) -> str:
+        if self.definition.account.amount is Amount.VOLUME:
+            return f"flow·{plan.time_unit}"
         return {0: "", 1: plan.time_unit, -1: f"/{plan.time_unit}"}[self.definition.time_power]
 
 
@@ -72,6 +75,8 @@ def usual_measures(plan: Plan) -> list[str]:
     names = list(USUAL)
     if plan.demand is not None:
         names.append("steady_production" if plan.horizon is None else "production")
+    if plan.demand_profile is not None:
+        names += ["lost_volume", "shortfall_time"] if plan.horizon else ["steady_shortfall"]
     if plan.has_costs:
         names.append("steady_cost_rate" if plan.horizon is None else "cost")
     timeless = plan.horizon is None
@@ -98,14 +103,16 @@ def parse_measure(name: str, plan: Plan) -> Measure:
     for key, definition in DEFINITIONS.items():
         if key.endswith(f":{quantity}") and subject in definition.of.names(plan):
             quantity = key
-    definition = DEFINITIONS[quantity]
+    by_volume = quantity in BY_VOLUME and plan.demand_varies
+    definition = (BY_VOLUME if by_volume else DEFINITIONS)[quantity]
     if definition.span is Span.MISSION and plan.horizon is None:
         raise ModelError(f'"{name}" needs a horizon. Add "horizon" to the model, or use --horizon.')
     if definition.account.of is Subject.PRODUCER and plan.demand is None:
-        raise ModelError(f'"{name}" is a share of the demand. Add "demand" to the model.')
+        what = "a share of" if quantity in BY_VOLUME else "measured against"
+        raise ModelError(f'"{name}" is {what} the demand. Add "demand" to the model.')
     kind, names = definition.of, definition.of.names(plan)
     if kind is Subject.NODE and not subject:
-        return Measure(name, quantity, plan.system)
+        return Measure(name, quantity, plan.system, by_volume)
     if not (names and subject):
         way_out = f'Write "{names[0]}:{quantity}"' if names else f'Add one under "{kind.value}s"'
         raise ModelError(f'"{quantity}" is a measure of a {kind.value}. {way_out}.')
@@ -115,7 +122,7 @@ def parse_measure(name: str, plan: Plan) -> Measure:
             f'"{subject}" stands for {len(others) + 1} {kind.value}s, and "{quantity}" does not '
             f'add up over them. Name one, such as "{names[first]}".'
         )
-    return Measure(name, quantity, (first, *others) if others else first)
+    return Measure(name, quantity, (first, *others) if others else first, by_volume)
 
 
 def find_node(name: str, plan: Plan) -> int:

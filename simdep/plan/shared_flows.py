@@ -24,7 +24,7 @@ class _TooManyTermsError(Exception):
 def add_shared_flows(plan: Plan, context: Context) -> Plan:
     if plan.demand is None:
         return plan
-    sharing, flows = _Sharing(plan, plan.demand), []
+    sharing, flows = _Sharing(plan), []
     for number, node in enumerate(plan.nodes):
         if not (shared := sharing.counted_twice(number)):
             continue
@@ -51,7 +51,7 @@ def add_shared_flows(plan: Plan, context: Context) -> Plan:
 class _Sharing:
     """Which nodes have several users and can limit the flow."""
 
-    def __init__(self, plan: Plan, demand: float) -> None:
+    def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.inputs = [self._inputs(number) for number in range(len(plan.nodes))]
         self.users: defaultdict[int, list[int]] = defaultdict(list)
@@ -62,13 +62,13 @@ class _Sharing:
         self.within: list[frozenset[int]] = []  # the shared nodes at or beneath each
         for number, inputs in enumerate(self.inputs):
             is_unit = number < len(plan.units)
-            limits.append(
-                plan.units[number].least_capacity < demand
-                if is_unit
-                else any(limits[i] for i in inputs)
-            )
+            limits.append(self._can_limit(number) if is_unit else any(limits[i] for i in inputs))
             own = [number] if limits[number] and self._is_shared(number) else []
             self.within.append(frozenset(own).union(*(self.within[i] for i in inputs)))
+
+    def _can_limit(self, number: int) -> bool:
+        unit = self.plan.units[number]
+        return unit.capacity_profile is not None or unit.least_capacity < self.plan.highest_flow
 
     def _inputs(self, number: int) -> list[int]:
         """List the nodes whose flows a node's rests on, as often as it lists them."""

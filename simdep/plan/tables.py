@@ -63,6 +63,26 @@ class Node:
 
 
 @dataclass(frozen=True, slots=True)
+class Profile:
+    """From time 0, each value holds for one step."""
+
+    values: tuple[float, ...]
+    step: float
+    repeat: bool = True  # else the last value stays
+    stretch: Local = 0  # if above 0, stretches of this many values are drawn with replacement
+    source: str = ""  # profiles with the same one draw the same stretches
+
+    @property
+    def period(self) -> float:
+        """The time after which it repeats or, if it does not, stays as it is."""
+        return (self.stretch or len(self.values)) * self.step
+
+    @property
+    def long_run_mean(self) -> float:
+        return math.fsum(self.values) / len(self.values) if self.repeat else self.values[-1]
+
+
+@dataclass(frozen=True, slots=True)
 class Mode:
     """One way to fail and the repair that it needs. A plain unit has one, with no name."""
 
@@ -170,7 +190,10 @@ class Unit:
     failed_at_start: float = 0.0
     dormancy: float = 1.0  # the speed of ageing in standby; 1 where no standby block is above
     age: float = 0.0
-    capacity: float = math.inf
+    ages: float = 1.0  # its speed of ageing; the highest, if it has a profile
+    ageing_profile: Profile | None = None
+    capacity: float = math.inf  # the highest, if it has a profile
+    capacity_profile: Profile | None = None
     renews_mode: bool = False  # each of several modes has its own age, and its repair restores that
     start_mode: Local = 0  # in which it is `failed_at_start`
 
@@ -309,6 +332,7 @@ class Stock:
 class Costs:
     downtime: float = 0.0
     lost_production: float = 0.0
+    lost_volume: float = 0.0  # for a flow of 1 over one tick
     discount_rate: float = 0.0
 
 
@@ -328,7 +352,8 @@ class Plan:
     dependencies: tuple[Dependency, ...] = ()
     crews: tuple[Crew, ...] = ()
     stocks: tuple[Stock, ...] = ()
-    demand: float | None = None
+    demand: float | None = None  # the highest, if it varies
+    demand_profile: Profile | None = None
     costs: Costs
     system: NodeIndex
     shared_flows: tuple[SharedFlow, ...] = ()
@@ -347,10 +372,24 @@ class Plan:
         return tuple(index for index in seen if index < len(self.units))
 
     @property
+    def demand_varies(self) -> bool:
+        return self.demand_profile is not None
+
+    @property
+    def highest_flow(self) -> float:
+        """The most that is ever drawn from a node, so that no capacity beyond it matters."""
+        return self.demand or 0.0
+
+    @property
+    def shortfall_cost(self) -> float:
+        """Money per time while nothing is delivered of the highest demand."""
+        return self.costs.lost_production + self.costs.lost_volume * (self.demand or 0.0)
+
+    @property
     def has_costs(self) -> bool:
         return bool(
             self.costs.downtime
-            or self.costs.lost_production
+            or self.shortfall_cost
             or any(crew.work_cost or crew.salary for crew in self.crews)
             or any(stock.unit_cost or stock.holding_cost for stock in self.stocks)
             or any(mode.cost for unit in self.units for mode in unit.modes)

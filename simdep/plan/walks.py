@@ -7,9 +7,9 @@ from functools import wraps
 from itertools import pairwise
 from typing import TypeVar
 
-from simdep.plan.indices import laws_in
+from simdep.plan.indices import held_in
 from simdep.plan.laws import Law
-from simdep.plan.tables import WEEK, Clock, Crew, Kind, Mode, Node, Plan, Task, Unit
+from simdep.plan.tables import WEEK, Clock, Crew, Kind, Mode, Node, Plan, Profile, Task, Unit
 
 Item = TypeVar("Item", bound=Hashable)
 Found = TypeVar("Found")
@@ -71,6 +71,11 @@ def can_hide(*modes: Mode) -> bool:
     return any(min(mode.coverage_in_service, mode.coverage_standby) < 1 for mode in modes)
 
 
+def mean_speed(unit: Unit) -> float:
+    """Give the long-run mean of a unit's own speed of ageing."""
+    return unit.ageing_profile.long_run_mean if unit.ageing_profile else unit.ages
+
+
 def jobs_of(unit: Unit) -> list[Mode | Task]:
     """List every kind of work on a unit: each mode's repair, if any, tasks and transitions."""
     if unit.machine is not None:
@@ -117,7 +122,13 @@ def share_on_shift(crew: Crew) -> float:
 @once_per_plan
 def laws(plan: Plan) -> Sequence[Law]:
     """List the distinct laws of all durations."""
-    return list(dict.fromkeys(laws_in(plan)))
+    return list(dict.fromkeys(held_in(plan, Law)))
+
+
+@once_per_plan
+def profiles(plan: Plan) -> Sequence[Profile]:
+    """List the distinct profiles."""
+    return list({id(profile): profile for profile in held_in(plan, Profile)}.values())
 
 
 def struck_units(plan: Plan) -> set[int]:

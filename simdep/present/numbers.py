@@ -31,6 +31,8 @@ def in_words(quantity: str, value: float, time_unit: str, horizon: float | None)
     if not definition.is_linear:
         words = _duration(value * ticks) if definition.time_power == 1 else ""
         return "" if words.endswith(f" {time_unit}") else words
+    if account.amount is Amount.VOLUME:
+        return f"{rough(value / years)} a year" if years > 1 else ""
     if steady and account.amount is Amount.MONEY:
         return f"{rough(value * year)} a year"
     if account.amount is Amount.COUNT and (steady or years >= 1):

@@ -23,7 +23,16 @@ _KEYS = {
     "probability", "detects", "dormancy", "restoration", "failed_at_start",
     "low", "high", "location", "rotate", "opportunity",
 }  # fmt: skip
-_MONEY = {"cost", "salary", "work_cost", "unit_cost", "holding_cost", "downtime", "lost_production"}
+_MONEY = {
+    "cost",
+    "salary",
+    "work_cost",
+    "unit_cost",
+    "holding_cost",
+    "downtime",
+    "lost_production",
+    "lost_volume",
+}
 
 
 @dataclass(frozen=True)

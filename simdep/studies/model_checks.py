@@ -21,7 +21,7 @@ from simdep.plan.lowering import lower
 from simdep.plan.measures import parse_measure
 from simdep.plan.references import texts_in
 from simdep.plan.tables import WEEK, Clock, Kind, Mode, Plan, Unit
-from simdep.plan.walks import can_hide, finders, share_on_shift, standby_units
+from simdep.plan.walks import can_hide, finders, profiles, share_on_shift, standby_units
 from simdep.studies.bare_numbers import bare_numbers
 
 _MOST_OF_A_KIND = 20
@@ -200,7 +200,7 @@ def _overloaded_crews(plan: Plan) -> Iterator[Problem]:
 
 
 def _unmet_demand(plan: Plan) -> Iterator[Problem]:
-    if plan.demand is None:
+    if plan.demand is None or profiles(plan):  # a peak may well be beyond the system
         return
     # An instant with every unit sound gives the flow by the very rules of a run.
     sound = replace(plan, units=tuple(map(_sound, plan.units)), horizon=_INSTANT)

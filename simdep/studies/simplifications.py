@@ -1,5 +1,6 @@
 """The textbook's usual assumptions, each as a change to a plan."""
 
+import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -11,7 +12,7 @@ from simdep.plan.distributions import exponential
 from simdep.plan.influences import users
 from simdep.plan.laws import Family, Law
 from simdep.plan.lowering import lower
-from simdep.plan.tables import Mode, Plan, Task, Unit
+from simdep.plan.tables import Mode, Plan, Profile, Task, Unit
 
 Job = TypeVar("Job", Mode, Task)
 
@@ -120,7 +121,45 @@ def _at_random(*, preventive: bool) -> Callable[[Plan], Plan]:
     return lambda plan: _with_jobs(plan, tasks=irregular)
 
 
+def _mean_over_horizon(profile: Profile, plan: Plan) -> float:
+    if profile.stretch or plan.horizon is None:
+        return profile.long_run_mean
+    values, (steps, rest) = profile.values, divmod(plan.horizon / profile.step, 1)
+    cycles, last = divmod(int(steps), len(values))
+    if cycles and not profile.repeat:
+        return (math.fsum(values) + (steps + rest - len(values)) * values[-1]) / (steps + rest)
+    total = cycles * math.fsum(values) + math.fsum(values[:last]) + rest * values[last]
+    return total / (steps + rest)
+
+
+def _mean_demand(plan: Plan) -> Plan:
+    if not (profile := plan.demand_profile) or not (level := _mean_over_horizon(profile, plan)):
+        return plan
+    return replace(plan, demand=level, demand_profile=None)
+
+
+def _mean_capacity(plan: Plan) -> Plan:
+    def levelled(unit: Unit) -> Unit:
+        if not (profile := unit.capacity_profile):
+            return unit
+        return replace(unit, capacity=_mean_over_horizon(profile, plan), capacity_profile=None)
+
+    return replace(plan, units=tuple(map(levelled, plan.units)))
+
+
+def _mean_ageing(plan: Plan) -> Plan:
+    def levelled(unit: Unit) -> Unit:
+        if not (profile := unit.ageing_profile):
+            return unit
+        return replace(unit, ages=_mean_over_horizon(profile, plan), ageing_profile=None)
+
+    return replace(plan, units=tuple(map(levelled, plan.units)))
+
+
 _USUAL = (
+    Simplification("mean demand", "The demand is always at its mean.", _mean_demand),
+    Simplification("mean capacity", "Each capacity is always at its mean.", _mean_capacity),
+    Simplification("mean ageing", "Each unit always ages at its mean speed.", _mean_ageing),
     Simplification(
         "shared age",
         "A unit's modes have one age, which work on any of them restores.",

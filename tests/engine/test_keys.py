@@ -265,7 +265,32 @@ components:
   d: {count: 4, mttf: 5, mttr: 2, crew: fitters, priority: 2}
 """
 
-MODELS = [DEGRADED, MODES, LAWS, SETTINGS, REPAIRS, TASKS, BLOCKS, COPIES, STANDBY, MACHINES]
+PROFILES = """
+horizon: 60
+system: a
+demand: {values: [<50|60>, 80], step: <7|8>, scale: <1|1.1>, repeat: <true|false>}
+costs: {lost_volume: <1|2>}
+components:
+  a:
+    mttf: 9
+    mttr: 2
+    ages: <1|2>
+    capacity: {values: [40, 70, 90, 99], step: 3, shuffle: <3|6>, source: <x|y>}
+"""
+
+MODELS = [
+    DEGRADED,
+    PROFILES,
+    MODES,
+    LAWS,
+    SETTINGS,
+    REPAIRS,
+    TASKS,
+    BLOCKS,
+    COPIES,
+    STANDBY,
+    MACHINES,
+]
 CHOICES = [(text, choice.start()) for text in MODELS for choice in CHOICE.finditer(text)]
 LABELS = [text[text.rindex("\n", 0, at) : text.index(">", at) + 1].strip() for text, at in CHOICES]
 

@@ -19,6 +19,7 @@ from simdep.plan.lowering import lower
 from simdep.plan.tables import Kind
 from tests.engine.keys import EVERY_KEY, values_by_key
 from tests.engine.running import HOUR, never
+from tests.random_flows import with_flows
 from tests.random_models import models, plain_models
 
 LEAST_ROUNDS, MOST_ROUNDS = 2, 20
@@ -88,7 +89,7 @@ def check_profile(plan, missions):
     assert_close(totals.get(Account.FAILURES, 0), accounts[Account.FAILURES][:, plan.system])
     assert_close(totals.get(Account.SHORTFALL, 0), accounts[Account.SHORTFALL].sum(axis=1))
     assert_close(totals.get(Account.COST, 0), accounts[Account.COST_BY_KIND].sum(axis=1))
-    if plan.demand is not None:
+    if plan.demand is not None and not plan.demand_varies:
         assert (
             accounts[Account.SHORTFALL][:, 0] >= accounts[Account.DOWNTIME][:, plan.system] - 1e-3
         ).all()
@@ -196,7 +197,7 @@ def test_the_engines_agree_and_add_up_on_models_that_reach_every_key_and_event()
     seen = set()
     # Each release of Hypothesis draws other models, so go on until all has been reached.
     for number in range(MOST_ROUNDS):
-        examine_some(models(), number, seen)
+        examine_some(with_flows(models()), number, seen)
         if number + 1 >= LEAST_ROUNDS and seen >= EVERYTHING:
             break
     assert not EVERYTHING - seen

@@ -20,9 +20,10 @@ def open_yields(world: World, branching: Branching, number: int) -> None:
 def add_losses(world: World, branching: Branching, weight: float, end: float) -> None:
     """Account for the downtime and the shortfall from now to an end."""
     start, down = world.now, 0.0 if world.target.up else weight
-    missing = (
-        0.0 if branching.producer < 0 else weight * world.producers[branching.producer].missing
-    )
+    missing = 0.0
+    if branching.producer >= 0:
+        flow = world.producers[branching.producer].flow
+        missing = weight * ((world.demand - flow) / world.demand)
     if down + missing == 0.0:
         return
     for part in branching.yields:

@@ -4,21 +4,14 @@ import math
 
 from simdep.engine.interface import CURVE_STEPS, Cost, Downtime
 from simdep.engine.rules.blame import begin_blame, end_blame
+from simdep.engine.rules.discounting import present_length
+from simdep.engine.rules.production import account_producer
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Health, Job, Producer, Stage, Stock, Unit, Work
+from simdep.engine.rules.state import Health, Job, Stage, Stock, Unit, Work
 from simdep.engine.rules.tallying import add_amount, end_replication
 from simdep.engine.rules.world import World
 
 DOWNTIME_KINDS = len(Downtime)
-
-
-def present_length(world: World, start: float) -> float:
-    """Give the time from `start` to now, each moment of it discounted to time 0."""
-    rate = world.books.discount_rate
-    if rate == 0.0:
-        return world.now - start
-    discount = math.exp(-rate * (world.origin + start))
-    return discount * -math.expm1(-rate * (world.now - start)) / rate
 
 
 def charge(world: World, unit: Unit | None, kind: Cost, amount: float) -> None:
@@ -153,25 +146,6 @@ def end_mission(world: World) -> None:
         account_outage(world)
     end_replication(world.books.blame)
     end_replication(world.books.part_steps)
-
-
-def account_producer(world: World, producer: Producer) -> None:
-    start = producer.accounted_at
-    producer.shortfall += producer.missing * (world.now - start)
-    if producer.node is world.system:
-        rate = world.shortfall_cost * producer.missing
-        world.costs[Cost.LOST_PRODUCTION] += rate * present_length(world, start)
-    producer.accounted_at = world.now
-
-
-def follow_production(world: World) -> None:
-    for producer in world.producers:
-        missing = max(world.demand - producer.node.flow, 0.0) / world.demand
-        if missing < 1e-12:
-            missing = 0.0  # capacities that meet the demand on paper
-        if missing != producer.missing:
-            account_producer(world, producer)
-            producer.missing = missing
 
 
 def account_stock(world: World, stock: Stock) -> None:

@@ -4,6 +4,7 @@ import math
 
 from simdep.engine.rules.basics import on_paper, roll, sample, touch
 from simdep.engine.rules.hazard import life_left
+from simdep.engine.rules.profiles import integral_since, time_to_reach
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.sampling import Sampler
 from simdep.engine.rules.state import NEVER, Health, Load, ModeAge, Task, Unit, Work
@@ -18,20 +19,30 @@ def catch_up(world: World, unit: Unit) -> None:
     if unit.due <= world.now:
         unit.wear = unit.life  # a failure that is due must survive rounding
     elif unit.speed > 0.0:
-        unit.wear += on_paper((world.now - unit.worn_at) * unit.speed)
+        span = world.now - unit.worn_at
+        if unit.ages is not None:
+            span = integral_since(world, unit.ages, unit.worn_at)
+        unit.wear += on_paper(span * unit.speed)
     unit.worn_at = world.now
 
 
 @hot
-def time_after(world: World, wear: float, speed: float) -> float:
-    """Tell when this much more wear will have been gained."""
-    if speed == 1.0:
+def time_after(world: World, unit: Unit, wear: float) -> float:
+    """Tell when a unit will have gained this much more wear."""
+    if unit.speed == 1.0 and unit.ages is None:
         return world.now + max(wear, 0.0)
+    return time_after_at_speed(world, unit, wear)
+
+
+def time_after_at_speed(world: World, unit: Unit, wear: float) -> float:
     if wear <= 0.0:
         return world.now
-    if speed == 0.0:
+    if unit.speed == 0.0:
         return NEVER
-    return max(on_paper(world.now + wear / speed), world.now)
+    span = wear / unit.speed
+    if unit.ages is not None:
+        span = time_to_reach(world, unit.ages, span)
+    return max(on_paper(world.now + span), world.now)
 
 
 @hot
@@ -39,7 +50,7 @@ def set_dues(world: World, unit: Unit) -> None:
     """Work out when a unit that has caught up will fail, and when its age tasks fall due."""
     if unit.node.up:
         unit.speed = 0.0 if world.frozen else unit.pace
-        unit.due = time_after(world, unit.life - unit.wear, unit.speed)
+        unit.due = time_after(world, unit, unit.life - unit.wear)
     else:
         unit.speed = 0.0
         unit.due = NEVER
@@ -61,7 +72,7 @@ def set_age_tasks(world: World, unit: Unit) -> None:
     for task in unit.tasks:
         if task.clock == Clock.AGE:
             left = task.counts_from + task.interval - unit.wear
-            task.due = time_after(world, left, unit.speed) if free else NEVER
+            task.due = time_after(world, unit, left) if free else NEVER
 
 
 def change_pace(world: World, unit: Unit) -> None:

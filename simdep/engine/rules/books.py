@@ -37,6 +37,8 @@ class Note(IntEnum):
     SHIFT_ENDS = 20
     ORDER = 21
     DELIVERY = 22
+    # A unit; the detail is a place in its profile.
+    CAPACITY_CHANGES = 40
 
 
 @dataclass(frozen=True, eq=False)

@@ -42,6 +42,7 @@ def move_origin(world: World, time: float) -> float:
     world.now -= shift
     world.system_accounted_at -= shift
     world.salaries_paid_at -= shift
+    world.demand_accounted_at -= shift
     for node in world.nodes:
         node.down_since -= shift
     for unit in world.units:

@@ -10,6 +10,7 @@ from simdep.engine.rules.judging import conclude, conclude_any
 from simdep.engine.rules.machines import choose_move, move
 from simdep.engine.rules.order import Turn
 from simdep.engine.rules.records import hot
+from simdep.engine.rules.schedules import follow_schedule
 from simdep.engine.rules.shifts import change_shift, next_change
 from simdep.engine.rules.standby import next_ready, rotate, set_outage, time_standby
 from simdep.engine.rules.state import (
@@ -45,6 +46,8 @@ def start(world: World, books: Books, seed: Bits, replication: int) -> None:
         for task in unit.tasks:
             start_clock(world, task)
         set_dues(world, unit)
+    for schedule in world.schedules:
+        follow_schedule(world, schedule)
     if len(world.doubtful) > 0:
         fail_at_start(world)
     conclude_any(world)
@@ -93,6 +96,10 @@ def reach_timer(world: World, timer: Timer) -> None:
         deliver(world, world.stocks[subject])
     elif turn == Turn.SHIFT:
         change_shift(world, world.crews[subject])
+    elif turn == Turn.PROFILE:
+        begin(world, world.anything_else)
+        follow_schedule(world, world.schedules[subject])
+        conclude_any(world)
     elif turn == Turn.SHOCK:
         shock(world, world.common_causes[subject])
     else:

@@ -1,12 +1,13 @@
 """What follows every event: takeovers, the verdict on each node, and dependent failures."""
 
-from simdep.engine.rules.accounts import account_system, follow_outage, follow_production
+from simdep.engine.rules.accounts import account_system, follow_outage
 from simdep.engine.rules.ageing import change_pace
 from simdep.engine.rules.basics import note
 from simdep.engine.rules.blame import note_return
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.failures import can_be_struck, is_covered, strike
 from simdep.engine.rules.flows import mark_flow_stale, update_flows
+from simdep.engine.rules.production import follow_production
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.standby import settle
 from simdep.engine.rules.state import Cause, Dependency, Node

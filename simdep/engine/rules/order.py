@@ -1,21 +1,22 @@
 """The order of the events of one instant."""
 
-from enum import IntEnum
+from enum import IntEnum, auto
 
 from simdep.engine.rules.records import hot
 
 
 class Turn(IntEnum):
-    WORK_ENDS = 1
-    DELAY_ENDS = 2
-    OUTAGE_ENDS = 3
-    DELIVERY = 4
-    SHIFT = 5
-    FAILURE = 6
-    SHOCK = 7
-    TASK = 8
-    ROTATION = 9
-    WORK_STARTS = 10
+    PROFILE = auto()
+    WORK_ENDS = auto()
+    DELAY_ENDS = auto()
+    OUTAGE_ENDS = auto()
+    DELIVERY = auto()
+    SHIFT = auto()
+    FAILURE = auto()
+    SHOCK = auto()
+    TASK = auto()
+    ROTATION = auto()
+    WORK_STARTS = auto()
 
 
 @hot

@@ -1,8 +1,9 @@
 """Reading the accounts into the columns that the books ask for."""
 
 from simdep.engine.interface import Takeover
-from simdep.engine.rules.accounts import account_all, account_producer, end_mission
+from simdep.engine.rules.accounts import account_all, end_mission
 from simdep.engine.rules.books import Books, Columns
+from simdep.engine.rules.production import production_balance
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.world import World
 from simdep.plan.accounts import Account
@@ -56,9 +57,8 @@ def balance(world: World, account: Account, subject: int) -> float:
         return 0.0 if world.nodes[subject].up else 1.0
     if account == Account.FIRST_FAILURE:  # kept for the target alone
         return world.first_failure
-    if account == Account.SHORTFALL:
-        account_producer(world, world.producers[subject])
-        return world.producers[subject].shortfall
+    if Account.SHORTFALL <= account <= Account.SHORTFALLS:
+        return production_balance(world, account, world.producers[subject])
     if account == Account.COST:  # kept for the system alone
         return total_cost(world)
     if account == Account.COST_BY_KIND:

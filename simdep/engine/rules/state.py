@@ -9,7 +9,7 @@ from enum import IntEnum
 from simdep.engine.interface import Cost, Takeover
 from simdep.engine.rules.order import Turn
 from simdep.engine.rules.sampling import Sampler
-from simdep.engine.rules.streams import Stream
+from simdep.engine.rules.streams import Bits, Stream
 from simdep.plan.tables import Clock, Kind, Operation
 
 NEVER = math.inf
@@ -199,6 +199,7 @@ class Unit:
     worn_at: float = 0.0
     speed: float = 0.0  # of ageing, now
     pace: float = 1.0  # of ageing, whenever it is up and not frozen
+    ages: Profile | None = None  # a further factor on `speed`, if that varies
     age: float = 0.0  # after the last work
     offline: bool = False
     jobs: tuple[Job, ...] = ()  # all, if it has any for partial failures or transitions
@@ -421,6 +422,30 @@ class Stock:
 @dataclass(eq=False)
 class Producer:
     node: Node
-    missing: float = 0.0  # the share of the demand
+    flow: float  # at most the highest demand
     accounted_at: float = 0.0
-    shortfall: float = 0.0
+    short: bool = False  # it was, just before that
+    shortfall: float = 0.0  # the volume, over the highest demand
+    shortfall_time: float = 0.0
+    shortfalls: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    values: tuple[float, ...]
+    sums: tuple[float, ...]  # of the values before each, and of all
+    highest: float
+    step: float
+    repeat: bool
+    stretch: int
+    source: Bits
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """A profile that units follow by events."""
+
+    profile: Profile
+    units: tuple[Unit, ...]
+    of_ageing: bool  # else of their capacity
+    timer: Timer

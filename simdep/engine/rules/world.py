@@ -13,6 +13,8 @@ from simdep.engine.rules.state import (
     Job,
     Node,
     Producer,
+    Profile,
+    Schedule,
     Standby,
     Stock,
     Task,
@@ -65,10 +67,12 @@ class World:
     triggered: int = 0
     # The model.
     freeze: bool
-    demand: float
+    demand: float  # the highest; 0 if no flows are followed
+    wanted: Profile  # the demand in force
     has_costs: bool
     downtime_cost: float
     shortfall_cost: float
+    volume_cost: float
     anything_else: int
     units: tuple[Unit, ...]
     doubtful: tuple[Unit, ...]  # those that may be failed at the start
@@ -82,6 +86,9 @@ class World:
     crews: tuple[Crew, ...]  # the last stands for a repairer who is always at hand
     stocks: tuple[Stock, ...]
     producers: tuple[Producer, ...]
+    schedules: tuple[Schedule, ...]
     costs: list[float] = field(default_factory=lambda: [0.0] * len(Cost))
     system_accounted_at: float = 0.0
     salaries_paid_at: float = 0.0
+    demanded: float = 0.0  # the volume, over the highest demand
+    demand_accounted_at: float = 0.0

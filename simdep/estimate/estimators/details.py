@@ -77,6 +77,9 @@ class Details:
         spreads = {"downtime": accounts[Account.DOWNTIME][:, self.plan.system]}
         if self.plan.demand is not None:
             spreads["shortfall"] = accounts[Account.SHORTFALL][:, 0]
+        if self.plan.demand_varies:
+            demanded = np.maximum(accounts[Account.DEMANDED][:, 0], 1e-300)
+            spreads["shortfall"] = spreads["shortfall"] / demanded * self.horizon
         if self.plan.has_costs:
             spreads["cost"] = accounts[Account.COST_BY_KIND].sum(axis=1)
             samples["each cost"] = Sample.of(accounts[Account.COST_BY_KIND].T)
@@ -226,7 +229,11 @@ class _Reader:
             definition, account = DEFINITIONS[name], DEFINITIONS[name].account
             if account.is_kept(plan):
                 interval = self._mean(f"profile {account.name}", account)
-                interval = interval.over(np.diff(edges)) if definition.per else interval
+                if account is Account.SHORTFALL and plan.demand_varies:
+                    demanded = self.summary.samples["profile DEMANDED"].amounts.mean
+                    interval = interval.over(np.where(demanded > 0, demanded, np.nan))
+                elif definition.per:
+                    interval = interval.over(np.diff(edges))
                 interval = interval.capped(1.0) if definition.share else interval
                 table |= _columns(name, as_reported(interval, definition, plan))
         return table
@@ -269,7 +276,7 @@ def _fixed_costs(plan: Plan) -> list[Cost]:
         Cost.LABOUR: any(crew.work_cost for crew in plan.crews),
         Cost.HOLDING: any(stock.holding_cost for stock in plan.stocks),
         Cost.DOWNTIME: bool(plan.costs.downtime),
-        Cost.LOST_PRODUCTION: bool(plan.costs.lost_production),
+        Cost.LOST_PRODUCTION: bool(plan.shortfall_cost),
     }
     return [kind for kind in Cost if not priced.get(kind)]
 

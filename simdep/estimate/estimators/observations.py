@@ -60,7 +60,9 @@ class Estimator:
             found = Interval.point(amounts.total)
             found = found.over(sample.counts.total if sample.counts else amounts.count)
         elif sample.counts:
-            found = intervals.ratio(sample, self.scale, tail)
+            found = intervals.ratio(
+                sample, self.scale, tail, counted=definition.per is not Account.DEMANDED
+            )
             found = found.capped(1.0) if definition.share else found
         elif self.binomial:
             found = intervals.probability(amounts.total, amounts.count, tail)
@@ -139,8 +141,10 @@ def scale_of(
             return Scale(outage(), ceiling=span)
         case Amount.TIME_IN_QUEUE:
             return Scale(outage(), ceiling=math.inf)
+        case Amount.VOLUME:
+            return Scale(outage() * (plan.demand or 0.0), ceiling=span * (plan.demand or 0.0))
         case Amount.MONEY:
-            losses = (plan.costs.downtime + plan.costs.lost_production) * outage()
+            losses = (plan.costs.downtime + plan.shortfall_cost) * outage()
             return Scale(dearest_job(plan) + losses)
     assert_never(account.amount)
 

@@ -99,10 +99,10 @@ class Side:
         }
 
     def _rows(self, estimator: Estimator, accounts: Accounts) -> Floats:
-        rows, prices = estimator.observations(accounts)[:, 0], self.context.plan.costs
+        rows, plan = estimator.observations(accounts)[:, 0], self.context.plan
         losses = rows[0]
         is_whole_cost = estimator.units == (None,)
-        if is_whole_cost and (prices.downtime or prices.lost_production):
+        if is_whole_cost and (plan.costs.downtime or plan.shortfall_cost):
             losses = accounts[Account.COST_BY_KIND][:, Cost.DOWNTIME :].sum(axis=1)
         return np.vstack((losses, rows))
 

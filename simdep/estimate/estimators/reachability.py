@@ -8,14 +8,24 @@ from collections.abc import Iterator
 
 from simdep.plan.laws import Family, Law
 from simdep.plan.tables import Kind, Machine, Mode, Node, Plan, Task, Unit
-from simdep.plan.walks import beneath, can_hide, laws, shared_spares, standby_units
+from simdep.plan.walks import (
+    beneath,
+    can_hide,
+    laws,
+    mean_speed,
+    profiles,
+    shared_spares,
+    standby_units,
+)
 
 _MAY_BE_SHORT = (Family.EXPONENTIAL, Family.LOGNORMAL, Family.NORMAL, Family.GAMMA)
 
 
 def is_random(plan: Plan) -> bool:
-    return any(law.is_random for law in laws(plan)) or any(
-        0 < chance < 1 for chance in _chances(plan)
+    return (
+        any(law.is_random for law in laws(plan))
+        or any(0 < chance < 1 for chance in _chances(plan))
+        or any(profile.stretch for profile in profiles(plan))
     )
 
 
@@ -165,6 +175,8 @@ class Reachability:
 
     def _is_doomed(self, index: int) -> bool:
         unit = self._plan.units[index]
+        if not mean_speed(unit):
+            return False
         if machine := unit.machine:
             return not any(machine.up[state] for states in endings(machine) for state in states)
         lives = [(mode.life, self._is_final(index, mode)) for mode in unit.modes if mode.life]

@@ -13,7 +13,16 @@ import numpy as np
 from simdep.estimate.estimators.semi_markov import generator
 from simdep.plan.laws import Family, Law
 from simdep.plan.tables import WEEK, Clock, Crew, Machine, Mode, Plan, Task, Unit
-from simdep.plan.walks import can_hide, finders, jobs, jobs_of, renewals, share_on_shift
+from simdep.plan.walks import (
+    can_hide,
+    finders,
+    jobs,
+    jobs_of,
+    mean_speed,
+    profiles,
+    renewals,
+    share_on_shift,
+)
 
 _HOUR = 3_600_000.0
 _TIME_SCALES_IN_WARM_UP = 15
@@ -54,7 +63,7 @@ class TimeScales:
         self._imposed = _imposed_rates(plan)
         for index, unit in enumerate(plan.units):
             for job in jobs_of(unit):
-                rate = _job_rate(job)
+                rate = _job_rate(job) * (mean_speed(unit) if isinstance(job, Mode) else 1.0)
                 work[job.crew].append((rate, job.repair if isinstance(job, Mode) else job.duration))
                 if job.stock is not None:
                     self._requests[job.stock].append(rate or self._prompted_rate(index, job))
@@ -106,6 +115,8 @@ class TimeScales:
         """Yield the time that each part of the plan takes to forget its past."""
         plan = self._plan
         yield from self._queues
+        # So that a window opens at a uniform phase, or after the last change.
+        yield from (profile.period / 3 for profile in profiles(plan))
         for cause in plan.common_causes:
             lasting = (
                 u in self._service_shares or math.isinf(self._outages[u]) for u in cause.members
@@ -123,10 +134,13 @@ class TimeScales:
             if unit.machine:
                 yield _machine_memory(unit.machine)
             for task in unit.tasks:
-                yield max(reach(task.every), reach(task.first), reach(task.duration))
+                speed = (mean_speed(unit) or 1.0) if task.clock is Clock.AGE else 1.0
+                yield max(
+                    reach(task.every) / speed, reach(task.first) / speed, reach(task.duration)
+                )
             for mode in unit.modes:
                 yield reach(mode.delay) + reach(mode.repair)
-                yield self._life_memory(index, mode)
+                yield self._life_memory(index, mode) / (mean_speed(unit) or 1.0)
                 if math.isfinite(hidden := hiding(self._plan, unit, mode)):
                     yield hidden
 

@@ -119,12 +119,16 @@ def mean(tally: Tally, scale: Scale, tail: float) -> Interval:
 
 
 @np.errstate(divide="ignore", invalid="ignore")
-def ratio(sample: Sample, scale: Scale, tail: float) -> Interval:
-    """Give an interval for an amount per event: the delta method, with the gamma allowance."""
+def ratio(sample: Sample, scale: Scale, tail: float, *, counted: bool = True) -> Interval:
+    """Give an interval for an amount per event: the delta method, with the gamma allowance.
+
+    If what it is per is not `counted`, one replication's worth of that stands for an event.
+    """
     amounts, counts = sample.amounts, sample.counts
     assert counts is not None
     assert sample.products is not None
     hits = counts.nonzero
+    one = 1.0 if counted else counts.total / hits
     value = np.where(hits > 0, amounts.total / counts.total, np.nan)
     residuals = amounts.squares - 2 * value * sample.products + value**2 * counts.squares
     residuals = np.where(residuals > _ROUNDING * amounts.squares, residuals, 0.0)
@@ -133,10 +137,10 @@ def ratio(sample: Sample, scale: Scale, tail: float) -> Interval:
 
     rise = _rise(amounts.total, variance, _allowance(amounts, scale), tail)
     high = value + rise * widening / counts.total
-    high = np.where(amounts.nonzero > 0, high, _unseen_share(hits, tail) * scale.stake)
+    high = np.where(amounts.nonzero > 0, high, _unseen_share(hits, tail) * scale.stake / one)
     # The lower side allows for events that add nothing to the amount.
     spared = np.where(variance > 0, 1.0, -np.log(tail))
-    low = amounts.total / (counts.total + spared)
+    low = amounts.total / (counts.total + spared * one)
     low = low * _shrinkage(amounts.total, variance, tail) ** widening
     low, high = np.where(hits > 1, low, 0.0), np.where(hits > 1, high, np.inf)
     error = np.sqrt(variance) / counts.total

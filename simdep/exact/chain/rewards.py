@@ -36,7 +36,7 @@ def _overheads(scope: Scope, state: State, flow: float) -> float:
     plan = scope.plan
     total = plan.costs.downtime * (plan.system in state.down)
     if plan.demand is not None:
-        total += plan.costs.lost_production * max(plan.demand - flow, 0.0) / plan.demand
+        total += plan.shortfall_cost * max(plan.demand - flow, 0.0) / plan.demand
     for crew in plan.crews:
         total += crew.salary * crew.size
     for stock, shelf in state.shelves.items():

@@ -11,6 +11,7 @@ import yaml
 from yaml import events
 
 from simdep.formats.files import FilePath, write_atomically
+from simdep.formats.tables.profiles import fill_in_profiles
 from simdep.model.base import plain
 from simdep.model.document import FORMAT, Model
 from simdep.model.errors import ModelError, Problem
@@ -34,8 +35,9 @@ def save(model: Model, path: FilePath) -> None:
 
 
 def model_text(model: Model) -> str:
-    """Give the YAML that `parse_model` reads back, with any equipment lists written out."""
+    """Give the YAML that `parse_model` reads back, with the contents of any tables written out."""
     keys = {"format": FORMAT, "name": model.name} | plain(model)
+    fill_in_profiles(keys, Path())
     stream = itertools.chain(
         (events.StreamStartEvent(), events.DocumentStartEvent()),
         _events(keys, depth=0),

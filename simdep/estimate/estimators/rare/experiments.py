@@ -53,9 +53,9 @@ def _read(
         for measure, estimator in estimators.items()
         if estimator.definition.account is not Account.COST
     }
-    weighted, costs = {}, context.plan.costs
+    weighted, plan = {}, context.plan
     for measure in (measure for measure in estimators if measure.name not in found):
-        losses = costs.downtime * branched.downtime + costs.lost_production * branched.shortfall
+        losses = plan.costs.downtime * branched.downtime + plan.shortfall_cost * branched.shortfall
         weighted[f"{measure.name} weighted"] = Sample.of(losses[None, :, stretches].sum(axis=2))
         found[measure.name] = [
             estimators[measure].observations(accounts)

@@ -176,11 +176,13 @@ class Screening:
                 for event in (each for each in self._events_for(None) if each.stock == subject):
                     size = event.stock_outs if account is Account.STOCK_OUTS else 1.0
                     yield Contribution(event, self._count(event), size)
-            case _ if account.of is Subject.NODE or account is Account.SHORTFALL:
+            case Account.LOST_VOLUME:
+                yield from self._of_node(Account.SHORTFALL, subject, self._plan.demand or 0.0)
+            case _ if account.of in (Subject.NODE, Subject.PRODUCER):
                 yield from self._of_node(account, subject)
 
     def _of_node(self, account: Account, node: int, price: float = 1.0) -> Iterator[Contribution]:
-        plan, short = self._plan, account is Account.SHORTFALL
+        plan, short = self._plan, account.of is Subject.PRODUCER
         events = self._events_for(node)
         criticality = Criticality(plan, node, events, needs_for_demand(plan, node) if short else {})
         for event in events:
@@ -188,7 +190,8 @@ class Screening:
             outage = min(event.outage, self.window)
             hit = min(decisive + becoming * outage, 1.0)
             if account.amount is Amount.TIME:
-                total = decisive * outage * (self._share_lost(event) if short else 1.0)
+                share = self._share_lost(event) if account is Account.SHORTFALL else 1.0
+                total = decisive * outage * share
             elif account is Account.DOWN:
                 total = hit = decisive * outage / self.window
             else:
@@ -213,8 +216,8 @@ class Screening:
         ]
         if whole and plan.costs.downtime:
             contributions += self._of_node(Account.DOWNTIME, node, plan.costs.downtime)
-        if whole and plan.costs.lost_production and plan.demand:
-            lost = self._of_node(Account.SHORTFALL, node, plan.costs.lost_production)
+        if whole and plan.shortfall_cost:
+            lost = self._of_node(Account.SHORTFALL, node, plan.shortfall_cost)
             contributions += (part._replace(steered=not plan.costs.downtime) for part in lost)
         fading = plan.costs.discount_rate * self.window if self.window == self._span else 0.0
         discount = -math.expm1(-fading) / fading if fading else 1.0

@@ -43,7 +43,7 @@ def prices_losses(plan: Plan, measure: Measure) -> bool:
     """Tell whether a cost grows at fixed rates with its node's downtime and shortfall."""
     costs = plan.costs
     discounted = costs.discount_rate and measure.definition.span is Span.MISSION
-    priced = costs.downtime or (costs.lost_production and plan.demand)
+    priced = costs.downtime or plan.shortfall_cost
     return bool(priced and not discounted and measure.about == plan.system)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from simdep.plan.capabilities import Consumer, unhandled
 from simdep.plan.features import uses
 from simdep.plan.tables import Plan
-from simdep.present.page.rules import blocks, units, work
+from simdep.present.page.rules import blocks, profiles, units, work
 from simdep.present.page.rules.phrases import Findings, listed
 
 _SEE_MANUAL = "The manual has the rules for this, and they take precedence over those below."
@@ -20,14 +20,14 @@ def _left_out(plan: Plan) -> Findings:
 
 _TOPICS = {
     "Not described here": (_left_out,),
-    "Ageing and failure": (units.ageing, units.failure),
+    "Ageing and failure": (units.ageing, profiles.ageing, units.failure),
     "State machines": (units.machines,),
     "Dependent failures": (units.dependence,),
     "Repair": (work.repair,),
     "Crews and stocks": (work.crews, work.stocks),
     "Maintenance": (work.maintenance,),
     "Structure and standby": (blocks.structure, blocks.standby),
-    "Production and money": (blocks.production, work.money),
+    "Production and money": (profiles.demand_and_capacity, blocks.production, work.money),
     "Counting": (blocks.counting,),
 }
 

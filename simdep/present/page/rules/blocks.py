@@ -131,9 +131,11 @@ def _return_to_service(plan: Plan, block: Standby) -> Findings:
 def production(plan: Plan) -> Findings:
     if plan.demand is None:
         return
-    yield f"Production is the share that is met of a demand of {numbers.exact(plan.demand)}.", ""
+    if not plan.demand_varies:
+        demand = numbers.exact(plan.demand)
+        yield f"Production is the share that is met of a demand of {demand}.", ""
     for unit in plan.units:
-        if math.isfinite(unit.capacity):
+        if math.isfinite(unit.capacity) and not unit.capacity_profile:
             yield (
                 "A unit carries its capacity, or any amount if it has none. "
                 "Nothing is carried by what is down or in standby.",

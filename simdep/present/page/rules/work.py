@@ -240,6 +240,9 @@ def money(plan: Plan) -> Findings:
     costs = plan.costs
     if costs.downtime:
         yield f"Downtime, planned or not, costs {by_the_unit(costs.downtime)}.", ""
+    if costs.lost_volume:
+        price = numbers.exact(float(f"{costs.lost_volume * plan.ticks:.12g}"))
+        yield f"Each unit of volume that is not delivered costs {price}.", ""
     if costs.lost_production:
         rate = by_the_unit(costs.lost_production)
         yield f"Delivering nothing costs {rate}, and a shortfall costs in proportion.", ""
