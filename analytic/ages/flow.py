@@ -23,6 +23,7 @@ _SOLVED = 5e-8
 _FOLLOWED = 5e-6
 _SETTLED = 2e-6
 _REPEATED = 1e-8
+_COARSE_NODES, _COARSE_POINTS, _COARSE_SLACK = 8, 20_000, 30.0
 _ROUNDING = 1e-13
 _MOST_VECTORS = 72
 _MOST_ROUNDS = 500
@@ -43,6 +44,9 @@ class Flow:
         self._wave = max((axis.mean_age / speed for axis, speed in running), default=math.inf)
         cubes = sum(float(grid.nodes) ** (3 * len(stage.axes)) for stage in grid.stages)
         self._is_small = cubes <= _DIRECT and grid.size <= _DIRECT_POINTS
+        # A large grid of few nodes is far less accurate than its solution, even with this slack.
+        is_coarse = grid.nodes <= _COARSE_NODES and grid.size > _COARSE_POINTS
+        self._slack = _COARSE_SLACK if is_coarse else 1.0
         self._strides: dict[float, float] = {}  # the first step that has served for a duration
         self._resolvent = cache(self._eliminated if self._is_small else self._iterated)
 
@@ -125,7 +129,7 @@ class Flow:
                 rows.append(linalg.expm(share * bordered)[:size, 0])
             return np.array(rows)
 
-        scale, agree = self.grid.scale, partial(_agree, self.grid, _FOLLOWED)
+        scale, agree = self.grid.scale, partial(_agree, self.grid, _FOLLOWED * self._slack)
         found = project(
             lambda x: shift * solve(x), start, functions, scale, agree, _MOST_VECTORS, self.work
         )
@@ -159,7 +163,7 @@ class Flow:
         """Solve for what enters each point, since what happens within a stage is then known."""
         stay, scale = self._transport.solver(shift), self.grid.scale
 
-        jump, agree = partial(self._jump, stay), partial(_agree, self.grid, _SOLVED)
+        jump, agree = partial(self._jump, stay), partial(_agree, self.grid, _SOLVED * self._slack)
 
         def solve(source: Array) -> Array:
             found = project(jump, source, _all_powers, scale, agree, _MOST_ROUNDS, self.work)
