@@ -71,8 +71,9 @@ def show_validation(validation: Validation) -> None:
         for name, row in validation.items()
     ]
     if words := [line for line in words if any(line[1:])]:
+        solved = "Solved" if any(row.error for row in validation.values()) else "Exact"
         say()
-        table(("In words", "Simulated", "Exact"), words, align="lll")
+        table(("In words", "Simulated", solved), words, align="lll")
     say()
     _show_lines(validation_notes(validation))
     if validation.partial_checks:
