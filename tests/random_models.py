@@ -147,7 +147,7 @@ def components(draw):
             mode |= draw(partial)
     else:
         component |= draw(failures) | draw(partial)
-    component |= draw(some(age=st.just(1)))
+    component |= draw(some(age=st.sampled_from([1, {"dist": "uniform", "low": 0, "high": 1}])))
     starter = component["modes"]["b"] if kind == "modes" and draw(st.booleans()) else component
     starter |= draw(some(failed_at_start=st.just(0.3)))
     component["dormancy"] = draw(st.sampled_from(["hot", "cold", 0.1, 0.5]))

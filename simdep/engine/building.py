@@ -169,6 +169,8 @@ class _Builder:
             start_mode=row.start_mode,
         )
         unit.job.unit = unit
+        if row.age_law is not None:
+            unit.initial_age = state.InitialAge(self.sampler(row.age_law), _stream(row.name, "age"))
         if row.machine is not None:
             unit.machine = self.machine(unit, row.name, row.machine)
         partial = [number for number, mode in enumerate(row.modes) if mode.carries is not None]

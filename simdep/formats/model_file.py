@@ -27,6 +27,10 @@ def draft_yaml(text: str, file: str, warnings: Iterable[Problem] = ()) -> Draft:
         from simdep.formats.tables.equipment import with_equipment
 
         draft = with_equipment(draft, Path(file).parent)
+    if "file" in text:
+        from simdep.formats.tables.ages import with_listed_ages
+
+        draft = with_listed_ages(draft, Path(file).parent)
     return _with_profiles(draft, Path(file).parent) if "column" in text else draft
 
 

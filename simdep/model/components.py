@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from simdep.model.base import Part, make, optional
-from simdep.model.distributions import Life, Repair, Time
+from simdep.model.distributions import Ages, Life, Repair, Time
 from simdep.model.fields import (
     Count,
     Dormancy,
@@ -151,8 +151,10 @@ class Component(Failure):
         "The number of like units. It may be 0 while no block is left empty",
         default="one, unnumbered",
     )
-    age: Duration | None = optional(
-        "The age at time 0, at most the longest possible life", default="0"
+    age: Ages | None = optional(
+        "The age at time 0, at most the longest possible life: one for all, a list with one for"
+        " each copy, or a distribution",
+        default="0",
     )
     dormancy: Dormancy | None = optional(
         "The speed of ageing in standby", default="its standby block's"

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from simdep.model import limits
 from simdep.model.base import Part, make, optional
-from simdep.model.errors import ModelError, quoted, suggest
+from simdep.model.errors import Findings, ModelError, quoted, suggest
 from simdep.model.fields import (
     Duration,
     Number,
@@ -203,6 +203,17 @@ def _read_time(given: object) -> Distribution | Raw:
     return check_literal(given, DURATION)
 
 
+def _read_ages(given: object) -> Distribution | Raw | list[Raw]:
+    if not isinstance(given, list | tuple):
+        return _read_time(given)
+    findings, ages = Findings(), []
+    for position, age in enumerate(given):
+        with findings.at(position):
+            ages.append(check_literal(age, DURATION))
+    findings.raise_any()
+    return ages
+
+
 def _pointing_to(key: str) -> ReadBy:
     hint = f'Use "{key}" for the mean of an exponential time, or "{{dist: fixed, value: ...}}".'
     return ReadBy(lambda given: _read_distribution(given, hint))
@@ -219,3 +230,4 @@ Life = Annotated[_Any, _pointing_to("mttf")]
 Repair = Annotated[_Any, _pointing_to("mttr")]
 Time = Annotated[_Any | Quantity, ReadBy(_read_time)]
 """A distribution, or a bare duration for a fixed time."""
+Ages = Annotated[_Any | Quantity | list[Duration], ReadBy(_read_ages, DURATION)]

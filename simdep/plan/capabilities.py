@@ -63,6 +63,7 @@ DISTRIBUTIONS      yes  yes  some some yes  some yes  some yes  yes  yes  some y
 MODES              yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
 MODE_AGES          yes  yes  some yes  yes  some yes  yes  yes  yes  yes  yes  no   yes  yes  yes
 INITIAL_AGE        yes  yes  some some yes  some yes  some yes  yes  yes  yes  yes  yes  yes  yes
+RANDOM_AGE         yes  yes  some some yes  no   yes  some yes  yes  yes  no   yes  yes  yes  yes
 FAILED_AT_START    yes  yes  some yes  yes  some yes  some yes  yes  yes  some yes  yes  yes  yes
 HIDDEN_FAILURES    yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
 DELAY              yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes

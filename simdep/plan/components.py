@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from simdep.model import Component, Coverage
 from simdep.model.components import Failure
 from simdep.model.errors import Findings, KeyPath, ModelError, under
+from simdep.plan.ages import InitialAges, lower_ages
 from simdep.plan.clashes import clashes, early_reveals
 from simdep.plan.context import Context
 from simdep.plan.distributions import at_rate, exponential, lasting_law, law_or_never
@@ -33,6 +34,7 @@ class Pattern:
     unit: Unit  # with no tasks
     tasks: list[ListedTask]
     dormancy: float | None  # its own
+    initial_ages: InitialAges
 
     def make(self, name: str, number: int, among: int, dormancy: float, context: Context) -> Unit:
         """Make a unit, which for a staggered task is `number` of `among`."""
@@ -64,7 +66,6 @@ def lower_component(name: str, component: Component, context: Context) -> Patter
         machine=machine,
         failed_at_start=failed_at_start,
         dormancy=1.0,
-        age=context.number(component, "age"),
         ages=ages,
         ageing_profile=ageing_profile,
         capacity=capacity,
@@ -73,13 +74,12 @@ def lower_component(name: str, component: Component, context: Context) -> Patter
         start_mode=start_mode,
     )
     _check_partial_failures(unit)
-    if any(mode.life and unit.age > mode.life.longest for mode in modes):
-        raise ModelError("this is beyond the longest possible life. Lower it.", "age")
+    initial_ages = lower_ages(component, modes, context)
     _warn_of_idle_keys(unit, component, tasks, context)
     warn_of_rival_jobs(name, machine, context)
     if component.renews is None:
         _warn_of_shared_age(unit, context)
-    return Pattern(unit, tasks, context.number(component, "dormancy", None))
+    return Pattern(unit, tasks, context.number(component, "dormancy", None), initial_ages)
 
 
 def _lower_modes(component: Component, context: Context) -> tuple[Mode, ...]:

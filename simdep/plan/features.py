@@ -43,6 +43,7 @@ class Feature(Enum):
     MODES = "failure modes", "Kind: MODE"
     MODE_AGES = "modes with ages of their own", "Unit: renews_mode"
     INITIAL_AGE = "an age at the start", "Unit: age"
+    RANDOM_AGE = "a distribution of ages at the start", "Unit: age_law"
     FAILED_AT_START = "a chance of starting failed", "Unit: failed_at_start start_mode"
     HIDDEN_FAILURES = "hidden failures", "Mode: coverage_in_service coverage_standby"
     DELAY = "a logistic delay", "Mode: delay"

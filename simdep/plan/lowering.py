@@ -118,9 +118,13 @@ def _make_units(
         among = numbering.scopes.counts.get(component, len(names))
         blocks = [above[numbering.numbers[name]] for name in names]
         with findings.at("components", component):
+            pattern.initial_ages.check_count(
+                len(names), in_each=numbering.scopes.counts.get(component, 1)
+            )
             for position, name in enumerate(names):
                 dormancy = _dormancy(pattern, blocks[position])
-                units.append(pattern.make(name, position % among + 1, among, dormancy, context))
+                unit = pattern.make(name, position % among + 1, among, dormancy, context)
+                units.append(pattern.initial_ages.give(unit, position))
         if pattern.dormancy is not None and names and not any(blocks):
             message = '"dormancy" has no effect, since no standby block is above.'
             context.warn(message, "components", component)

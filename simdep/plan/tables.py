@@ -189,7 +189,8 @@ class Unit:
     machine: Machine | None = None
     failed_at_start: float = 0.0
     dormancy: float = 1.0  # the speed of ageing in standby; 1 where no standby block is above
-    age: float = 0.0
+    age: float = 0.0  # at time 0; with `age_law`, the mean of that
+    age_law: Law | None = None  # from which each mission draws the age at time 0
     ages: float = 1.0  # its speed of ageing; the highest, if it has a profile
     ageing_profile: Profile | None = None
     capacity: float = math.inf  # the highest, if it has a profile

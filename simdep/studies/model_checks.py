@@ -220,7 +220,7 @@ def _sound(unit: Unit) -> Unit:
     machine = unit.machine
     if machine and not machine.up[machine.start] and any(machine.up):
         machine = replace(machine, start=machine.up.index(True))
-    return replace(unit, machine=machine, tasks=(), failed_at_start=0.0, age=0.0)
+    return replace(unit, machine=machine, tasks=(), failed_at_start=0.0, age=0.0, age_law=None)
 
 
 def _work_on(unit: Unit, speed: float) -> Iterator[tuple[int | None, float]]:

@@ -7,7 +7,7 @@ from simdep.engine.rules.hazard import life_left
 from simdep.engine.rules.profiles import integral_since, time_to_reach
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.sampling import Sampler
-from simdep.engine.rules.state import NEVER, Health, Load, ModeAge, Task, Unit, Work
+from simdep.engine.rules.state import NEVER, Health, InitialAge, Load, ModeAge, Task, Unit, Work
 from simdep.engine.rules.streams import Stream
 from simdep.engine.rules.world import World
 from simdep.plan.tables import Clock
@@ -92,6 +92,13 @@ def share_load(world: World, load: Load, members_up: int) -> None:
         load.factor = load.factors[members_up]
         for unit in load.units:
             change_pace(world, unit)
+
+
+def draw_age(world: World, unit: Unit, initial: InitialAge) -> None:
+    unit.age = sample(world, initial.law, initial.draws)
+    for own in unit.mode_ages:
+        own.age = unit.age
+        own.renewed_at = -unit.age
 
 
 @hot

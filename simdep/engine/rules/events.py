@@ -1,6 +1,6 @@
 """The events. An engine sets the clock, calls one of these, and then `jobs.dispatch`."""
 
-from simdep.engine.rules.ageing import draw_life, draw_mode_life, set_dues
+from simdep.engine.rules.ageing import draw_age, draw_life, draw_mode_life, set_dues
 from simdep.engine.rules.basics import note, roll, sample, set_timer
 from simdep.engine.rules.books import Books, Note
 from simdep.engine.rules.clock import begin
@@ -40,6 +40,8 @@ def start(world: World, books: Books, seed: Bits, replication: int) -> None:
         if unit.machine is not None:
             choose_move(world, unit, unit.machine)
             continue
+        if unit.initial_age is not None:
+            draw_age(world, unit, unit.initial_age)
         for own in unit.mode_ages:
             draw_mode_life(world, own)
         draw_life(world, unit)

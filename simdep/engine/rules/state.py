@@ -184,6 +184,12 @@ class ModeAge:
 
 
 @dataclass(eq=False)
+class InitialAge:
+    law: Sampler
+    draws: Stream
+
+
+@dataclass(eq=False)
 class Unit:
     index: int
     node: Node
@@ -215,6 +221,7 @@ class Unit:
     capacity: float = math.inf
     failed_at_start: float = 0.0
     start_mode: int = 0
+    initial_age: InitialAge | None = None  # if it is drawn
     cost: float = 0.0
     preventive_jobs: float = 0.0
     chances: Stream = field(kw_only=True)

@@ -7,7 +7,7 @@ from analytic.lifetimes.quadrature import Array
 from analytic.renewal import ColdStandby, RepairQueue, repair_queue
 from simdep.exact.laws import is_exponential, is_instant, lifetime, mean
 from simdep.exact.parts.process import CLOSED_FORM, Need, Process, Span
-from simdep.exact.parts.units import has_life, is_repaired_at_once, job_cost, life_of
+from simdep.exact.parts.units import first_life, has_life, is_repaired_at_once, job_cost
 from simdep.plan.tables import Kind, Plan
 
 _LONGEST_QUEUE = 5_000
@@ -27,7 +27,7 @@ class ColdSpares(Process):
     def __init__(self, plan: Plan, node: int) -> None:
         block = plan.standbys[0]
         units = [plan.units[member] for member in plan.nodes[block.node].members]
-        lives = [life_of(unit, age=unit.age) for unit in units]
+        lives = [first_life(unit) for unit in units]
         self._standby = ColdStandby(lives, fails=block.fails)
         self.offers = Need.MTTF | Need.LONG_RUN | Need.COST | Need.COST_RATE
         if len(lives) <= _MOST_SPARES and not any(len(life.jumps()) for life in lives):
@@ -44,7 +44,7 @@ class ColdSpares(Process):
         is_seen = node == block.lost or (node == block.node and block.outage is None)
         return (is_whole and is_plain and is_seen) and all(
             has_life(unit)
-            and life_of(unit, age=unit.age).survival(0.0) == 1
+            and first_life(unit).survival(0.0) == 1
             and not (unit.dormancy or unit.failed_at_start or plan.nodes[index].root)
             and sum(index in parent.drives for parent in plan.nodes) == 1
             and all(m.repair is None and m.coverage_in_service == 1 for m in unit.modes)

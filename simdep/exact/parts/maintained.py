@@ -12,6 +12,7 @@ from analytic.renewal.replacement import ReplacedAtAge
 from simdep.exact.laws import has_atoms, is_instant, lifetime, mean
 from simdep.exact.parts.process import Need, Process, Span
 from simdep.exact.parts.units import (
+    first_life,
     has_continuous_life,
     has_life,
     is_repaired_at_once,
@@ -41,13 +42,17 @@ def _may_be_instant(law: Law | None) -> bool:
     return law is None or bool(lifetime(law).failed(0.0) > 0)
 
 
-def _overhauled(unit: Unit) -> Overhauled:
+def _counts_a_random_age(unit: Unit) -> bool:
+    return unit.age_law is not None and any(task.clock is Clock.AGE for task in unit.tasks)
+
+
+def _overhauled(unit: Unit, start: Lifetime) -> Overhauled:
     task = unit.tasks[0]
     every = mean(task.every)
     first = every * task.phase if task.first is None else mean(task.first)
     if task.clock is Clock.AGE:
         first = max(first - unit.age, 0.0)
-    return Overhauled(life_of(unit, age=unit.age), first, life_of(unit), every)
+    return Overhauled(start, first, life_of(unit), every)
 
 
 class Replaced(Process):
@@ -58,10 +63,11 @@ class Replaced(Process):
     def __init__(self, plan: Plan, by_mode: bool) -> None:
         self._plan, self._unit = plan, plan.units[0]
         self._mode, self._task = mode, task = self._unit.modes[0], self._unit.tasks[0]
-        self._life = _overhauled(self._unit)
+        self._life = _overhauled(self._unit, first_life(self._unit))
         self.is_planned = not is_instant(task.duration)
         by_age = task.clock is Clock.AGE
-        if has_continuous_life(self._unit) and (by_age or not self.is_planned):
+        has_dates = not _counts_a_random_age(self._unit)
+        if has_continuous_life(self._unit) and has_dates and (by_age or not self.is_planned):
             self.offers |= Need.MTTF | (Need(0) if self.is_planned else Need.SURVIVAL)
         renews = is_repaired_at_once(mode) and mode.restoration == 1
         if by_age and renews and len(self._unit.modes) == 1 and self._life.life.survival(0.0) > 0:
@@ -173,15 +179,17 @@ class MinimallyRepaired(Process):
 
     def __init__(self, plan: Plan, by_mode: bool) -> None:
         self._unit = unit = plan.units[0]
-        self._life: Lifetime = life_of(unit, age=unit.age)
+        self._life = first_life(unit, minimal_repair=True)
         if unit.tasks:
-            self._life = _overhauled(unit)
+            self._life = _overhauled(unit, self._life)
             self.offers |= Need.LONG_RUN | Need.COST_RATE
 
     @staticmethod
     def fits(plan: Plan, by_mode: bool) -> bool:
         unit = plan.units[0]
         if by_mode or unit.failed_at_start or not has_continuous_life(unit):
+            return False
+        if _counts_a_random_age(unit):
             return False
         repairs_fit = len({mode.cost for mode in unit.modes}) == 1 and all(
             is_repaired_at_once(mode)

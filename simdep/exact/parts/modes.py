@@ -11,7 +11,13 @@ from analytic.renewal import AlternatingRenewal, age_replacement
 from simdep.exact.laws import has_atoms, is_exponential, is_instant, lifetime, mean
 from simdep.exact.parts.maintained import is_replacement
 from simdep.exact.parts.process import Need, Process, Span
-from simdep.exact.parts.units import balanced, has_life, is_repaired_at_once, job_cost, life_of
+from simdep.exact.parts.units import (
+    balanced,
+    first_life,
+    has_life,
+    is_repaired_at_once,
+    job_cost,
+)
 from simdep.plan.tables import Clock, Mode, Plan
 
 
@@ -99,7 +105,7 @@ class RenewedByMode(Process):
         renewals, age = {}, self._unit.age
         for number, mode in enumerate(self._unit.modes):
             if mode.life and mode.repair:
-                first = life_of(replace(self._unit, modes=(mode,)), age=age) if age else None
+                first = first_life(replace(self._unit, modes=(mode,))) if age else None
                 life, repair = lifetime(mode.life), lifetime(mode.repair)
                 renewals[number] = AlternatingRenewal(life, [repair], first_life=first)
         return renewals

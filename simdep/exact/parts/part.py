@@ -10,7 +10,7 @@ from simdep.exact.parts.groups import ColdSpares, OneRepairer
 from simdep.exact.parts.maintained import MinimallyRepaired, Replaced, ReplacedInTime
 from simdep.exact.parts.modes import RenewedByMode
 from simdep.exact.parts.process import Need, Process
-from simdep.exact.parts.units import Repaired, Unrepaired
+from simdep.exact.parts.units import Repaired, Unrepaired, has_first_life
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.capabilities import Consumer, declined
 from simdep.plan.tables import Plan, Unit
@@ -56,7 +56,9 @@ class Part:
 
     @cached_property
     def _special(self) -> list[Process]:
-        return [] if declined(self.plan, Consumer.FORMULAS) else list(self._special_processes())
+        if declined(self.plan, Consumer.FORMULAS) or not all(map(has_first_life, self.plan.units)):
+            return []
+        return list(self._special_processes())
 
     def _special_processes(self) -> Iterator[Process]:
         plan = self.plan
@@ -90,6 +92,8 @@ class Part:
 
 
 def _feature(unit: Unit, need: Need) -> str:
+    if unit.age_law is not None:
+        return 'this measure with the distribution of "age"'
     if unit.renews_mode and not all(is_exponential(m.life) for m in unit.modes if m.life):
         return 'this measure with the separately ageing modes ("renews: mode")'
     if unit.tasks:

@@ -8,10 +8,11 @@ import numpy as np
 from analytic.diagrams import Course
 from analytic.lifetimes import Aged, Discrete, Exponential, FirstOf, Lifetime
 from analytic.lifetimes.quadrature import Array
+from analytic.lifetimes.random_age import AgedAtRandom
 from analytic.renewal import AlternatingRenewal
 from simdep.exact.laws import has_atoms, is_exponential, is_instant, lifetime, mean
 from simdep.exact.parts.process import CLOSED_FORM, Need, Process, Span
-from simdep.plan.laws import Law
+from simdep.plan.laws import Family, Law
 from simdep.plan.tables import Mode, Plan, Task, Unit
 
 
@@ -24,6 +25,23 @@ def life_of(unit: Unit, *, age: float = 0.0) -> Lifetime:
     if not age:
         return life
     return Aged(life, age) if np.isfinite(life.cumulative_hazard(age)) else Discrete((0.0,))
+
+
+def first_life(unit: Unit, *, minimal_repair: bool = False) -> Lifetime:
+    """Give the time to a unit's first failure, from its age at the start."""
+    if unit.age_law is None or isinstance(new := life_of(unit), Exponential):
+        return life_of(unit, age=unit.age)
+    return AgedAtRandom(new, lifetime(unit.age_law), minimal_repair)
+
+
+def has_first_life(unit: Unit) -> bool:
+    """Say whether `first_life` applies: a random age needs lives with no corners."""
+
+    def is_smooth(law: Law) -> bool:
+        is_shifted = law.family is Family.WEIBULL and law.parameters[2] > 0
+        return math.isinf(law.longest) and not is_shifted and all(map(is_smooth, law.parts))
+
+    return unit.age_law is None or all(is_smooth(mode.life) for mode in unit.modes if mode.life)
 
 
 def has_life(unit: Unit) -> bool:
@@ -87,7 +105,7 @@ class Unrepaired(Process):
     def __init__(self, plan: Plan, by_mode: bool) -> None:
         self._unit = unit = plan.units[0]
         self._by_mode = by_mode
-        self._life = life_of(unit, age=unit.age) if has_life(unit) else None
+        self._life = first_life(unit) if has_life(unit) else None
 
     @staticmethod
     def fits(plan: Plan, by_mode: bool) -> bool:
@@ -97,7 +115,7 @@ class Unrepaired(Process):
         if not by_mode or not has_life(unit):
             return True
         is_spent = isinstance(life_of(unit, age=unit.age), Discrete) and len(unit.modes) > 1
-        return _Modes.can_be_told_apart(unit) and not is_spent
+        return _Modes.can_be_told_apart(unit) and not is_spent and unit.age_law is None
 
     def changes_on_dates(self, end: float, *, upwards: bool) -> bool:
         return not upwards and self._life is not None and bool((self._life.jumps() <= end).any())
@@ -189,7 +207,7 @@ class Repaired(Process):
         return AlternatingRenewal(
             self._life,
             [lifetime(law) for law in (mode.delay, mode.repair) if law is not None],
-            first_life=life_of(unit, age=unit.age) if unit.age else None,
+            first_life=first_life(unit) if unit.age else None,
             failed_at_start=unit.failed_at_start,
         )
 

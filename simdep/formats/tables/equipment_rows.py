@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from simdep.formats.tables.cells import is_nothing
+from simdep.formats.tables.cells import is_nothing, read_quantity
 from simdep.formats.tables.grids import Row, column_name
 from simdep.formats.tables.table import Table
 from simdep.formats.tables.titles import Vocabulary, is_remark
@@ -22,6 +22,7 @@ _LAW_KEYS = "dist shape scale location mean sd mu sigma rate stages low mode hig
 _GROUPS = {
     "life": _LAW_KEYS.split(),
     "repair": _LAW_KEYS.split(),
+    "age": _LAW_KEYS.split(),
     "coverage": list(Coverage.model_fields),
     "inspection": list(Inspection.model_fields),
     "preventive": list(Preventive.model_fields),
@@ -252,6 +253,8 @@ class Layout:
             return self._as_defined(str(text), f"{last}s")
         if key in _TEXTS or last == "dist":
             return _law_name(text) if last == "dist" else str(text)
+        if last == "age" and (text[0] == "[" or ";" in text):
+            return self._ages(str(text), row, key)
         if text[0] in "{[":
             with self.table.at(row, key):
                 if self.table.columns[key].unit != "":
@@ -272,6 +275,14 @@ class Layout:
             message = f'{title} may mean a factor or a divisor. Write it as in "per 1e6 h".'
             raise self._refusal(message, key)
         return value
+
+    def _ages(self, text: str, row: Row, key: str) -> list[str]:
+        """Read "[100, 90]" or "100; 90", with the header's unit for each that has none."""
+        unit, listed = self.table.unit(row, key), text.removeprefix("[").removesuffix("]")
+        mark = self.table.decimal_mark if ";" in text else "."
+        with self.table.at(row, key):
+            ages = listed.split(";" if ";" in text else ",")
+            return [read_quantity(age.strip(), unit, mark) for age in ages]
 
     def _warn_of_split(self, row: Row) -> None:
         """Warn where the comma of a life such as 12,500 may have pushed its end into "mttr"."""

@@ -40,7 +40,13 @@ def failure(plan: Plan) -> Findings:
     if not any(unit.age or unit.failed_at_start or unit.machine for unit in plan.units):
         yield "Every unit starts new and sound.", ""
     for unit in plan.units:
-        if unit.age:
+        if unit.age_law:
+            yield (
+                "These start with an age that is drawn for each unit and mission, and the first "
+                "life is drawn given that age.",
+                case(unit.name, phrases.time(unit.age_law, plan)),
+            )
+        elif unit.age:
             yield (
                 "These start with an age, and the first life is drawn given that age.",
                 case(unit.name, duration(unit.age, plan)),
