@@ -95,3 +95,14 @@ def test_a_change_of_price_needs_no_allowance_for_other_events():
     row = changed(*models, replications=50)
     assert (row.low, row.high) == pytest.approx((180_000, 180_000), rel=0.2)
     assert changed(*models, "downtime", replications=50).verdict == "same"
+
+
+def test_a_mission_that_is_decided_goes_no_further():
+    models = [SINGLE.with_settings(parameters={"mttf": mttf}) for mttf in ("500 h", "600 h")]
+    options = SIMULATED | {"replications": 400, "rare": "off"}
+    short = simdep.compare(*models, measures=["reliability"], **options)
+    whole = simdep.compare(*models, measures=["reliability", "downtime"], **options)
+    assert short.baseline["reliability"] == whole.baseline["reliability"]
+    changes = [each.alternatives[0].measures["reliability"] for each in (short, whole)]
+    assert changes[0] == changes[1]
+    assert short.events <= 2 * 400 < whole.events / 2

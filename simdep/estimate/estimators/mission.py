@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from simdep.engine.interface import Engine, Stop
+from simdep.engine.interface import Engine, Floats, Stop
 from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.estimators.details import Details
 from simdep.estimate.estimators.experiment import Evidence, Finding, Reason, Summary
@@ -30,10 +30,10 @@ class Mission:
         self._certain = context.certain
         self._estimators = {m.name: estimator_of(context, horizon, m) for m in measures}
         wanted = {(measure.definition.account, measure.about) for measure in measures}
-        self._survival_only = wanted == {(Account.FAILED, measures[0].subjects[0])}
+        self.survival_only = wanted == {(Account.FAILED, measures[0].subjects[0])}
 
     def run(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
-        if self._survival_only and first >= ENOUGH_FOR_TABLES:
+        if self.survival_only and first >= ENOUGH_FOR_TABLES:
             return self._run_to_failure(engine, first, count, stop)
         missions = engine.missions(first, count, stop)
         summary = self.details.summarise(missions)
@@ -42,10 +42,16 @@ class Mission:
         return summary
 
     def _run_to_failure(self, engine: Engine, first: int, count: int, stop: Stop) -> Summary:
+        failed, events = self.until_failure(engine, first, count, stop)
+        return Summary(count, events, dict.fromkeys(self._estimators, Sample.of(failed[None])))
+
+    def until_failure(
+        self, engine: Engine, first: int, count: int, stop: Stop
+    ) -> tuple[Floats, int]:
+        """End each mission once its node fails. Give 1 for those that did, and the events."""
         node = self.measures[0].subject
         runs = engine.first_failures(first, count, node, stop, self.details.horizon)
-        failed = Sample.of(np.isfinite(runs.times).astype(np.float64)[None])
-        return Summary(count, runs.events, dict.fromkeys(self._estimators, failed))
+        return np.isfinite(runs.times).astype(np.float64), runs.events
 
     def finding(self, measure: Measure, evidence: Evidence, tail: float) -> Finding:
         if evidence.summary is None:

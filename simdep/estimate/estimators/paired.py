@@ -61,10 +61,14 @@ class Side:
     def run(self, like: Engine, first: int, count: int, stop: Stop) -> Summary:
         engine = self._engine(like)
         if isinstance(self.experiment, Mission):  # without the tables, which no study shows
-            missions = engine.missions(first, count, stop)
-            readings = self._read(missions)
+            if self.experiment.survival_only:
+                failed, events = self.experiment.until_failure(engine, first, count, stop)
+                readings = dict.fromkeys(self.measures, np.stack((failed, failed)))
+            else:
+                missions = engine.missions(first, count, stop)
+                readings, events = self._read(missions), missions.events
             samples = {name: Sample.of(*rows[1:, None]) for name, rows in readings.items()}
-            summary = Summary(count, missions.events, samples)
+            summary = Summary(count, events, samples)
         else:
             recorder = _Recorder(engine)
             summary = self.experiment.run(cast(Engine, recorder), first, count, stop)
