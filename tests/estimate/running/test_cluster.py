@@ -4,6 +4,7 @@ import socket
 import subprocess
 import sys
 import threading
+from functools import partial
 
 import distributed
 import pytest
@@ -93,6 +94,52 @@ def test_one_thread_of_a_cluster_gives_the_result_of_this_machine(dask, options)
     dask.scale(1)
     assert figures(scheduler=dask.scheduler_address, **options) == figures(**options)
     assert dask.watcher.done
+
+
+VARIED = model_of("""
+horizon: 1000 h
+parameters: {fitters: 1, mttr: 5 h}
+crews: {shop: {size: $fitters}}
+stocks: {kits: {initial: 1, lead_time: 20 h, unit_cost: 5}}
+components: {unit: {count: 2, mttf: 100 h, mttr: $mttr, crew: shop, stock: kits}}
+blocks: {both: {series: [unit]}}
+system: both
+""")
+STUDIES = {
+    "audit": {},
+    "sweep": {"vary": {"fitters": "1,2"}},
+    "optimise": {"vary": {"fitters": "1,2"}, "minimise": "downtime"},
+    "sensitivity": {"vary": {"mttr": "2h..8h"}},
+    "compare": {},
+}
+FEW = {"measures": ["downtime"], "replications": 6, "seed": 1, "engine": "compiled", "rare": "off"}
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_a_study_on_a_cluster_gives_the_result_of_this_machine(dask, name, capsys):
+    dask.scale(1)
+    models = [VARIED, *[VARIED.with_settings(parameters={"fitters": 2})] * (name == "compare")]
+    study = partial(getattr(simdep, name), *models, method="simulate", **STUDIES[name], **FEW)
+    afar, here = study(scheduler=dask.scheduler_address), study(jobs=1)
+    assert afar.to_dict() | {"seconds": 0} == here.to_dict() | {"seconds": 0}
+    assert dask.watcher.done
+    assert "cluster has failed" not in capsys.readouterr().err
+
+
+def test_a_report_makes_all_its_runs_on_the_cluster(dask, tmp_path, monkeypatch):
+    dask.scale(1)
+    addresses, run = [], scheduler.Scheduler.run
+
+    def noted(self, *arguments):
+        addresses.append(self._options.scheduler)
+        run(self, *arguments)
+
+    monkeypatch.setattr(scheduler.Scheduler, "run", noted)
+    simdep.write_report(VARIED, tmp_path / "plant.html", scheduler=dask.scheduler_address, **FEW)
+    assert len(addresses) > 1
+    assert set(addresses) == {dask.scheduler_address}
+    assert dask.watcher.done
+    assert "parts always in stock" in (tmp_path / "plant.html").read_text(encoding="utf-8")
 
 
 def test_the_run_outlives_its_scheduler(dask, capsys):
