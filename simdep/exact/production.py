@@ -16,30 +16,52 @@ from simdep.exact.parts import Need, Span
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.shared_flows import DOWN, Flows, LeastCut
 from simdep.exact.splitting import Splitter, severed
-from simdep.plan.tables import Kind, Network, Node
+from simdep.plan.tables import Kind, Network, Node, Plan
 from simdep.plan.walks import beneath, standby_units
 
 _MOST_CASES = 20_000
 
 
 class Production:
-    """The distribution of a node's flow, by convolution and by conditioning on shared units."""
+    """A node's production over time, from the courses of its units."""
 
     def __init__(self, splitter: Splitter, node: int, need: Need) -> None:
-        self._plan = plan = splitter.plan
-        assert plan.demand is not None
-        self._demand, self._order = plan.demand, beneath(plan.nodes, node)
-        self._units = [index for index in self._order if index < len(plan.units)]
-        for index in self._order:
-            if plan.nodes[index].kind not in (Kind.UNIT, Kind.GATE, Kind.NOT, Kind.NETWORK):
-                raise NoExactMethod(f'the flow of "{plan.nodes[index].name}" needs a chain')
-        spares = standby_units(plan)
-        for unit in self._units:
+        plan = splitter.plan
+        self._flows, spares = FlowDistribution(plan, node), standby_units(plan)
+        for unit in self._flows.units:
             if unit in spares:
                 raise NoExactMethod(f'"{plan.units[unit].name}" carries nothing while in standby')
             if splitter.coupling.groups.reason(unit) is not None:
                 raise NoExactMethod(splitter.unit(unit).obstacle(need))
-        self._parts = Parts(map(splitter.unit, self._units), need)
+        self._parts = Parts(map(splitter.unit, self._flows.units), need)
+
+    def over(self, span: Span, *, lost: bool = False, per: float = 1.0) -> Answer:
+        """Give the share of the demand that is met, or lost, integrated over a span."""
+        parts, marks = self._parts, self._parts.landmarks(span.end)
+
+        def share(times: Array, fineness: int) -> Array:
+            return self._flows.share(parts.ask(lambda p: p.course(times, fineness).states), lost)
+
+        value = parts.settled(lambda f: span.integral(lambda t: share(t, f), marks))
+        return Answer(value / per, parts.method("flow distribution of"))
+
+    def long_run(self, *, lost: bool = False) -> Answer:
+        self._parts.check_averages()
+        shares = self._flows.share(self._parts.ask(lambda process: process.long_run().states), lost)
+        return Answer(float(shares[0]), self._parts.method("flow distribution of"))
+
+
+class FlowDistribution:
+    """The distribution of a node's flow, by convolution and by conditioning on shared units."""
+
+    def __init__(self, plan: Plan, node: int) -> None:
+        self._plan = plan
+        assert plan.demand is not None
+        self._demand, self._order = plan.demand, beneath(plan.nodes, node)
+        self.units = [index for index in self._order if index < len(plan.units)]
+        for index in self._order:
+            if plan.nodes[index].kind not in (Kind.UNIT, Kind.GATE, Kind.NOT, Kind.NETWORK):
+                raise NoExactMethod(f'the flow of "{plan.nodes[index].name}" needs a chain')
         listed = Counter(member for index in self._order for member in plan.nodes[index].members)
         repeated = [index for index, count in listed.items() if count > 1]
         self._shared = sorted({unit for index in repeated for unit in plan.units_beneath(index)})
@@ -49,25 +71,11 @@ class Production:
             flow.node: LeastCut(plan, flow) for flow in plan.shared_flows if flow.node in within
         }
 
-    def over(self, span: Span, *, lost: bool = False, per: float = 1.0) -> Answer:
-        """Give the share of the demand that is met, or lost, integrated over a span."""
-        parts, marks = self._parts, self._parts.landmarks(span.end)
-
-        def share(times: Array, fineness: int) -> Array:
-            return self._share(parts.ask(lambda p: p.course(times, fineness).states), lost)
-
-        value = parts.settled(lambda f: span.integral(lambda t: share(t, f), marks))
-        return Answer(value / per, parts.method("flow distribution of"))
-
-    def long_run(self, *, lost: bool = False) -> Answer:
-        self._parts.check_averages()
-        shares = self._share(self._parts.ask(lambda process: process.long_run().states), lost)
-        return Answer(float(shares[0]), self._parts.method("flow distribution of"))
-
-    def _share(self, states: Sequence[Array], lost: bool) -> Array:
+    def share(self, states: Sequence[Array], lost: bool) -> Array:
+        """Give the share of the demand met, or lost, from each unit's chances of up and down."""
         units = {
             unit: {min(self._plan.units[unit].capacity, self._demand): up, DOWN: down}
-            for unit, (up, down) in zip(self._units, states, strict=True)
+            for unit, (up, down) in zip(self.units, states, strict=True)
         }
         total, certain = np.zeros_like(states[0][0]), np.ones_like(states[0][0])
         for case in product(*(units[unit].items() for unit in self._shared)):
