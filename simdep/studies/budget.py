@@ -1,7 +1,9 @@
 """What the trials of one study share: its options, its ration of time, and its account."""
 
 import math
-from collections.abc import Iterable
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, Unpack
 
@@ -42,7 +44,7 @@ class Budget:
         self.solver = TimedSolver(ration, self.options.progress)
         self.seconds, self.stops = 0.0, {Reason.EXACT}
         self._engine: str | None = None
-        self._events = self._replications = 0
+        self.events = self._replications = 0
 
     @property
     def seconds_left(self) -> float:
@@ -63,9 +65,17 @@ class Budget:
         self.seconds += run.seconds
         if has_goal or run.stop == Reason.INTERRUPTED:
             self.stops.add(Reason(run.stop))
-        self._events += run.events
+        self.events += run.events
         self._engine = run.engine or self._engine
         self._replications = max(self._replications, replications)
+
+    @contextmanager
+    def on_the_clock(self, *, unless: bool = False) -> Iterator[None]:
+        """Count the setting up as well, which outweighs the simulation in many short runs."""
+        seconds, began = self.seconds, time.perf_counter()
+        yield
+        if not unless:
+            self.seconds = max(self.seconds, seconds + time.perf_counter() - began)
 
     def account(self, plan: Plan, names: Iterable[str], warnings: Iterable[str]) -> dict[str, Any]:
         """Give the fields that the results of all studies have."""
@@ -77,7 +87,7 @@ class Budget:
             "seed": self.options.seed,
             "confidence": self.options.confidence,
             "replications": self._replications,
-            "events": self._events,
+            "events": self.events,
             "seconds": self.seconds,
             "stop": stop.value,
         }

@@ -11,7 +11,7 @@ from simdep.studies.figures import lack
 from simdep.studies.optimise.front import TradeOff
 from simdep.studies.optimise.goal import Standing
 from simdep.studies.optimise.run_to_failure import run_to_failure
-from simdep.studies.optimise.search import FEWEST_KEPT, Search
+from simdep.studies.optimise.search import COSTLY_EVENTS, FEWEST_KEPT, Search
 from simdep.studies.optimise.space import Design, Space
 from simdep.studies.optimise.stage import Score, Scorer, Stage, best_met
 
@@ -93,7 +93,7 @@ class Final:
         """Give the leaders, and some with more room to spare, in case none of those passes."""
         search = self._search
         scores = search.contenders()[:FEWEST_KEPT]
-        leader, widths = scores[0], self._widths(search.leader)
+        leader, widths = scores[0], self._widths(search.leader, self._scorer.goal.measures)
         if self._scorer.goal.requirements and not self._scorer.is_exact(leader):
             for room in (2 * max(widths), 5 * max(widths)):
                 others = (s for s in search.scores.values() if s is not leader and s.slack > room)
@@ -117,17 +117,24 @@ class Final:
         options = replace(
             budget.share(_TRIAL_SHARE), precision=min(_ROUGHER * search.precision, 0.5)
         )
-        rough = search.run([leader.design], self._scorer.goal.measures, options)
+        goal = self._scorer.goal
+        rough = search.run([leader.design], goal.measures, options)
         if rough.trial.out_of_time:
             return _UNTIL_TIME_IS_UP
-        widest = max(self._widths(rough.scores[leader.design]))
-        wanted = _MARGIN * rough.replications * (widest / search.precision) ** 2
-        return math.ceil(max(wanted, search.count, FEWEST))
 
-    def _widths(self, score: Score) -> Sequence[float]:
-        """Give the half-widths of the goal's measures, as shares of at most 1."""
+        def growth(names: Sequence[str]) -> float:
+            widest = max(self._widths(rough.scores[leader.design], names))
+            return _MARGIN * (widest / search.precision) ** 2
+
+        factor = growth(goal.measures)
+        if factor * rough.events > COSTLY_EVENTS and not goal.is_parameter:
+            factor = growth([goal.objective])  # the search's count has decided the requirements
+        return math.ceil(max(factor * rough.replications, search.count, FEWEST))
+
+    def _widths(self, score: Score, names: Sequence[str]) -> Sequence[float]:
+        """Give the half-widths of some measures, as shares of at most 1."""
         widths = []
-        for name in self._scorer.goal.measures:
+        for name in names:
             figure = score.figures[name]
             half, size = (figure.high - figure.low) / 2, abs(lack(name, figure.estimate))
             widths.append(0.0 if figure.exact else half / size if half < size else 1.0)

@@ -24,6 +24,7 @@ _MOST_STAGES = 80
 _RECALLED = 4
 # As shares of the precision: a gain that is not worth chasing, and a limit too close to call.
 TOO_SMALL, _TOO_CLOSE = 0.1, 0.25
+COSTLY_EVENTS = 5e6  # of one design in one stage; from there on, both shares are 1
 
 
 class Search:
@@ -40,7 +41,9 @@ class Search:
         self.count = int(min(_FIRST_COUNT, self._most))
         self.scores: dict[Place, Score] = {}
         self.beaten: dict[Place, Place] = {}
+        self._no_better: dict[Place, Place] = {}  # than another, by a gain that is worth chasing
         self._rare: set[str] = set()
+        self._is_costly = False
         self._look_for_rare(space.grid[len(space.grid) // 2], scorer.goal.measures)
         self.stage = self.run(space.grid, names, self._step(self.count, share=0.5))
         self.untried: list[Design] = []  # that the search still meant to try when it ended
@@ -98,6 +101,8 @@ class Search:
             self.untried = [design for design in fresh if design.place not in self.scores]
             if not (fresh or close):
                 return Reason.REPLICATIONS if self._options.replications else Reason.PRECISION
+            if self._is_costly:
+                kept = [s for s in kept if s is self.leader or not self._is_settled(s)]
             designs = [*(score.design for score in kept), *fresh, *self._reserve()]
             designs += self.cautious(_RECALLED) if close else []
             cost = self.stage.seconds * len(designs) / len(self.stage.scores)
@@ -133,12 +138,22 @@ class Search:
             self._rare |= {name for _, name in cells}
 
     def _record(self) -> None:
-        champion = best_met(self.stage.scores.values())
-        for design, score in self.stage.scores.items():
-            self.scores[design.place] = score
-            self.beaten.pop(design.place, None)
-            if champion and self.stage.is_worse(score, champion):
-                self.beaten[design.place] = champion.design.place
+        stage = self.stage
+        self._is_costly |= stage.events > COSTLY_EVENTS * len(stage.scores)
+        for score in stage.scores.values():
+            self._judge(score, stage, best_met(stage.scores.values()))
+
+    def _judge(self, score: Score, stage: Stage, champion: Score | None) -> None:
+        place = score.design.place
+        self.scores[place] = score
+        self.beaten.pop(place, None)
+        self._no_better.pop(place, None)
+        if champion and score is not champion:
+            gain = -stage.excess(score, champion)[0]
+            if gain < 0:
+                self.beaten[place] = champion.design.place
+            elif gain <= self._least_gain():
+                self._no_better[place] = champion.design.place
 
     def is_open(self, score: Score) -> bool:
         """Say whether a design may meet the requirements, and is beaten by none that still does."""
@@ -152,6 +167,9 @@ class Search:
         if score.standing is Standing.FAILS or self._scorer.is_exact(score):
             return True
         if leader.standing is Standing.MET:
+            victor = self._no_better.get(score.design.place)
+            if victor is not None and self.scores[victor].standing is Standing.MET:
+                return True
             gain = 0.0 if score is leader else -self.stage.excess(score, leader)[0]
             if gain <= self._least_gain():
                 return True
@@ -160,24 +178,47 @@ class Search:
             for each in self._scorer.goal.requirements
             if each.standing(figure := score.figures[each.measure]) is Standing.UNSURE
         ]
-        return bool(undecided) and all(width <= _TOO_CLOSE * self.precision for width in undecided)
+        return bool(undecided) and max(undecided) <= self._part_of_precision(_TOO_CLOSE)
+
+    def _part_of_precision(self, share: float) -> float:
+        """Settle for the precision itself where a tenth of it would take a hundred times longer."""
+        return self.precision * (1.0 if self._is_costly else share)
 
     def _least_gain(self) -> float:
         scale = self._scorer.scale(self.leader)
         if not math.isfinite(scale):
             return 0.0
-        return scale * (1e-5 if self._scorer.is_exact(self.leader) else TOO_SMALL * self.precision)
+        is_exact = self._scorer.is_exact(self.leader)
+        return scale * (1e-5 if is_exact else self._part_of_precision(TOO_SMALL))
 
     def _set_aside(self) -> list[Design]:
-        """Give those that were left out for want of room, and have had fewer replications."""
-        waiting = [
-            score
+        """Give some that were left out for want of room, and have had fewer replications.
+
+        They first race the leader from the replications that they had, where most drop out cheaply.
+        """
+        leader = self.leader
+        while (waiting := self._waiting()) and leader.standing is Standing.MET:
+            count = 2 * int(min(waiting.values()))
+            if count >= self.count:
+                break
+            designs = [score.design for score, had in waiting.items() if had < count]
+            stage = self.run([leader.design, *designs], self._names, self._step(count))
+            if self._budget.interrupted or stage.trial.out_of_time:
+                break
+            for design in designs:
+                self._judge(stage.scores[design], stage, stage.scores[leader.design])
+            if min(self._waiting().values(), default=count) < count:
+                break  # a figure that needs no more replications keeps its count
+        return [s.design for s in sorted(self._waiting(), key=lambda s: s.rank)[: 2 * FEWEST_KEPT]]
+
+    def _waiting(self) -> dict[Score, float]:
+        """Give those that may yet win but lag behind, with the replications that they have had."""
+        counts = {
+            score: min(score.figures[name].replications or math.inf for name in self._names)
             for score in self.scores.values()
             if self.is_open(score) and not self._is_settled(score)
-            if min(score.figures[name].replications or math.inf for name in self._names)
-            < self.count
-        ]
-        return [score.design for score in sorted(waiting, key=lambda s: s.rank)[: 2 * FEWEST_KEPT]]
+        }
+        return {score: count for score, count in counts.items() if count < self.count}
 
     def _reserve(self) -> list[Design]:
         """Call back the best that met the requirements, if the leader turns out not to."""
@@ -186,7 +227,8 @@ class Search:
 
     def _proposals(self, kept: Sequence[Score]) -> list[Design]:
         leader, exact = self.leader, self._scorer.is_exact(self.leader)
-        moves = Moves(self._space, self.scores, {score.design.place for score in kept})
+        tied = kept if exact else filter(self.is_open, self.scores.values())
+        moves = Moves(self._space, self.scores, {score.design.place for score in tied})
         # Another crew size may win once its interval is tuned, so the best few are all followed.
         families: dict[Place, Score] = {}
         for score in sorted(self.scores.values() if exact else kept, key=lambda s: s.rank):

@@ -80,9 +80,10 @@ class Stage:
     ) -> None:
         self._goal = scorer.goal
         self._numbers = {design: n for n, design in enumerate(dict.fromkeys(designs))}
-        plans, began = [design.plan for design in self._numbers], scorer.budget.seconds
-        self.trial = Trial(scorer.budget, plans, names, options, rare=rare, has_goal=False)
-        self.seconds = scorer.budget.seconds - began
+        plans, budget = [design.plan for design in self._numbers], scorer.budget
+        seconds, events = budget.seconds, budget.events
+        self.trial = Trial(budget, plans, names, options, rare=rare, has_goal=False)
+        self.seconds, self.events = budget.seconds - seconds, budget.events - events
         self.scores = {
             d: scorer.score(d, self.trial.of(n, names)) for d, n in self._numbers.items()
         }

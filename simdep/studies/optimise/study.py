@@ -21,7 +21,7 @@ from simdep.studies.optimise.stage import Score, Scorer
 from simdep.studies.optimise.uncertainty import weigh_uncertainty
 from simdep.studies.uncertainty import Unknowns, read_unknowns
 
-_USUAL_SECONDS = 25.0
+_USUAL_SECONDS = 50.0
 _SHARE_BESIDE_UNCERTAINTY = 0.4  # of the time, for the search itself
 _VERDICTS = ("best", "tied", "unsure", "worse", "fails")
 
@@ -42,7 +42,7 @@ def optimise(
     "steady_availability>=0.98". With `uncertain`, as for `sensitivity`, the result's `uncertainty`
     says how far the best settings move with those inputs.
     """
-    budget = Budget(_USUAL_SECONDS * (2 if uncertain else 1), **options)
+    budget = Budget(_USUAL_SECONDS, **options)
     for name in set(uncertain or ()).intersection(vary, model.parameters):
         raise ModelError(
             f'"{name}" is varied too. A setting is chosen, not uncertain.', "uncertain"

@@ -24,7 +24,9 @@ from simdep.studies.optimise.stage import Score, Scorer, Stage
 from simdep.studies.uncertainty import Draw, Spread, Unknowns, spreads
 
 _SEED_KEY = 2**31 + 1
-_FEWEST_DRAWS, _SIMULATED_DRAWS, _REPEATS = 16, 64, 5
+_FEWEST_EXACT_DRAWS, _FEWEST_DRAWS, _SIMULATED_DRAWS = 16, 8, 64
+_FEWEST_REPEATS, _REPEATS = 2, 5
+_FEWEST_REPLICATIONS = 16
 _LEVELS = 6  # along each parameter, to start from
 _FINEST_EXACT, _FINEST_SIMULATED = 1 / 300, 1 / 50  # steps, as shares of a continuous range
 _MOST_ROUNDS = 12
@@ -76,33 +78,36 @@ class _Reoptimiser:
             count = min(len(levels), _LEVELS) if space.ordered[axis] else len(levels)
             some = np.linspace(0, len(levels) - 1, count).round().astype(int)
             self._starts += (moved(self._place, axis, levels[n]) for n in some)
-        self.is_exact = True
+        self.is_exact, self._was_cut_short = scorer.is_exact(best), False
 
-    def effort(self) -> Options | None:
-        """Give every search the replications that time allows; None if that is too few.
+    def effort(self) -> Options:
+        """Give every search the replications that time allows.
 
         The same random numbers throughout make the objective a smooth function of the settings.
         """
-        budget = self._scorer.budget
-        count, each = (
-            budget.options.replications,
-            budget.seconds_left / (_SIMULATED_DRAWS + _REPEATS),
-        )
+        budget, count = self._scorer.budget, self._scorer.budget.options.replications
         if count is None:
             options = replace(budget.share(_SHARE_FOR_PILOT), replications=FEWEST, precision=None)
-            pilot = self._run(self._space.designs(self._starts), options)
-            if pilot.trial.out_of_time:
-                return None
+            with budget.on_the_clock(unless=self.is_exact):
+                pilot = self._run(self._space.designs(self._starts), options)
             # The first grid is about half the work of a search.
-            afford = 1.0 if self.is_exact else each / 2 / max(pilot.seconds, 1e-3)
-            count = round(FEWEST * max(afford, 1))
+            each = budget.seconds_left / (_SIMULATED_DRAWS + _REPEATS) / 2
+            afford = pilot.replications * each / max(pilot.seconds, 1e-3)
+            count = FEWEST if self.is_exact else round(max(afford, _FEWEST_REPLICATIONS))
         seed = fresh_seed(budget.options.seed, _SEED_KEY)
-        return replace(
-            budget.options, replications=count, precision=None, seconds=math.inf, seed=seed
-        )
+        return replace(budget.options, replications=count, precision=None, seed=seed)
 
     def __call__(self, model: Model, options: Options) -> tuple[Score, Score] | None:
-        """Give the scores of the settings that were found best, and of this model's own best."""
+        """Give the scores of the settings that were found best, and of this model's own best.
+
+        A search that the time limit cuts short gives nothing.
+        """
+        self._was_cut_short = False
+        with self._scorer.budget.on_the_clock(unless=self.is_exact):
+            found = self._search_under(model, options)
+        return None if self._was_cut_short else found
+
+    def _search_under(self, model: Model, options: Options) -> tuple[Score, Score] | None:
         space = self._space.with_model(model)
         if not (kept := space.designs([self._place])):
             return None
@@ -112,7 +117,8 @@ class _Reoptimiser:
         for _ in range(_MOST_ROUNDS):
             leader = min((s for d, s in scores.items() if d not in idle), key=lambda s: s.rank)
             near = space.designs(self._neighbours(leader.design.place, steps))
-            if fresh := [design for design in near if design not in scores]:
+            fresh = [design for design in near if design not in scores]
+            if fresh and not self._was_cut_short:
                 scores |= self._run(fresh, options).scores
             steps = [step / 2 for step in steps]
         # Work that gains nothing is not worth doing.
@@ -122,7 +128,11 @@ class _Reoptimiser:
         return scores[kept[0]], best
 
     def _run(self, designs: list[Design], options: Options) -> Stage:
-        stage = self._search.run(designs, self._scorer.goal.measures, options)
+        seconds = min(options.seconds, self._scorer.budget.seconds_left)
+        stage = self._search.run(
+            designs, self._scorer.goal.measures, replace(options, seconds=seconds)
+        )
+        self._was_cut_short |= stage.trial.out_of_time
         self.is_exact &= all(map(self._scorer.is_exact, stage.scores.values()))
         return stage
 
@@ -146,19 +156,17 @@ def weigh_uncertainty(
     budget, again = scorer.budget, _Reoptimiser(scorer, space, search, best)
     if scorer.is_exact(best):
         budget.solver.extend(min(budget.seconds_left, _SECONDS_FOR_EXACT))
-    draws = unknowns.draws(budget.options.seed)
-    settled = [Draw(v, m.with_settings(parameters=best.design.settings)) for v, m in draws]
-    spread, warnings = spreads(budget, settled, scorer.goal.measures, _SHARE_FOR_SPREADS)
+    with budget.on_the_clock(unless=again.is_exact):
+        draws = unknowns.draws(budget.options.seed)
+        settled = [Draw(v, m.with_settings(parameters=best.design.settings)) for v, m in draws]
+        spread, warnings = spreads(budget, settled, scorer.goal.measures, _SHARE_FOR_SPREADS)
     warnings += unknowns.warnings
-    if (options := again.effort()) is None:
-        way_out = "Raise --max-time, or give --replications."
-        return None, [
-            *warnings,
-            f"there was no time to search under the uncertain inputs. {way_out}",
-        ]
-    pairs, repeats = _search_again(scorer, again, draws, options)
-    if budget.interrupted or not pairs:
+    pairs, repeats = _search_again(scorer, again, draws, again.effort())
+    if budget.interrupted or (again.is_exact and not pairs):
         return None, warnings
+    if not again.is_exact and (len(pairs) < _FEWEST_DRAWS or len(repeats) < _FEWEST_REPEATS):
+        late = "there was too little time to search under the uncertain inputs. Raise --max-time."
+        return None, [*warnings, late]
     uncertainty = _uncertainty(scorer, space, best, pairs, repeats)
     failures = {each.name: each.uncertainty["failures"] for each in unknowns.fits}
     cautions = _cautions(space, uncertainty, [own for _, own in pairs])
@@ -204,18 +212,22 @@ def _search_again(
 ) -> tuple[list[tuple[Score, Score]], list[Score]]:
     """Search each draw while time lasts, and then the model itself if there was noise."""
     budget, pairs = scorer.budget, []
-    began, worked = time.monotonic(), time.process_time()
-    allowed = budget.seconds_left * _SIMULATED_DRAWS / (_SIMULATED_DRAWS + _REPEATS)
+    left, worked = budget.seconds_left, time.process_time()
     for number, draw in enumerate(draws):
-        # Exact work goes by processor time, so that a busy machine gives the same answer.
-        spent = time.process_time() - worked if again.is_exact else time.monotonic() - began
-        is_over = spent > allowed or (number >= _SIMULATED_DRAWS and not again.is_exact)
-        if budget.interrupted or (is_over and number >= _FEWEST_DRAWS):
+        if again.is_exact:  # by processor time, so that a busy machine gives the same answer
+            is_over = number >= _FEWEST_EXACT_DRAWS and time.process_time() - worked > left
+        else:
+            pace = (left - budget.seconds_left) / number if number and left < math.inf else 0.0
+            reserved = _REPEATS if number >= _FEWEST_DRAWS else _FEWEST_REPEATS
+            is_over = number >= _SIMULATED_DRAWS or budget.seconds_left <= (reserved + 1) * pace
+        if budget.interrupted or is_over:
             break
         pairs.append(again(draw.model, options))
     seeds = [] if again.is_exact else [fresh_seed(options.seed, n) for n in range(_REPEATS)]
     repeats = [
-        again(scorer.model, replace(options, seed=s)) for s in seeds if not budget.interrupted
+        again(scorer.model, replace(options, seed=seed))
+        for seed in seeds
+        if budget.seconds_left and not budget.interrupted
     ]
     return list(filter(None, pairs)), [pair[1] for pair in repeats if pair]
 

@@ -3,6 +3,8 @@ import math
 import pytest
 
 import simdep
+from simdep.studies.budget import Budget
+from simdep.studies.optimise import search
 from tests.studies.examples import SIMULATED, SINGLE, errors_off, scenario
 from tests.support import model_of
 
@@ -212,3 +214,36 @@ def test_the_other_interval_makes_up_for_the_one_that_is_dropped():
     assert found.best.parameters["a"] == 600
     row = found.run_to_failure[1]
     assert (row.parameters, row.verdict) == ({"a": 400, "b": math.inf}, "worse")
+
+
+def test_a_costly_search_settles_for_its_precision(monkeypatch):
+    model, options = scenario("age-replacement"), SIMULATED | {"precision": "2%"}
+    fine = simdep.optimise(model, AGES, minimise="steady_cost_rate", **options)
+    monkeypatch.setattr(search, "COSTLY_EVENTS", 0)
+    found = simdep.optimise(model, AGES, minimise="steady_cost_rate", **options)
+    there = model.with_settings(parameters=found.best.parameters)
+    cost = simdep.solve(there, measures=["steady_cost_rate"])["steady_cost_rate"].value
+    assert cost < 0.00346204 * 1.02
+    assert (found.stop, said(found, "closed in")) == ("precision", False)
+    assert found.events < fine.events / 2
+
+
+def test_searches_under_uncertain_inputs_keep_within_the_time(monkeypatch):
+    note, spent = Budget.note, []
+
+    def charged(budget, run, replications, **keys):  # a clock on which each run takes 100 s
+        note(budget, run, replications, **keys)
+        budget.seconds += 100
+        spent.append(budget.seconds)
+
+    monkeypatch.setattr(Budget, "note", charged)
+    question = {"vary": {"mttr": [5, 10]}, "minimise": "downtime", "uncertain": {"mttf": "90..110"}}
+    options = SIMULATED | {"replications": 4, "rare": "off"}
+    found = simdep.optimise(SINGLE, max_time=2500, **question, **options)
+    assert 8 <= found.uncertainty.draws < 20
+    assert found.uncertainty.parameters["mttr"].noise_low == 5
+    assert spent[-1] <= 2500
+    found = simdep.optimise(SINGLE, max_time=1200, **question, **options)
+    assert found.uncertainty is None
+    assert said(found, "too little time")
+    assert spent[-1] <= 1200 + 100  # the run that the limit ends
