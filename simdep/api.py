@@ -51,6 +51,7 @@ def simulate(
     processes: "Sequence[PlantProcess]" = (),
     out: str | os.PathLike[str] | None = None,
     resume: bool = False,
+    breakdown: bool = False,
     **options: Unpack[RunOptions],
 ) -> Result:
     """Estimate measures by simulation, each with an interval, by default at 95% `confidence`.
@@ -62,6 +63,8 @@ def simulate(
     `processes` are functions of the `Plant` that give SimPy processes to run beside the model's.
     `scheduler` is the address of a Dask cluster. The result is stored in the file `out` as the run
     goes; `resume` takes up the run that is there, with its options for those left out.
+
+    `breakdown` runs the missions again, for the tables "yearly" and, with a demand, "losses".
     """
     given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
     plan = lower(model)
@@ -73,10 +76,10 @@ def simulate(
     wanted = _measures(plan, measures)
     request = Request.of(wanted, read, given)
     if out is None:
-        return Simulation(plan, wanted, read).result_for(model, request)
+        return Simulation(plan, wanted, read, breakdown=breakdown).result_for(model, request)
     from simdep.estimate.stored.saving import StoredRun
 
-    return StoredRun(out, model, request, earlier).simulate(plan, wanted, read)
+    return StoredRun(out, model, request, earlier).simulate(plan, wanted, read, breakdown=breakdown)
 
 
 def solve(

@@ -11,6 +11,9 @@ from simdep.cli import common, output, pictures
 from simdep.cli.flags import RunFlags, with_flags
 
 Details = Annotated[bool, typer.Option("--details", help="Add the tables that explain the result.")]
+Yearly = Annotated[
+    bool, typer.Option("--yearly", help="Add each year's failures, work, parts and costs.")
+]
 Out = Annotated[
     str | None, common.out_option("Store the run as it goes (.json), or write .xlsx or .csv.")
 ]
@@ -33,6 +36,7 @@ def run(
     file: common.ModelFile,
     flags: RunFlags,
     details: Details = False,
+    yearly: Yearly = False,
     out: Out = None,
     resume: Resume = False,
     plot: pictures.Plot = None,
@@ -51,6 +55,7 @@ def run(
             **flags.options,
             out=None if workbook else out,
             resume=resume,
+            breakdown=yearly or (model.demand is not None and (details or bool(workbook))),
         )
     except NotStoredError as error:
         result = error.result
@@ -61,7 +66,7 @@ def run(
             raise unstored[0]
         output.save(workbook, result)
 
-    show = partial(_show, details=details)
+    show = partial(_show, details=details, yearly=yearly)
     output.deliver(result, show, save, partial(pictures.save_sheet, plot, result), as_json=as_json)
     if result.stop == "interrupted":
         raise typer.Exit(common.Status.INTERRUPTED)
@@ -87,10 +92,15 @@ def _workbook(out: str | None, model: "simdep.Model", *, resume: bool) -> str | 
     return out
 
 
-def _show(result: "simdep.Result", *, details: bool) -> None:
+def _show(result: "simdep.Result", *, details: bool, yearly: bool) -> None:
+    from simdep.present.terminal.breakdown import show_production, show_years
     from simdep.present.terminal.details import show_details
     from simdep.present.terminal.summaries import show_result
 
     show_result(result)
+    if details or yearly:
+        show_production(result)
     if details:
         show_details(result)
+    if yearly:
+        show_years(result)

@@ -2,26 +2,31 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from simdep.engine.columns import by_account, every_account, profile_columns, width
+from simdep.engine.columns import by_account, every_account, profile_columns, width, yearly_columns
 from simdep.engine.interface import (
     CURVE_STEPS,
     LAST_TIME,
+    Breakdowns,
     Downtime,
     Event,
     FirstFailures,
     Floats,
     LongRuns,
+    Loss,
     Missions,
     Stop,
     StoppedError,
     Sums,
     period_ends,
 )
-from simdep.engine.rules.books import Books, Columns
+from simdep.engine.ratings import rated_flows
+from simdep.engine.rules.books import Books, Columns, LossLedger
 from simdep.engine.rules.records import Bounded
 from simdep.engine.rules.streams import fingerprint
 from simdep.engine.rules.tallying import SUMS, SparseTally
@@ -105,6 +110,21 @@ class BatchEngine(ABC):
             blame=_sums(filled.blame),
             events=filled.events,
         )
+
+    def breakdowns(self, first: int, count: int, stop: Stop) -> Breakdowns:
+        columns, ledger = yearly_columns(self.plan), LossLedger.of(self._rated_flows)
+        split = width(columns) * len(self._periods)
+        room = count * (split + len(ledger.amounts))
+        books = self.open_books(room, marks=self._periods, at_each_mark=columns)
+        books = replace(books, discount_rate=0.0, losses=ledger, sharing_losses=bool(ledger.rated))
+        rows = self.run(books, first, count, stop).rows.reshape(count, -1)
+        yearly = np.diff(rows[:, :split].reshape(count, len(self._periods), -1), axis=1, prepend=0)
+        losses = rows[:, split:].reshape(count, len(ledger.rated), len(Loss))
+        return Breakdowns(by_account(yearly, columns), losses)
+
+    @cached_property
+    def _rated_flows(self) -> tuple[float, ...]:
+        return () if self.plan.demand is None else rated_flows(self.plan)
 
     def long_runs(self, first: int, warm_ups: Floats, window: float, stop: Stop) -> LongRuns:
         count = len(warm_ups)

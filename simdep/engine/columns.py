@@ -26,6 +26,13 @@ def profile_columns(plan: Plan) -> tuple[Columns, ...]:
     )
 
 
+def yearly_columns(plan: Plan) -> tuple[Columns, ...]:
+    of_each = (Account.FAILURES, Account.PREVENTIVE_JOBS, Account.REQUESTS, Account.WORKED)
+    in_all = (Account.COST_BY_KIND, Account.SHORTFALL, Account.DEMANDED)
+    columns = (_columns(plan, account) for account in (*of_each, *in_all))
+    return (*columns, Columns(Account.DOWNTIME, plan.system, 1))
+
+
 def width(columns: Sequence[Columns]) -> int:
     return sum(each.count for each in columns)
 

@@ -35,6 +35,21 @@ class Downtime(IntEnum):
     NO_REPAIR = 7  # also the down states of a state machine
 
 
+class Loss(IntEnum):
+    """Why production is lost."""
+
+    REPAIR = 0
+    HIDDEN = 1
+    FAILED = 2  # with no work called for, as also in most states of a state machine
+    DELAY = 3
+    PART = 4
+    CREW = 5
+    PLANNED = 6
+    RESTART = 7
+    CHANGEOVER = 8
+    CAPACITY = 9
+
+
 class Cost(IntEnum):
     REPAIR = 0
     PREVENTIVE = 1
@@ -90,6 +105,14 @@ class Missions:
     # entries, of which the second is for planned work.
     blame: Sums
     events: int
+
+
+@dataclass(frozen=True, slots=True)
+class Breakdowns:
+    """Missions with fuller accounts, in which money is not discounted."""
+
+    yearly: Accounts  # by replication, period of `period_ends` and subject
+    losses: Floats  # the system's shortfall, if there is a demand: by replication, node and Loss
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,6 +184,8 @@ class Engine(Protocol):
     row_size: int  # about how many numbers one replication hands back
 
     def missions(self, first: int, count: int, stop: Stop) -> Missions: ...
+
+    def breakdowns(self, first: int, count: int, stop: Stop) -> Breakdowns: ...
 
     def long_runs(self, first: int, warm_ups: Floats, window: float, stop: Stop) -> LongRuns:
         """Run one replication for each warm-up time, and keep accounts of the window after it."""

@@ -3,12 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from simdep.estimate.estimators.context import RunContext
-from simdep.estimate.estimators.experiment import Finding, Reason, Weights, overall_reason
+from simdep.estimate.estimators.details import Table
+from simdep.estimate.estimators.experiment import Finding, Reason, Summary, Weights, overall_reason
 from simdep.estimate.estimators.mission import Mission
 from simdep.estimate.estimators.observations import as_reported
 from simdep.estimate.estimators.precision import shortfall
@@ -45,6 +47,8 @@ class Simulation:
         options: Options,
         logs: CheckpointLogs | None = None,
         watch: "Callable[[Simulation], None]" = lambda _: None,
+        *,
+        breakdown: bool = False,
     ) -> None:
         self._plan, self._measures, self._options = plan, measures, options
         context = RunContext(
@@ -56,8 +60,29 @@ class Simulation:
         self._engines = Engines(context, options)
         self._scheduler = Scheduler(experiments, self._engines, options, chooser, logs)
         self._notes = chooser.warnings
+        self._breakdown: dict[str, Table] = {}
+        self._interrupted_later = False
         with progress_shown(self._scheduler, options):
             self._scheduler.run(lambda: watch(self))
+        if breakdown:
+            self._break_down(context)
+
+    def _missions(self) -> tuple[Mission, Summary] | None:
+        """Find the longest run over the horizon."""
+        for run in sorted(self._scheduler.sequences, key=lambda run: run.replications)[::-1]:
+            if isinstance(run.experiment, Mission) and run.summary:
+                return run.experiment, run.summary
+        return None
+
+    def _break_down(self, context: RunContext) -> None:
+        from simdep.estimate.breakdown.rerun import Rerun
+
+        missions, reasons = self._missions(), [run.reason for run in self._scheduler.sequences]
+        if missions and Reason.INTERRUPTED not in reasons:
+            try:
+                self._breakdown = Rerun(context, self._options, self._engines, missions[1]).tables()
+            except KeyboardInterrupt:
+                self._interrupted_later = True
 
     def estimates(self, confidence: float) -> dict[str, Estimate]:
         tail = (1 - confidence) / 2
@@ -65,11 +90,9 @@ class Simulation:
 
     def result(self, origin: Origin | None = None) -> Result:
         estimates, tables = self.estimates(self._options.confidence), {}
-        for sequence in sorted(
-            self._scheduler.sequences, key=lambda sequence: sequence.replications
-        ):
-            if isinstance(sequence.experiment, Mission) and sequence.summary:
-                tables = sequence.experiment.details.tables(sequence.summary, self._options.tail)
+        if missions := self._missions():
+            tables = missions[0].details.tables(missions[1], self._options.tail)
+            tables |= {name: partial(dict, table) for name, table in self._breakdown.items()}
         return Result(measures=estimates, _tables=tables, _origin=origin, **self.account(estimates))
 
     def result_for(self, model: Model, request: Request) -> Result:
@@ -82,7 +105,9 @@ class Simulation:
         """Give the fields of a result that describe the model and the run."""
         sequences, options = self._scheduler.sequences, self._options
         reasons = {estimate.stop for estimate in estimates.values()}
-        if any(sequence.reason in (None, Reason.INTERRUPTED) for sequence in sequences):
+        if self._interrupted_later or any(
+            run.reason in (None, Reason.INTERRUPTED) for run in sequences
+        ):
             reasons.add(Reason.INTERRUPTED)
         return heading(self._plan) | {
             "warnings": (*self._plan.warnings, *self._notes(), *self._warnings(estimates)),

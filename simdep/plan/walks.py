@@ -104,11 +104,13 @@ def _finds(task: Task, mode: int) -> bool:
 
 def renewals(unit: Unit, mode: Mode) -> list[Task]:
     """List the recurring tasks that make a mode as good as new."""
-    number = unit.modes.index(mode)
     return [
         task
         for task in unit.tasks
-        if task.preventive and task.every and task.restoration == 1 and number in task.modes
+        if task.preventive
+        and task.every
+        and task.restoration == 1
+        and unit.modes.index(mode) in task.modes
     ]
 
 

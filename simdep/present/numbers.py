@@ -3,12 +3,12 @@
 import math
 
 from simdep.engine.interface import YEAR
-from simdep.estimate.statistics.digits import exact, rough, solved, with_interval
+from simdep.estimate.statistics.digits import exact, plus_or_minus, rough, solved, with_interval
 from simdep.model.quantities import read_duration
 from simdep.plan.accounts import Account, Amount
 from simdep.plan.definitions import DEFINITIONS, Form, Span
 
-__all__ = ["exact", "in_words", "rough", "solved", "with_interval"]
+__all__ = ["exact", "in_words", "plus_or_minus", "rough", "solved", "with_interval"]
 
 _LEAST_SHOWN = 1e-8  # nearer than this to 0 or 1, a percentage has too many digits to read
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from enum import IntEnum
 
+from simdep.engine.interface import Loss
 from simdep.engine.rules.tallying import SparseTally
 from simdep.plan.accounts import Account
 
@@ -50,6 +51,20 @@ class Columns:
     count: int
 
 
+@dataclass(frozen=True, eq=False)
+class LossLedger:
+    """For sharing out lost production. All is by node."""
+
+    rated: tuple[float, ...] = ()  # its flow when all is well
+    amounts: list[float] = field(default_factory=list)  # and by Loss, in this replication
+    passed: list[float] = field(default_factory=list)  # to it, and yet to be passed on
+    traced: list[float] = field(default_factory=list)  # the same, for what began an outage
+
+    @classmethod
+    def of(cls, rated: tuple[float, ...]) -> "LossLedger":
+        return cls(rated, *([0.0] * len(rated) * each for each in (len(Loss), 1, 1)))
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Books:
     """The accounts are read at each of `marks`, and a replication ends at the last."""
@@ -65,6 +80,8 @@ class Books:
     discount_rate: float = 0.0
     horizon: float = math.inf
     tracing: bool = False
+    sharing_losses: bool = False  # which then end a replication's row
+    losses: LossLedger = field(default_factory=LossLedger)
     rows: list[float] = field(default_factory=list)
     log: list[float] = field(default_factory=list)  # time, note, subject, detail; and so on
     # Sums over the batch:

@@ -1,6 +1,7 @@
 """The clock, which starts again before it grows so large that short durations are rounded away."""
 
 from simdep.engine.rules.blame import settle_blame
+from simdep.engine.rules.production import account_producer
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.state import Cause
 from simdep.engine.rules.world import World
@@ -18,6 +19,8 @@ def set_clock(world: World, time: float) -> None:
             settle_blame(world)
         world.now = time
         world.ties = 0
+        if world.books.sharing_losses:  # while all is still as it was
+            account_producer(world, world.producers[0])
 
 
 @hot

@@ -3,6 +3,7 @@ the demand, so those steps are no events."""
 
 from simdep.engine.interface import Cost
 from simdep.engine.rules.discounting import present_span
+from simdep.engine.rules.losses import share_loss
 from simdep.engine.rules.profiles import integral_since, step_at, step_end, value_in
 from simdep.engine.rules.state import Producer, Profile
 from simdep.engine.rules.world import World
@@ -47,7 +48,10 @@ def add_shortfalls(world: World, producer: Producer, end: float, times: float) -
         missing = wanted - producer.flow
         short = missing > ON_PAPER * wanted
         if short:
-            producer.shortfall += times * (missing / world.demand * (until - start))
+            lost = times * (missing / world.demand * (until - start))
+            producer.shortfall += lost
+            if world.books.sharing_losses and producer is world.producers[0]:
+                share_loss(world, wanted, producer.flow, lost)
             producer.shortfall_time += times * (until - start)
             producer.shortfalls += times * (not producer.short)
             if priced:

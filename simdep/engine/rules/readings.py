@@ -3,6 +3,7 @@
 from simdep.engine.interface import Takeover
 from simdep.engine.rules.accounts import account_all, end_mission
 from simdep.engine.rules.books import Books, Columns
+from simdep.engine.rules.losses import write_losses
 from simdep.engine.rules.production import production_balance
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.world import World
@@ -23,6 +24,7 @@ def read(world: World, mark: int) -> None:
     write(world, books.at_the_end if last else books.at_each_mark)
     if last and books.mission:
         end_mission(world)
+        write_losses(world)
 
 
 def mark_time(books: Books, number: int, mark: int) -> float:

@@ -41,7 +41,7 @@ _FIGURES = {
     Subject.STOCK: ("fill_rate", "requests", "stock_outs"),
 }
 _DEFINITIONS = DEFINITIONS | {"stock_outs": Definition(Span.MISSION, "", Account.STOCK_OUTS)}
-_LEVELS = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
+LEVELS = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
 
 
 class Details:
@@ -82,6 +82,7 @@ class Details:
             spreads["shortfall"] = spreads["shortfall"] / demanded * self.horizon
         if self.plan.has_costs:
             spreads["cost"] = accounts[Account.COST_BY_KIND].sum(axis=1)
+            samples["whole cost"] = Sample.of(spreads["cost"][None])
             samples["each cost"] = Sample.of(accounts[Account.COST_BY_KIND].T)
         if self.plan.standbys:
             samples["each takeover"] = Sample.of(accounts[Account.TAKEOVERS].T)
@@ -196,9 +197,7 @@ class _Reader:
             of_work = intervals.mean(tally, Scale(dearest_job(plan)), self.tail)
             of_outages = np.isin(list(Cost), [Cost.DOWNTIME, Cost.LOST_PRODUCTION])
             low, high = np.where(of_outages, (low, high), (of_work.low, of_work.high))
-        low, high = np.where(
-            np.isin(list(Cost), _fixed_costs(plan)), interval.estimate, (low, high)
-        )
+        low, high = np.where(np.isin(list(Cost), fixed_costs(plan)), interval.estimate, (low, high))
         return kinds | _columns("cost", replace(interval, low=low, high=high))
 
     def takeovers(self) -> Table:
@@ -211,14 +210,14 @@ class _Reader:
         return table | _columns("count", self._mean("each takeover", Account.TAKEOVERS))
 
     def percentiles(self) -> Table:
-        rows, levels = {}, list(_LEVELS.values())
+        rows, levels = {}, list(LEVELS.values())
         for name, histogram in self.summary.histograms.items():
             values = histogram.quantiles(levels)
             if name == "shortfall":
                 rows["production"] = (1 - values[::-1] / self.details.horizon).tolist()
             else:
                 rows[name] = self._in_time_unit(values) if name == "downtime" else values.tolist()
-        columns = {level: [row[i] for row in rows.values()] for i, level in enumerate(_LEVELS)}
+        columns = {level: [row[i] for row in rows.values()] for i, level in enumerate(LEVELS)}
         return {"quantity": list(rows), **columns}
 
     def profile(self) -> Table:
@@ -265,7 +264,7 @@ def _cause(plan: Plan, index: int) -> tuple[str, Iterable[int] | None]:
     return "(other)" + suffix, None
 
 
-def _fixed_costs(plan: Plan) -> list[Cost]:
+def fixed_costs(plan: Plan) -> list[Cost]:
     """List the kinds of cost that chance has no part in: salaries, and those with no price."""
     tasks = [task for unit in plan.units for task in unit.tasks]
     priced = {

@@ -1,13 +1,15 @@
 """The choice of an engine. Both give the same results, so a run may change over at any time."""
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, cast
 
 from simdep.engine import cache
 from simdep.engine.interface import Engine
 from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.options import Options
 from simdep.estimate.running.notices import notify
+from simdep.plan.tables import Plan
 
 _SECONDS_TO_LOAD = 1.0
 _SECONDS_TO_COMPILE = 20.0
@@ -39,6 +41,11 @@ class Engines:
     def change_over(self) -> None:
         self.current = self._compiled()
         self.compiled = True
+
+    def like_current(self, plan: Plan) -> Engine:
+        """Give an engine of the kind in use for a variant of the plan, on the same seed."""
+        kind = cast(Callable[..., Engine], type(self.current))
+        return kind(plan, seed=self._context.seed, producers=self._context.producers)
 
     def _simpy(self, options: Options) -> Engine:
         from simdep.engine.processes import ProcessEngine

@@ -39,6 +39,13 @@ def with_interval(value: float, low: float, high: float, *, share: bool = False)
     return _rounded(value, place), limits
 
 
+def plus_or_minus(value: float, margin: float) -> str:
+    """Show a value to one digit of its margin, which is rounded up; to two, if the first is 1."""
+    place = _magnitude(margin / 2)
+    shown = "0" if abs(value) < 10.0**place / 2 else _rounded(value, place)
+    return f"{shown} ± {_rounded(margin, place, ROUND_CEILING)}"
+
+
 def rough(value: float) -> str:
     """Show three digits."""
     if not math.isfinite(value) or value == 0:

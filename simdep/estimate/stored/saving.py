@@ -56,8 +56,11 @@ class StoredRun:
         self._due = time.monotonic() + _SECONDS_BETWEEN_CHECKPOINTS
         self._failing = False
 
-    def simulate(self, plan: Plan, measures: Sequence[Measure], options: Options) -> Result:
-        result = self._result(Simulation(plan, measures, options, self._logs, self._checkpoint))
+    def simulate(
+        self, plan: Plan, measures: Sequence[Measure], options: Options, *, breakdown: bool
+    ) -> Result:
+        run = Simulation(plan, measures, options, self._logs, self._checkpoint, breakdown=breakdown)
+        result = self._result(run)
         try:
             self._store(result)
         except ModelError as error:

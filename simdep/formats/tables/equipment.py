@@ -40,6 +40,8 @@ def draft_list(file: str) -> Draft:
             'with no column "parent", a table holds only components. Add that column, or write a '
             f'model file that has "components: {Path(file).name}" and a "system".'
         )
+    if "system" not in draft.keys and not any(table.text(row, "parent") for row in table.rows):
+        raise ModelError("no row has a parent. Give each the name of the block that holds it.")
     gathering.add_table(Layout(table, draft.keys))
     return gathering.finished()
 

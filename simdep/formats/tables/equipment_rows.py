@@ -83,6 +83,7 @@ _LIKELY = {
     "eta$|η": "life_scale",
     "(proof_)?test_interval|inspection_interval": "inspection_every",
     "pm_interval|preventive_interval": "preventive_every",
+    "vot(e|ing)|redundancy|[km]oon$": "need",
 }
 
 
@@ -161,6 +162,7 @@ class Layout:
                 continue
             likely = [meant for start, meant in _LIKELY.items() if re.match(start, key)]
             likely += difflib.get_close_matches(key, self._known, n=1, cutoff=0.82)
+            likely = [meant for meant in likely if meant in self._known]
             if likely and likely[0] not in columns:
                 raise self._refusal(
                     f'there is no column {quoted(columns[key].title)}. Did you mean "{likely[0]}"? '

@@ -9,7 +9,8 @@ from simdep.estimate.result import Result
 from simdep.formats.files import FilePath, check_writable, write_atomically
 from simdep.model import Model, ModelError
 from simdep.model.errors import Problem
-from simdep.present.page.evidence import Evidence, gather
+from simdep.plan.lowering import lower
+from simdep.present.page.evidence import Evidence, gather, needs_breakdown
 from simdep.present.page.rendering import page
 
 __all__ = ["make_report", "refuse_for_a_result", "write_report"]
@@ -61,7 +62,7 @@ def make_report(
         read_options(**further)
         result = source
     else:
-        result = simulate(source, **given, **further)
+        result = simulate(source, **given, **further, breakdown=needs_breakdown(lower(source)))
     show(result)
     stopped = result is not source and result.stop == "interrupted"
     evidence = gather(result, with_audit=audit, interrupted=stopped, **further)

@@ -1,16 +1,15 @@
 """The pictures and tables of a report, chapter by chapter."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import partial
 
 from simdep.estimate.result import Result, origin_of
 from simdep.present.page.evidence import Evidence
-from simdep.present.plots.files import render
+from simdep.present.page.items import Chapter, Picture, Table, picture
+from simdep.present.page.production import inputs_chapter, production_chapters, yearly_chapter
 from simdep.present.plots.models import draw
 from simdep.present.terminal import audit as audit_texts
 from simdep.present.terminal import details, summaries
-from simdep.present.terminal.console import Grid
 from simdep.studies.timed_solver import TOO_SLOW
 
 OWN_PROCESSES = (
@@ -18,43 +17,29 @@ OWN_PROCESSES = (
 )
 
 _MOST_ROWS = 15
+_HOPELESS = 0.1  # as the reliability at a tenth of the horizon
 _CONTRIBUTORS = ("causes", "waits")
-
-
-@dataclass(frozen=True)
-class Picture:
-    alt: str
-    svg: bytes
-
-
-@dataclass(frozen=True)
-class Table:
-    title: str
-    grid: Grid
-    notes: Sequence[str] = ()
-
-
-@dataclass(frozen=True)
-class Chapter:
-    title: str
-    lead: str = ""
-    items: Sequence[Picture | Table] = ()
-    notes: Sequence[str] = ()
 
 
 def chapters_of(evidence: Evidence) -> dict[str, Chapter]:
     """Give the chapters between the headline figures and the rules, by their anchors."""
-    diagram = _picture("The system's structure", partial(draw, evidence.result.to_model()))
+    diagram = picture("The system's structure", partial(draw, evidence.result.to_model()))
+    breakdown, first, inputs, years = evidence.breakdown, {}, {}, {}
+    if breakdown and "losses" in breakdown.tables:
+        first = production_chapters(breakdown)
+    if origin_of(evidence.result).plan.demand is not None:
+        inputs["inputs"] = inputs_chapter(evidence.result)
+    if breakdown and (chapter := yearly_chapter(breakdown)).items:
+        years["years"] = chapter
     return {
+        **first,
         "diagram": Chapter("The system", items=[diagram]),
+        **inputs,
         **(_Mission(evidence.mission).chapters() if evidence.mission else _no_mission(evidence)),
+        **years,
         "exact": _comparison(evidence),
         "audit": _audit(evidence),
     }
-
-
-def _picture(alt: str, drawing: Callable[..., object]) -> Picture:
-    return Picture(alt, render([lambda ax: drawing(ax=ax)], "svg"))
 
 
 def _no_mission(evidence: Evidence) -> dict[str, Chapter]:
@@ -70,7 +55,17 @@ class _Mission:
 
     def __init__(self, result: Result) -> None:
         self._result, self._rows = result, result.to_dict()["tables"]
-        self._kinds = result.pictures
+        self._kinds = [kind for kind in result.pictures if kind not in self._left_out()]
+
+    def _left_out(self) -> list[str]:
+        """Name the pictures that other chapters have, or that say nothing of a production model."""
+        kinds = ["production", "losses"]
+        if origin_of(self._result).plan.demand is not None and self._rows:
+            reliability = [row["reliability"] for row in self._rows["curves"]]
+            if reliability[len(reliability) // 10] < _HOPELESS or reliability[-1] == 1:
+                kinds += ["reliability", "unreliability", "hazard"]
+            kinds.append("causes")  # it counts only full stops, unlike the chapter on losses
+        return kinds
 
     def chapters(self) -> dict[str, Chapter]:
         result = self._result
@@ -96,7 +91,7 @@ class _Mission:
 
     def _items(self, kinds: Sequence[str], *tables: str) -> list[Picture | Table]:
         pictures = [
-            _picture(f"Chart: {kind.replace('_', ' ')}", partial(self._result.plot, kind))
+            picture(f"Chart: {kind.replace('_', ' ')}", partial(self._result.plot, kind))
             for kind in kinds
             if kind in self._kinds
         ]
@@ -152,8 +147,8 @@ def _comparison(evidence: Evidence) -> Chapter:
     if any(row.error for row in validation.values()):
         lead += " A value with ± is numerical, and its error is allowed for as well."
     table = Table("", summaries.validation_grid(validation), notes)
-    picture = _picture("Simulated against exact", validation.plot)
-    return Chapter(title, lead, [table, picture, *partly])
+    chart = picture("Simulated against exact", validation.plot)
+    return Chapter(title, lead, [table, chart, *partly])
 
 
 def _audit(evidence: Evidence) -> Chapter:
@@ -171,7 +166,7 @@ def _audit(evidence: Evidence) -> Chapter:
     )
     items: list[Picture | Table] = [
         Table("", audit_texts.meanings_grid(audit)),
-        _picture("What each assumption changes", audit.plot),
+        picture("What each assumption changes", audit.plot),
         *(
             Table(audit_texts.baseline_line(audit, name), audit_texts.effects_grid(audit, name))
             for name in audit.baseline

@@ -6,12 +6,14 @@ from functools import partial
 from typing import Any
 
 from simdep.api import simulate
+from simdep.engine.interface import YEAR
 from simdep.estimate.options import Options, read_options
 from simdep.estimate.result import Result, Simulated, origin_of
 from simdep.exact.time_limit import within
 from simdep.plan.accounts import Account, Subject
 from simdep.plan.definitions import Span, definition_of
 from simdep.plan.measures import parse_measure
+from simdep.plan.tables import Plan
 from simdep.studies.audit import Audit, audit_on
 from simdep.studies.budget import Budget
 from simdep.studies.solution import INTERRUPTED, ExactValue, exact_values
@@ -33,14 +35,20 @@ class Evidence:
     validation: Validation | None  # None where the user's processes took part
     audit: Audit | None
     interrupted: bool  # by Ctrl-C, while this was gathered
+    breakdown: Result | None = None  # has the table "yearly"
+
+
+def needs_breakdown(plan: Plan) -> bool:
+    return plan.horizon is not None and (plan.demand is not None or plan.horizon > YEAR)
 
 
 def gather(result: Result, *, with_audit: bool, interrupted: bool, **options: Any) -> Evidence:
     """Add to a result. `options` say how long the further runs may take, and where."""
     origin = origin_of(result)
     request, own = origin.request, result if _explains_itself(result) else None
+    breakdown = own if own and "yearly" in own.tables else None
     if request.processes:  # the model alone is another system
-        return Evidence(result, own, None, None, interrupted)
+        return Evidence(result, own, None, None, interrupted, breakdown)
     max_time = options.pop("max_time", None)
     options |= {
         "replications": request.replications,
@@ -49,19 +57,24 @@ def gather(result: Result, *, with_audit: bool, interrupted: bool, **options: An
         "seed": request.seed,
         "engine": request.engine,
     }
-    mission = own
-    if own is None and result.horizon is not None and not interrupted:
-        limit = _MISSION_SECONDS if max_time is None else max_time
-        mission = simulate(
-            origin.model, measures=["availability"], max_time=limit, rare="off", **options
+    mission, lacks = own, breakdown is None and needs_breakdown(origin.plan)
+    if (own is None or lacks) and result.horizon is not None and not interrupted:
+        further = simulate(
+            origin.model,
+            measures=["availability" if origin.plan.demand is None else "production"],
+            max_time=_MISSION_SECONDS if max_time is None else max_time,
+            rare="off",
+            breakdown=lacks,
+            **options,
         )
-        interrupted = mission.stop == "interrupted"
+        mission, breakdown = own or further, further if "yearly" in further.tables else None
+        interrupted = further.stop == "interrupted"
     validation, stopped = _validation(
         result,
         None if interrupted else read_options(**options, max_time=max_time, rare=request.rare),
     )
     interrupted |= stopped
-    evidence = Evidence(result, mission, validation, None, interrupted)
+    evidence = Evidence(result, mission, validation, None, interrupted, breakdown)
     if not with_audit or interrupted:
         return evidence
     limit = _AUDIT_SECONDS if max_time is None else max_time

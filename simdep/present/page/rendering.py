@@ -11,6 +11,7 @@ from simdep.model.text import without_controls
 from simdep.present.page import headline, repeating
 from simdep.present.page.chapters import chapters_of
 from simdep.present.page.evidence import Evidence
+from simdep.present.page.production import opening_of
 from simdep.present.page.rules import rules_of
 from simdep.present.terminal import summaries
 
@@ -39,6 +40,7 @@ def page(evidence: Evidence) -> str:
             },
             interval_heading=summaries.interval_heading(result),
             headline=headline.rows(result, origin.plan),
+            opening=evidence.breakdown and opening_of(evidence.breakdown, result),
             alarm=headline.alarm(evidence),
             warnings=headline.warnings(evidence),
             summary=headline.summary(evidence),
@@ -47,6 +49,7 @@ def page(evidence: Evidence) -> str:
             account=repeating.account(evidence),
             steps=repeating.steps(evidence),
             text=text,
+            has_inputs="inputs" in chapters,
             is_long=sum(1 + len(line) // _LINE for line in text.splitlines()) > _LONGEST_PRINTED,
         )
     )

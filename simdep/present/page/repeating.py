@@ -28,6 +28,8 @@ def account(evidence: Evidence) -> str:
         text += f" The results were stored; the rest was added by simdep {version('simdep')}."
     if evidence.mission and evidence.mission is not result:
         text += " The curves and tables come from a further run, over the horizon."
+    elif evidence.breakdown and evidence.breakdown is not result:
+        text += " The tables by year, and of any lost production, come from a further run."
     return text
 
 
@@ -47,7 +49,11 @@ def steps(evidence: Evidence) -> list[Step]:
         found.append(
             Step("The results will be the same to the last digit, on any number of cores.")
         )
-    further = [run for run in (evidence.mission, evidence.audit) if run and run is not result]
+    further = [
+        run
+        for run in (evidence.mission, evidence.breakdown, evidence.audit)
+        if run and run is not result
+    ]
     if any(run.stop in _CUT_SHORT for run in further):
         found.append(Step("The clock stopped the audit or a further run, so that will vary."))
     return found

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from simdep.engine.interface import CURVE_STEPS, Floats
+from simdep.engine.interface import CURVE_STEPS, YEAR, Floats
 from simdep.estimate.statistics import intervals
 from simdep.model.errors import ModelError
+from simdep.model.quantities import read_duration
 from simdep.plan.definitions import definition_of
 from simdep.plan.tables import Plan
-from simdep.present.plots import agreement, bars, canvas, curves
+from simdep.present.plots import agreement, bars, canvas, curves, production
 from simdep.present.plots.curves import Band, Evidence
 from simdep.present.plots.exact_curves import ExactCurves
 
@@ -26,7 +27,10 @@ _TABLES = {
     "causes": "causes",
     "waits": "unit_downtime",
     "costs": "costs",
+    "production": "yearly",
+    "losses": "losses",
 }
+_OF_PRODUCTION = ["production", "losses"]
 KINDS = (*curves.KINDS, *_TABLES, "measures")
 EXACT_SECONDS = 5.0
 
@@ -60,6 +64,7 @@ class Pictures:
         if (downtime["total"] > downtime["no_repair"] * (1 + 1e-9)).any():
             kinds.append("waits")
         kinds += ["costs"] if "costs" in self._result.tables else []
+        kinds += _OF_PRODUCTION if "losses" in self._result.tables else []
         branched = any(row.sampling != "plain" for row in self._result.values())
         return [*kinds, "measures"] if scarce or branched else kinds
 
@@ -71,7 +76,7 @@ class Pictures:
             result = self._result
             agreement.draw_estimates(ax, rows_of(result), result.confidence, result.warnings)
         elif kind in _TABLES:
-            if _TABLES[kind] not in self._result.tables:
+            if ("losses" if kind in _OF_PRODUCTION else _TABLES[kind]) not in self._result.tables:
                 raise self._nothing_to_draw(kind)
             ax = canvas.axes(ax)
             self._draw_table(kind, ax)
@@ -87,6 +92,10 @@ class Pictures:
         table, unit = self._result.to_frame(_TABLES[kind]), self._result.time_unit
         if kind == "failure_rate":
             curves.draw(ax, kind, Evidence(self._per_time("failures")), unit)
+        elif kind == "production":
+            production.draw_years(ax, table, YEAR / read_duration(1, unit))
+        elif kind == "losses":
+            production.draw_losses(ax, table)
         elif kind == "costs":
             bars.draw_costs(ax, table, self._basis(table))
         elif kind == "causes":
@@ -207,6 +216,8 @@ class Pictures:
             why = "needs simulated missions, and this run had none."
         elif not self._result.tables:
             why = 'needs a measure over the horizon, such as "availability", with rare="off".'
+        elif kind in _OF_PRODUCTION:
+            why = "needs a model with a demand, and a run with breakdown=True or --details."
         elif kind == "costs":
             why = "needs a model with costs."
         else:

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from simdep.estimate.result import Result
+from simdep.estimate.result import Result, origin_of
 from simdep.present import numbers
 from simdep.present.terminal.console import Grid, say
 from simdep.present.terminal.summaries import interval_heading
@@ -23,6 +23,8 @@ TITLES = {
     "profile": "Period by period",
     "curves": "Reliability and availability at each time, and downtime since the row before",
 }
+_WITH_COSTS = ("costs", "percentiles", "profile")
+_DISCOUNTED = " (costs are discounted; --yearly gives the cash)"
 _REDUNDANT = ("unavailability", "failed", "survived")  # downtime and reliability say the same
 
 
@@ -35,10 +37,11 @@ def show_details(result: Result) -> None:
         return
     tables = result.to_dict()["tables"]
     say(basis(result, tables["curves"]))
+    discounts = "costs" in tables and origin_of(result).plan.costs.discount_rate > 0
     for name, title in TITLES.items():
         if rows := worth_showing(name, tables.get(name, [])):
             say()
-            say(title, style="bold")
+            say(title + _DISCOUNTED * (discounts and name in _WITH_COSTS), style="bold")
             details_grid(name, rows[:_MOST_ROWS]).show()
             if len(rows) > _MOST_ROWS:
                 say(f"... and {len(rows) - _MOST_ROWS:,} more, which --json lists.")

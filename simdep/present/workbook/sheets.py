@@ -10,6 +10,7 @@ import pandas as pd
 from simdep.estimate.records import ByMeasure
 from simdep.estimate.result import Result, Simulated, origin_of
 from simdep.formats.files import FilePath
+from simdep.present.breakdown_tables import BUDGET, PERCENTILES
 from simdep.present.workbook.files import write_tables
 from simdep.studies.solution import Solution
 from simdep.studies.validation import Validation
@@ -68,6 +69,11 @@ def _table(result: Result, name: str) -> pd.DataFrame:
     table, unit = result.to_frame(name), f" ({result.time_unit})"
     if name == "percentiles":
         table["quantity"] = table["quantity"].replace("downtime", f"downtime{unit}")
+    if name == "yearly":
+        timed = {key: key + unit for key in ("downtime", "crew_time")}
+        table["quantity"] = table["quantity"].replace(timed)
+    if name in ("yearly", "losses"):
+        table = table.astype(object).where(table.notna(), None)
 
     def heading(key: str) -> str:
         timed = key.removesuffix("_low").removesuffix("_high") in _TIMES
@@ -86,6 +92,11 @@ def _about(result: ByMeasure[Any]) -> dict[str, object]:
     if isinstance(result, Simulated):
         about |= {"confidence": result.confidence, "seed": result.seed, "engine": result.engine}
     made_by = origin_of(result).version if isinstance(result, Result) else version("simdep")
+    if isinstance(result, Result):
+        if "costs" in result.tables and origin_of(result).plan.costs.discount_rate:
+            about["costs"] = 'All are discounted to time 0, except "cash_cost" in the sheet Yearly.'
+        if "yearly" in result.tables:
+            about["percentiles"] = PERCENTILES if "losses" in result.tables else BUDGET
     return about | {"simdep version": made_by, "warnings": result.warnings}
 
 

@@ -115,6 +115,7 @@ def test_each_mode_may_have_a_task_of_its_own(load):
         ("diesel,power", "diesel,mains", 'cell F6: "mains" is a block, .* takes no "mttf"'),
         ("mains,power,", "mains,power,1", 'cell C6: "need" belongs in the row of a block'),
         ("300,20\n", "300,20\nstation,power,,,,,\n", "form a loop"),
+        ("Need", "Voting", 'cell C1: .* Did you mean "need"'),
         ("Parent", "Area", 'with no column "parent"'),
     ],
 )

@@ -11,7 +11,7 @@ from defusedxml import ElementTree
 import simdep
 from simdep.cli import main
 from simdep.present.numbers import with_interval
-from simdep.present.page import chapters, evidence, make_report, repeating
+from simdep.present.page import chapters, evidence, items, make_report, repeating
 
 MODEL = """
 horizon: 500 h
@@ -47,7 +47,7 @@ def shown(row):
 def page(tmp_path, monkeypatch):
     """Give the path of a report beside a small model. Drawing, the slow part, is left out."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(chapters, "render", lambda drawings, form: b"")
+    monkeypatch.setattr(items, "render", lambda drawings, form: b"")
     Path("plant.yaml").write_text(MODEL, encoding="utf-8")
     return tmp_path / "report.html"
 
