@@ -33,6 +33,7 @@ from simdep.engine.rules.tallying import SUMS, SparseTally
 from simdep.engine.tracing import describe_log
 from simdep.model.errors import ModelError
 from simdep.plan.accounts import Account, Amount, Subject
+from simdep.plan.buffers import block_name
 from simdep.plan.definitions import BY_YEAR
 from simdep.plan.tables import Plan
 
@@ -164,6 +165,13 @@ class BatchEngine(ABC):
 
     def time_stopped(self, culprit: int, time: float) -> ModelError:
         plan = self.plan
+        if culprit < 0:
+            return ModelError(
+                f'"{plan.nodes[-1 - culprit].name}" would switch endlessly between empty and not, '
+                f'at {time / plan.ticks:g} {plan.time_unit}. Give it a larger "size" or a longer '
+                '"refill", or take out what makes the flow drawn depend on its being empty.',
+                *("blocks", block_name(plan.nodes[-1 - culprit])),
+            )
         names = [f'"{row.name}"' for row in plan.units] + [
             f'"{c.name}"' for c in plan.common_causes
         ]

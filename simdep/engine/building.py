@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from simdep.engine.buffering import Storage, add_stoppages
 from simdep.engine.interface import Cost
 from simdep.engine.rules import state
 from simdep.engine.rules.ageing import change_pace
@@ -65,12 +66,15 @@ class _Builder:
         self.causes = [self.common_cause(i) for i in range(len(plan.common_causes))]
         wire_nodes(plan, self.nodes, self.units)
         list_defer_scope(plan, self.units)
+        self.storage = Storage(plan, self.nodes, self.timer)
+        self.stoppages = add_stoppages(plan, self.nodes, self.units, self.timer)
         self.schedules = follow_profiles(plan, self.units, self.timer)
 
     def world(self, producers: Sequence[int]) -> World:
         plan, nodes = self.plan, self.nodes
         tasks = [task for unit in self.units for task in unit.tasks]
         producing = [] if plan.demand is None else list(producers) or [plan.system]
+        demand = plan.demand or float(bool(plan.buffers))
         return World(
             books=Books(),
             clock_range=_clock_range(plan),
@@ -87,11 +91,11 @@ class _Builder:
             untold=Bounded(sum(len(node.parents) for node in nodes)),
             changed=Bounded(len(nodes)),
             unsettled=Bounded(len(self.standbys)),
-            stale_flows=Bounded(len(nodes) if producing else 0),
+            stale_flows=Bounded(len(nodes) if plan.highest_flow else 0),
             switched=Bounded(len(nodes) if self.standbys else 0),
             freeze=plan.freeze,
-            demand=plan.demand or 0.0,
-            wanted=build_profile(plan.demand_profile or plan.demand or 0.0),
+            demand=demand,
+            wanted=build_profile(plan.demand_profile or demand),
             has_costs=plan.has_costs,
             downtime_cost=plan.costs.downtime,
             shortfall_cost=plan.costs.lost_production,
@@ -108,8 +112,14 @@ class _Builder:
             opportunities=tuple(task for task in tasks if task.opportunity < NEVER),
             crews=tuple(self.crews),
             stocks=tuple(self.stocks),
-            producers=tuple(state.Producer(nodes[n], plan.demand or 0.0) for n in producing),
+            producers=tuple(state.Producer(nodes[n], demand) for n in producing),
             schedules=self.schedules,
+            stopped=Bounded(len(self.stoppages)),
+            buffers=self.storage.buffers,
+            refill_order=self.storage.refill_order,
+            supplies=tuple(self.storage.supplies.values()),
+            supply_of=self.storage.supply_of,
+            demand_timer=self.storage.demand_timer,
         )
 
     def sampler(self, law: Law) -> Sampler:

@@ -41,7 +41,7 @@ def follow_profiles(
             ageing[id(row.ageing_profile)].append(unit)
         elif row.ages != 1:
             unit.loads += (state.Load((), (), row.ages),)
-        if row.capacity_profile and plan.demand is not None:
+        if row.capacity_profile and plan.highest_flow:
             carrying[id(row.capacity_profile)].append(unit)
     wanted = []
     for group in ageing.values():
@@ -52,8 +52,9 @@ def follow_profiles(
             wanted.append((profile, tuple(group), True))
     for group in carrying.values():
         # A change that stays above every demand needs no event.
-        given = plan.units[group[0].index].capacity_profile or 0.0
-        profile = build_profile(given, plan.highest_flow)
+        row = plan.units[group[0].index]
+        ceiling = plan.highest_flow if row.least_capacity == row.capacity else math.inf
+        profile = build_profile(row.capacity_profile or 0.0, ceiling)
         if min(profile.values) < profile.highest:
             wanted.append((profile, tuple(group), False))
     return tuple(

@@ -21,6 +21,8 @@ def describe_log(plan: Plan, log: Floats) -> list[Event]:
 
 
 def _describe(plan: Plan, what: Note, subject: int, detail: int) -> tuple[str, str]:
+    if Note.EMPTY <= what <= Note.RESTARTS:
+        return plan.nodes[subject].name, ""
     if what is Note.CAPACITY_CHANGES and (profile := plan.units[subject].capacity_profile):
         return plan.units[subject].name, f"{profile.values[detail]:.10g}"
     if what <= Note.MOVES:

@@ -10,6 +10,7 @@ from simdep.model.errors import ModelError
 from simdep.model.fields import (
     Count,
     Dormancy,
+    Duration,
     Flag,
     Number,
     PositiveCount,
@@ -17,6 +18,7 @@ from simdep.model.fields import (
     Probability,
     Reference,
     References,
+    Share,
     Text,
 )
 
@@ -31,6 +33,7 @@ _KINDS = {
     "fails_unless": (),
     "fails_in_order": (),
     "network": (),
+    "buffer": ("size", "holds", "start", "refill"),
     "standby": ("need", "running", "dormancy", "takeover", "failback", "rotate"),
     "fails_if": ("of",),
     "need": ("of", "load"),
@@ -131,6 +134,21 @@ class Block(Part):
         "members up, as in `{2: 1.4, 1: 3}`",
         default="speed 1",
     )
+    buffer: Reference | None = optional(
+        "A node whose flow the block stores; it is up while that is, or while it is not empty"
+    )
+    size: Number | None = optional("The volume that it stores: flow times `time_unit`")
+    holds: Duration | None = optional(
+        "In place of `size`: the time for which it could meet the highest demand"
+    )
+    start: Share | None = optional("How full it is at time 0", default="100%")
+    refill: Duration | None = optional("The least time from empty to full", default="0")
+    freeze: Flag | None = optional(
+        "Whether all beneath the block stops ageing while it is down", default="`false`"
+    )
+    restart: Time | None = optional(
+        "The time for which the block stays down after its members would have it up", default="0"
+    )
     count: Count | None = optional(
         "The number of copies of the block and all beneath it", default="one, unnumbered"
     )
@@ -158,4 +176,6 @@ class Block(Part):
             raise ModelError(
                 '"dormancy" is missing. Say how fast spares age: "hot", "cold" or a factor between.'
             )
+        if kind == "buffer":
+            self._exactly_one("size", "holds")
         self._only_with("count", "shares")

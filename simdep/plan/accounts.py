@@ -12,12 +12,15 @@ class Subject(Enum):
     NODE = "node"
     CREW = "crew"
     STOCK = "stock"
+    BUFFER = "buffer"
     UNIT = "unit"  # a node's account is the sum over the units beneath it
     PRODUCER = "producer"  # a node whose production is asked for
     KIND_OF_COST = "kind of cost"  # see `engine.interface.Cost`
     TAKEOVER = "takeover"  # each standby block's outcomes; see `engine.interface.Takeover`
 
     def names(self, plan: Plan) -> list[str]:
+        if self is Subject.BUFFER:
+            return [plan.nodes[index].name for index in plan.buffers]
         return [row.name for row in getattr(plan, f"{self.value}s")]
 
 
@@ -61,6 +64,8 @@ class Account(IntEnum):
     LOST_VOLUME = Subject.PRODUCER, Amount.VOLUME, "lost volume"
     SHORTFALL_TIME = Subject.PRODUCER, Amount.TIME, "the time of shortfall"
     SHORTFALLS = Subject.PRODUCER, Amount.COUNT, "shortfalls"
+    TIME_EMPTY = Subject.BUFFER, Amount.TIME, "the time empty"
+    TIME_FULL = Subject.BUFFER, Amount.TIME, "the time full"
     COST = Subject.NODE, Amount.MONEY, "cost"  # the system's by kind; any other's by unit
     COST_BY_KIND = Subject.KIND_OF_COST, Amount.MONEY, "cost"
     COST_OF_WORK = Subject.UNIT, Amount.MONEY, "the cost of work"

@@ -99,6 +99,9 @@ CAPACITY_PROFILE   yes  no   no   no   yes  no   yes  no   yes  yes  yes  no   n
 AGEING_SPEED       yes  yes  no   no   yes  no   no   no   no   yes  yes  no   no   yes  yes  yes
 AGEING_PROFILE     yes  yes  no   no   yes  no   no   no   no   yes  yes  no   no   yes  yes  yes
 SHUFFLING          yes  yes  no   no   yes  no   yes  no   yes  yes  yes  no   no   yes  yes  yes
+BUFFER             yes  no   no   no   yes  no   no   no   no   yes  yes  no   no   yes  yes  yes
+BLOCK_FREEZE       yes  no   no   no   yes  no   no   no   no   yes  yes  no   no   yes  yes  yes
+RESTART            yes  no   no   no   yes  no   no   no   no   yes  yes  no   no   yes  yes  yes
 SHARED_CAPACITY    yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
 WORK_COSTS         yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
 OTHER_COSTS        yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes

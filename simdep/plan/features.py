@@ -109,6 +109,16 @@ class Feature(Enum):
     AGEING_SPEED = "a speed of ageing", "Unit: ages"
     AGEING_PROFILE = "a speed of ageing that varies", "Unit: ageing_profile"
     SHUFFLING = "a shuffled profile", "Profile: stretch source"
+    BUFFER = (
+        "a buffer",
+        "Plan: buffers",
+        "Node: buffer",
+        "Buffer: size start refill",
+        "Kind: BUFFER",
+        "Operation: STORED",
+    )
+    BLOCK_FREEZE = "ageing that stops while a block is down", "Node: freeze"
+    RESTART = "a restart", "Node: restart"
     SHARED_CAPACITY = (
         "capacity that several branches share",
         "SharedFlow: node terms",

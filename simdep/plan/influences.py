@@ -30,7 +30,14 @@ class Influence:
 
 @once_per_plan
 def influences(plan: Plan) -> Sequence[Influence]:
-    kinds = (_of_standby, _of_resources, _of_failures, _of_policies, _of_unknown_features)
+    kinds = (
+        _of_standby,
+        _of_resources,
+        _of_failures,
+        _of_policies,
+        _of_blocks,
+        _of_unknown_features,
+    )
     return [influence for kind in kinds for influence in kind(plan)]
 
 
@@ -92,7 +99,7 @@ def _of_standby(plan: Plan) -> Iterator[Influence]:
         targets = [
             index
             for index, unit in ((index, plan.units[index]) for index in beneath)
-            if plan.demand is not None  # a spare carries nothing
+            if plan.highest_flow  # a spare carries nothing
             or (unit.modes and (block.fails or unit.dormancy != 1 or can_hide(*unit.modes)))
         ]
         yield Influence(Feature.STANDBY, f'the standby block "{node.name}"', [block.node], targets)
@@ -145,6 +152,18 @@ def _of_policies(plan: Plan) -> Iterator[Influence]:
             sources = [block, *plan.units_beneath(block)]
             reason = f'the deferred work beneath "{plan.nodes[block].name}"'
             yield Influence(Feature.DEFER, reason, sources, units)
+
+
+def _of_blocks(plan: Plan) -> Iterator[Influence]:
+    for index, node in enumerate(plan.nodes):
+        if node.freeze:
+            frozen = _ageing(plan, plan.units_beneath(index))
+            yield Influence(Feature.BLOCK_FREEZE, f'the freeze of "{node.name}"', [index], frozen)
+        if node.restart:
+            yield Influence(Feature.RESTART, f'the restart of "{node.name}"', [index], [index])
+        if node.buffer:
+            drawing = [*plan.systems, *plan.buffers]
+            yield Influence(Feature.BUFFER, f'the buffer "{node.name}"', drawing, [index])
 
 
 def _of_unknown_features(plan: Plan) -> Iterator[Influence]:

@@ -10,6 +10,7 @@ from simdep.model import Model
 from simdep.model.document import source_of
 from simdep.model.errors import Findings, ModelError
 from simdep.model.expressions import TICKS
+from simdep.plan.buffers import complete_buffers
 from simdep.plan.components import Pattern, lower_component
 from simdep.plan.context import Context
 from simdep.plan.dependence import add_dependence
@@ -39,6 +40,7 @@ def lower(model: Model) -> Plan:
         )
         plan = add_strikes(plan, model, structure, context)
         plan = add_dependence(plan, model, structure.top, context)
+        plan = complete_buffers(plan, model, context)
         plan = add_shared_flows(plan, context)
         _check_measures(plan)
     warn_of_start_modes(plan, model, context)
@@ -157,7 +159,7 @@ def _check_measures(plan: Plan) -> None:
 
 
 def _warn_of_mistakes(plan: Plan, context: Context) -> None:
-    if plan.demand is None and any(math.isfinite(unit.capacity) for unit in plan.units):
+    if not plan.highest_flow and any(math.isfinite(unit.capacity) for unit in plan.units):
         context.warn('"capacity" has no effect, since the model has no "demand".')
     for unit in plan.units if plan.demand is not None else ():
         if math.isinf(unit.least_capacity) and replace(unit, capacity=1.0).least_capacity < 1:

@@ -114,7 +114,8 @@ def parse_measure(name: str, plan: Plan) -> Measure:
     if kind is Subject.NODE and not subject:
         return Measure(name, quantity, plan.system, by_volume)
     if not (names and subject):
-        way_out = f'Write "{names[0]}:{quantity}"' if names else f'Add one under "{kind.value}s"'
+        section = "blocks" if kind is Subject.BUFFER else f"{kind.value}s"
+        way_out = f'Write "{names[0]}:{quantity}"' if names else f'Add one under "{section}"'
         raise ModelError(f'"{quantity}" is a measure of a {kind.value}. {way_out}.')
     first, *others = _find(subject, kind, names)
     if others and not definition.is_linear:

@@ -60,7 +60,9 @@ def _mentions(path: KeyPath, text: str) -> list[tuple[str, str]]:
 
 def _names_a_node(path: KeyPath) -> bool:
     match path:
-        case ("system",) | ("blocks", _, "fails_unless") | ("dependencies", _, "trigger"):
+        case (
+            ("system",) | ("blocks", _, "fails_unless" | "buffer") | ("dependencies", _, "trigger")
+        ):
             return True
         case ("blocks", _, "network", "links", _, 2):
             return True

@@ -215,8 +215,8 @@ class Scopes:
 
 def listed_members(block: Block) -> list[tuple[KeyPath, str]]:
     """List the references of any block but a network, each with its place."""
-    if block.fails_unless is not None:
-        return [(("fails_unless",), block.fails_unless)]
+    if lone := block.fails_unless or block.buffer:
+        return [((block.kind,), lone)]
     key = "of" if block.of else block.kind
     return [((key, position), member) for position, member in enumerate(getattr(block, key))]
 

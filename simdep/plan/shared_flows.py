@@ -22,7 +22,7 @@ class _TooManyTermsError(Exception):
 
 
 def add_shared_flows(plan: Plan, context: Context) -> Plan:
-    if plan.demand is None:
+    if not plan.highest_flow:
         return plan
     sharing, flows = _Sharing(plan), []
     for number, node in enumerate(plan.nodes):
@@ -129,7 +129,7 @@ class _Formula:
             self.doubtful = reached
             return self._leaf(number)
         flow = self._expand(number)
-        if node.in_series or (node.kind is Kind.GATE and node.need == 1):
+        if not node.restart and (node.in_series or (node.kind is Kind.GATE and node.need == 1)):
             return flow  # it has no flow while it is down
         return self._term(Operation.WHILE_UP, [flow], number)
 
@@ -147,6 +147,8 @@ class _Formula:
     def _expand(self, number: int) -> int:
         node = self._sharing.plan.nodes[number]
         parts = [self._flow(member) for member in self._sharing.inputs[number]]
+        if node.buffer:
+            parts.append(self._add(Term(Operation.STORED, node=number), frozenset()))
         if node.kind in (Kind.STANDBY, Kind.LOST):
             serving = Operation.WHILE_SERVING
             parts = [self._term(serving, [part], number, seat) for seat, part in enumerate(parts)]

@@ -5,7 +5,9 @@ from dataclasses import replace
 from simdep.model import Block, Model
 from simdep.model.errors import Findings, ModelError, under
 from simdep.model.quantities import COUNT, NUMBER
+from simdep.plan.buffers import lower_buffer
 from simdep.plan.context import Context
+from simdep.plan.distributions import lasting_law
 from simdep.plan.networks import lower_network, members_of
 from simdep.plan.numbering import Numbering, Viewpoint
 from simdep.plan.scopes import Scopes, listed_members
@@ -51,10 +53,13 @@ class Structure:
 
     def _add_copies(self, name: str, block: Block) -> None:
         scopes = self.numbering.scopes
+        freeze = self._context.flag(block, "freeze")
+        restart = lasting_law(block, "restart", self._context)
         for home in scopes.homes(name):
             inside = Viewpoint(self.numbering, scopes.inside(name, home))
             for full, scope in scopes.copies(name, home):
                 node = self._node(full, block, replace(inside, scope=scope))
+                node = replace(node, freeze=freeze, restart=restart) if freeze or restart else node
                 if node.kind is Kind.STANDBY:
                     self._add_standby(node, name, block)
                 if block.load:
@@ -70,6 +75,10 @@ class Structure:
         if block.fails_unless is not None:
             with under("fails_unless"):
                 return Node(name, Kind.NOT, (view.one(block.fails_unless),))
+        if block.buffer is not None:
+            with under("buffer"):
+                member = view.one(block.buffer)
+            return Node(name, Kind.BUFFER, (member,), 1, buffer=lower_buffer(block, self._context))
         kind = block.kind
         members = view.distinct(listed_members(block))
         if not members:

@@ -36,15 +36,24 @@ class Kind(IntEnum):
     NETWORK = 6  # see `Plan.networks[detail]`
     STANDBY = 7  # see `Plan.standbys[detail]`
     LOST = 8  # the standby block members[0], `Plan.standbys[detail]`, without takeover outages
+    BUFFER = 9  # up while members[0] is, or while it is not empty
 
 
 DETAILS: dict[Kind, str | None] = {
     **dict.fromkeys((Kind.UNIT, Kind.MODE, Kind.STATE, Kind.GATE, Kind.NOT, Kind.ORDER)),
+    Kind.BUFFER: None,
     Kind.NETWORK: "networks",
     Kind.STANDBY: "standbys",
     Kind.LOST: "standbys",
 }
 """The table, if any, of which a node's `detail` is a row."""
+
+
+@dataclass(frozen=True, slots=True)
+class Buffer:
+    size: float  # flow times ticks
+    start: float  # a share of that
+    refill: float  # the least time from empty to full
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +69,9 @@ class Node:
     root: bool = False
     drives: tuple[NodeIndex, ...] = ()  # the members, less those whose use the system alone decides
     in_series: bool = False  # a GATE that carries the least of its members' flows, not their sum
+    buffer: Buffer | None = None
+    freeze: bool = False  # no unit beneath it ages while it is down
+    restart: Law | None = None  # for so long it stays down after its members would have it up
 
 
 @dataclass(frozen=True, slots=True)
@@ -284,6 +296,7 @@ class Operation(IntEnum):
     SUM = 2
     WHILE_UP = 3  # the one part while `node` is up, else 0
     WHILE_SERVING = 4  # the one part while the member number `seat` counts for `node`, else 0
+    STORED = 5  # no parts: any amount while the buffer `node` is not empty, else 0
 
 
 class Term(NamedTuple):
@@ -355,6 +368,7 @@ class Plan:
     stocks: tuple[Stock, ...] = ()
     demand: float | None = None  # the highest, if it varies
     demand_profile: Profile | None = None
+    buffers: tuple[NodeIndex, ...] = ()  # with any, every unit that carries flow bears on them
     costs: Costs
     system: NodeIndex
     shared_flows: tuple[SharedFlow, ...] = ()
@@ -378,8 +392,13 @@ class Plan:
 
     @property
     def highest_flow(self) -> float:
-        """The most that is ever drawn from a node, so that no capacity beyond it matters."""
-        return self.demand or 0.0
+        """The most that is ever drawn from a node, or 0 if no flows are followed."""
+        return math.inf if self.buffers else self.demand or 0.0
+
+    @property
+    def systems(self) -> tuple[int, ...]:
+        """The nodes from which the demand is ever drawn."""
+        return (self.system,)
 
     @property
     def shortfall_cost(self) -> float:

@@ -21,7 +21,7 @@ _KEYS = {
     "mode", "every", "duration", "delay", "lead_time", "outage", "manual", "after", "warning",
     "size", "initial", "coverage", "in_service", "standby", "fails", "bumpless", "beta",
     "probability", "detects", "dormancy", "restoration", "failed_at_start",
-    "low", "high", "location", "rotate", "opportunity",
+    "low", "high", "location", "rotate", "opportunity", "holds", "refill", "restart",
 }  # fmt: skip
 _MONEY = {
     "cost",

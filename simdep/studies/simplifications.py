@@ -156,7 +156,25 @@ def _mean_ageing(plan: Plan) -> Plan:
     return replace(plan, units=tuple(map(levelled, plan.units)))
 
 
+def _no_storage(plan: Plan) -> Plan:
+    nodes = (replace(n, buffer=replace(n.buffer, size=0.0)) if n.buffer else n for n in plan.nodes)
+    return replace(plan, nodes=tuple(nodes))
+
+
+def _instant_restart(plan: Plan) -> Plan:
+    return replace(plan, nodes=tuple(replace(node, restart=None) for node in plan.nodes))
+
+
+def _no_freeze(plan: Plan) -> Plan:
+    return replace(plan, nodes=tuple(replace(node, freeze=False) for node in plan.nodes))
+
+
 _USUAL = (
+    Simplification("no storage", "Buffers hold nothing.", _no_storage),
+    Simplification(
+        "instant restart", "A block is up as soon as its members are.", _instant_restart
+    ),
+    Simplification("no block freezes", "Units go on ageing in a block that is down.", _no_freeze),
     Simplification("mean demand", "The demand is always at its mean.", _mean_demand),
     Simplification("mean capacity", "Each capacity is always at its mean.", _mean_capacity),
     Simplification("mean ageing", "Each unit always ages at its mean speed.", _mean_ageing),

@@ -278,7 +278,19 @@ components:
     capacity: {values: [40, 70, 90, 99], step: 3, shuffle: <3|6>, source: <x|y>}
 """
 
+BUFFERS = """
+horizon: 60
+system: top
+demand: 10
+components: {a: {mttf: 9, mttr: 3, capacity: 30}, b: {mttf: 9, mttr: 3}}
+blocks:
+  tank: {buffer: <a|b>, size: <20|30>, start: <1|0.5>, refill: <0|9>}
+  store: {buffer: b, holds: <1|2>}
+  top: {series: [tank, store], freeze: <false|true>, restart: <1|2>}
+"""
+
 MODELS = [
+    BUFFERS,
     DEGRADED,
     PROFILES,
     MODES,

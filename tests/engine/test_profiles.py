@@ -143,6 +143,11 @@ def test_a_header_is_shared_whenever_its_profile_can_limit_the_flow(run):
     assert shortfall(ran) == (300, 10, 1)
 
 
+def test_a_partial_failure_leaves_a_share_of_the_whole_capacity(run):
+    keys = "life: fixed(10), carries: 0.5, capacity: {values: [200, 120], step: 10}"
+    assert shortfall(run(supplying(100, keys))) == (400, 10, 1)
+
+
 def test_a_long_run_meets_the_demand_in_its_window(run):
     ran = run(supplying("{values: [40, 60, 80], step: 1}"))
     early, _ = ran.engine.long_runs(0, np.array([3e9 + 0.5]) * HOUR, 6 * HOUR, never).halves

@@ -238,3 +238,10 @@ def test_the_percentiles_of_a_year_s_failures_are_poisson_s():
 def test_a_stored_result_keeps_its_breakdown(tmp_path):
     result = run(WAITING, out=tmp_path / "run.json")
     assert simdep.load_result(tmp_path / "run.json").to_dict() == result.to_dict()
+
+
+def test_a_restart_and_an_empty_tank_go_to_the_unit_that_stopped_them():
+    blocks = "{train: {series: [a], restart: 5}, line: {buffer: train, holds: 4}}"
+    result = run(line(f"a: {{{ONCE}}}", blocks))
+    assert volumes(result) == pytest.approx({"a repair": 60, "a restart": 50})
+    assert regained(result, "kind") == pytest.approx({"repair": 100, "restart": 50})

@@ -40,6 +40,12 @@ class Note(IntEnum):
     DELIVERY = 22
     # A unit; the detail is a place in its profile.
     CAPACITY_CHANGES = 40
+    # A block.
+    EMPTY = 41
+    FULL = 42
+    DRAINS = 43
+    FILLS = 44
+    RESTARTS = 45
 
 
 @dataclass(frozen=True, eq=False)

@@ -77,6 +77,8 @@ def move_origin(world: World, time: float) -> float:
         stock.accounted_at -= shift
         for place in range(len(stock.arrivals)):
             stock.arrivals[place] -= shift
+    for buffer in world.buffers:
+        buffer.accounted_at -= shift
     for producer in world.producers:
         producer.accounted_at -= shift
     return shift

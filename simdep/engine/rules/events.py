@@ -3,6 +3,7 @@
 from simdep.engine.rules.ageing import draw_age, draw_life, draw_mode_life, set_dues
 from simdep.engine.rules.basics import note, roll, sample, set_timer
 from simdep.engine.rules.books import Books, Note
+from simdep.engine.rules.buffers import reach_level
 from simdep.engine.rules.clock import begin
 from simdep.engine.rules.failures import can_be_struck, coverage, fail, is_covered, strike
 from simdep.engine.rules.jobs import reach_job
@@ -10,6 +11,7 @@ from simdep.engine.rules.judging import conclude, conclude_any
 from simdep.engine.rules.machines import choose_move, move
 from simdep.engine.rules.order import Turn
 from simdep.engine.rules.records import hot
+from simdep.engine.rules.restarts import end_restart
 from simdep.engine.rules.schedules import follow_schedule
 from simdep.engine.rules.shifts import change_shift, next_change
 from simdep.engine.rules.standby import next_ready, rotate, set_outage, time_standby
@@ -98,14 +100,24 @@ def reach_timer(world: World, timer: Timer) -> None:
         deliver(world, world.stocks[subject])
     elif turn == Turn.SHIFT:
         change_shift(world, world.crews[subject])
-    elif turn == Turn.PROFILE:
-        begin(world, world.anything_else)
-        follow_schedule(world, world.schedules[subject])
-        conclude_any(world)
+    elif turn in (Turn.PROFILE, Turn.DEMAND, Turn.LEVEL, Turn.RESTART_ENDS):
+        reach_flow_timer(world, turn, subject)
     elif turn == Turn.SHOCK:
         shock(world, world.common_causes[subject])
     else:
         reach_job(world, world.jobs[subject])
+
+
+def reach_flow_timer(world: World, turn: Turn, subject: int) -> None:
+    if turn == Turn.LEVEL:
+        reach_level(world, world.buffers[subject])
+    elif turn == Turn.RESTART_ENDS:
+        end_restart(world, world.nodes[subject])
+    else:
+        begin(world, world.anything_else)
+        if turn == Turn.PROFILE:
+            follow_schedule(world, world.schedules[subject])
+    conclude_any(world)
 
 
 def impose_failure(world: World, failure: Failure) -> None:

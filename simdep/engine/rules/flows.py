@@ -47,7 +47,7 @@ def flow_of(node: Node) -> float:
         return unit.capacity * unit.share if unit.node.drivers > 0 and unit.share > 0.0 else 0.0
     if node.network is not None:
         return maximum_flow(node.network)
-    if node.kind == Kind.NOT:
+    if node.kind == Kind.NOT or node.holding:
         return math.inf
     flow = 0.0
     if len(node.terms) > 0:
@@ -77,6 +77,8 @@ def flow_of_term(term: Term) -> float:
         return least if term.operation == Operation.LEAST else total
     if term.operation == Operation.FLOW:
         return node.flow
+    if term.operation == Operation.STORED:
+        return math.inf if node.holding else 0.0
     if term.operation == Operation.WHILE_SERVING and node.standby is not None:
         return total if counts(node.standby.seats[term.seat], node) else 0.0
     return total if node.up else 0.0

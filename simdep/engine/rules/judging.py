@@ -5,10 +5,12 @@ from simdep.engine.rules.ageing import change_pace
 from simdep.engine.rules.basics import note
 from simdep.engine.rules.blame import note_return
 from simdep.engine.rules.books import Note
+from simdep.engine.rules.buffers import review_buffers
 from simdep.engine.rules.failures import can_be_struck, is_covered, strike
 from simdep.engine.rules.flows import mark_flow_stale, update_flows
 from simdep.engine.rules.production import follow_production
 from simdep.engine.rules.records import hot
+from simdep.engine.rules.restarts import follow_stoppage, review_restarts
 from simdep.engine.rules.standby import settle
 from simdep.engine.rules.state import Cause, Dependency, Node
 from simdep.engine.rules.tasks import take_opportunity
@@ -41,12 +43,16 @@ def review(world: World) -> None:
         if node.up != node.judged_up:
             judge(world, node)
     world.changed.clear()
+    if len(world.stopped) > 0:
+        review_restarts(world)
 
 
 def review_flows(world: World) -> None:
     for node in world.changed:
         mark_flow_stale(world, node)
     update_flows(world)
+    if len(world.buffers) > 0:
+        review_buffers(world)
     follow_production(world)
 
 
@@ -54,6 +60,8 @@ def review_flows(world: World) -> None:
 def judge(world: World, node: Node) -> None:
     node.judged_up = node.up
     note(world, Note.UP if node.up else Note.DOWN, node.index, -1)
+    if node.stoppage is not None:
+        follow_stoppage(world, node.stoppage)
     if node.up:
         node.downtime += world.now - node.down_since
         note_return(world, node)

@@ -7,7 +7,7 @@ share by what each lacks of its rated flow. Nothing depends on the order in whic
 
 from simdep.engine.interface import Loss
 from simdep.engine.rules.books import LossLedger
-from simdep.engine.rules.state import Health, Job, ModeAge, Node, Stage, Unit
+from simdep.engine.rules.state import NEVER, Health, Job, ModeAge, Node, Stage, Unit
 from simdep.engine.rules.world import World
 from simdep.plan.tables import Kind
 
@@ -38,6 +38,9 @@ def enter_loss(ledger: LossLedger, node: Node, kind: Loss, amount: float) -> Non
 
 def blame_block(world: World, block: Node, wanted: float, amount: float) -> None:
     ledger, standby = world.books.losses, block.standby
+    if block.stoppage is not None and block.stoppage.timer.due < NEVER:
+        blame_trip(world, block, Loss.RESTART, amount)
+        return
     if standby is not None and standby.lost.up and not block.up:
         blame_trip(world, block, Loss.CHANGEOVER, amount)
         return

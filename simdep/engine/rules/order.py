@@ -7,12 +7,15 @@ from simdep.engine.rules.records import hot
 
 class Turn(IntEnum):
     PROFILE = auto()
+    DEMAND = auto()
     WORK_ENDS = auto()
     DELAY_ENDS = auto()
     OUTAGE_ENDS = auto()
+    RESTART_ENDS = auto()
     DELIVERY = auto()
     SHIFT = auto()
     FAILURE = auto()
+    LEVEL = auto()
     SHOCK = auto()
     TASK = auto()
     ROTATION = auto()

@@ -3,6 +3,7 @@
 from simdep.engine.interface import Takeover
 from simdep.engine.rules.accounts import account_all, end_mission
 from simdep.engine.rules.books import Books, Columns
+from simdep.engine.rules.buffers import account_buffer
 from simdep.engine.rules.losses import write_losses
 from simdep.engine.rules.production import production_balance
 from simdep.engine.rules.records import hot
@@ -61,6 +62,10 @@ def balance(world: World, account: Account, subject: int) -> float:
         return world.first_failure
     if Account.SHORTFALL <= account <= Account.SHORTFALLS:
         return production_balance(world, account, world.producers[subject])
+    if account in (Account.TIME_EMPTY, Account.TIME_FULL):
+        buffer = world.buffers[subject]
+        account_buffer(world, buffer)
+        return buffer.time_empty if account == Account.TIME_EMPTY else buffer.time_full
     if account == Account.COST:  # kept for the system alone
         return total_cost(world)
     if account == Account.COST_BY_KIND:

@@ -94,6 +94,9 @@ class Node:
     in_series: bool = False
     flow: float = 0.0
     flow_stale: bool = False
+    holding: bool = False  # it is a buffer, and not empty
+    stoppage: Stoppage | None = None
+    stops: int = 0  # it is down while this is above 0, whatever its members do
     terms: tuple[Term, ...] = ()  # of its flow, if its members share a capacity
     readers: tuple[Node, ...] = ()  # the blocks whose terms look at it
 
@@ -361,6 +364,19 @@ class Load:
     factors: tuple[float, ...]
     units: tuple[Unit, ...]
     factor: float
+
+
+@dataclass(eq=False)
+class Stoppage:
+    """What follows when a block goes down."""
+
+    node: Node
+    freeze: Load  # by whether it is up
+    restart: Sampler | None
+    durations: Stream
+    timer: Timer
+    needs_restart: bool = False
+    listed: bool = False  # it is in `World.stopped`
 
 
 @dataclass(eq=False)

@@ -13,7 +13,7 @@ from simdep.plan.tables import Kind
 @hot
 def set_state(world: World, node: Node, up: bool, cause: Cause) -> None:
     """Put a node up or down, and with it every block that follows from that."""
-    node.up = up
+    node.up = up and node.stops == 0
     while True:
         if node.up != node.told_up:
             tell_parents(world, node, cause)
@@ -48,7 +48,7 @@ def tell_parents(world: World, node: Node, cause: Cause) -> None:
                 share_load(world, parent.load, parent.members_up)
         else:
             up = evaluate(world, parent)
-        if up != parent.up:
+        if up != parent.up and parent.stops == 0:
             parent.up = up
             if up != parent.told_up:
                 world.untold.append(parent)
@@ -66,12 +66,17 @@ def evaluate(world: World, block: Node) -> bool:
         return connects(block.network)
     if block.kind == Kind.NOT:
         return block.members_up == 0
-    if block.members_up > 0:
-        return True
+    if block.members_up > 0 or block.kind == Kind.BUFFER:
+        return block.members_up > 0 or block.holding
     for number in range(1, len(block.members)):
         if block.members[number].fell_in < block.members[number - 1].fell_in:
             return True
     return False
+
+
+def members_allow(world: World, block: Node) -> bool:
+    """Tell whether a block's members would have it up."""
+    return block.members_up >= block.need if block.kind == Kind.GATE else evaluate(world, block)
 
 
 def unsettle(world: World, standby: Standby) -> None:

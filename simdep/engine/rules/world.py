@@ -17,11 +17,13 @@ from simdep.engine.rules.state import (
     Schedule,
     Standby,
     Stock,
+    Stoppage,
     Task,
     Tilt,
     Timer,
     Unit,
 )
+from simdep.engine.rules.storage import Buffer, Supply
 from simdep.engine.rules.streams import Bits
 
 
@@ -65,6 +67,7 @@ class World:
     stale_flows: list[Node]
     switched: list[Node]
     triggered: int = 0
+    stopped: list[Stoppage]  # of the blocks that are down, and have a restart
     # The model.
     freeze: bool
     demand: float  # the highest; 0 if no flows are followed
@@ -87,6 +90,11 @@ class World:
     stocks: tuple[Stock, ...]
     producers: tuple[Producer, ...]
     schedules: tuple[Schedule, ...]
+    buffers: tuple[Buffer, ...]
+    refill_order: tuple[Buffer, ...]
+    supplies: tuple[Supply, ...]  # members first
+    supply_of: tuple[Supply | None, ...]  # by node
+    demand_timer: Timer | None  # for its next step, if that changes a buffer's rate
     costs: list[float] = field(default_factory=lambda: [0.0] * len(Cost))
     system_accounted_at: float = 0.0
     salaries_paid_at: float = 0.0

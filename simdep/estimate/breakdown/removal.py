@@ -86,6 +86,8 @@ def _without_kind(plan: Plan, kind: Loss) -> Plan:
             return replace(plan, crews=_each(plan.crews, size=_PLENTY, shift=None))
         case Loss.PLANNED:
             return _with_units(plan, _instant_tasks)
+        case Loss.RESTART:
+            return replace(plan, nodes=_each(plan.nodes, restart=None))
         case Loss.CHANGEOVER:
             standbys = (replace(s, bumpless=1 - s.fails, outage=None) for s in plan.standbys)
             return replace(plan, standbys=tuple(standbys))

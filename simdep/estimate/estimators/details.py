@@ -38,6 +38,7 @@ Table = dict[str, list[Any]]
 _FIGURES = {
     Subject.NODE: ("unavailability", "downtime", "failures", "unreliability"),
     Subject.CREW: ("utilisation", "wait", "jobs"),
+    Subject.BUFFER: ("time_empty", "time_full"),
     Subject.STOCK: ("fill_rate", "requests", "stock_outs"),
 }
 _DEFINITIONS = DEFINITIONS | {"stock_outs": Definition(Span.MISSION, "", Account.STOCK_OUTS)}
@@ -106,6 +107,7 @@ class Details:
             "nodes": partial(reader.figures, Subject.NODE),
             "crews": partial(reader.figures, Subject.CREW) if plan.crews else None,
             "stocks": partial(reader.figures, Subject.STOCK) if plan.stocks else None,
+            "buffers": partial(reader.figures, Subject.BUFFER) if plan.buffers else None,
             "causes": reader.causes,
             "unit_downtime": reader.unit_downtime,
             "costs": reader.costs if plan.has_costs else None,

@@ -79,7 +79,7 @@ class Reachability:
         plan = self._plan
         if plan.freeze and node != plan.system:
             return False
-        if any(0 in load.factors for load in plan.loads):
+        if any(0 in load.factors for load in plan.loads) or any(n.freeze for n in plan.nodes):
             return False
         # The system is only up while the units that keep it up are in service, and so ageing.
         in_service = node == plan.system

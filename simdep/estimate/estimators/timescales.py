@@ -11,6 +11,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from simdep.estimate.estimators.semi_markov import generator
+from simdep.plan.buffers import rated_flow
 from simdep.plan.laws import Family, Law
 from simdep.plan.tables import WEEK, Clock, Crew, Machine, Mode, Plan, Task, Unit
 from simdep.plan.walks import (
@@ -28,6 +29,7 @@ _HOUR = 3_600_000.0
 _TIME_SCALES_IN_WARM_UP = 15
 _EVENTS_IN_WARM_UP = 50  # at least, so that a replication is worth starting
 _MOST_CYCLES = 1e4  # that a nearly regular cycle is given to forget its phase
+_MOST_WANDERING = 10  # times that a level may take to cross its buffer, for going to and fro
 _LEAST_CHANCE = 1e-15  # keeps a warm-up finite; no run would reach its end
 
 
@@ -92,7 +94,37 @@ class TimeScales:
         """Give the longest that one of these units is likely to stay down; infinite for good."""
         plan = self._plan
         stops = (reach(law) for block in plan.standbys for law in (block.outage, block.manual))
-        return max([*stops, *(self._outages[unit] for unit in units)], default=0.0)
+        longest = max([*stops, *(self._outages[unit] for unit in units)], default=0.0)
+        return longest + self._restarts
+
+    @cached_property
+    def _restarts(self) -> float:
+        """Give the time that restarts can add to an outage, some of which begin again."""
+        plan, times = self._plan, list[float]()
+        for index, node in enumerate(plan.nodes):
+            own = reach(node.restart)
+            if own and not node.freeze:
+                own *= math.exp(min(own * self._failure_rate(index), 5.0))
+            times.append(own + max((times[member] for member in node.members), default=0.0))
+        return max(times)
+
+    def _failure_rate(self, node: int) -> float:
+        units = (self._plan.units[unit] for unit in self._plan.units_beneath(node))
+        return sum(_rate(mode.life) for unit in units for mode in unit.modes)
+
+    def _buffer_memory(self, index: int) -> float:
+        """A level is forgotten once the buffer has filled, or outages have emptied it."""
+        plan, node = self._plan, self._plan.nodes[index]
+        assert node.buffer is not None
+        size, flow = node.buffer.size, plan.demand or 1.0
+        surplus = rated_flow(plan, node.members[0]) - flow
+        filling = max(size / surplus if surplus > 0 else math.inf, node.buffer.refill)
+        outages = (self._outages[unit] for unit in plan.units_beneath(index))
+        outage = max(filter(math.isfinite, outages), default=0.0)
+        if not (down := min(self._failure_rate(index) * outage, 1.0)):
+            return max(size / flow, filling if math.isfinite(filling) else 0.0)
+        wandering = min(max(size / flow / outage, 1.0), _MOST_WANDERING)
+        return max(size / flow, wandering * min(filling, size / flow / down))
 
     def _prompted_rate(self, index: int, job: Mode | Task) -> float:
         """Give the rate of a job that has no life or interval of its own to start it."""
@@ -115,6 +147,8 @@ class TimeScales:
         """Yield the time that each part of the plan takes to forget its past."""
         plan = self._plan
         yield from self._queues
+        yield self._restarts
+        yield from map(self._buffer_memory, plan.buffers)
         # So that a window opens at a uniform phase, or after the last change.
         yield from (profile.period / 3 for profile in profiles(plan))
         for cause in plan.common_causes:

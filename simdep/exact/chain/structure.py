@@ -34,7 +34,7 @@ def _is_up(now: Instant, index: int) -> bool:
         case Kind.UNIT:
             machine, condition = now.plan.units[index].machine, state.conditions[index]
             return condition.up if machine is None else machine.up[condition.place]
-        case Kind.GATE:
+        case Kind.GATE | Kind.BUFFER:  # one that stores nothing
             return members_up(now.scope, state, index) >= node.need
         case Kind.MODE:
             return state.conditions[node.members[0]].fault != node.detail

@@ -84,7 +84,7 @@ class _Mission:
             "resources": Chapter(
                 "Crews, stocks and costs",
                 basis,
-                self._items((), "crews", "stocks") + self._items(several_costs, "costs"),
+                self._items((), "crews", "stocks", "buffers") + self._items(several_costs, "costs"),
             ),
         }
         return {anchor: chapter for anchor, chapter in chapters.items() if chapter.items}

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
 from simdep.plan.tables import Kind, Plan
+from simdep.plan.walks import is_series
 from simdep.present.plots import canvas
 from simdep.present.plots.outline import Branch, notes_on, outline, rule_of
 from simdep.present.plots.sketch import Piece, Sketch, box_size, width_of
@@ -48,7 +49,7 @@ class _Layout:
             inner = Web(self._sketch, self._plan.networks[node.detail], labels).piece()
         else:
             members = [self.piece(member, room=room - 4 * _PAD) for member in branch.members]
-            inner = self._rows(members, room) if rule == "series" else self._stack(members)
+            inner = self._rows(members, room) if is_series(node) else self._stack(members)
         if rule == "series" and not framed:
             return inner
         note = f" ({branch.note})" if branch.note else ""

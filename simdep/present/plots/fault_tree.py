@@ -58,7 +58,7 @@ def _gate(node: Node) -> tuple[str, str]:
             return "and", "PAND"
         case Kind.STANDBY:
             return "other", f"SPARE\n{fatal}/{count}"
-    return "other", {Kind.NOT: "NOT", Kind.LOST: "LOST"}.get(node.kind, "NET")
+    return "other", {Kind.NOT: "NOT", Kind.LOST: "LOST", Kind.BUFFER: "EMPTY"}.get(node.kind, "NET")
 
 
 def _columns(branch: Branch) -> list[list[Branch]]:

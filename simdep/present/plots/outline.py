@@ -64,6 +64,11 @@ def notes_on(plan: Plan, tree: Branch) -> list[str]:
 
 def rule_of(node: Node) -> str:
     """Say in a few words when a block is up."""
+    extras = ("restart" if node.restart else "", "freezes" if node.freeze else "")
+    return ", ".join(filter(None, (_kind_of(node), *extras)))
+
+
+def _kind_of(node: Node) -> str:
     count = len(node.members)
     match node.kind:
         case Kind.GATE if node.need == count:
@@ -76,6 +81,8 @@ def rule_of(node: Node) -> str:
             return "up while this is down"
         case Kind.ORDER:
             return "fails only in this order"
+        case Kind.BUFFER:
+            return "buffer"
         case Kind.LOST:
             return "but for takeovers"
     return "network"

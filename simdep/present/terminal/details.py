@@ -17,6 +17,7 @@ TITLES = {
     "nodes": "Nodes",
     "crews": "Crews",
     "stocks": "Stocks",
+    "buffers": "Buffers",
     "takeovers": "Takeovers, by outcome",
     "costs": "Cost, by kind",
     "percentiles": "Spread from one mission to another",

@@ -74,7 +74,7 @@ class Criticality:
             alone = _single_cuts(plan.networks[node.detail])
             self._gates[-1 - index] = [m for m in node.members if m not in alone], 2
             self._gates[index] = [*alone, -1 - index], 1
-        elif node.kind in (Kind.GATE, Kind.STANDBY, Kind.ORDER):
+        elif node.kind in (Kind.GATE, Kind.STANDBY, Kind.ORDER, Kind.BUFFER):
             steps = len(node.members) + 1 - max(needs.get(index, node.need), 1)
             self._gates[index] = node.members, steps
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from simdep.plan.capabilities import Consumer, unhandled
 from simdep.plan.features import uses
 from simdep.plan.tables import Plan
-from simdep.present.page.rules import blocks, profiles, units, work
+from simdep.present.page.rules import blocks, profiles, storage, units, work
 from simdep.present.page.rules.phrases import Findings, listed
 
 _SEE_MANUAL = "The manual has the rules for this, and they take precedence over those below."
@@ -26,7 +26,7 @@ _TOPICS = {
     "Repair": (work.repair,),
     "Crews and stocks": (work.crews, work.stocks),
     "Maintenance": (work.maintenance,),
-    "Structure and standby": (blocks.structure, blocks.standby),
+    "Structure and standby": (blocks.structure, blocks.standby, storage.restarts, storage.buffers),
     "Production and money": (profiles.demand_and_capacity, blocks.production, work.money),
     "Counting": (blocks.counting,),
 }
