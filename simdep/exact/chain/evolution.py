@@ -11,9 +11,10 @@ import numpy as np
 from scipy import sparse
 
 from analytic.markov import ContinuousChain, Cycle, DiscreteChain, Phase, TooLargeError
+from simdep.exact.chain.curves import Curves, Uniformised
 from simdep.exact.chain.explore import FAILED, Array, Chain
 from simdep.exact.chain.instant import Column
-from simdep.exact.chain.timetable import Occasion, Timetable, on_paper
+from simdep.exact.chain.timetable import MOST_DATES, Occasion, Timetable, on_paper
 
 ZERO = Fraction(0)
 DENSE_STATES = 3_000
@@ -22,6 +23,7 @@ STATE_DATES = 20_000_000
 MOST_LEGS = 300
 """Each distinct leg needs matrices of its own, so more than these are made up from a few."""
 _BASE = 32
+_MANY_TIMES = 100
 Leg = tuple[float, Occasion | None]
 """A length of time, and what is due at its end."""
 
@@ -60,6 +62,7 @@ class Evolution:
         self._flow = ContinuousChain(chain.rates.matrix)
         self._phase = cache(self._new_phase)
         self.mission = cache(self._mission)
+        self._dated: dict[bytes, tuple[int, Curves]] = {}  # by the values: for how many dates
 
     def _mission(self, horizon: float, discount: float = 0.0) -> tuple[Array, Exposure]:
         """Return the distribution at the horizon, and the exposure up to it."""
@@ -68,6 +71,8 @@ class Evolution:
 
     def at(self, times: Array, values: Array) -> Array:
         """Return the mean of each column of `values`, which has a row for each state, at times."""
+        if len(times) >= _MANY_TIMES and (found := self._at_many(times, values)) is not None:
+            return found
         since = defaultdict(list)
         for index, time in enumerate(times):
             since[self.timetable.latest(on_paper(time)) if self.timetable else ZERO].append(index)
@@ -80,6 +85,27 @@ class Evolution:
             rows = [self._flow.transient(batch, start=current) @ values for batch in batches]
             result[since[date]] = np.concatenate(rows)
         return result
+
+    def _at_many(self, times: Array, values: Array) -> Array | None:
+        """Follow the chain from all its dates at once, if that is affordable."""
+        table, last = self.timetable, on_paper(float(times.max()))
+        if table.period is None or table.count(last) > min(len(times), MOST_DATES):
+            return None
+        dates = [ZERO, *(date for date, _ in table.dates(ZERO, last)), table.next(last)]
+        edges = np.array(dates, dtype=float)
+        if self._dated.get(key := values.tobytes(), (0,))[0] < len(dates):
+            chain, longest = Uniformised(self.chain.rates.matrix), float(np.diff(edges).max())
+            if not chain.can_follow(len(dates), values.shape[1], longest):
+                return None
+            starts, unused = [self.chain.start], Exposure(self.chain)
+            for after, until in pairwise(dates[:-1]):
+                starts.append(self._advance(starts[-1], after, until, unused))
+            self._dated[key] = len(dates), Curves(chain, np.array(starts), values, longest)
+        places = np.searchsorted(edges[:-1], times * (1 + 1e-15), side="right") - 1
+        # Times that are alike but for their rounding are worked out once.
+        grain = 4 * np.spacing(np.maximum(edges[places], 1e-200))
+        later = np.round(np.maximum(times - edges[places], 0.0) / grain) * grain
+        return self._dated[key][1].at(places, later)
 
     def earned_between(self, edges: Array, column: Column) -> Array:
         """Return what an account earns at its rate between edges, which rise from 0."""

@@ -19,6 +19,7 @@ MOST_OUTCOMES = 50_000
 class Step(IntEnum):
     """The kinds of event, in the order in which those of one instant run."""
 
+    TIME_UP = auto()  # for a task of fixed duration, if it is in hand; this becomes a WORK_END
     WORK_END = auto()
     DELAY_END = auto()
     OUTAGE_END = auto()
@@ -91,6 +92,7 @@ class Instant:
         self.probability = 1.0
         self.entries: list[tuple[Column, float]] = []
         self.due: set[Event] = set()
+        self.occasion: frozenset[Event] = frozenset()  # what the timetable has for this instant
         self.flipped: set[int] = set()  # nodes that are not as they were last judged
         self.causes: dict[int, Cause] = {}  # of each node's latest change
         self.joined: set[int] = set()  # the units whose job joined a queue

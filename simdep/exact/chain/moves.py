@@ -38,7 +38,7 @@ class Ending:
 
 
 def keep_date(occasion: Occasion, now: Instant) -> None:
-    now.due |= occasion
+    work.open_date(now, occasion)
     events.finish(now)
 
 

@@ -10,7 +10,7 @@ from simdep.plan.capabilities import Consumer, unhandled
 from simdep.plan.features import nodes_touched, touched
 from simdep.plan.indices import Address
 from simdep.plan.influences import bearing_on, is_contended, users
-from simdep.plan.tables import Failure, Kind, Mode, Plan, Task, Unit
+from simdep.plan.tables import Clock, Crew, Failure, Kind, Mode, Plan, Task, Unit
 from simdep.plan.walks import above, can_hide, is_redundant, parents, reachable
 
 
@@ -37,6 +37,19 @@ def is_worn(unit: Unit) -> bool:
     """Say whether some work leaves a unit neither as good as new nor untouched."""
     repairs = (mode.restoration < 1 for mode in unit.modes if mode.repair is not None)
     return any(repairs) or any(task.preventive and 0 < task.restoration < 1 for task in unit.tasks)
+
+
+def _has_fixed_end(plan: Plan, task: Task) -> bool:
+    """Say whether a task that starts on its date ends a fixed time later, before the next."""
+    every, duration = task.every, task.duration
+    if task.clock is not Clock.CALENDAR or every is None or duration is None:
+        return False
+    if task.crew is not None:  # it must not pause
+        crew = plan.crews[task.crew]
+        if crew != Crew(crew.name, crew.size, work_cost=crew.work_cost, salary=crew.salary):
+            return False
+    is_fixed = not any(law and law.is_random for law in (task.first, every, duration))
+    return is_fixed and duration.longest < every.longest
 
 
 def _callers(plan: Plan, resources: Sequence[Address]) -> set[int]:
@@ -91,6 +104,13 @@ class Scope:
         ]
         tasks = [(unit, task) for unit in self.units for task in plan.units[unit].tasks]
         self.opportunists = [unit for unit, task in tasks if task.opportunity is not None]
+        # The tasks whose ends are dates. A grid follows their ages instead.
+        self.timetabled = {
+            (unit, number)
+            for unit in (() if self.keeps_ages else self.units)
+            for number, task in enumerate(plan.units[unit].tasks)
+            if _has_fixed_end(plan, task)
+        }
         self.partners = {unit: self._partners(unit) for unit, task in tasks if task.defer}
         self.watched = set(self.subjects.nodes)
         # The nodes that something other than their parents looks at.

@@ -146,6 +146,7 @@ def _splits(total: int, parts: int) -> Iterator[tuple[int, ...]]:
 def begin(opening: Occasion, now: Instant) -> None:
     """Apply the rules of time 0 to units as they were drawn."""
     state, scope = now.state, now.scope
+    now.occasion = opening
     now.due |= opening
     for shock in scope.shocks:
         cause = now.plan.common_causes[shock]

@@ -51,6 +51,8 @@ def _timer(racers: Racers, obstacle: str = "") -> Timer:
 
 
 OVER = _timer(())
+UNTIL_DATE = Timer(())
+"""The timer of work that the timetable ends."""
 
 
 @lru_cache(maxsize=4096)

@@ -48,7 +48,11 @@ def _unit_entries(index: int, unit: Unit) -> Iterator[_Entry]:
 def _entries(scope: Scope) -> Iterator[_Entry]:
     plan = scope.plan
     for unit in scope.units:
-        yield from _unit_entries(unit, plan.units[unit])
+        for event, first, every in _unit_entries(unit, plan.units[unit]):
+            yield event, first, every
+            if event.step is Step.TASK and (unit, event.detail) in scope.timetabled:
+                duration = _fixed(plan.units[unit].tasks[event.detail].duration) or 0
+                yield event._replace(step=Step.TIME_UP), first + duration, every
     for shock in scope.shocks:
         if every := _fixed(plan.common_causes[shock].life):
             yield Event(Step.SHOCK, shock), every, every
@@ -116,6 +120,18 @@ class Timetable:
         passed = [(first, every) for first, every in self._series if first <= time]
         dates = (time - (time - first) % every if every else first for first, every in passed)
         return max(dates, default=Fraction(0))
+
+    def next(self, time: Fraction) -> Fraction:
+        """Return the first date after a time. Some event must recur."""
+        dates = (
+            time + every - (time - first) % every if every and first <= time else first
+            for first, every in self._series
+        )
+        return min(date for date in dates if date > time)
+
+    def count(self, until: Fraction) -> int:
+        """Return at least the number of dates up to a time."""
+        return sum(1 + (until // every if every else 0) for _, every in self._series)
 
     def occasions(self, until: float) -> frozenset[Occasion]:
         """Return the distinct occasions up to a time, which may be infinite."""

@@ -6,7 +6,7 @@ from simdep.exact.chain import structure
 from simdep.exact.chain.instant import Cause, Event, Instant, Reward, Step
 from simdep.exact.chain.scope import price
 from simdep.exact.chain.state import Stage, changed
-from simdep.exact.chain.timers import OVER, Timer, starts
+from simdep.exact.chain.timers import OVER, UNTIL_DATE, Timer, starts
 from simdep.plan.laws import Law
 from simdep.plan.tables import Mode, Task
 
@@ -17,6 +17,25 @@ def job_of(now: Instant, unit: int) -> Mode | Task:
 
 def _duration(job: Mode | Task) -> Law | None:
     return job.repair if isinstance(job, Mode) else job.duration
+
+
+def open_date(now: Instant, occasion: frozenset[Event]) -> None:
+    """Let all that the timetable has for a date fall due."""
+    now.occasion = occasion
+    for event in occasion:
+        if event.step is not Step.TIME_UP:
+            now.due.add(event)
+            continue
+        condition = now.state.conditions[event.subject]
+        if condition.job == event.detail and condition.timer is UNTIL_DATE:
+            now.state.change(event.subject, timer=OVER)
+            now.due.add(Event(Step.WORK_END, event.subject))
+
+
+def _ends_on_a_date(now: Instant, unit: int) -> bool:
+    """Say whether a job that starts now is a task of fixed duration, on its due date."""
+    task = now.state.conditions[unit].job
+    return (unit, task) in now.scope.timetabled and (Step.TASK, unit, task) in now.occasion
 
 
 def order_repair(now: Instant, unit: int, mode: Mode) -> None:
@@ -217,7 +236,7 @@ def _start(now: Instant, unit: int) -> None:
     state, job = now.state, job_of(now, unit)
     condition = state.conditions[unit]
     if (timer := condition.timer) is None:
-        timer = now.draw(_duration(job))
+        timer = UNTIL_DATE if _ends_on_a_date(now, unit) else now.draw(_duration(job))
         if charge := price(now.plan, job):
             for node in now.scope.payers[unit]:
                 now.count(Reward.COST, node, charge)

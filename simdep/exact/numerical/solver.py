@@ -14,6 +14,7 @@ from simdep.exact.chain.evolution import Evolution
 from simdep.exact.chain.explore import FAILED, Array
 from simdep.exact.chain.scope import Scope, Subjects
 from simdep.exact.chain.size import listed
+from simdep.exact.chain.timetable import Timetable
 from simdep.exact.numerical import limits
 from simdep.exact.numerical.evolution import GridEvolution
 from simdep.exact.numerical.skeleton import Skeleton, skeleton
@@ -140,7 +141,8 @@ class GridSolver(ChainSolver):
         return problem.evolution
 
     def _new_problem(self, subjects: Subjects, failing: int | None) -> _Problem:
-        scope, timetable = Scope(self._plan, subjects, keeps_ages=True), self._timetable(subjects)
+        scope = Scope(self._plan, subjects, keeps_ages=True)
+        timetable = Timetable(scope)
         horizon, work = self._resolution.horizon, self._resolution.work
         limits.require_handled(scope, long_run=failing is None and math.isinf(horizon))
         occasions = timetable.occasions(2 * horizon)
@@ -161,4 +163,4 @@ class GridSolver(ChainSolver):
         if entries > limits.MOST_ENTRIES:
             raise NoExactMethod(f"the ages of {listed(problem.scope)} need too large a grid.")
         work.spend(_SECONDS_FOR_AN_ENTRY * entries + _SECONDS_FOR_A_MOVE * len(moves))
-        return GridEvolution(problem.skeleton, self._timetable(problem.scope.subjects), nodes, work)
+        return GridEvolution(problem.skeleton, Timetable(problem.scope), nodes, work)

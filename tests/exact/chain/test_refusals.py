@@ -25,7 +25,7 @@ def pump(keys, rest=""):
         ("life: {dist: gamma, shape: 2.5, scale: 9}", "is gamma"),
         ("mttf: 9, repair: {dist: fixed, value: 1}", 'the repair time of "pump" is fixed'),
         ("mttf: 9, mttr: 1, delay: 1 h", "the delay"),
-        ("inspection: {every: 2 h, duration: 1 h}", "the duration of a task"),
+        ("inspection: {every: 2 h, duration: 3 h}", "the duration of a task"),
         ("mttf: 9, preventive: {every: 2 h}", "the interval of a task"),
         (f"inspection: {{every: 2 h, first: {AN_HOUR}}}", '"first"'),
         (f"life: {ERLANG}, age: 1 h", '"age"'),
