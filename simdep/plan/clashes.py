@@ -43,14 +43,14 @@ def _restored(task: Task) -> set[int]:
 def clashes(listed: list[ListedTask], unit: Unit) -> Iterator[Problem]:
     """Find the fixed calendar tasks that are skipped for an earlier-listed one of their kind."""
     tasks = unit.tasks
-    dated = [(n, dates) for n, task in enumerate(tasks) if (dates := _dates(task))]
+    dated = [(n, dates) for n, task in enumerate(tasks) if (dates := dates_of(task))]
     for (a, mine), (b, theirs) in itertools.combinations(dated, 2):
         earlier, later = tasks[a], tasks[b]
         if earlier.preventive != later.preventive or follows(later, earlier, unit):
             continue
         if _are_among(theirs, mine):
             how_often = "always skipped, since"
-        elif _ever_meet(mine, theirs) and _is_more_thorough(later, earlier):
+        elif ever_meet(mine, theirs) and _is_more_thorough(later, earlier):
             how_often = "skipped whenever"
         else:
             continue
@@ -93,8 +93,8 @@ def _finds_sooner(task: Task, mode: int, unit: Unit) -> bool:
     looks = [t for t in unit.tasks if not t.preventive and t.detects and mode in t.modes]
     if task.opportunity is not None or not looks:
         return True
-    dates = _dates(task)
-    sure = (_dates(look) for look in looks if look.detects == 1)
+    dates = dates_of(task)
+    sure = (dates_of(look) for look in looks if look.detects == 1)
     if dates and any(theirs and _are_among(dates, theirs) for theirs in sure):
         return False
     return _interval(task) < 5 * min(_interval(look) * (2 / look.detects - 1) for look in looks)
@@ -104,7 +104,7 @@ def _interval(task: Task) -> float:
     return math.inf if task.every is None else task.every.rough_mean
 
 
-def _dates(task: Task) -> tuple[int, int] | None:
+def dates_of(task: Task) -> tuple[int, int] | None:
     """Return the first date and the interval, in millionths of a tick, if both are fixed."""
     if task.clock is not Clock.CALENDAR or task.every is None:
         return None
@@ -119,5 +119,5 @@ def _are_among(dates: tuple[int, int], others: tuple[int, int]) -> bool:
     return start >= first and (start - first) % every == interval % every == 0
 
 
-def _ever_meet(dates: tuple[int, int], others: tuple[int, int]) -> bool:
+def ever_meet(dates: tuple[int, int], others: tuple[int, int]) -> bool:
     return (dates[0] - others[0]) % math.gcd(dates[1], others[1]) == 0

@@ -11,6 +11,7 @@ from simdep.model.document import source_of
 from simdep.model.errors import Findings, ModelError
 from simdep.model.expressions import TICKS
 from simdep.plan.buffers import complete_buffers
+from simdep.plan.bypasses import warn_of_joint_bypasses
 from simdep.plan.components import Pattern, lower_component
 from simdep.plan.context import Context
 from simdep.plan.dependence import add_dependence
@@ -44,6 +45,7 @@ def lower(model: Model) -> Plan:
         plan = add_shared_flows(plan, context)
         _check_measures(plan)
     warn_of_start_modes(plan, model, context)
+    warn_of_joint_bypasses(plan, context)
     _warn_of_mistakes(plan, context)
     return replace(plan, warnings=tuple(str(source.place(w)) for w in context.warnings))
 
