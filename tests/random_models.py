@@ -5,6 +5,8 @@ Times are small whole numbers of hours, so that events often fall in the same in
 
 from hypothesis import strategies as st
 
+from tests.random_phases import phases
+
 hours = st.sampled_from([1, 2, 3, 4, 6, 12, 0.1])
 chances = st.sampled_from([0, 0.3, 0.7, 1])
 prices = st.sampled_from([1, 25])
@@ -275,6 +277,8 @@ def models(draw):
     if draw(st.booleans()):
         costs = some(downtime=prices, lost_production=prices, discount_rate=st.just("50%/y"))
         model |= {"demand": 90, "costs": draw(costs)}
+    if draw(st.integers(0, 3)) == 1:
+        model["phases"] = draw(phases(nodes, durations))
     return model
 
 

@@ -69,7 +69,7 @@ def test_a_bad_option_is_refused_by_name(options):
 
 def test_the_manual_defines_every_measure():
     page = (DOCS / "reference/measures.md").read_text(encoding="utf-8")
-    assert [name for name in DEFINITIONS if not re.search(f"[`:]{name}`", page)] == []
+    assert [name for name in DEFINITIONS if not re.search(f"[`:]{name}`", page, re.I)] == []
 
 
 @pytest.mark.parametrize("function", [simdep.simulate, simdep.validate, simdep.write_report])

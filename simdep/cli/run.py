@@ -94,7 +94,7 @@ def _workbook(out: str | None, model: "simdep.Model", *, resume: bool) -> str | 
 
 def _show(result: "simdep.Result", *, details: bool, yearly: bool) -> None:
     from simdep.present.terminal.breakdown import show_production, show_years
-    from simdep.present.terminal.details import show_details
+    from simdep.present.terminal.details import show_details, show_phases
     from simdep.present.terminal.summaries import show_result
 
     show_result(result)
@@ -102,5 +102,7 @@ def _show(result: "simdep.Result", *, details: bool, yearly: bool) -> None:
         show_production(result)
     if details:
         show_details(result)
+    else:
+        show_phases(result)
     if yearly:
         show_years(result)

@@ -175,9 +175,10 @@ class BatchEngine(ABC):
         names = [f'"{row.name}"' for row in plan.units] + [
             f'"{c.name}"' for c in plan.common_causes
         ]
+        other = "a phase, or a process," if plan.phases else "a process"
         return ModelError(
             f"time stops advancing at {time / plan.ticks:g} {plan.time_unit}: "
-            f"{[*names, 'a process'][culprit]} has one event after another in the same instant. "
+            f"{[*names, other][culprit]} has one event after another in the same instant. "
             "Give its life, its repair or its other steps a duration above 0. A unit that "
             'imperfect repair leaves at the end of its life also does this: raise "restoration".'
         )

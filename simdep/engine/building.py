@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from simdep.engine.buffering import Storage, add_stoppages
 from simdep.engine.interface import Cost
+from simdep.engine.phasing import build_phasing
 from simdep.engine.rules import state
 from simdep.engine.rules.ageing import change_pace
 from simdep.engine.rules.books import Books
@@ -68,6 +69,7 @@ class _Builder:
         list_defer_scope(plan, self.units)
         self.storage = Storage(plan, self.nodes, self.timer)
         self.stoppages = add_stoppages(plan, self.nodes, self.units, self.timer)
+        self.phasing = build_phasing(plan, self.nodes, self.units, self.timer)
         self.schedules = follow_profiles(plan, self.units, self.timer)
 
     def world(self, producers: Sequence[int]) -> World:
@@ -120,6 +122,7 @@ class _Builder:
             supplies=tuple(self.storage.supplies.values()),
             supply_of=self.storage.supply_of,
             demand_timer=self.storage.demand_timer,
+            phasing=self.phasing,
         )
 
     def sampler(self, law: Law) -> Sampler:

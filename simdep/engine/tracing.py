@@ -25,6 +25,8 @@ def _describe(plan: Plan, what: Note, subject: int, detail: int) -> tuple[str, s
         return plan.nodes[subject].name, ""
     if what is Note.CAPACITY_CHANGES and (profile := plan.units[subject].capacity_profile):
         return plan.units[subject].name, f"{profile.values[detail]:.10g}"
+    if what is Note.PHASE_BEGINS:
+        return plan.phases[subject].name, ""
     if what <= Note.MOVES:
         return plan.units[subject].name, _describe_unit(plan, plan.units[subject], what, detail)
     if what <= Note.UP:

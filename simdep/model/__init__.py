@@ -20,6 +20,7 @@ from simdep.model.distributions import (
 from simdep.model.document import Costs, Model, Report
 from simdep.model.errors import ModelError
 from simdep.model.maintenance import Inspection, Preventive
+from simdep.model.phases import Phase
 from simdep.model.profiles import Profile
 from simdep.model.resources import Crew, Shift, Stock
 
@@ -45,6 +46,7 @@ __all__ = [
     "ModelError",
     "Network",
     "Normal",
+    "Phase",
     "Preventive",
     "Profile",
     "Report",

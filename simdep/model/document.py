@@ -9,6 +9,7 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field, PrivateAttr, model_validator
 
+from simdep.model import limits
 from simdep.model.base import IN_BATCHES, Part, make, optional
 from simdep.model.blocks import Block
 from simdep.model.components import Component
@@ -28,11 +29,13 @@ from simdep.model.fields import (
     read_text,
     takes,
 )
+from simdep.model.phases import Phase
 from simdep.model.profiles import Profile, number_or_profile
 from simdep.model.quantities import POSITIVE_NUMBER, Choice, Raw, Values, tidy
 from simdep.model.resources import Crew, Stock
 
 FORMAT = 1
+NO_SYSTEM = '"system" is missing. Add it.'
 
 
 class Listed(NamedTuple):
@@ -181,8 +184,12 @@ class Model(Part):
         description="The measures to report when none is asked for, in place of the usual ones",
     )
     report: Report | None = optional("The title block and the conclusions of a report")
-    system: Reference = Field(
-        description="The one node whose state is the system's; an equipment list may supply it"
+    phases: dict[Name, Phase] = Field(
+        default_factory=dict, description="The named phases of a mission, in their order"
+    )
+    system: Reference | None = optional(
+        "The one node whose state is the system's",
+        default="required, unless no phase needs it or an equipment list has a root",
     )
 
     _source: Source = PrivateAttr(default_factory=Source)
@@ -207,12 +214,21 @@ class Model(Part):
         return {key: value for key, value in self if value not in (None, {}, [])}
 
     def _check(self) -> None:
+        if self.system is None and not self.phases:
+            raise ModelError(NO_SYSTEM)
+        if len(self.phases) > limits.PHASES:
+            raise ModelError(
+                f"a model has at most {limits.PHASES:,} phases. They repeat by themselves; for "
+                "a demand or a speed that changes often, use a profile.",
+                "phases",
+            )
         for name in self.blocks:
             if name in self.components:
                 message = f'"{name}" is also the name of a component. Rename one of them.'
                 raise ModelError(message, "blocks", name)
         for key in ("lost_production", "lost_volume"):
-            if getattr(self.costs, key, None) is not None and self.demand is None:
+            demands = [self.demand, *(phase.demand for phase in self.phases.values())]
+            if getattr(self.costs, key, None) is not None and all(d is None for d in demands):
                 message = 'production is a share of the demand. Add "demand" to the model.'
                 raise ModelError(message, "costs", key)
 

@@ -13,6 +13,7 @@ class Subject(Enum):
     CREW = "crew"
     STOCK = "stock"
     BUFFER = "buffer"
+    PHASE = "phase"
     UNIT = "unit"  # a node's account is the sum over the units beneath it
     PRODUCER = "producer"  # a node whose production is asked for
     KIND_OF_COST = "kind of cost"  # see `engine.interface.Cost`
@@ -75,6 +76,10 @@ class Account(IntEnum):
     JOBS = Subject.CREW, Amount.COUNT, "the crew's jobs"  # counted as they join its queue
     REQUESTS = Subject.STOCK, Amount.COUNT, "requests for parts"
     STOCK_OUTS = Subject.STOCK, Amount.COUNT, "stock-outs"  # the requests not met at once
+    PHASE_TIME = Subject.PHASE, Amount.TIME, "the length of the phase"
+    PHASE_DOWNTIME = Subject.PHASE, Amount.TIME, "downtime in the phase"
+    PHASE_FAILURES = Subject.PHASE, Amount.COUNT, "failures in the phase"
+    PHASE_FAILED = Subject.PHASE, Amount.INDICATOR, "the chance of failing first in the phase"
     TAKEOVERS = Subject.TAKEOVER, Amount.COUNT, "takeovers"
 
     def is_kept(self, plan: Plan) -> bool:

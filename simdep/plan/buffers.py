@@ -47,7 +47,7 @@ def carriers(plan: Plan, index: int) -> tuple[int, ...]:
     node = plan.nodes[index]
     if node.kind is Kind.LOST:
         return plan.nodes[node.members[0]].members
-    return () if node.kind in (Kind.NOT, Kind.MODE, Kind.STATE) else node.members
+    return () if node.kind in (Kind.NOT, Kind.MODE, Kind.STATE, Kind.PHASED) else node.members
 
 
 def _feeding(plan: Plan, tops: Iterable[int]) -> set[int]:

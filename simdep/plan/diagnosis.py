@@ -28,9 +28,11 @@ _STAND_INS: dict[str, Any] = {
     "blocks": {"series": [_ANY_UNIT]},
     "common_causes": {"members": [_ANY_UNIT], "beta": 0},
     "dependencies": {"trigger": _ANY_UNIT, "fails": [_ANY_UNIT]},
+    "phases": {"duration": 1, "counts_as": "up"},
     "measures": "mttf",
 }
 _LISTS = ("dependencies", "measures")
+_SYSTEMS = ("system", "phases")
 _LONE_STAND_INS = {"system": _ANY_UNIT, "demand": 1}
 _SHAPING = re.compile(r"\b(count|modes|states|standby|shares)\b")  # what references rest on
 
@@ -104,7 +106,7 @@ class _Trial:
                 ).copy()
             self.keys["components"][_ANY_UNIT] = {}
         for problem in problems:
-            part = _part_of(problem.path) or ("system",) * ("system" not in self.keys)
+            part = _part_of(problem.path) or ("system",) * self.keys.keys().isdisjoint(_SYSTEMS)
             if len(part) == 2 and part in again:
                 self._remove_part(str(part[0]), part[1])
             elif len(part) == 2:

@@ -102,6 +102,16 @@ class Feature(Enum):
     COMMON_CAUSE = "common-cause failures", "CommonCause: name life members modes"
     DEPENDENCY = "dependent failures", "Dependency: trigger fails probability modes"
     FREEZE = "ageing that stops while the system is down", "Plan: freeze"
+    PHASES = (
+        "phases",
+        "Plan: phases",
+        "Phase: name duration system counts_as demand speeds work until_repaired next on_failure",
+        "CountsAs: SYSTEM UP DOWN",
+        "Speed: unit factor",
+        "Kind: PHASED",
+    )
+    PHASE_PROFILE = "a demand that varies within a phase", "Phase: demand_profile"
+    PHASE_SPARES = "spares that another phase puts to use", "Phase: drives", "Drive: node members"
     CAPACITY = "a capacity", "Unit: capacity"
     DEMAND = "a demand", "Plan: demand"
     DEMAND_PROFILE = "a demand that varies", "Plan: demand_profile"

@@ -17,6 +17,7 @@ from simdep.plan.context import Context
 from simdep.plan.dependence import add_dependence
 from simdep.plan.imposed import add_strikes, warn_of_start_modes
 from simdep.plan.measures import parse_measure
+from simdep.plan.phases import add_phases
 from simdep.plan.profiles import highest_and_profile
 from simdep.plan.resources import lower_crew, lower_stock
 from simdep.plan.service import complete_loads, complete_standbys, dormancies_above, mark_use
@@ -39,6 +40,7 @@ def lower(model: Model) -> Plan:
         plan = replace(
             plan, standbys=complete_standbys(plan, structure), loads=complete_loads(plan, structure)
         )
+        plan = add_phases(plan, model, structure, context)
         plan = add_strikes(plan, model, structure, context)
         plan = add_dependence(plan, model, structure.top, context)
         plan = complete_buffers(plan, model, context)

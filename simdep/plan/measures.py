@@ -73,6 +73,8 @@ def usual_measures(plan: Plan) -> list[str]:
     if plan.measures:
         return list(plan.measures)
     names = list(USUAL)
+    if plan.phases and plan.horizon is not None:  # a mission may well be flown only once
+        names = [name for name in names if DEFINITIONS[name].span is Span.MISSION]
     if plan.demand is not None:
         names.append("steady_production" if plan.horizon is None else "production")
     if plan.demand_profile is not None:
@@ -111,6 +113,10 @@ def parse_measure(name: str, plan: Plan) -> Measure:
         what = "a share of" if quantity in BY_VOLUME else "measured against"
         raise ModelError(f'"{name}" is {what} the demand. Add "demand" to the model.')
     kind, names = definition.of, definition.of.names(plan)
+    if kind is Subject.NODE and subject in set(Subject.PHASE.names(plan)) - set(names):
+        raise ModelError(
+            f'"{subject}" is a phase, which has only "unreliability", "downtime" and "failures".'
+        )
     if kind is Subject.NODE and not subject:
         return Measure(name, quantity, plan.system, by_volume)
     if not (names and subject):

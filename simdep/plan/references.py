@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import Any
 
+from simdep.model.document import NO_SYSTEM
 from simdep.model.errors import KeyPath, Problem, quoted, suggest
 from simdep.model.expressions import PARAMETER_NAME
 
@@ -31,6 +32,8 @@ def texts_in(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, str]]:
 def unknown_names(keys: dict[str, Any]) -> Iterator[Problem]:
     """Find every mention of a parameter, a crew, a stock or a node that is not defined."""
     known = {kind: _defined(keys, sections) for kind, sections in _SECTIONS.items()}
+    if keys.get("system") is None and not keys.get("phases"):
+        yield Problem(NO_SYSTEM, ())
     for path, text in texts_in(keys):
         for kind, name in _mentions(path, text):
             if name not in known[kind]:
@@ -60,6 +63,8 @@ def _mentions(path: KeyPath, text: str) -> list[tuple[str, str]]:
 
 def _names_a_node(path: KeyPath) -> bool:
     match path:
+        case ("phases", _, "system"):
+            return True
         case (
             ("system",) | ("blocks", _, "fails_unless" | "buffer") | ("dependencies", _, "trigger")
         ):

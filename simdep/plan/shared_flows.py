@@ -79,7 +79,7 @@ class _Sharing:
             return [place for place in places if place is not None]
         if node.kind is Kind.LOST:
             node = self.plan.nodes[node.members[0]]
-        return [] if node.kind is Kind.NOT else list(node.members)
+        return [] if node.kind in (Kind.NOT, Kind.PHASED) else list(node.members)
 
     def _is_shared(self, number: int) -> bool:
         # A spare serves one standby block at a time.

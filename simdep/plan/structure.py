@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from simdep.model import Block, Model
+from simdep.model import Block, Model, Phase
 from simdep.model.errors import Findings, ModelError, under
 from simdep.model.quantities import COUNT, NUMBER
 from simdep.plan.buffers import lower_buffer
@@ -35,9 +35,39 @@ class Structure:
             with findings.at("blocks", name):
                 self._add_copies(name, block)
         with findings.at("system"):
-            self.system = self.top.one(context.values.text(model.system))
+            self.usual_system = self._named(model.system, None)
+        findings.raise_any()
+        self.phase_systems: dict[str, int | None] = {}
+        for name, phase in model.phases.items():
+            with findings.at("phases", name):
+                self.phase_systems[name] = self._system_of(phase)
         findings.raise_any()
         self.nodes = [self._nodes[name] for name in self.numbering.names]
+        if self.usual_system is None or model.phases:
+            self.system = len(self.nodes)
+            self.nodes.append(self._phased_node(model))
+        else:
+            self.system = self.usual_system
+
+    def _named(self, raw: str | None, default: int | None) -> int | None:
+        return default if raw is None else self.top.one(self._context.values.text(raw))
+
+    def _system_of(self, phase: Phase) -> int | None:
+        with under("system"):
+            system = self._named(phase.system, self.usual_system)
+        if system is None and phase.counts_as is None:
+            raise ModelError(
+                'it is not said what this phase needs. Give it a "system" or a "counts_as", or '
+                'give the model a "system".'
+            )
+        return system
+
+    def _phased_node(self, model: Model) -> Node:
+        name = "system"
+        while name in self.numbering.numbers or name in model.phases:
+            name = f"phased {name}"
+        systems = dict.fromkeys(self.phase_systems.values())
+        return Node(name, Kind.PHASED, tuple(node for node in systems if node is not None))
 
     def _add(self, node: Node) -> None:
         self._nodes[node.name] = node

@@ -37,11 +37,13 @@ class Kind(IntEnum):
     STANDBY = 7  # see `Plan.standbys[detail]`
     LOST = 8  # the standby block members[0], `Plan.standbys[detail]`, without takeover outages
     BUFFER = 9  # up while members[0] is, or while it is not empty
+    PHASED = 10  # the system of a phased mission: as the one member that the phase needs
 
 
 DETAILS: dict[Kind, str | None] = {
     **dict.fromkeys((Kind.UNIT, Kind.MODE, Kind.STATE, Kind.GATE, Kind.NOT, Kind.ORDER)),
     Kind.BUFFER: None,
+    Kind.PHASED: None,
     Kind.NETWORK: "networks",
     Kind.STANDBY: "standbys",
     Kind.LOST: "standbys",
@@ -342,6 +344,43 @@ class Stock:
     holding_cost: float = 0.0
 
 
+class CountsAs(IntEnum):
+    SYSTEM = 0  # as its system is
+    UP = 1
+    DOWN = 2  # a planned outage
+
+
+class Speed(NamedTuple):
+    unit: NodeIndex  # no state machine
+    factor: float
+
+
+class Drive(NamedTuple):
+    node: NodeIndex
+    members: tuple[NodeIndex, ...]  # in place of its `drives`
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Phase:
+    name: str
+    duration: Law | None  # None: it lasts for ever
+    system: NodeIndex | None  # it supplies the flow, whatever the phase counts as
+    counts_as: CountsAs
+    demand: float  # its highest. If the plan has none: 1 where buffers are drawn on, else 0
+    demand_profile: Profile | None = None
+    speeds: tuple[Speed, ...]  # of ageing
+    work: bool  # may start
+    until_repaired: bool
+    next: Local
+    on_failure: Local | None
+    drives: tuple[Drive, ...] = ()  # the same nodes in every phase; `Plan.nodes` is as the first
+
+    @property
+    def needs(self) -> int | None:
+        """The node that must be up in it."""
+        return self.system if self.counts_as is CountsAs.SYSTEM else None
+
+
 @dataclass(frozen=True, slots=True)
 class Costs:
     downtime: float = 0.0
@@ -369,6 +408,7 @@ class Plan:
     demand: float | None = None  # the highest, if it varies
     demand_profile: Profile | None = None
     buffers: tuple[NodeIndex, ...] = ()  # with any, every unit that carries flow bears on them
+    phases: tuple[Phase, ...] = ()  # with any, the system is a PHASED node
     costs: Costs
     system: NodeIndex
     shared_flows: tuple[SharedFlow, ...] = ()
@@ -388,7 +428,9 @@ class Plan:
 
     @property
     def demand_varies(self) -> bool:
-        return self.demand_profile is not None
+        if self.demand is None or self.demand_profile is not None:
+            return self.demand is not None
+        return any(p.demand_profile or p.demand != self.demand for p in self.phases)
 
     @property
     def highest_flow(self) -> float:
@@ -398,7 +440,7 @@ class Plan:
     @property
     def systems(self) -> tuple[int, ...]:
         """The nodes from which the demand is ever drawn."""
-        return (self.system,)
+        return self.nodes[self.system].members if self.phases else (self.system,)
 
     @property
     def shortfall_cost(self) -> float:

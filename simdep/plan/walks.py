@@ -2,7 +2,7 @@
 
 import weakref
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import wraps
 from itertools import pairwise
 from typing import TypeVar
@@ -64,7 +64,7 @@ def is_series(node: Node) -> bool:
 
 
 def is_redundant(node: Node) -> bool:
-    return len(node.members) > 1 and not is_series(node)
+    return len(node.members) > 1 and not is_series(node) and node.kind is not Kind.PHASED
 
 
 def can_hide(*modes: Mode) -> bool:
@@ -131,6 +131,25 @@ def laws(plan: Plan) -> Sequence[Law]:
 def profiles(plan: Plan) -> Sequence[Profile]:
     """List the distinct profiles."""
     return list({id(profile): profile for profile in held_in(plan, Profile)}.values())
+
+
+@once_per_plan
+def speeds_by_phase(plan: Plan) -> Mapping[int, tuple[float, ...]]:
+    """Give the speed of ageing in each phase, for the units that any phase gives one."""
+    speeds = [dict(phase.speeds) for phase in plan.phases]
+    named = sorted({unit for each in speeds for unit in each})
+    return {unit: tuple(each.get(unit, 1.0) for each in speeds) for unit in named}
+
+
+@once_per_plan
+def has_fixed_dates(plan: Plan) -> bool:
+    """Say whether chance has no say in when each phase begins."""
+    return not any(
+        phase.until_repaired
+        or phase.on_failure is not None
+        or (phase.duration and phase.duration.is_random)
+        for phase in plan.phases
+    )
 
 
 def struck_units(plan: Plan) -> set[int]:

@@ -20,7 +20,7 @@ from simdep.plan.laws import Family, Law
 from simdep.plan.lowering import lower
 from simdep.plan.measures import parse_measure
 from simdep.plan.references import texts_in
-from simdep.plan.tables import WEEK, Clock, Kind, Mode, Plan, Unit
+from simdep.plan.tables import WEEK, Clock, CountsAs, Kind, Mode, Plan, Unit
 from simdep.plan.walks import can_hide, finders, profiles, share_on_shift, standby_units
 from simdep.studies.bare_numbers import bare_numbers
 
@@ -61,7 +61,10 @@ def _unused_nodes(model: Model, plan: Plan) -> Iterator[Problem]:
         plan.system,
         *(n for m in measures if m.definition.of is Subject.NODE for n in m.subjects),
     ]
-    if model.system.startswith("$"):  # any block may then be meant as the system
+    systems = (model.system, *(phase.system for phase in model.phases.values()))
+    if any(
+        name and name.startswith("$") for name in systems
+    ):  # any block may then be meant as the system
         roots += (n for n, node in enumerate(plan.nodes) if node.root and node.members)
     # To hold up another's work is no reason for being in a model.
     ways = set(Feature) - {Feature.CREW, Feature.STOCK, Feature.DEFER}
@@ -202,6 +205,17 @@ def _overloaded_crews(plan: Plan) -> Iterator[Problem]:
 def _unmet_demand(plan: Plan) -> Iterator[Problem]:
     if plan.demand is None or profiles(plan):  # a peak may well be beyond the system
         return
+    for phase in plan.phases:
+        if phase.demand and phase.counts_as is not CountsAs.DOWN:
+            alone = replace(phase, duration=None, next=0, on_failure=None)
+            wanting = _beyond_capacity(replace(plan, phases=(alone,), demand=phase.demand))
+            yield from (replace(each, path=("phases", phase.name, "demand")) for each in wanting)
+    if not plan.phases:
+        yield from _beyond_capacity(plan)
+
+
+def _beyond_capacity(plan: Plan) -> Iterator[Problem]:
+    assert plan.demand is not None
     # An instant with every unit sound gives the flow by the very rules of a run.
     sound = replace(plan, units=tuple(map(_sound, plan.units)), horizon=_INSTANT)
     engine = ProcessEngine(sound, seed=0, producers=(plan.system,))

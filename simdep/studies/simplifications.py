@@ -1,6 +1,7 @@
 """The textbook's usual assumptions, each as a change to a plan."""
 
 import math
+import operator
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -12,9 +13,10 @@ from simdep.plan.distributions import exponential
 from simdep.plan.influences import users
 from simdep.plan.laws import Family, Law
 from simdep.plan.lowering import lower
-from simdep.plan.tables import Mode, Plan, Profile, Task, Unit
+from simdep.plan.tables import Machine, Mode, Plan, Profile, Speed, Task, Transition, Unit
+from simdep.plan.walks import speeds_by_phase
 
-Job = TypeVar("Job", Mode, Task)
+Job = TypeVar("Job", Mode, Task, Transition)
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +44,8 @@ def _shared_age(plan: Plan) -> Plan:
         tasks = tuple(replace(t, modes=whole) if t.preventive else t for t in unit.tasks)
         wears = any(mode.life != _memoryless(mode.life) for mode in unit.modes)
         matters = wears or any(task.preventive for task in tasks)
-        return replace(unit, renews_mode=False, tasks=tasks) if matters else unit
+        is_partial = any(mode.carries is not None for mode in unit.modes)  # it needs its own age
+        return replace(unit, renews_mode=False, tasks=tasks) if matters and not is_partial else unit
 
     return replace(plan, units=tuple(map(sharing, plan.units)))
 
@@ -91,7 +94,7 @@ def _parts_in_stock(plan: Plan) -> Plan:
             return job
         return replace(job, stock=None, cost=job.cost + plan.stocks[job.stock].unit_cost)
 
-    return _with_jobs(plan, modes=supplied, tasks=supplied)
+    return _with_moves(_with_jobs(plan, modes=supplied, tasks=supplied), lambda _, m: supplied(m))
 
 
 def _perfect_coverage(plan: Plan) -> Plan:
@@ -106,10 +109,8 @@ def _bumpless_takeover(plan: Plan) -> Plan:
 
 
 def _perfect_repair(plan: Plan) -> Plan:
-    def renewing(job: Job) -> Job:
-        return replace(job, restoration=1.0)
-
-    return _with_jobs(plan, modes=renewing, tasks=renewing)
+    plan = _with_jobs(plan, modes=lambda mode: replace(mode, restoration=1.0))
+    return _with_jobs(plan, tasks=lambda task: replace(task, restoration=1.0))
 
 
 def _at_random(*, preventive: bool) -> Callable[[Plan], Plan]:
@@ -133,6 +134,14 @@ def _mean_over_horizon(profile: Profile, plan: Plan) -> float:
 
 
 def _mean_demand(plan: Plan) -> Plan:
+    if any(phase.demand_profile for phase in plan.phases):
+        phases = tuple(
+            replace(p, demand=_mean_over_horizon(p.demand_profile, plan), demand_profile=None)
+            if p.demand_profile
+            else p
+            for p in plan.phases
+        )
+        return replace(plan, phases=phases, demand=max(p.demand for p in phases) or plan.demand)
     if not (profile := plan.demand_profile) or not (level := _mean_over_horizon(profile, plan)):
         return plan
     return replace(plan, demand=level, demand_profile=None)
@@ -145,6 +154,36 @@ def _mean_capacity(plan: Plan) -> Plan:
         return replace(unit, capacity=_mean_over_horizon(profile, plan), capacity_profile=None)
 
     return replace(plan, units=tuple(map(levelled, plan.units)))
+
+
+def _full_failures(plan: Plan) -> Plan:
+    return _with_jobs(plan, modes=lambda mode: replace(mode, carries=None, offline=True))
+
+
+def _no_degraded_states(plan: Plan) -> Plan:
+    units = (replace(u, machine=u.machine and replace(u.machine, shares=())) for u in plan.units)
+    return replace(plan, units=tuple(units))
+
+
+def _even_wear(plan: Plan) -> Plan:
+    lengths = [mean(phase.duration) if phase.duration else 0.0 for phase in plan.phases]
+    speeds = tuple(
+        Speed(unit, math.fsum(map(operator.mul, each, lengths)) / math.fsum(lengths))
+        for unit, each in speeds_by_phase(plan).items()
+        if any(lengths) and len(set(each)) > 1
+    )
+    if not speeds:
+        return plan
+    steady = {speed.unit for speed in speeds}
+    phases = (
+        replace(p, speeds=tuple(sorted((*speeds, *(s for s in p.speeds if s.unit not in steady)))))
+        for p in plan.phases
+    )
+    return replace(plan, phases=tuple(phases))
+
+
+def _work_in_every_phase(plan: Plan) -> Plan:
+    return replace(plan, phases=tuple(replace(phase, work=True) for phase in plan.phases))
 
 
 def _mean_ageing(plan: Plan) -> Plan:
@@ -178,6 +217,12 @@ _USUAL = (
     Simplification("mean demand", "The demand is always at its mean.", _mean_demand),
     Simplification("mean capacity", "Each capacity is always at its mean.", _mean_capacity),
     Simplification("mean ageing", "Each unit always ages at its mean speed.", _mean_ageing),
+    Simplification("even wear", "A unit ages at its mean speed in every phase.", _even_wear),
+    Simplification("work at any time", "Work may start in every phase.", _work_in_every_phase),
+    Simplification("no partial failures", "Every failure stops its unit at once.", _full_failures),
+    Simplification(
+        "no degraded states", "A machine that is up carries all it can.", _no_degraded_states
+    ),
     Simplification(
         "shared age",
         "A unit's modes have one age, which work on any of them restores.",
@@ -242,15 +287,19 @@ def _with_jobs(
 
 
 def _with_memoryless_stays(plan: Plan, *, up: bool) -> Plan:
-    """Make exponential the moves of state machines out of their up, or their down, states."""
+    """Make exponential the moves of state machines that wear them, or else the others."""
+
+    def memoryless(machine: Machine, move: Transition) -> Transition:
+        wears = machine.up[move.source] and not move.is_job
+        return replace(move, after=_memoryless(move.after)) if wears is up else move
+
+    return _with_moves(plan, memoryless)
+
+
+def _with_moves(plan: Plan, change: Callable[[Machine, Transition], Transition]) -> Plan:
     units = list(plan.units)
     for number, unit in enumerate(units):
         if machine := unit.machine:
-            moves = (
-                replace(move, after=_memoryless(move.after))
-                if machine.up[move.source] is up
-                else move
-                for move in machine.transitions
-            )
+            moves = (change(machine, move) for move in machine.transitions)
             units[number] = replace(unit, machine=replace(machine, transitions=tuple(moves)))
     return replace(plan, units=tuple(units))

@@ -289,7 +289,18 @@ blocks:
   top: {series: [tank, store], freeze: <false|true>, restart: <1|2>}
 """
 
+PHASES = """
+horizon: 100
+system: a
+components: {a: {mttf: 9, mttr: 3, capacity: 5}, b: {mttf: 9, mttr: 3}}
+phases:
+  p: {duration: <9|8>, demand: <8|9>, ages: {a: <2|3>}, work: <true|false>, next: <q|r>}
+  q: {duration: 5, system: <b|a>, on_failure: <p|r>}
+  r: {duration: 1, counts_as: <up|down>, until: <null|repaired>}
+"""
+
 MODELS = [
+    PHASES,
     BUFFERS,
     DEGRADED,
     PROFILES,

@@ -31,7 +31,7 @@ def charge_work(world: World, unit: Unit | None, work: Work) -> None:
 def account_unit(world: World, unit: Unit) -> None:
     span = world.now - unit.accounted_at
     if not unit.node.up:
-        world.books.unit_downtime[unit.index * DOWNTIME_KINDS + why_down(unit)] += span
+        world.books.unit_downtime[unit.index * DOWNTIME_KINDS + why_down(world, unit)] += span
     work, stage = unit.job.work, unit.job.stage
     if work is not None:
         if stage == Stage.WORK:
@@ -74,7 +74,7 @@ def update_job(world: World, job: Job) -> None:
 
 
 @hot
-def why_down(unit: Unit) -> Downtime:
+def why_down(world: World, unit: Unit) -> Downtime:
     if unit.offline:
         return Downtime.PLANNED
     if unit.health == Health.HIDDEN:
@@ -89,7 +89,7 @@ def why_down(unit: Unit) -> Downtime:
         return Downtime.DELAY
     if stage == Stage.PART:
         return Downtime.PART
-    return Downtime.CREW if work.crew.on_shift else Downtime.OFF_SHIFT
+    return Downtime.CREW if work.crew.on_shift and not world.work_barred else Downtime.OFF_SHIFT
 
 
 def foremost_job(unit: Unit) -> Job:

@@ -44,6 +44,14 @@ def begin_blame(world: World) -> None:
     world.blame_stale = True
 
 
+def renew_blame(world: World, planned: bool) -> None:
+    """Look at the blame again, since an outage goes on into another phase."""
+    world.blame_stale = True
+    if planned:
+        end_blame(world)
+        world.blamed.append(event_cause(world))
+
+
 def end_blame(world: World) -> None:
     account_blame(world)
     for node in world.holders:
@@ -84,7 +92,9 @@ def settle_blame(world: World) -> None:
     if world.holding > 0:
         return
     world.holders.clear()
-    find_holders(world)
+    find_holders(world, world.system.down_since)
+    if len(world.holders) == 0 and world.phasing is not None:
+        find_holders(world, -NEVER)  # a phase may find it down
     world.holding, world.blame_share = len(world.holders), 0.0
     if world.holding > 0:
         world.blamed.clear()
@@ -93,8 +103,8 @@ def settle_blame(world: World) -> None:
         world.blamed.append(node.fell_by)
 
 
-def find_holders(world: World) -> None:
-    """Of the units that hold the system down, list the first to have fallen in this outage."""
+def find_holders(world: World, since: float) -> None:
+    """Of the units that hold the system down, list the first to have fallen since a time."""
     fallen, earliest = world.fallen, NEVER
     for number in range(len(fallen) - 1, -1, -1):
         node = fallen[number]
@@ -102,9 +112,7 @@ def find_holders(world: World) -> None:
             node.listed = False
             fallen[number] = fallen[len(fallen) - 1]
             fallen.pop()
-        elif world.system.down_since <= node.down_since <= earliest and holds_system_down(
-            world, node
-        ):
+        elif since <= node.down_since <= earliest and holds_system_down(world, node):
             if node.down_since < earliest:
                 earliest = node.down_since
                 world.holders.clear()
@@ -113,9 +121,15 @@ def find_holders(world: World) -> None:
 
 def holds_system_down(world: World, node: Node) -> bool:
     """Tell whether a chain of blocks that are down leads from a node to the system."""
-    while len(node.parents) == 1 and not node.up and node is not world.system:
+    top = world.system
+    if world.phasing is not None:
+        needed = world.phasing.current.needs
+        if needed is None:
+            return False
+        top = needed
+    while len(node.parents) == 1 and not node.up and node is not top:
         node = node.parents[0]
-    if node.up or node is world.system:
+    if node.up or node is top:
         return not node.up
     world.climbed.append(node)
     for block in world.climbed:
@@ -123,7 +137,7 @@ def holds_system_down(world: World, node: Node) -> bool:
             if not parent.up and not parent.climbed:
                 parent.climbed = True
                 world.climbed.append(parent)
-    found = world.system.climbed
+    found = top.climbed
     for block in world.climbed:
         block.climbed = False
     world.climbed.clear()

@@ -46,6 +46,8 @@ class Note(IntEnum):
     DRAINS = 43
     FILLS = 44
     RESTARTS = 45
+    # A phase.
+    PHASE_BEGINS = 50
 
 
 @dataclass(frozen=True, eq=False)

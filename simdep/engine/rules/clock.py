@@ -46,6 +46,8 @@ def move_origin(world: World, time: float) -> float:
     world.system_accounted_at -= shift
     world.salaries_paid_at -= shift
     world.demand_accounted_at -= shift
+    if world.phasing is not None:
+        world.phasing.accounted_at -= shift
     for node in world.nodes:
         node.down_since -= shift
     for unit in world.units:

@@ -17,6 +17,11 @@ from simdep.engine.rules.world import World
 def share_out(world: World, demand: float) -> float:
     """Serve the system and then the buffers. Tell what no route could be found for."""
     top, wanted = world.supply_of[world.system.index], min(demand, world.system.flow)
+    phasing = world.phasing
+    if phasing is not None:
+        supplier = phasing.current.supplier
+        if supplier is not None:
+            top = world.supply_of[supplier.index]
     left = 0.0
     for sparing in (False, True):
         for supply in world.supplies:

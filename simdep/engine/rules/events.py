@@ -10,6 +10,7 @@ from simdep.engine.rules.jobs import reach_job
 from simdep.engine.rules.judging import conclude, conclude_any
 from simdep.engine.rules.machines import choose_move, move
 from simdep.engine.rules.order import Turn
+from simdep.engine.rules.phases import end_phase, enter_phase, judge_phase
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.restarts import end_restart
 from simdep.engine.rules.schedules import follow_schedule
@@ -52,9 +53,14 @@ def start(world: World, books: Books, seed: Bits, replication: int) -> None:
         set_dues(world, unit)
     for schedule in world.schedules:
         follow_schedule(world, schedule)
+    phasing = world.phasing
+    if phasing is not None:
+        enter_phase(world, phasing, phasing.current)
     if len(world.doubtful) > 0:
         fail_at_start(world)
     conclude_any(world)
+    if phasing is not None:
+        judge_phase(world, phasing)
     for stock in world.stocks:
         reorder(world, stock)
     for standby in world.standbys:
@@ -102,6 +108,8 @@ def reach_timer(world: World, timer: Timer) -> None:
         change_shift(world, world.crews[subject])
     elif turn in (Turn.PROFILE, Turn.DEMAND, Turn.LEVEL, Turn.RESTART_ENDS):
         reach_flow_timer(world, turn, subject)
+    elif turn == Turn.PHASE and world.phasing is not None:
+        end_phase(world, world.phasing)
     elif turn == Turn.SHOCK:
         shock(world, world.common_causes[subject])
     else:

@@ -59,6 +59,8 @@ def fail_partly(world: World, unit: Unit, own: ModeAge, known: bool) -> None:
     follow_partial_failures(world, unit, own)
     choose_mode(unit)
     call_partial_repair(world, unit, own)
+    for standby in unit.standbys:
+        unsettle(world, standby)  # a block that is already down finds it at once
 
 
 def follow_partial_failures(world: World, unit: Unit, changed: ModeAge) -> None:

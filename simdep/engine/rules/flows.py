@@ -31,7 +31,7 @@ def update_flows(world: World) -> None:
     while len(world.stale_flows) > 0:
         node = world.stale_flows.pop()
         node.flow_stale = False
-        flow = flow_of(node) if node.up else 0.0
+        flow = flow_of(world, node) if node.up else 0.0
         if flow != node.flow:
             node.flow = flow
             for parent in node.parents:
@@ -40,13 +40,17 @@ def update_flows(world: World) -> None:
             mark_flow_stale(world, reader)
 
 
-def flow_of(node: Node) -> float:
+def flow_of(world: World, node: Node) -> float:
     """Give the flow of a node that is up."""
     if node.unit is not None:
         unit = node.unit
         return unit.capacity * unit.share if unit.node.drivers > 0 and unit.share > 0.0 else 0.0
     if node.network is not None:
         return maximum_flow(node.network)
+    phasing = world.phasing
+    if phasing is not None and node.kind == Kind.PHASED:
+        supplier = phasing.current.supplier
+        return math.inf if supplier is None else supplier.flow
     if node.kind == Kind.NOT or node.holding:
         return math.inf
     flow = 0.0

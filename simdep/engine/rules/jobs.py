@@ -6,6 +6,7 @@ from simdep.engine.rules.books import Note
 from simdep.engine.rules.clock import begin
 from simdep.engine.rules.order import Turn
 from simdep.engine.rules.partial_failures import has_its_turn, job_in_hand
+from simdep.engine.rules.phase_accounts import end_if_repaired
 from simdep.engine.rules.queues import insert, insert_by_urgency, least_urgent, remove
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.state import NEVER, Crew, Job, Stage, Work
@@ -25,6 +26,8 @@ def dispatch(world: World) -> None:
     world.reassigned.clear()
     if world.parts_moved:
         hand_out_parts(world)
+    if world.overtime:
+        end_if_repaired(world)
 
 
 @hot
@@ -141,6 +144,8 @@ def leave_queue(world: World, job: Job, crew: Crew) -> None:
 @hot
 def start_next(world: World) -> bool:
     """Start the first job that can start, and tell whether there was any."""
+    if world.work_barred:
+        return False
     for crew in world.crews:
         job = crew.queue.first
         if job is None or not crew.on_shift or (crew.free == 0 and not crew.preempt):

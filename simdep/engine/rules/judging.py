@@ -8,6 +8,7 @@ from simdep.engine.rules.books import Note
 from simdep.engine.rules.buffers import review_buffers
 from simdep.engine.rules.failures import can_be_struck, is_covered, strike
 from simdep.engine.rules.flows import mark_flow_stale, update_flows
+from simdep.engine.rules.phase_accounts import judge_in_phase
 from simdep.engine.rules.production import follow_production
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.restarts import follow_stoppage, review_restarts
@@ -80,6 +81,8 @@ def judge(world: World, node: Node) -> None:
 def judge_system(world: World) -> None:
     up = world.system.up
     account_system(world)
+    if world.phasing is not None:
+        judge_in_phase(world, world.phasing)
     if world.books.mission:
         follow_outage(world)
     if world.freeze:

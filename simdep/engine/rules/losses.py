@@ -18,6 +18,13 @@ _TRIFLE = 1e-12
 def share_loss(world: World, wanted: float, flow: float, amount: float) -> None:
     """Share out what is lost while the system gives this flow, and nothing changes."""
     ledger, system = world.books.losses, world.system
+    phasing = world.phasing
+    if phasing is not None:
+        supplier = phasing.current.supplier
+        if supplier is None or phasing.stopped:
+            enter_loss(ledger, system, Loss.PLANNED, amount)
+            return
+        system = supplier
     beyond = max(wanted - max(ledger.rated[system.index], flow), 0.0) / (wanted - flow)
     enter_loss(ledger, system, Loss.CAPACITY, amount * beyond)
     ledger.passed[system.index] = amount * (1.0 - beyond)

@@ -6,6 +6,7 @@ from simdep.engine.rules.records import hot
 
 
 class Turn(IntEnum):
+    PHASE = auto()
     PROFILE = auto()
     DEMAND = auto()
     WORK_ENDS = auto()

@@ -5,6 +5,7 @@ from simdep.engine.rules.accounts import account_all, end_mission
 from simdep.engine.rules.books import Books, Columns
 from simdep.engine.rules.buffers import account_buffer
 from simdep.engine.rules.losses import write_losses
+from simdep.engine.rules.phase_accounts import phase_balance
 from simdep.engine.rules.production import production_balance
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.world import World
@@ -84,6 +85,8 @@ def balance(world: World, account: Account, subject: int) -> float:
         return world.stocks[subject].requests
     if account == Account.STOCK_OUTS:
         return world.stocks[subject].stock_outs
+    if Account.PHASE_TIME <= account <= Account.PHASE_FAILED and world.phasing is not None:
+        return phase_balance(world, world.phasing, account, subject)
     if account == Account.TAKEOVERS:
         return world.standbys[subject // OUTCOMES].takeovers[subject % OUTCOMES]
     raise NotImplementedError

@@ -62,6 +62,8 @@ def hides_failure(seat: Seat) -> bool:
     hidden = 0
     for unit in seat.units:
         hidden += unit.health == Health.HIDDEN
+        for own in unit.mode_ages:
+            hidden += own.health == Health.HIDDEN
     return hidden > 0
 
 

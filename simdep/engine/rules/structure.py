@@ -64,6 +64,10 @@ def evaluate(world: World, block: Node) -> bool:
         return counting >= block.need
     if block.network is not None:
         return connects(block.network)
+    phasing = world.phasing
+    if phasing is not None and block.kind == Kind.PHASED:
+        needed = phasing.current.needs
+        return not phasing.stopped and (needed is None or needed.up)
     if block.kind == Kind.NOT:
         return block.members_up == 0
     if block.members_up > 0 or block.kind == Kind.BUFFER:

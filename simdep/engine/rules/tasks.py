@@ -178,7 +178,7 @@ def release_held(world: World, done: Task) -> None:
     # Work that looks for nothing must not change which of the tasks behind it are skipped.
     afresh = done.work.kind == Cost.PREVENTIVE or done.detects == 0.0
     for task in unit.tasks:
-        if task.held and (afresh or is_free(unit)):
+        if task.held and (afresh or unit.job.work is None):
             task.held = False
             fall_due(world, task)
     set_dues(world, unit)

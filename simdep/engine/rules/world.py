@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from simdep.engine.interface import Cost
 from simdep.engine.rules.books import Books
+from simdep.engine.rules.phase_state import Phasing
 from simdep.engine.rules.state import (
     NEVER,
     Cause,
@@ -40,6 +41,9 @@ class World:
     culprit: int = 0  # whose event this is: a unit, a common cause, or `anything_else`
     cause: Cause = Cause.KNOWN  # PLANNED in an event that planned work begins
     frozen: bool = False
+    phasing: Phasing | None = None
+    work_barred: bool = False  # in this phase, no work starts
+    overtime: bool = False  # the phase lasts only until no job is left
     tilt: Tilt = Tilt.NONE
     likelihood: float = 1.0  # of the tilted draws: their true chance over the one that they had
     system: Node

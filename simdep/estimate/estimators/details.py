@@ -24,6 +24,7 @@ from simdep.estimate.estimators.observations import (
     estimator_of_each,
     scale_of,
 )
+from simdep.estimate.estimators.proofs import is_certain_part
 from simdep.estimate.statistics import intervals
 from simdep.estimate.statistics.intervals import Interval, Scale
 from simdep.estimate.statistics.tallies import Histogram, Sample, Tally
@@ -40,8 +41,12 @@ _FIGURES = {
     Subject.CREW: ("utilisation", "wait", "jobs"),
     Subject.BUFFER: ("time_empty", "time_full"),
     Subject.STOCK: ("fill_rate", "requests", "stock_outs"),
+    Subject.PHASE: ("phase:time", "phase:downtime", "phase:failures", "phase:unreliability"),
 }
-_DEFINITIONS = DEFINITIONS | {"stock_outs": Definition(Span.MISSION, "", Account.STOCK_OUTS)}
+_DEFINITIONS = DEFINITIONS | {
+    "stock_outs": Definition(Span.MISSION, "", Account.STOCK_OUTS),
+    "phase:time": Definition(Span.MISSION, "", Account.PHASE_TIME),
+}
 LEVELS = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
 
 
@@ -108,6 +113,7 @@ class Details:
             "crews": partial(reader.figures, Subject.CREW) if plan.crews else None,
             "stocks": partial(reader.figures, Subject.STOCK) if plan.stocks else None,
             "buffers": partial(reader.figures, Subject.BUFFER) if plan.buffers else None,
+            "phases": reader.phases if plan.phases else None,
             "causes": reader.causes,
             "unit_downtime": reader.unit_downtime,
             "costs": reader.costs if plan.has_costs else None,
@@ -158,10 +164,23 @@ class _Reader:
             interval = interval.over(np.where(estimator.sizes, 1.0, np.nan))  # a crew of nobody
             if kind is Subject.NODE:
                 interval = self._without_impossible(estimator.definition.account, interval)
-            table |= _columns(
-                figure, as_reported(interval, estimator.definition, self.details.plan)
-            )
+            elif kind is Subject.PHASE:
+                interval = self._without_unseen(estimator.definition.account, interval)
+            reported = as_reported(interval, estimator.definition, self.details.plan)
+            table |= _columns(figure.rpartition(":")[2], reported)
         return table
+
+    def phases(self) -> Table:
+        table = self.figures(Subject.PHASE)
+        risk = sum(table["unreliability"])
+        return table | {"share": [part / (risk or 1.0) for part in table["unreliability"]]}
+
+    def _without_unseen(self, account: Account, interval: Interval) -> Interval:
+        """Allow for nothing unseen in the parts of phases that chance has no say in."""
+        plan = self.details.plan
+        sure = [is_certain_part(plan, phase, account) for phase in plan.phases]
+        low, high = np.where(sure, interval.estimate, (interval.low, interval.high))
+        return replace(interval, low=low, high=high)
 
     def _without_impossible(self, account: Account, interval: Interval) -> Interval:
         """Allow for nothing unseen in a node that can never fail, or never be down."""
@@ -263,7 +282,7 @@ def _cause(plan: Plan, index: int) -> tuple[str, Iterable[int] | None]:
         return plan.units[culprit].name + suffix, (culprit,)
     if shock < len(plan.common_causes):
         return plan.common_causes[shock].name, plan.common_causes[shock].members
-    return "(other)" + suffix, None
+    return "(planned phases)" if planned and plan.phases else "(other)" + suffix, None
 
 
 def fixed_costs(plan: Plan) -> list[Cost]:

@@ -10,10 +10,13 @@ from simdep.plan.accounts import Account, Subject
 from simdep.plan.definitions import Form, Per, Span
 from simdep.plan.features import is_called_on
 from simdep.plan.measures import Measure
-from simdep.plan.tables import Plan
+from simdep.plan.tables import CountsAs, Phase, Plan
+from simdep.plan.walks import has_fixed_dates
 
 
 def prove(measure: Measure, context: RunContext) -> Finding | None:
+    if measure.definition.of is Subject.PHASE:
+        return _of_phase(measure, context.plan)
     if not context.allows_proofs:
         return None
     plan, reachability = context.plan, context.reachability
@@ -35,6 +38,26 @@ def prove(measure: Measure, context: RunContext) -> Finding | None:
     if measure.definition.span is Span.FIRST_FAILURE:
         return _of_first_failure(measure.subject, reachability)
     return _of_failures(measure, reachability) or _of_outages(measure, reachability)
+
+
+def _of_phase(measure: Measure, plan: Plan) -> Finding | None:
+    phase, account = plan.phases[measure.subject], measure.definition.account
+    if _is_nil(phase, account):
+        return Finding.exactly(0.0, f"the phase counts as {phase.counts_as.name.lower()}.")
+    return None
+
+
+def _is_nil(phase: Phase, account: Account) -> bool:
+    if account is Account.PHASE_DOWNTIME:
+        return phase.counts_as is CountsAs.UP
+    return account is not Account.PHASE_TIME and phase.counts_as is not CountsAs.SYSTEM
+
+
+def is_certain_part(plan: Plan, phase: Phase, account: Account) -> bool:
+    """Say whether a phase's part of an account is the same in every mission."""
+    stops = account is Account.PHASE_DOWNTIME and phase.counts_as is CountsAs.DOWN
+    is_its_time = stops or account is Account.PHASE_TIME
+    return _is_nil(phase, account) or (is_its_time and has_fixed_dates(plan))
 
 
 def _of_copies(measure: Measure, context: RunContext) -> Finding | None:

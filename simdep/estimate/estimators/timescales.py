@@ -5,7 +5,7 @@ They only set warm-ups and allowances, so each errs on the long side.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -23,6 +23,7 @@ from simdep.plan.walks import (
     profiles,
     renewals,
     share_on_shift,
+    speeds_by_phase,
 )
 
 _HOUR = 3_600_000.0
@@ -56,10 +57,29 @@ def _variance(law: Law | None) -> float:
     return mean(law) * (reach(law) - mean(law))
 
 
+def _mean_over_phases(plan: Plan, factors: Sequence[float]) -> float:
+    lengths = [mean(phase.duration) for phase in plan.phases]
+    return float(np.average(factors, weights=lengths if any(lengths) else None))
+
+
+def _share_at_work(plan: Plan) -> float:
+    """Give the share of the time in which work goes on, or else 1 if a phase waits for it."""
+    if not plan.phases or any(phase.until_repaired for phase in plan.phases):
+        return 1.0
+    return _mean_over_phases(plan, [phase.work for phase in plan.phases])
+
+
+def _least_activity(plan: Plan) -> float:
+    """Give the most that phases slow down work or ageing, as a factor."""
+    speeds = (_mean_over_phases(plan, each) for each in set(speeds_by_phase(plan).values()))
+    return min(filter(None, (1.0, _share_at_work(plan), *speeds)))
+
+
 class TimeScales:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._service_shares = self._shares_of_service()
+        self._round = sum(reach(phase.duration) for phase in plan.phases)  # through all phases
         work: defaultdict[int | None, list[tuple[float, Law | None]]] = defaultdict(list)
         self._requests: defaultdict[int, list[float]] = defaultdict(list)
         self._imposed = _imposed_rates(plan)
@@ -76,6 +96,8 @@ class TimeScales:
     def warm_up(self) -> float:
         """Give a time after which the plan has forgotten how it started."""
         slowest, rate = max(self._memories(), default=0.0), self.event_rate
+        if self._plan.phases:
+            slowest = self._round + slowest / _least_activity(self._plan)
         return max(_TIME_SCALES_IN_WARM_UP * slowest, _EVENTS_IN_WARM_UP / rate if rate else _HOUR)
 
     def slow_machine(self) -> str | None:
@@ -95,7 +117,10 @@ class TimeScales:
         plan = self._plan
         stops = (reach(law) for block in plan.standbys for law in (block.outage, block.manual))
         longest = max([*stops, *(self._outages[unit] for unit in units)], default=0.0)
-        return longest + self._restarts
+        longest += self._restarts
+        if any(phase.duration is None for phase in plan.phases):
+            return math.inf
+        return self._round + longest / _share_at_work(plan) if _share_at_work(plan) else math.inf
 
     @cached_property
     def _restarts(self) -> float:
@@ -138,6 +163,8 @@ class TimeScales:
     def _event_rates(self) -> Iterator[float]:
         yield from map(_job_rate, jobs(self._plan))
         yield from (_rate(cause.life) for cause in self._plan.common_causes)
+        if self._round:
+            yield len(self._plan.phases) / self._round
         yield from (1 / block.rotate for block in self._plan.standbys if block.rotate)
         for unit in self._plan.units:
             if unit.machine and (slowest := _machine_memory(unit.machine)):
@@ -181,7 +208,8 @@ class TimeScales:
     def _outage(self, unit: Unit) -> float:
         if unit.machine:
             stays = zip(_stays(unit.machine), unit.machine.up, strict=True)
-            return max((stay for stay, up in stays if not up), default=0.0)
+            longest = max((stay for stay, up in stays if not up), default=0.0)
+            return longest + max(map(self._waits, jobs_of(unit)), default=0.0)
         times = [0.0]
         for mode in unit.modes:
             work = math.inf if mode.repair is None else reach(mode.repair)

@@ -49,6 +49,7 @@ def _is_up(now: Instant, index: int) -> bool:
         case Kind.STANDBY | Kind.LOST:
             need = now.plan.nodes[now.plan.standbys[node.detail].node].need
             return len(counting(state, node)) >= need
+    raise NotImplementedError(node.kind)
 
 
 def members_up(scope: Scope, state: State, node: int) -> int:

@@ -79,7 +79,7 @@ class _Mission:
         chapters = {
             "curves": Chapter("Over time", _BANDS, self._items(of_time, "percentiles")),
             "contributors": Chapter(
-                "Contributors", basis, self._items(_CONTRIBUTORS, "nodes", "takeovers")
+                "Contributors", basis, self._items(_CONTRIBUTORS, "phases", "nodes", "takeovers")
             ),
             "resources": Chapter(
                 "Crews, stocks and costs",
@@ -122,6 +122,8 @@ _LEGENDS = {
     "below.",
     "nodes": "The system comes first, then the blocks and units that are down longest. "
     "Unreliability is the chance of at least one failure.",
+    "phases": "Time, downtime and failures are summed over all visits to a phase. Unreliability "
+    "is the chance that the first failure falls in it, and share is its part of that risk.",
     "takeovers": "A bumpless takeover has no break, and a bumped one has an outage.",
     "crews": "Utilisation is the share of calendar time worked. Wait is the mean for one job.",
     "stocks": "Fill rate is the share of requests that are met at once.",

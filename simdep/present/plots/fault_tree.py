@@ -26,6 +26,7 @@ _SYMBOLS: dict[str, list[tuple[np.uint8, float, float]]] = {
     "other": [(_M, -1, 0.7), (_L, -1, -0.7), (_L, 1, -0.7), (_L, 1, 0.7), (_L, -1, 0.7)],
 }  # fmt: skip
 _MEANINGS = {
+    "PHASE": "PHASE: in each phase, only the branch that it needs counts.",
     "/": "k/n: down when k of its n inputs are.",
     "SPARE": "SPARE: a standby block, which a takeover can also bring down.",
     "PAND": "PAND: down when all inputs are, and went down from left to right.",
@@ -58,7 +59,8 @@ def _gate(node: Node) -> tuple[str, str]:
             return "and", "PAND"
         case Kind.STANDBY:
             return "other", f"SPARE\n{fatal}/{count}"
-    return "other", {Kind.NOT: "NOT", Kind.LOST: "LOST", Kind.BUFFER: "EMPTY"}.get(node.kind, "NET")
+    words = {Kind.NOT: "NOT", Kind.LOST: "LOST", Kind.BUFFER: "EMPTY", Kind.PHASED: "PHASE"}
+    return "other", words.get(node.kind, "NET")
 
 
 def _columns(branch: Branch) -> list[list[Branch]]:

@@ -85,6 +85,8 @@ def _kind_of(node: Node) -> str:
             return "buffer"
         case Kind.LOST:
             return "but for takeovers"
+        case Kind.PHASED:
+            return "each phase needs its own"
     return "network"
 
 
@@ -114,6 +116,8 @@ class _Folder:
             members = tuple(self.branch(member, 0) for member in node.members)
         else:
             members = self._members(node, depth - 1)
+        needing = [phase.name for phase in plan.phases if phase.needs == index]
+        notes += [f"in {', '.join(needing[:_FEW])}{', …' * (len(needing) > _FEW)}"] * bool(needing)
         return Branch(name or node.name, ", ".join(notes), node, members, copies)
 
     def _members(self, node: Node, depth: int) -> tuple[Branch, ...]:

@@ -57,6 +57,7 @@ class History:
         ]
         for unit, given in zip(self._units, plan.units, strict=True):
             unit.share = given.machine.share(given.machine.start) if given.machine else 1.0
+        self.phases: list[tuple[float, str]] = []  # when each began
         self.system: Changes = [(0.0, State.UP)]
         self.at_work = [[(0.0, 0)] for _ in plan.crews]
         self.on_shift = [[(0.0, not c.shift or c.shift.on_at_start)] for c in plan.crews]
@@ -76,6 +77,8 @@ class History:
             seat = self._numbers[detail], self._numbers[subject]
             (self._serving.add if what.startswith("takes") else self._serving.discard)(seat)
             self._review(time, self._plan.units_beneath(seat[1]))
+        elif what == "phase begins":
+            self._begin_phase(time, subject)
         elif what not in ("shock", "order", "delivery"):
             node = self._numbers[subject]
             if node == self._plan.system and what in ("up", "down"):
@@ -83,6 +86,15 @@ class History:
             if node < len(self._units):
                 self._follow_unit(node, event)
                 self._review(time, [node])
+
+    def _begin_phase(self, time: float, name: str) -> None:
+        self.phases.append((time, name))
+        drives = next(phase.drives for phase in self._plan.phases if phase.name == name)
+        for node, members in drives:
+            for member in self._plan.nodes[node].members:
+                others = [driver for driver in self._drivers[member] if driver != node]
+                self._drivers[member] = others + [node] * (member in members)
+        self._review(time, range(len(self._units)) if drives else ())
 
     def _follow_unit(self, index: int, event: Event) -> None:
         unit, repair = self._units[index], event.detail == "repair"

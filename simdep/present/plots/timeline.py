@@ -26,6 +26,7 @@ _COLOURS = {
 _WELL = (State.UP, State.STANDBY)
 _MOST_ROWS, _MOST_CREWS, _MOST_SHIFTS = 40, 6, 200
 _BAR = 0.7
+_LETTER = 0.07  # inches
 _ONE_LINE = 8  # inches of axes, beneath which a key of seven entries fits on one line
 
 
@@ -53,6 +54,7 @@ def draw_timeline(
         floor = len(rows) + index + _BAR / 2
         key |= _draw_shifts(ax, history.on_shift[index], floor, window)
         key |= _draw_work(ax, history.at_work[index], crew.size, floor, window[1])
+    _draw_phases(ax, history.phases, window)
     names = [f"System: {plan.nodes[plan.system].name}", *(plan.units[u].name for u in units)]
     canvas.label_rows(ax, [*names, *(f"{crew.name} (crew of {crew.size})" for crew in crews)])
     ax.get_yticklabels()[0].set_fontweight("bold")
@@ -61,6 +63,23 @@ def draw_timeline(
     canvas.legend(
         ax, key, len(key) if wide and len(key) < 8 else 3, note=_note(plan, len(units), len(crews))
     )
+
+
+def _draw_phases(ax: Axes, begun: list[tuple[float, str]], window: tuple[float, float]) -> None:
+    """Mark each change of phase, and name the phases that have room for it."""
+    start, end = window
+    spans = [
+        (max(since, start), min(until, end), name)
+        for (since, name), (until, _) in pairwise([*begun, (end, "")])
+        if until > start and since < end
+    ]
+    inches = ax.bbox.width / canvas.figure_of(ax).dpi / (end - start)
+    for since, until, name in spans if len(spans) <= _MOST_SHIFTS else ():
+        if since > start:
+            ax.axvline(since, color=canvas.SLATE, linewidth=0.5, linestyle=":")
+        if (until - since) * inches > _LETTER * len(name):
+            middle, place = (since + until) / 2, ax.get_xaxis_transform()
+            ax.text(middle, 1.0, name, transform=place, ha="center", va="top", fontsize=7)
 
 
 def _note(plan: Plan, units: int, crews: int) -> str:

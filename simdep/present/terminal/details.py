@@ -12,6 +12,7 @@ Row = dict[str, Any]
 
 _MOST_ROWS = 30
 TITLES = {
+    "phases": "Phases, each with its share of the first failures",
     "causes": "System downtime, by cause",
     "unit_downtime": "Each unit's downtime, by kind",
     "nodes": "Nodes",
@@ -40,12 +41,23 @@ def show_details(result: Result) -> None:
     say(basis(result, tables["curves"]))
     discounts = "costs" in tables and origin_of(result).plan.costs.discount_rate > 0
     for name, title in TITLES.items():
-        if rows := worth_showing(name, tables.get(name, [])):
-            say()
-            say(title + _DISCOUNTED * (discounts and name in _WITH_COSTS), style="bold")
-            details_grid(name, rows[:_MOST_ROWS]).show()
-            if len(rows) > _MOST_ROWS:
-                say(f"... and {len(rows) - _MOST_ROWS:,} more, which --json lists.")
+        _show_table(
+            name, title + _DISCOUNTED * (discounts and name in _WITH_COSTS), tables.get(name, [])
+        )
+
+
+def show_phases(result: Result) -> None:
+    if "phases" in result.tables:
+        _show_table("phases", TITLES["phases"], result.to_dict()["tables"]["phases"])
+
+
+def _show_table(name: str, title: str, listed: list[Row]) -> None:
+    if rows := worth_showing(name, listed):
+        say()
+        say(title, style="bold")
+        details_grid(name, rows[:_MOST_ROWS]).show()
+        if len(rows) > _MOST_ROWS:
+            say(f"... and {len(rows) - _MOST_ROWS:,} more, which --json lists.")
 
 
 def basis(result: Result, curves: list[Row]) -> str:

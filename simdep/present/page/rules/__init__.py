@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from simdep.plan.capabilities import Consumer, unhandled
 from simdep.plan.features import uses
 from simdep.plan.tables import Plan
-from simdep.present.page.rules import blocks, profiles, storage, units, work
+from simdep.present.page.rules import blocks, phases, profiles, storage, units, work
 from simdep.present.page.rules.phrases import Findings, listed
 
 _SEE_MANUAL = "The manual has the rules for this, and they take precedence over those below."
@@ -20,7 +20,8 @@ def _left_out(plan: Plan) -> Findings:
 
 _TOPICS = {
     "Not described here": (_left_out,),
-    "Ageing and failure": (units.ageing, profiles.ageing, units.failure),
+    "Phases": (phases.phases,),
+    "Ageing and failure": (units.ageing, profiles.ageing, units.failure, units.partial_failures),
     "State machines": (units.machines,),
     "Dependent failures": (units.dependence,),
     "Repair": (work.repair,),

@@ -2,7 +2,7 @@
 
 from functools import cache, partial
 
-from simdep.plan.tables import Plan
+from simdep.plan.tables import Machine, Plan
 from simdep.present.page.rules import phrases
 from simdep.present.page.rules.phrases import Findings, case, duration, share
 
@@ -67,7 +67,7 @@ def failure(plan: Plan) -> Findings:
             )
             yield (
                 "Failure modes compete: the shortest life decides, and no other mode can occur "
-                f"until the repair. {ages}",
+                f"while the unit is down. {ages}",
                 case(unit.name, *(mode.name for mode in unit.modes)),
             )
     yield from _coverage(plan)
@@ -93,9 +93,10 @@ def machines(plan: Plan) -> Findings:
             continue
         yield (
             "A state machine goes on at full speed in standby and while the system is down. "
-            "It needs no crew, and has no hidden failures.",
+            "It has no hidden failures.",
             case(unit.name, f"starts {machine.states[machine.start]}"),
         )
+        yield from _shares_and_jobs(unit.name, machine, plan)
         if machine.step is None:
             yield (
                 "The transitions out of a state race, and are drawn afresh on each entry.",
@@ -105,6 +106,41 @@ def machines(plan: Plan) -> Findings:
             yield (
                 "Moves happen only at multiples of a step. The probability left over stays.",
                 case(unit.name, duration(machine.step, plan)),
+            )
+
+
+def _shares_and_jobs(name: str, machine: Machine, plan: Plan) -> Findings:
+    states = machine.states
+    if shares := [f"{states[n]}: {share(s)}" for n, s in enumerate(machine.shares) if s < 1]:
+        yield "In these states it is up, with a share of its capacity.", case(name, *shares)
+    for move in machine.transitions:
+        if move.is_job:
+            yield (
+                "These transitions are jobs, whose time starts with their work. The machine keeps "
+                "its state meanwhile. If another transition wins, the job is dropped, and a cost "
+                "that was charged stays so.",
+                case(
+                    name,
+                    f"{states[move.source]} to {states[move.target]}",
+                    "" if move.crew is None else plan.crews[move.crew].name,
+                    "" if move.stock is None else f"a part from {plan.stocks[move.stock].name}",
+                ),
+            )
+
+
+def partial_failures(plan: Plan) -> Findings:
+    for name, mode in phrases.modes(plan):
+        if mode.carries is not None:
+            yield (
+                "These failures are partial: the unit stays up with a share of its capacity, and "
+                "its other modes go on. Each has its own job, and a unit's jobs are worked one at "
+                "a time. "
+                + (
+                    "During the repair the unit is down, as for planned work."
+                    if mode.offline
+                    else "The unit keeps that share until the repair ends."
+                ),
+                case(name, share(mode.carries)),
             )
 
 
