@@ -181,7 +181,7 @@ def test_a_hang_up_is_ignored_under_nohup(signalled):
     assert status_of(f"run m.yaml {QUICK}") == 0
 
 
-@pytest.mark.parametrize("stage", ["exact_values", "audit"])
+@pytest.mark.parametrize("stage", ["exact_values", "audit_on"])
 def test_a_report_that_is_interrupted_after_its_run_is_still_written(monkeypatch, stage):
     def interrupt(*_, **__):
         raise KeyboardInterrupt

@@ -1,18 +1,21 @@
 """Short durations stay exact however long the run."""
 
+from contextlib import suppress
+from itertools import zip_longest
+
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, Phase, given, seed, settings
 
 import simdep
 from simdep.engine import building
 from simdep.engine.compiled import CompiledEngine
+from simdep.engine.interface import Event
 from simdep.engine.processes import ProcessEngine
 from simdep.model import Model, ModelError
 from simdep.plan.accounts import Account
 from simdep.plan.lowering import lower
 from tests.engine.running import HOUR, alone, never
-from tests.random_models import models
+from tests.sample_models import sample_models
 from tests.support import model_of
 
 
@@ -40,31 +43,38 @@ def test_branches_keep_short_repairs_too():
     assert row.low > 0
 
 
-def figures(engine, plan):
-    try:
-        missions = engine(plan, seed=1).missions(0, 2, never)
-    except ModelError:
-        return None
-    return np.concatenate(
-        [a.ravel() for a in (*missions.accounts.values(), *missions.profile.values())]
-    )
+def mission(engine, plan):
+    """Give the trace and the accounts of one mission."""
+    simulator = engine(plan, seed=1)
+    done = simulator.missions(0, 1, never)
+    parts = (*done.accounts.values(), *done.profile.values())
+    return simulator.trace(0), np.concatenate([part.ravel() for part in parts])
 
 
-@seed(1)
-@settings(
-    max_examples=40,
-    database=None,
-    deadline=None,
-    suppress_health_check=list(HealthCheck),
-    phases=[Phase.generate],
-)
-@given(models())
-def test_moving_the_origin_changes_nothing_but_rounding(keys):
-    plan = lower(Model(**keys))
-    expected = figures(CompiledEngine, plan)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(building, "_clock_range", lambda _: 2.0 ** int(np.log2(9 * HOUR)))
-        moved = [figures(engine, plan) for engine in (CompiledEngine, ProcessEngine)]
-    if expected is not None:
-        for got in moved:
-            np.testing.assert_allclose(got, expected, rtol=1e-9, atol=1e-3)
+def parts_at_a_tie(trace, other):
+    """Tell whether two traces differ, which they may only from an instant that rounding orders."""
+    before = 0.0
+    end = Event(np.inf, "", "", "")
+    for a, b in zip_longest(trace, other, fillvalue=end):
+        if a[1:] != b[1:] or abs(a.time - b.time) > 1e-3:
+            assert min(abs(a.time - b.time), min(a.time, b.time) - before) < 1e-3, (a, b)
+            return True
+        before = a.time
+    return False
+
+
+def test_moving_the_origin_changes_nothing_but_rounding(monkeypatch):
+    plans = [lower(Model(**keys)) for keys in sample_models()]
+    expected = {}
+    for plan in plans:
+        with suppress(ModelError):  # time stops in a few
+            expected[id(plan)] = plan, *mission(CompiledEngine, plan)
+    monkeypatch.setattr(building, "_clock_range", lambda _: 2.0 ** int(np.log2(9 * HOUR)))
+    for engine in (CompiledEngine, ProcessEngine):
+        compared = 0
+        for plan, trace, accounts in expected.values():
+            moved_trace, moved_accounts = mission(engine, plan)
+            if not parts_at_a_tie(trace, moved_trace):
+                np.testing.assert_allclose(moved_accounts, accounts, rtol=1e-9, atol=1e-3)
+                compared += 1
+        assert compared > 0.75 * len(expected)

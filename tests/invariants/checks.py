@@ -190,7 +190,7 @@ def unequal(sums):
 def simulated_sums(plan):
     accounts, sums = CompiledEngine(plan, seed=1).missions(0, PAIRS, never).accounts, {}
     for quantity, unit, modes in by_mode(plan):
-        columns = getattr(accounts, quantity)
+        columns = accounts[Account[quantity.upper()]]
         sums[f"{plan.units[unit].name}:{quantity}"] = (
             columns[:, unit],
             columns[:, modes].sum(axis=1),

@@ -12,6 +12,7 @@ from hypothesis import HealthCheck, Phase, given, seed, settings
 import simdep
 from simdep.model import ModelError
 from simdep.plan.lowering import lower
+from simdep.plan.tables import Failure
 from tests.engine.markov_models import markov_model
 from tests.invariants import checks, rewritings
 from tests.random_models import models
@@ -114,6 +115,6 @@ def test_the_checks_see_a_header_that_counts_twice(excess):
 def test_the_checks_see_a_failed_start_that_breaks_another_unit():
     plan = lower(simdep.load(SCENARIOS / "failed-start.yaml"))
     (block,) = plan.standbys
-    firsts = tuple(((units[0], 0),) for units in block.units)
+    firsts = tuple((Failure(units[0], 0),) for units in block.units)
     other = replace(plan, standbys=(replace(block, strikes=firsts),))
     assert list(checks.simulated_differences(plan, other, rewritings.ALIKE))

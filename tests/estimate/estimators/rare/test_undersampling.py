@@ -3,7 +3,6 @@
 import math
 
 import pytest
-from hypothesis import HealthCheck, given, settings
 
 import simdep
 from simdep.estimate.estimators.context import RunContext
@@ -11,7 +10,7 @@ from simdep.estimate.estimators.rare.screening import Screening, long_lives
 from simdep.estimate.estimators.rare.stratified import share_out
 from simdep.plan.lowering import lower
 from simdep.plan.measures import Measure
-from tests.random_models import models
+from tests.sample_models import sample_models
 from tests.support import model_of
 
 LINE = "line: {mttf: 40, mttr: 0.1, cost: 200}"
@@ -264,15 +263,12 @@ def test_a_picked_replication_has_its_unlucky_draw():
     assert found.estimate == pytest.approx(1e-12, rel=1e-3, abs=0)
 
 
-@settings(
-    derandomize=True,
-    database=None,
-    deadline=None,
-    suppress_health_check=HealthCheck,
-    max_examples=40,
-)
-@given(models())
-def test_any_model_can_be_screened(keys):
+def test_any_model_can_be_screened():
+    for keys in sample_models():
+        check_screening(keys)
+
+
+def check_screening(keys):
     plan = lower(simdep.Model(**keys))
     screening = Screening(RunContext(plan, 1, (plan.system,), False), plan.horizon, plan.horizon)
     quantities = ["downtime", "failures", "unreliability", "point_availability", "cost"]
