@@ -172,6 +172,8 @@ def solved_excess(plan):
 def by_mode(plan):
     """List each quantity of a unit that must be the sum of its modes', with their nodes."""
     for number, unit in enumerate(plan.units):
+        if any(mode.carries is not None for mode in unit.modes):
+            continue  # a partial failure is not among its unit's
         nodes = enumerate(plan.nodes)
         if modes := [
             n for n, node in nodes if node.kind is Kind.MODE and node.members[0] == number
