@@ -5,6 +5,7 @@ Times are small whole numbers of hours, so that events often fall in the same in
 
 from hypothesis import strategies as st
 
+from simdep.model import Report
 from tests.random_phases import phases
 
 hours = st.sampled_from([1, 2, 3, 4, 6, 12, 0.1])
@@ -257,6 +258,7 @@ def models(draw):
         "horizon": draw(st.sampled_from([60, 200])),
         "parameters": {"rate": "0.1/h"},
         "measures": ["downtime"],
+        "report": dict.fromkeys(Report.model_fields, "Random"),
         "when_down": draw(st.sampled_from(["run", "freeze"])),
         "crews": {"fitters": NOTE | draw(crews), "sparks": draw(crews)},
         "stocks": {"shelf": draw(stocks()), "bin": draw(stocks())},

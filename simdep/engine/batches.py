@@ -43,6 +43,9 @@ _UNCOUNTED = (
     Account.LOST_VOLUME,
     Account.SHORTFALL_TIME,
     Account.SHORTFALLS,
+    Account.ON_DUTY,
+    Account.CALL_OUTS,
+    Account.BACKORDERS,
 )
 _ALWAYS_UP_TO_DATE = (Subject.NODE, Subject.PRODUCER)
 
@@ -172,8 +175,8 @@ class BatchEngine(ABC):
                 '"refill", or take out what makes the flow drawn depend on its being empty.',
                 *("blocks", block_name(plan.nodes[-1 - culprit])),
             )
-        names = [f'"{row.name}"' for row in plan.units] + [
-            f'"{c.name}"' for c in plan.common_causes
+        names = [
+            f'"{row.name}"' for t in (plan.units, plan.common_causes, plan.shutdowns) for row in t
         ]
         other = "a phase, or a process," if plan.phases else "a process"
         return ModelError(
@@ -209,7 +212,7 @@ class BatchEngine(ABC):
     ) -> Books:
         plan = self.plan
         mission = not offsets and not until_failure
-        culprits = len(plan.units) + len(plan.common_causes) + 1
+        culprits = len(plan.units) + len(plan.common_causes) + len(plan.shutdowns) + 1
         return Books(
             marks=marks,
             offsets=offsets,

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 
 from simdep.engine.buffering import Storage, add_stoppages
 from simdep.engine.interface import Cost
+from simdep.engine.organising import NO_TIME, Organiser, share_queues, team_of
+from simdep.engine.organising import stream as _stream
 from simdep.engine.phasing import build_phasing
 from simdep.engine.rules import state
 from simdep.engine.rules.ageing import change_pace
@@ -15,17 +17,15 @@ from simdep.engine.rules.order import Turn
 from simdep.engine.rules.records import Bounded
 from simdep.engine.rules.sampling import Sampler, sampler_of
 from simdep.engine.rules.state import NEVER, Cause
-from simdep.engine.rules.streams import Stream, fingerprint
 from simdep.engine.rules.structure import evaluate, set_state
 from simdep.engine.rules.world import World
 from simdep.engine.scheduling import build_profile, follow_profiles
 from simdep.engine.wiring import list_defer_scope, wire_nodes
 from simdep.plan import tables, walks
 from simdep.plan.clashes import follows, is_only_a_cost
-from simdep.plan.laws import Family, Law
+from simdep.plan.laws import Law
 from simdep.plan.tables import Kind, Plan
 
-NO_TIME = Sampler(Family.FIXED)
 AT_HAND = tables.Crew("", size=2**62, preempt=False, shift=None, work_cost=0.0, salary=0.0)
 CLOCK_RANGE = 2.0**34  # in shortest durations, which then keep six digits
 
@@ -35,10 +35,6 @@ def build_world(plan: Plan, producers: Sequence[int], room: int = 0) -> World:
     world = _Builder(plan, room).world(producers)
     _take_first_state(world)
     return world
-
-
-def _stream(name: str, purpose: str) -> Stream:
-    return Stream(fingerprint(f"{name}:{purpose}"))
 
 
 def _clock_range(plan: Plan) -> float:
@@ -56,6 +52,7 @@ class _Builder:
         self._samplers: dict[int, Sampler] = {}
         self._modes: dict[int, tuple[state.Mode, ...]] = {}
         self.crews = [self.crew(i, crew) for i, crew in enumerate((*plan.crews, AT_HAND))]
+        share_queues(plan, self.crews)
         self.stocks = [self.stock(i, stock) for i, stock in enumerate(plan.stocks)]
         self.nodes = [
             state.Node(i, node.kind, node.need, len(node.members), in_series=node.in_series)
@@ -77,17 +74,22 @@ class _Builder:
         tasks = [task for unit in self.units for task in unit.tasks]
         producing = [] if plan.demand is None else list(producers) or [plan.system]
         demand = plan.demand or float(bool(plan.buffers))
+        jobs = [*(unit.job for unit in self.units), *self.timed_jobs]
+        organiser = Organiser(plan, nodes, self.units, self.crews, self.stocks, jobs, self.timer)
+        rosters, shutdowns, berths = organiser.rosters(), organiser.shutdowns(), organiser.berths()
+        organiser.link_stocks()
         return World(
             books=Books(),
             clock_range=_clock_range(plan),
-            most_ties=10_000 + 100 * (len(nodes) + len(tasks)),
+            most_ties=10_000 + 100 * (len(nodes) + len(tasks) + len(jobs) - len(self.units)),
             system=nodes[plan.system],
             target=nodes[plan.system],
             blamed=Bounded(len(nodes)),
             holders=Bounded(len(nodes)),
             fallen=Bounded(len(nodes)),
             climbed=Bounded(len(nodes)),
-            reassigned=Bounded(5 * (len(self.units) + len(self.timed_jobs))),
+            reassigned=Bounded(5 * len(jobs)),
+            preempted=Bounded(len(jobs) if plan.crews else 0),
             touched=Bounded(len(self.units)),
             moved=Bounded(len(self.timers)),
             untold=Bounded(sum(len(node.parents) for node in nodes)),
@@ -102,18 +104,23 @@ class _Builder:
             downtime_cost=plan.costs.downtime,
             shortfall_cost=plan.costs.lost_production,
             volume_cost=plan.costs.lost_volume,
-            anything_else=len(plan.units) + len(plan.common_causes),
+            anything_else=len(plan.units) + len(plan.common_causes) + len(shutdowns),
             units=tuple(self.units),
             doubtful=tuple(unit for unit in self.units if unit.failed_at_start > 0),
             nodes=tuple(nodes),
-            jobs=(*(unit.job for unit in self.units), *self.timed_jobs),
+            jobs=tuple(jobs),
             timers=tuple(self.timers),
             standbys=tuple(self.standbys),
             common_causes=tuple(self.causes),
             dependencies=self.dependencies(),
-            opportunities=tuple(task for task in tasks if task.opportunity < NEVER),
+            opportunities=organiser.link_opportunities(),
             crews=tuple(self.crews),
+            rosters=rosters,
             stocks=tuple(self.stocks),
+            shutdowns=shutdowns,
+            berths=berths,
+            deferring_berths=organiser.deferring(berths),
+            follows_jobs=bool(shutdowns or berths),
             producers=tuple(state.Producer(nodes[n], demand) for n in producing),
             schedules=self.schedules,
             stopped=Bounded(len(self.stoppages)),
@@ -163,6 +170,7 @@ class _Builder:
             lead_times=_stream(stock.name, "lead time"),
             timer=self.timer(Turn.DELIVERY, index),
             arrivals=Bounded(self.room),
+            chances=_stream(stock.name, "scrap"),
         )
 
     def unit(self, index: int, row: tables.Unit) -> state.Unit:
@@ -225,6 +233,7 @@ class _Builder:
         return state.Work(
             kind=kind,
             crew=self.crews[-1 if row.crew is None else row.crew],
+            team=team_of(walks.needs(row), self.crews),
             priority=tables.LEAST_URGENT if row.crew is None else row.priority,
             duration=duration,
             delay=self.optional(row.delay) if isinstance(row, tables.Mode) else None,
@@ -235,6 +244,7 @@ class _Builder:
             modes=modes,
             offline=row.offline and (isinstance(row, tables.Task) or row.carries is not None),
             defer=isinstance(row, tables.Task) and row.defer,
+            wait_for=-1 if isinstance(row, tables.Task) or row.wait_for is None else row.wait_for,
         )
 
     def task(self, unit: state.Unit, row: tables.Unit, number: int) -> state.Task:

@@ -33,6 +33,8 @@ class Downtime(IntEnum):
     WORK = 5
     PLANNED = 6
     NO_REPAIR = 7  # also the down states of a state machine
+    TRAVEL = 8
+    SHUTDOWN = 9  # its repair is held for one
 
 
 class Loss(IntEnum):
@@ -101,8 +103,8 @@ class Missions:
     down_at: Floats  # the system was down at k / CURVE_STEPS of the horizon, for k from 0
     unit_downtime: Floats  # by unit and Downtime
     step_downtime: Sums  # of the system, between one of those times and the next
-    # System downtime by cause. Each unit, each common cause and then anything else has two
-    # entries, of which the second is for planned work.
+    # System downtime by cause. Each unit, common cause and shutdown, and then anything else, has
+    # two entries, of which the second is for planned work.
     blame: Sums
     events: int
 

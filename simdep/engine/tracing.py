@@ -2,6 +2,7 @@
 
 from simdep.engine.interface import Event, Floats
 from simdep.engine.rules.books import Note
+from simdep.engine.rules.state import Purpose
 from simdep.plan.tables import Kind, Plan, Unit
 
 
@@ -27,7 +28,11 @@ def _describe(plan: Plan, what: Note, subject: int, detail: int) -> tuple[str, s
         return plan.units[subject].name, f"{profile.values[detail]:.10g}"
     if what is Note.PHASE_BEGINS:
         return plan.phases[subject].name, ""
-    if what <= Note.MOVES:
+    if subject < 0:
+        return _describe_owner(plan, -1 - subject, Purpose(detail))
+    if Note.CALLED <= what <= Note.ACCESS_ENDS:
+        return plan.crews[subject].name, ""
+    if what <= Note.MOVES or what is Note.TRAVELS:
         return plan.units[subject].name, _describe_unit(plan, plan.units[subject], what, detail)
     if what <= Note.UP:
         return plan.nodes[subject].name, ""
@@ -38,6 +43,13 @@ def _describe(plan: Plan, what: Note, subject: int, detail: int) -> tuple[str, s
     if what <= Note.SHIFT_ENDS:
         return plan.crews[subject].name, ""
     return plan.stocks[subject].name, str(detail)
+
+
+def _describe_owner(plan: Plan, owner: int, purpose: Purpose) -> tuple[str, str]:
+    if purpose is Purpose.BERTH:
+        return plan.nodes[plan.berths[owner].node].name, "berth"
+    rows = plan.shutdowns if purpose is Purpose.SHUTDOWN else plan.stocks
+    return rows[owner].name, purpose.name.lower()
 
 
 def _describe_unit(plan: Plan, unit: Unit, what: Note, detail: int) -> str:

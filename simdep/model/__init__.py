@@ -19,13 +19,14 @@ from simdep.model.distributions import (
 )
 from simdep.model.document import Costs, Model, Report
 from simdep.model.errors import ModelError
-from simdep.model.maintenance import Inspection, Preventive
+from simdep.model.maintenance import Inspection, Preventive, Shutdown
 from simdep.model.phases import Phase
 from simdep.model.profiles import Profile
-from simdep.model.resources import Crew, Shift, Stock
+from simdep.model.resources import CallOut, Crew, Limit, PartRepair, Shift, Stock
 
 __all__ = [
     "Block",
+    "CallOut",
     "CommonCause",
     "Component",
     "Costs",
@@ -39,6 +40,7 @@ __all__ = [
     "Fixed",
     "Gamma",
     "Inspection",
+    "Limit",
     "Lognormal",
     "Mixture",
     "Mode",
@@ -46,11 +48,13 @@ __all__ = [
     "ModelError",
     "Network",
     "Normal",
+    "PartRepair",
     "Phase",
     "Preventive",
     "Profile",
     "Report",
     "Shift",
+    "Shutdown",
     "Stock",
     "Takeover",
     "Transition",

@@ -149,6 +149,10 @@ class Block(Part):
     restart: Time | None = optional(
         "The time for which the block stays down after its members would have it up", default="0"
     )
+    berth: Reference | None = optional(
+        "A crew, such as a workshop's bays, of which the block must hold one for work beneath it",
+        default="not needed",
+    )
     count: Count | None = optional(
         "The number of copies of the block and all beneath it", default="one, unnumbered"
     )

@@ -22,6 +22,7 @@ from simdep.model.fields import (
     ReadBy,
     Reference,
     Share,
+    Team,
     Text,
     check_literal,
     takes,
@@ -76,7 +77,12 @@ class Failure(Part):
     stock: Reference | None = optional(
         "The stock that a repair takes its part from", default="not needed"
     )
-    crew: Reference | None = optional("The crew that does the repair", default="not needed")
+    wait_for: Reference | None = optional(
+        "The shutdown for which the repair is held", default="not held"
+    )
+    crew: Team | None = optional(
+        "The crew that does the repair, or a team: `{fitters: 2, crane: 1}`", default="not needed"
+    )
     priority: PositiveCount | None = optional(
         "The repair's rank in the crew's queue, from 1", default="last"
     )
@@ -125,8 +131,9 @@ class Transition(Part):
     probability: Probability | None = optional(
         "With `step`: the probability in each step. Those out of a state sum to at most 1"
     )
-    crew: Reference | None = optional(
-        "The crew that does its work. Its time then starts when the work does", default="not needed"
+    crew: Team | None = optional(
+        "The crew or team that does its work. Its time then starts when the work does",
+        default="not needed",
     )
     priority: PositiveCount | None = optional(
         "The job's rank in the crew's queue, from 1", default="last"

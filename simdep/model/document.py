@@ -29,6 +29,7 @@ from simdep.model.fields import (
     read_text,
     takes,
 )
+from simdep.model.maintenance import Shutdown
 from simdep.model.phases import Phase
 from simdep.model.profiles import Profile, number_or_profile
 from simdep.model.quantities import POSITIVE_NUMBER, Choice, Raw, Values, tidy
@@ -162,6 +163,9 @@ class Model(Part):
     crews: dict[Name, Crew] = Field(default_factory=dict, description="Named crews of repairers")
     stocks: dict[Name, Stock] = Field(
         default_factory=dict, description="Named stocks of spare parts"
+    )
+    shutdowns: dict[Name, Shutdown] = Field(
+        default_factory=dict, description="Named planned stops, such as turnarounds"
     )
     components: Annotated[dict[Name, Component], Field(min_length=1), IN_BATCHES] = Field(
         description="Named components; in a file, also equipment lists"

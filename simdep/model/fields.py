@@ -4,7 +4,7 @@ import functools
 import numbers
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, get_args
 
@@ -13,7 +13,7 @@ from pydantic_core import CoreSchema, core_schema
 
 from simdep.model import limits
 from simdep.model.base import Part
-from simdep.model.errors import ModelError, quoted
+from simdep.model.errors import ModelError, quoted, under
 from simdep.model.quantities import (
     COUNT,
     DURATION,
@@ -90,12 +90,26 @@ def _read_reference(value: object) -> str:
     return text
 
 
-def _read_references(value: object) -> str | list[str]:
+def read_references(value: object) -> str | list[str]:
     if not isinstance(value, list | tuple):
         return _read_reference(value)
     if not value:
         raise ModelError("this is empty. Give at least one name.")
     return [_read_reference(entry) for entry in value]
+
+
+def _read_team(value: object) -> str | dict[str, Raw]:
+    if isinstance(value, list | tuple):
+        raise ModelError('say how many of each crew it takes, as in "{fitters: 2, crane: 1}".')
+    if not isinstance(value, Mapping):
+        return _read_reference(value)
+    if not value:
+        raise ModelError("this is empty. Name at least one crew.")
+    team = {}
+    for name, members in value.items():
+        with under(str(name)):
+            team[_read_reference(name)] = check_literal(members, COUNT)
+    return team
 
 
 def _read_name(value: object) -> str:
@@ -117,7 +131,8 @@ Quantity = int | float | str
 Text = Annotated[str, ReadBy(read_text)]
 Name = Annotated[str, ReadBy(_read_name)]
 Reference = Annotated[str, ReadBy(_read_reference)]
-References = Annotated[str | list[str], ReadBy(_read_references)]
+References = Annotated[str | list[str], ReadBy(read_references)]
+Team = Annotated[str | dict[str, Quantity], ReadBy(_read_team)]
 Flag = Annotated[bool | str, takes(FLAG)]
 Duration = Annotated[Quantity, takes(DURATION)]
 PositiveDuration = Annotated[Quantity, takes(POSITIVE_DURATION)]

@@ -27,3 +27,4 @@ PHASES = 1_000
 MIXTURE_PARTS = 4_096
 PROFILE_VALUES = 500_000
 BUFFERS = 200
+TRACKED_PARTS = 10_000  # in a stock whose parts are repaired, or come from another

@@ -15,6 +15,9 @@ from simdep.model.fields import (
     Reference,
     References,
     Share,
+    Team,
+    Text,
+    read_references,
     takes,
 )
 from simdep.model.quantities import Choice
@@ -34,11 +37,14 @@ class Task(Part):
     offline: Flag | None = optional(
         "Whether the unit is down meanwhile", default="`true` for preventive work only"
     )
-    crew: Reference | None = optional("The crew that does the work", default="not needed")
+    crew: Team | None = optional("The crew or team that does the work", default="not needed")
     priority: PositiveCount | None = optional(
         "The task's rank in the crew's queue, from 1", default="last"
     )
     cost: Money | None = optional("Money for each time that it is done", default="0")
+    defer: Flag | None = optional(
+        "Whether it waits while a redundant partner is known to be down", default="`false`"
+    )
 
 
 class Inspection(Task):
@@ -70,8 +76,9 @@ class Preventive(Task):
     opportunity: Duration | None = optional(
         "The duration after which a system failure also starts it"
     )
-    defer: Flag | None = optional(
-        "Whether it waits while a redundant partner is known to be down", default="`false`"
+    opportunity_of: Reference | None = optional(
+        "The node whose failure gives the `opportunity`; in a counted block, that copy's",
+        default="the system",
     )
     modes: References | None = optional(
         "With `renews: mode`: the modes that it restores and whose age it counts", default="all"
@@ -82,6 +89,43 @@ class Preventive(Task):
 
     def _check(self) -> None:
         self._only_with("every", "first")
+        self._only_with("opportunity", "opportunity_of")
+
+
+def _read_restored(given: object) -> str | list[str]:
+    return [] if given in ([], ()) else read_references(given)
+
+
+class Shutdown(Part):
+    """A planned stop of the system, or of a part of it, such as a turnaround."""
+
+    description: Text | None = optional("Free text")
+    of: Reference | None = optional("The unit or block that is stopped", default="the system")
+    every: Time | None = optional("The time between due dates, above 0")
+    first: Time | None = optional("The time to the first due date", default="`every`")
+    trigger: Reference | None = optional("A node whose failure also begins it")
+    opportunity: Duration | None = optional(
+        "With `trigger`: the duration that must have passed since it last ended", default="0"
+    )
+    duration: Time | None = optional("The time that its own work takes", default="0")
+    crew: Team | None = optional("The crew or team that does that work", default="not needed")
+    priority: PositiveCount | None = optional(
+        "Its rank in the crew's queue, from 1", default="last"
+    )
+    cost: Money | None = optional("Money for each shutdown", default="0")
+    restores: Annotated[str | list[str], ReadBy(_read_restored)] | None = optional(
+        "The units, or blocks of them, that are restored at its end; `[]` for none",
+        default="every unit beneath `of`",
+    )
+    restoration: Share | None = optional(
+        "The share of age removed. With 1, a failed unit is as good as new too", default="1"
+    )
+
+    def _check(self) -> None:
+        if not self._given("every", "first", "trigger"):
+            raise ModelError('nothing begins this shutdown. Add "every", "first" or "trigger".')
+        self._only_with("trigger", "opportunity")
+        self._only_with("crew", "priority")
 
 
 Inspections = Annotated[

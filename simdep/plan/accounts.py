@@ -74,6 +74,9 @@ class Account(IntEnum):
     WORKED = Subject.CREW, Amount.TIME, "the crew's load"
     WAITED = Subject.CREW, Amount.TIME_IN_QUEUE, "waiting"
     JOBS = Subject.CREW, Amount.COUNT, "the crew's jobs"  # counted as they join its queue
+    ON_DUTY = Subject.CREW, Amount.TIME, "the crew's time on duty"  # on shift, and here
+    CALL_OUTS = Subject.CREW, Amount.COUNT, "call-outs"
+    BACKORDERS = Subject.STOCK, Amount.TIME_IN_QUEUE, "backorders"
     REQUESTS = Subject.STOCK, Amount.COUNT, "requests for parts"
     STOCK_OUTS = Subject.STOCK, Amount.COUNT, "stock-outs"  # the requests not met at once
     PHASE_TIME = Subject.PHASE, Amount.TIME, "the length of the phase"

@@ -72,6 +72,7 @@ TASKS              yes  yes  some some yes  some yes  some yes  yes  yes  yes  n
 PREVENTIVE         yes  yes  some some yes  some yes  some yes  yes  yes  yes  no   yes  yes  yes
 ON_CONDITION       yes  yes  no   some yes  no   yes  no   yes  yes  yes  some no   yes  yes  yes
 OPPORTUNITY        yes  yes  no   some yes  no   yes  no   yes  yes  yes  yes  no   yes  yes  yes
+LOCAL_OPPORTUNITY  no   no   no   no   no   no   no   no   no   yes  yes  no   no   yes  no   no
 DEFER              yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
 MACHINE            yes  yes  no   yes  yes  yes  yes  yes  yes  yes  yes  some no   yes  yes  yes
 DISCRETE_TIME      yes  yes  no   yes  yes  yes  yes  no   yes  yes  yes  some no   yes  yes  yes
@@ -81,7 +82,18 @@ TRANSITION_JOBS    no   no   no   no   no   no   no   no   no   no   yes  no   n
 CREW               yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes
 PREEMPTION         yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
 SHIFTS             yes  yes  no   yes  yes  yes  yes  no   yes  yes  yes  yes  no   yes  yes  yes
+TEAM               no   no   no   no   no   no   no   no   no   yes  yes  no   no   yes  no   no
+TRAVEL             no   no   no   no   no   no   no   no   no   yes  yes  no   no   yes  no   no
+LAST_START         no   no   no   no   no   no   no   no   no   yes  yes  no   no   yes  no   no
+ACCESS             no   no   no   no   no   no   no   no   no   yes  yes  no   no   yes  no   no
+WEATHER            no   no   no   no   no   no   no   no   no   yes  yes  no   no   yes  no   no
+UNBROKEN           no   no   no   no   no   no   no   no   no   yes  yes  no   no   yes  no   no
+CALL_OUT           no   no   no   no   no   no   no   no   no   yes  yes  no   no   yes  no   no
+BERTH              no   no   no   no   no   no   no   no   no   yes  yes  no   no   yes  no   no
+SHUTDOWN           no   no   no   no   no   no   no   no   no   no   yes  no   no   yes  no   no
 STOCK              yes  yes  no   yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
+PART_REPAIR        no   no   no   no   no   no   no   no   no   yes  yes  no   no   yes  no   no
+DEPOT              no   no   no   no   no   no   no   no   no   yes  yes  no   no   yes  no   no
 NEGATION           yes  yes  yes  yes  yes  yes  some yes  yes  yes  yes  yes  some yes  yes  yes
 ORDER              yes  yes  some yes  yes  yes  some yes  yes  yes  yes  yes  some yes  yes  yes
 NETWORK            yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  some yes  yes  yes

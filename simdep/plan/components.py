@@ -24,6 +24,8 @@ _KEYS = {
     "repair": {"repair", "mttr"},
     "coverage_in_service": {"coverage"},
     "coverage_standby": {"coverage"},
+    "team": {"crew"},
+    "wait_for": {"wait_for"},
 } | {key: {key} for key in ("crew", "priority", "delay", "stock", "cost", "restoration", "kijima")}
 
 
@@ -106,13 +108,16 @@ def _lower_mode(name: str, given: Failure, context: Context) -> Mode:
         repair = law_or_never(given, "repair", context)
     else:
         repair = exponential(context.number(given, "mttr"))
+    crew, team = context.people(given)
     return Mode(
         name=name,
         life=_life(given, context),
         repair=repair,
         coverage_in_service=in_service,
         coverage_standby=standby,
-        crew=context.row(given, "crew"),
+        crew=crew,
+        team=team,
+        wait_for=context.row(given, "wait_for", "shutdown"),
         priority=context.priority(given),
         delay=lasting_law(given, "delay", context),
         stock=context.row(given, "stock"),
@@ -185,7 +190,7 @@ def _warn_of_idle_keys(
     path: KeyPath = ("components", unit.name)
     modes = list((component.modes or {}).values())
     if not any(mode.repair for mode in unit.modes):
-        for key in ("crew", "stock", "delay", "cost", "restoration"):
+        for key in ("crew", "stock", "delay", "wait_for", "cost", "restoration"):
             if any(getattr(part, key) is not None for part in (component, *modes)):
                 context.warn(
                     f'"{key}" has no effect: with no "mttr" or "repair", it is never repaired.',

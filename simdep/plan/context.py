@@ -3,12 +3,12 @@
 from decimal import Decimal
 from typing import overload
 
-from simdep.model.base import Part
+from simdep.model.base import Part, key_of
 from simdep.model.document import Model, source_of
 from simdep.model.errors import ModelError, Problem, quoted, suggest, under
 from simdep.model.fields import kind_of
-from simdep.model.quantities import Values
-from simdep.plan.tables import LEAST_URGENT
+from simdep.model.quantities import COUNT, Values
+from simdep.plan.tables import LEAST_URGENT, Need
 
 
 class Context:
@@ -21,6 +21,7 @@ class Context:
         self._rows = {
             "crew": {name: row for row, name in enumerate(model.crews)},
             "stock": {name: row for row, name in enumerate(model.stocks)},
+            "shutdown": {name: row for row, name in enumerate(model.shutdowns)},
         }
 
     def warn(self, message: str, *path: str | int) -> None:
@@ -59,14 +60,30 @@ class Context:
     def priority(self, part: Part) -> int:
         return self.whole(part, "priority", LEAST_URGENT)
 
-    def row(self, part: Part, key: str) -> int | None:
-        """Find the "crew" or the "stock" that a part names."""
+    def row(self, part: Part, key: str, kind: str = "") -> int | None:
+        """Find the crew, the stock or the shutdown that a key names."""
         if (raw := getattr(part, key)) is None:
             return None
-        rows = self._rows[key]
-        with under(key):
-            name = self.values.text(raw)
-            if name not in rows:
-                hint = suggest(name, rows) if rows else f'Define it under "{key}s".'
-                raise ModelError(f"there is no {key} {quoted(name)}. {hint}")
+        with under(key_of(key)):
+            return self._find(raw, kind or key)
+
+    def people(self, part: Part) -> tuple[int | None, tuple[Need, ...]]:
+        """Read "crew": the first that it names, and the whole team if that is more than one."""
+        given = getattr(part, "crew", None)
+        if not isinstance(given, dict):
+            return self.row(part, "crew"), ()
+        members: dict[int, int] = {}
+        for raw, count in given.items():
+            with under("crew", raw):
+                if (crew := self._find(raw, "crew")) in members:
+                    raise ModelError("this crew is in the team twice. List it once.")
+                members[crew] = int(self.values.exact(count, COUNT))
+        team = tuple(Need(*need) for need in sorted(members.items()) if need[1])
+        return team[0].crew if team else None, team if sum(members.values()) > 1 else ()
+
+    def _find(self, raw: str, kind: str) -> int:
+        rows, name = self._rows[kind], self.values.text(raw)
+        if name not in rows:
+            hint = suggest(name, rows) if rows else f'Define it under "{kind}s".'
+            raise ModelError(f"there is no {kind} {quoted(name)}. {hint}")
         return rows[name]

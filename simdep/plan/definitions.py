@@ -53,7 +53,7 @@ class Definition:
     def share(self) -> bool:
         """Whether it is a probability or a share, and so at most 1."""
         amount = self.account.amount
-        of_time = amount is Amount.TIME and not self.time_power
+        of_time = amount is Amount.TIME and isinstance(self.per, Per)
         return of_time or amount is Amount.INDICATOR or self.form is Form.COMPLEMENT
 
     @property
@@ -73,6 +73,8 @@ _mission, _first = partial(Definition, Span.MISSION), partial(Definition, Span.F
 _A, _TIME, _NOT, _INVERSE = Account, Per.TIME, Form.COMPLEMENT, Form.INVERSE
 _AT_WORK = "Share of calendar time that the crew works"
 _WAIT = "Mean time that a job waits for the crew"
+_LOAD = "Time worked over the members' time on shift and here"
+_BACKORDERS = "Mean number of requests that wait for a part"
 _MET = "Share of requests for a part that are met at once"
 
 # Where two kinds of subject have a measure of one name, the second is listed as "kind:name".
@@ -110,11 +112,16 @@ DEFINITIONS = {
     "phase:failures": _mission("Expected failures in the phase", _A.PHASE_FAILURES),
     "utilisation": _mission(_AT_WORK, _A.WORKED, Per.MEMBER_TIME),
     "steady_utilisation": _steady(_AT_WORK, _A.WORKED, Per.MEMBER_TIME),
+    "load": _mission(_LOAD, _A.WORKED, _A.ON_DUTY),
+    "steady_load": _steady(_LOAD, _A.WORKED, _A.ON_DUTY),
+    "call_outs": _mission("Expected calls for the crew within the horizon", _A.CALL_OUTS),
     "wait": _mission(_WAIT, _A.WAITED, _A.JOBS),
     "steady_wait": _steady(_WAIT, _A.WAITED, _A.JOBS),
     "jobs": _mission("Expected jobs for the crew within the horizon", _A.JOBS),
     "fill_rate": _mission(_MET, _A.STOCK_OUTS, _A.REQUESTS, _NOT),
     "steady_fill_rate": _steady(_MET, _A.STOCK_OUTS, _A.REQUESTS, _NOT),
+    "backorders": _mission(_BACKORDERS, _A.BACKORDERS, _TIME),
+    "steady_backorders": _steady(_BACKORDERS, _A.BACKORDERS, _TIME),
     "requests": _mission("Expected requests for a part within the horizon", _A.REQUESTS),
 }
 

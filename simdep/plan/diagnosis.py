@@ -24,6 +24,7 @@ _STAND_INS: dict[str, Any] = {
     "parameters": 1,
     "crews": {},
     "stocks": {"initial": 0},
+    "shutdowns": {"first": 1},
     "components": {},
     "blocks": {"series": [_ANY_UNIT]},
     "common_causes": {"members": [_ANY_UNIT], "beta": 0},

@@ -28,6 +28,7 @@ class Feature(Enum):
         "Plan: units nodes standbys networks loads common_causes dependencies crews stocks",
         "Plan: shared_flows",
         "Profile: values step repeat",
+        "Plan: shutdowns berths",
         "Node: name kind members need detail root drives in_series",
         "Unit: name component modes",
         "Mode: name life repair kijima",
@@ -57,6 +58,7 @@ class Feature(Enum):
     PREVENTIVE = "preventive maintenance", "Task: preventive reveals", "Clock: AGE"
     ON_CONDITION = "condition-based maintenance", "Task: warning", "Clock: CONDITION"
     OPPORTUNITY = "opportunistic maintenance", "Task: opportunity"
+    LOCAL_OPPORTUNITY = "work on the occasion of another node's failure", "Task: opportunity_of"
     DEFER = "deferred work", "Task: defer"
     MACHINE = (
         "a state machine",
@@ -72,12 +74,28 @@ class Feature(Enum):
     CREW = "a crew", "Crew: name size", "Mode: crew priority", "Task: crew priority"
     PREEMPTION = "pre-emption", "Crew: preempt"
     SHIFTS = "shifts", "Crew: shift", "Shift: on_at_start changes finish"
+    TEAM = "work for a team", "Mode: team", "Task: team", "Transition: team", "Need: crew members"
+    TRAVEL = "travel", "Crew: travel"
+    LAST_START = "a last start in the shift", "Crew: last_start", "LastStart: opens lasts"
+    ACCESS = "access that depends on a node", "Crew: works_while"
+    WEATHER = "weather limits", "Crew: works_if", "Limit: profile at_least at_most"
+    UNBROKEN = "work that must be unbroken", "Crew: unbroken"
+    CALL_OUT = "call-outs", "Crew: call_out", "CallOut: jobs delay cost stays"
+    BERTH = "a berth", "Berth: node crew"
+    SHUTDOWN = (
+        "planned stops",
+        "Shutdown: name node every first trigger opportunity duration crew team priority cost",
+        "Shutdown: restores restoration",
+        "Mode: wait_for",
+    )
     STOCK = (
         "spare parts",
         "Stock: name initial lead_time reorder_at order",
         "Mode: stock",
         "Task: stock",
     )
+    PART_REPAIR = "repairable parts", "Stock: repair", "PartRepair: duration share crew team cost"
+    DEPOT = "supply from another stock", "Stock: supplier"
     NEGATION = "a negation", "Kind: NOT"
     ORDER = "an order of failures", "Kind: ORDER"
     NETWORK = (

@@ -66,9 +66,12 @@ def _acting_on(plan: Plan) -> Mapping[int, Sequence[Influence]]:
 
 def as_worked(unit: Unit) -> Unit:
     """Give a unit without the crews and stocks of repairs that it does not have."""
-    if all(mode.repair or (mode.crew is None and mode.stock is None) for mode in unit.modes):
+    if all(mode.repair or not any(references(mode)) for mode in unit.modes):
         return unit
-    modes = (mode if mode.repair else replace(mode, crew=None, stock=None) for mode in unit.modes)
+    modes = (
+        mode if mode.repair else replace(mode, crew=None, team=(), stock=None, wait_for=None)
+        for mode in unit.modes
+    )
     return replace(unit, modes=tuple(modes))
 
 

@@ -10,12 +10,14 @@ from simdep.model import Model
 from simdep.model.document import source_of
 from simdep.model.errors import Findings, ModelError
 from simdep.model.expressions import TICKS
+from simdep.plan.blocked_work import warn_of_blocked_work
 from simdep.plan.buffers import complete_buffers
 from simdep.plan.bypasses import warn_of_joint_bypasses
 from simdep.plan.components import Pattern, lower_component
 from simdep.plan.context import Context
 from simdep.plan.dependence import add_dependence
 from simdep.plan.imposed import add_strikes, warn_of_start_modes
+from simdep.plan.logistics import add_logistics
 from simdep.plan.measures import parse_measure
 from simdep.plan.phases import add_phases
 from simdep.plan.profiles import highest_and_profile
@@ -43,11 +45,13 @@ def lower(model: Model) -> Plan:
         plan = add_phases(plan, model, structure, context)
         plan = add_strikes(plan, model, structure, context)
         plan = add_dependence(plan, model, structure.top, context)
+        plan = add_logistics(plan, model, structure.top, context)
         plan = complete_buffers(plan, model, context)
         plan = add_shared_flows(plan, context)
         _check_measures(plan)
     warn_of_start_modes(plan, model, context)
     warn_of_joint_bypasses(plan, context)
+    warn_of_blocked_work(plan, context)
     _warn_of_mistakes(plan, context)
     return replace(plan, warnings=tuple(str(source.place(w)) for w in context.warnings))
 

@@ -71,12 +71,14 @@ def _lower_transition(
         after = law_or_never(given, "after", context)
     else:
         after = at_rate(context.exact(given, "rate"))
+    crew, team = context.people(given)
     return Transition(
         source=_state(given.from_, states, "from", context),
         target=_state(given.to, states, "to", context),
         after=after,
         probability=context.number(given, "probability"),
-        crew=context.row(given, "crew"),
+        crew=crew,
+        team=team,
         priority=context.priority(given),
         stock=context.row(given, "stock"),
         cost=context.number(given, "cost"),

@@ -77,6 +77,19 @@ class Viewpoint:
             )
         return nodes[0]
 
+    def nearest(self, reference: str) -> int:
+        """Find one node, which may be a counted block around this place: then, this copy of it."""
+        head, dot, rest = reference.partition(".")
+        homes = self.numbering.scopes.homes(head) if self.numbering.scopes.knows(head) else []
+        for depth in range(len(self.home), 0, -1):
+            own = self.scope[depth].removesuffix(".") + dot + rest
+            if self.home[depth - 1] == head and own in self.numbering.numbers:
+                return self.numbering.numbers[own]
+            if self.home[:depth] in homes:
+                view = Viewpoint(self.numbering, self.home[:depth], self.scope[: depth + 1])
+                return view.one(reference)
+        return Viewpoint(self.numbering).one(reference)
+
     def distinct(self, references: Iterable[tuple[KeyPath, str]]) -> tuple[int, ...]:
         nodes: dict[int, None] = {}
         for path, reference in references:

@@ -16,6 +16,7 @@ _SECTIONS = {
     "parameter": ("parameters",),
     "crew": ("crews",),
     "stock": ("stocks",),
+    "shutdown": ("shutdowns",),
     "component or block": ("components", "blocks"),
 }
 
@@ -53,17 +54,32 @@ def _defined(keys: dict[str, Any], sections: tuple[str, ...]) -> dict[str, None]
 def _mentions(path: KeyPath, text: str) -> list[tuple[str, str]]:
     if "$" in text:
         # Within a name, a "$" is a letter like any other.
-        is_name = _names_a_node(path) or path[-1] in ("crew", "stock")
+        is_name = _names_a_node(path) or _resource_named(path)
         names = [] if is_name and text[0] != "$" else re.findall(rf"\$({PARAMETER_NAME})", text)
         return [("parameter", name) for name in names]
-    if path[0] == "components" and len(path) > 2 and path[-2] != "states":
-        return [(str(path[-1]), text)] if path[-1] in ("crew", "stock") else []
+    if kind := _resource_named(path):
+        return [(kind, text)]
     return [("component or block", text.partition(".")[0])] if _names_a_node(path) else []
+
+
+def _resource_named(path: KeyPath) -> str | None:
+    match path:
+        case ("components", _, *_, "states", _):
+            return None
+        case ("components" | "shutdowns" | "stocks", _, *_, "crew") | ("blocks", _, "berth"):
+            return "crew"
+        case ("components", _, *_, "stock") | ("stocks", _, "from"):
+            return "stock"
+        case ("components", _, *_, "wait_for"):
+            return "shutdown"
+    return None
 
 
 def _names_a_node(path: KeyPath) -> bool:
     match path:
         case ("phases", _, "system"):
+            return True
+        case ("shutdowns", _, "of" | "trigger" | "restores", *_) | ("crews", _, "works_while"):
             return True
         case (
             ("system",) | ("blocks", _, "fails_unless" | "buffer") | ("dependencies", _, "trigger")

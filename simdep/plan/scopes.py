@@ -66,6 +66,9 @@ class Scopes:
             return list(component.modes or component.states or ())
         return ["lost"] if self._model.blocks[name].standby else []
 
+    def knows(self, name: str) -> bool:
+        return name in self._rank
+
     def names_a_node(self, junction: str) -> bool:
         return junction in self._rank or "." in junction
 

@@ -16,11 +16,13 @@ from simdep.plan.laws import Law
 LEAST_URGENT = 2**31 - 1
 """The priority of a job that was given none."""
 
-WEEK = 7 * 24 * 3_600_000.0
+DAY = 24 * 3_600_000.0
+WEEK = 7 * DAY
 
 NodeIndex = Annotated[int, "nodes"]  # a unit's too, since node i is unit i
 CrewIndex = Annotated[int, "crews"]
 StockIndex = Annotated[int, "stocks"]
+ShutdownIndex = Annotated[int, "shutdowns"]
 Local = Annotated[int, None]  # a count, a rank, or a place within one row, such as a unit's mode
 
 
@@ -76,6 +78,13 @@ class Node:
     restart: Law | None = None  # for so long it stays down after its members would have it up
 
 
+class Need(NamedTuple):
+    """What a job takes of one crew."""
+
+    crew: CrewIndex
+    members: Local
+
+
 @dataclass(frozen=True, slots=True)
 class Profile:
     """From time 0, each value holds for one step."""
@@ -114,6 +123,8 @@ class Mode:
     kijima: Local = 2
     carries: float | None = None  # the share of the capacity that is left, if the unit stays up
     offline: bool = True  # with `carries`: the unit is down during the repair
+    team: tuple[Need, ...] = ()  # if it takes more than one member; `crew` is then the first's
+    wait_for: ShutdownIndex | None = None
 
 
 class Clock(IntEnum):
@@ -139,6 +150,8 @@ class Task:
     priority: Local = LEAST_URGENT
     cost: float = 0.0
     modes: tuple[Local, ...] = ()  # the unit's modes that it looks for, or restores
+    team: tuple[Need, ...] = ()
+    defer: bool = False
     # Of an inspection:
     detects: float = 1.0
     warning: float | None = None
@@ -147,7 +160,7 @@ class Task:
     kijima: Local = 2
     stock: StockIndex | None = None
     opportunity: float | None = None
-    defer: bool = False
+    opportunity_of: NodeIndex | None = None  # None: the system
     reveals: bool = True  # a hidden failure that it does not clear becomes known
 
 
@@ -162,6 +175,7 @@ class Transition:
     priority: Local = LEAST_URGENT
     stock: StockIndex | None = None
     cost: float = 0.0
+    team: tuple[Need, ...] = ()
 
     @property
     def is_job(self) -> bool:
@@ -178,6 +192,7 @@ class Transition:
             priority=self.priority,
             stock=self.stock,
             cost=self.cost,
+            team=self.team,
         )
 
 
@@ -323,6 +338,30 @@ class Shift:
     finish: bool  # work in hand goes on past the end
 
 
+class LastStart(NamedTuple):
+    """Jobs take a crew's members only from one time of day until so long after, both included."""
+
+    opens: float
+    lasts: float
+
+
+@dataclass(frozen=True, slots=True)
+class Limit:
+    """A crew works only while a profile is within these, both included."""
+
+    profile: Profile
+    at_least: float
+    at_most: float
+
+
+@dataclass(frozen=True, slots=True)
+class CallOut:
+    jobs: Local
+    delay: Law | None
+    cost: float
+    stays: float | None  # None: until it has no job
+
+
 @dataclass(frozen=True, slots=True)
 class Crew:
     name: str
@@ -331,6 +370,46 @@ class Crew:
     shift: Shift | None = None  # None: always on
     work_cost: float = 0.0
     salary: float = 0.0
+    travel: Law | None = None
+    last_start: LastStart | None = None
+    works_while: NodeIndex | None = None
+    works_if: tuple[Limit, ...] = ()
+    unbroken: bool = False
+    call_out: CallOut | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Berth:
+    """Work beneath a block starts only while the block holds one member of a crew."""
+
+    node: NodeIndex
+    crew: CrewIndex
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Shutdown:
+    name: str
+    node: NodeIndex  # a unit or a block
+    every: Law | None
+    first: Law | None
+    trigger: NodeIndex | None
+    opportunity: float
+    duration: Law | None
+    crew: CrewIndex | None
+    team: tuple[Need, ...]
+    priority: Local
+    cost: float
+    restores: tuple[NodeIndex, ...]  # distinct units, none a state machine
+    restoration: float  # above 0
+
+
+@dataclass(frozen=True, slots=True)
+class PartRepair:
+    duration: Law
+    share: float  # above 0
+    crew: CrewIndex | None
+    team: tuple[Need, ...]
+    cost: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -342,6 +421,8 @@ class Stock:
     order: Local
     unit_cost: float = 0.0
     holding_cost: float = 0.0
+    repair: PartRepair | None = None
+    supplier: StockIndex | None = None  # each part then has a `lead_time` of its own
 
 
 class CountsAs(IntEnum):
@@ -405,6 +486,8 @@ class Plan:
     dependencies: tuple[Dependency, ...] = ()
     crews: tuple[Crew, ...] = ()
     stocks: tuple[Stock, ...] = ()
+    shutdowns: tuple[Shutdown, ...] = ()
+    berths: tuple[Berth, ...] = ()
     demand: float | None = None  # the highest, if it varies
     demand_profile: Profile | None = None
     buffers: tuple[NodeIndex, ...] = ()  # with any, every unit that carries flow bears on them
@@ -454,6 +537,9 @@ class Plan:
             or self.shortfall_cost
             or any(crew.work_cost or crew.salary for crew in self.crews)
             or any(stock.unit_cost or stock.holding_cost for stock in self.stocks)
+            or any(crew.call_out and crew.call_out.cost for crew in self.crews)
+            or any(stock.repair and stock.repair.cost for stock in self.stocks)
+            or any(shutdown.cost for shutdown in self.shutdowns)
             or any(mode.cost for unit in self.units for mode in unit.modes)
             or any(task.cost for unit in self.units for task in unit.tasks)
             or any(move.cost for u in self.units if u.machine for move in u.machine.transitions)

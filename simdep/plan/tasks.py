@@ -75,6 +75,7 @@ def _common(given: written.Task, context: Context) -> Task:
     preventive = isinstance(given, Preventive)
     every = finite_law(given, "every", context)
     refuse_no_interval(every, "every")
+    crew, team = context.people(given)
     return Task(
         preventive=preventive,
         clock=Clock.CALENDAR,
@@ -83,7 +84,9 @@ def _common(given: written.Task, context: Context) -> Task:
         phase=1.0,
         duration=lasting_law(given, "duration", context),
         offline=context.flag(given, "offline", preventive),
-        crew=context.row(given, "crew"),
+        crew=crew,
+        team=team,
+        defer=context.flag(given, "defer"),
         priority=context.priority(given),
         cost=context.number(given, "cost"),
     )
@@ -143,7 +146,6 @@ def _preventive(given: Preventive, modes: tuple[int, ...], context: Context) -> 
         restoration=context.number(given, "restoration", 1.0),
         stock=context.row(given, "stock"),
         opportunity=context.number(given, "opportunity", None),
-        defer=context.flag(given, "defer"),
         modes=modes,
         reveals=context.flag(given, "reveals", True),
     )

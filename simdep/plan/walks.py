@@ -9,10 +9,25 @@ from typing import TypeVar
 
 from simdep.plan.indices import held_in
 from simdep.plan.laws import Law
-from simdep.plan.tables import WEEK, Clock, Crew, Kind, Mode, Node, Plan, Profile, Task, Unit
+from simdep.plan.tables import (
+    WEEK,
+    Clock,
+    Crew,
+    Kind,
+    Mode,
+    Need,
+    Node,
+    PartRepair,
+    Plan,
+    Profile,
+    Shutdown,
+    Task,
+    Unit,
+)
 
 Item = TypeVar("Item", bound=Hashable)
 Found = TypeVar("Found")
+Work = Mode | Task | Shutdown | PartRepair
 
 
 def once_per_plan(walk: Callable[[Plan], Found]) -> Callable[[Plan], Found]:
@@ -85,6 +100,33 @@ def jobs_of(unit: Unit) -> list[Mode | Task]:
 
 def jobs(plan: Plan) -> Iterator[Mode | Task]:
     return (job for unit in plan.units for job in jobs_of(unit))
+
+
+def is_done(job: Mode | Task) -> bool:
+    return not isinstance(job, Mode) or job.repair is not None
+
+
+def all_work(plan: Plan) -> Iterator[Work]:
+    """List every kind of job that is ever done, also those that are on no unit."""
+    yield from (job for job in jobs(plan) if is_done(job))
+    yield from plan.shutdowns
+    yield from (stock.repair for stock in plan.stocks if stock.repair)
+
+
+def needs(work: Work) -> tuple[Need, ...]:
+    """List what a job takes of each crew."""
+    return work.team or (() if work.crew is None else (Need(work.crew, 1),))
+
+
+def time_of(work: Work) -> Law | None:
+    return work.repair if isinstance(work, Mode) else work.duration
+
+
+def suppliers(plan: Plan, stock: int | None) -> Iterator[int]:
+    """List a stock, the one that it draws on, and so on."""
+    while stock is not None:
+        yield stock
+        stock = plan.stocks[stock].supplier
 
 
 def finders(unit: Unit, mode: int) -> list[Task]:

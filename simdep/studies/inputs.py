@@ -14,7 +14,16 @@ from simdep.plan.lowering import lower
 from simdep.plan.tables import Plan
 from simdep.studies.variables import Range, number_of, unit_of, written_range
 
-_SECTIONS = ("components", "crews", "stocks", "blocks", "common_causes", "dependencies", "costs")
+_SECTIONS = (
+    "components",
+    "crews",
+    "stocks",
+    "shutdowns",
+    "blocks",
+    "common_causes",
+    "dependencies",
+    "costs",
+)
 # The keys that hold an estimate or a policy, rather than the structure or a name.
 _KEYS = {
     "mttf", "failure_rate", "mttr", "mean", "scale", "shape", "sd", "sigma", "rate", "value",

@@ -9,7 +9,7 @@ EVERY_KEY = {
     for kind in _CLASSES
     if isinstance(kind, type) and issubclass(kind, Part)
     for field in kind.model_fields
-} - {("Profile", "file"), ("Profile", "column")}  # which give way to the values as they are read
+} - {(kind, key) for kind in ("Profile", "Limit") for key in ("file", "column")}  # read into values
 
 
 def values_by_key(given, path=(), keys=()):

@@ -95,7 +95,10 @@ class Run:
         )
 
     def blame(self):
-        names = [row.name for row in (*self.plan.units, *self.plan.common_causes)] + ["other"]
+        plan = self.plan
+        names = [row.name for row in (*plan.units, *plan.common_causes, *plan.shutdowns)] + [
+            "other"
+        ]
         names = [name + kind for name in names for kind in ("", " planned")]
         hours = self.missions.blame.total / HOUR / self.replications
         return {name: share for name, share in zip(names, hours, strict=True) if share}

@@ -153,6 +153,7 @@ components:
       priority: <1|3>
       cost: <1|2>
       detects: <1|0.5>
+      defer: <false|true>
   c: {count: 3, mttf: 10, mttr: 2, crew: fitters, priority: 2}
   d: {count: 2, preventive: {every: 9, duration: 1, stagger: <false|true>, opportunity: <1|8>}}
   e:
@@ -299,7 +300,55 @@ phases:
   r: {duration: 1, counts_as: <up|down>, until: <null|repaired>}
 """
 
+LOGISTICS = """
+horizon: 200
+system: top
+crews:
+  fitters:
+    size: 2
+    travel: <0|1>
+    shift: {from: "04:00", to: "22:00", last_start: <"20:00"|"10:00">}
+    works_while: <sea|f>
+  boat:
+    unbroken: <false|true>
+    works_if:
+      - {values: [1, <1|3>, 3, 0], step: <7|8>, scale: <1|0.6>, at_most: <2|3>, at_least: <0|1>}
+      - {values: [1, 1, 3], step: 9, repeat: <true|false>, at_most: 2}
+      - {values: [1, 1, 3, 1], step: 5, shuffle: <5|10>, source: <x|y>, at_most: 2}
+  vessel: {call_out: {jobs: <1|2>, delay: <1|2>, cost: <1|2>, stays: <5|6>}}
+  bench: {size: 1}
+  bays: {size: 1}
+stocks:
+  site: {initial: 1, from: <depot|works>}
+  depot: {initial: 0, repair: {time: <5|6>, share: <1|0.5>, crew: <bench|bays>, cost: <1|2>}}
+  works: {initial: 1}
+shutdowns:
+  stop:
+    of: <top|pair>
+    every: <40|50>
+    first: <5|6>
+    trigger: <a|f>
+    opportunity: <10|20>
+    duration: <1|2>
+    crew: <bench|bays>
+    priority: <1|3>
+    cost: <1|2>
+    restores: [<a|f>]
+    restoration: <1|0.5>
+  other: {every: 30}
+blocks: {top: {parallel: [a, pair]}, pair: {parallel: [b], berth: <bays|bench>}}
+components:
+  sea: {mttf: 20, mttr: 5}
+  a: {life: {dist: weibull, shape: 2, scale: 20}, mttr: 2, crew: {fitters: <1|2>}, stock: site}
+  b: {count: 2, mttf: 20, mttr: 2, crew: vessel}
+  c: {count: 4, mttf: 9, mttr: 4, crew: bench, priority: 2}
+  d: {modes: {x: {mttf: 20, mttr: 3, wait_for: <stop|other>}}}
+  e: {mttf: 9, mttr: 4, crew: boat, preventive: {opportunity: 1, opportunity_of: <a|f>, cost: 1}}
+  f: {mttf: 20, mttr: 2, wait_for: <stop|other>}
+"""
+
 MODELS = [
+    LOGISTICS,
     PHASES,
     BUFFERS,
     DEGRADED,

@@ -20,6 +20,7 @@ from simdep.plan.tables import Kind
 from tests.engine.keys import EVERY_KEY, values_by_key
 from tests.engine.running import HOUR, never
 from tests.random_flows import with_flows
+from tests.random_logistics import with_logistics
 from tests.random_models import models, plain_models
 
 LEAST_ROUNDS, MOST_ROUNDS = 2, 20
@@ -31,6 +32,9 @@ EVERYTHING = {
     *(f"takeover {outcome.name}" for outcome in Takeover),
     *(f"downtime {why.name}" for why in Downtime),
 }
+
+
+ON_NO_UNIT = {Feature.SHUTDOWN, Feature.PART_REPAIR, Feature.CALL_OUT, Feature.BERTH}
 
 
 def assert_close(a, b):
@@ -101,10 +105,13 @@ def check_resources(plan, accounts):
     assert (accounts[Account.STOCK_OUTS] <= accounts[Account.REQUESTS]).all()
     if plan.has_costs:
         work = [Cost.REPAIR, Cost.PREVENTIVE, Cost.INSPECTION, Cost.PARTS, Cost.LABOUR]
-        assert_close(
-            accounts[Account.COST_OF_WORK].sum(axis=1),
-            accounts[Account.COST_BY_KIND][:, work].sum(axis=1),
-        )
+        on_units = accounts[Account.COST_OF_WORK].sum(axis=1)
+        others = accounts[Account.COST_BY_KIND][:, work].sum(axis=1) - on_units
+        assert_close(np.minimum(others, 0) if features_of(plan) & ON_NO_UNIT else others, 0)
+    duty = accounts[Account.ON_DUTY]
+    assert (duty <= sizes * plan.horizon * (1 + 1e-12)).all()
+    pausing = [not (plan.berths or (crew.shift and crew.shift.finish)) for crew in plan.crews]
+    assert (accounts[Account.WORKED] <= duty + 1e-3)[:, pausing].all()
 
 
 def check_survival(engine, plan, accounts):
@@ -197,7 +204,7 @@ def test_the_engines_agree_and_add_up_on_models_that_reach_every_key_and_event()
     seen = set()
     # Each release of Hypothesis draws other models, so go on until all has been reached.
     for number in range(MOST_ROUNDS):
-        examine_some(with_flows(models()), number, seen)
+        examine_some(with_logistics(with_flows(models())), number, seen)
         if number + 1 >= LEAST_ROUNDS and seen >= EVERYTHING:
             break
     assert not EVERYTHING - seen

@@ -71,8 +71,8 @@ def test_a_field_that_could_hide_an_index_is_refused(hint):
 
 def test_a_field_with_no_feature_stops_every_consumer():
     plan = plan_of(PLANT)
-    new = dataclasses.make_dataclass("Crew", [("travel", float, 0.0)], frozen=True)
-    with pytest.raises(TypeError, match=r"Crew\.travel belongs to no feature"):
+    new = dataclasses.make_dataclass("Crew", [("colour", float, 0.0)], frozen=True)
+    with pytest.raises(TypeError, match=r"Crew\.colour belongs to no feature"):
         features_of(dataclasses.replace(plan, crews=(new(), new())))
 
 

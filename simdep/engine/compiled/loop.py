@@ -109,12 +109,15 @@ def follow_notices(agenda: Agenda) -> None:
 def schedule_unit(agenda: Agenda, unit: Unit) -> None:
     """Put into a unit's slot the first of its job's next step, its failure and its tasks."""
     due, turn = unit.job.due, turn_of(unit.job)
-    if unit.job.under_way is None or unit.due < due:
+    late = turn == Turn.TRAVEL_ENDS  # it comes after the others in an instant
+    if unit.job.under_way is None or unit.due < due or (late and unit.due == due):
         due = unit.due
         turn = Turn.FAILURE
-    if len(unit.tasks) > 0 and next_task(unit).due < due:
-        due = next_task(unit).due
-        turn = Turn.TASK
+    if len(unit.tasks) > 0:
+        task_due = next_task(unit).due
+        if task_due < due or (task_due == due and turn == Turn.TRAVEL_ENDS):
+            due = task_due
+            turn = Turn.TASK
     put(agenda.tree, due, rank(turn, unit.index))
 
 

@@ -20,6 +20,7 @@ from simdep.engine.rules.blame import note_fall, settle_blame
 from simdep.engine.rules.order import Turn, rank
 from simdep.engine.rules.primitives import bits_of, choose, float_of
 from simdep.engine.rules.records import hot
+from simdep.engine.rules.rosters import account_duty
 from simdep.engine.rules.shifts import next_change
 from simdep.engine.rules.state import NEVER, Health, Stage
 from simdep.engine.rules.world import World
@@ -153,11 +154,15 @@ def pass_idle_shifts(agenda: Agenda, end: float, most_events: int) -> None:
         if job.work is not None and len(job.work.crew.changes) > 0:
             return
     for index in range(len(world.crews) - 1):
-        put(tree, NEVER, rank(Turn.SHIFT, world.crews[index].timer.slot))
+        if not world.crews[index].organised:
+            put(tree, NEVER, rank(Turn.SHIFT, world.crews[index].timer.slot))
     limit = min(first_time(tree), end)
     for index in range(len(world.crews) - 1):
         crew = world.crews[index]
+        if crew.organised:
+            continue
         while next_change(crew) < limit and world.events < most_events:
+            account_duty(crew, next_change(crew))
             crew.changed += 1
             crew.on_shift = not crew.on_shift
             world.events += 1

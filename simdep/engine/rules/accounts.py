@@ -5,9 +5,11 @@ import math
 from simdep.engine.interface import CURVE_STEPS, Cost, Downtime
 from simdep.engine.rules.blame import begin_blame, end_blame
 from simdep.engine.rules.discounting import present_length
+from simdep.engine.rules.organisation import CallOut
 from simdep.engine.rules.production import account_producer
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Health, Job, Stage, Stock, Unit, Work
+from simdep.engine.rules.rosters import bring_up_to_date
+from simdep.engine.rules.state import Crew, Health, Job, Stage, Stock, Unit, Work
 from simdep.engine.rules.tallying import add_amount, end_replication
 from simdep.engine.rules.world import World
 
@@ -34,7 +36,9 @@ def account_unit(world: World, unit: Unit) -> None:
         world.books.unit_downtime[unit.index * DOWNTIME_KINDS + why_down(world, unit)] += span
     work, stage = unit.job.work, unit.job.stage
     if work is not None:
-        if stage == Stage.WORK:
+        if work.crew.organised:
+            account_job(world, unit.job, work, unit.accounted_at)
+        elif stage == Stage.WORK:
             if work is unit.modes[0].repair:
                 unit.worked += span
             else:
@@ -54,12 +58,24 @@ def update_account(world: World, unit: Unit) -> None:
 
 
 def account_job(world: World, job: Job, work: Work, start: float) -> None:
-    """Add the time since `start` to the accounts of a job's crew."""
-    if job.stage == Stage.WORK:
-        work.crew.worked += world.now - start
-        charge(world, job.unit, Cost.LABOUR, work.crew.work_cost * present_length(world, start))
-    elif job.stage == Stage.QUEUE:
-        work.crew.waited += world.now - start
+    """Add the time since `start` to the accounts of a job's crews."""
+    for need in work.team:
+        crew = need.crew
+        if job.stage == Stage.WORK or job.stage == Stage.TRAVEL:
+            crew.worked += need.members * (world.now - start)
+            wage = need.members * crew.work_cost * present_length(world, start)
+            charge(world, job.unit, Cost.LABOUR, wage)
+        elif job.stage == Stage.QUEUE:
+            crew.waited += world.now - start
+
+
+def update_team_jobs(world: World, crew: Crew) -> None:
+    """Bring up to date the jobs of an organised crew, and of those that share its queue."""
+    for queue in (crew.queue, crew.in_hand):
+        job = queue.first
+        while job is not None:
+            update_job(world, job)
+            job = job.behind
 
 
 @hot
@@ -75,7 +91,7 @@ def update_job(world: World, job: Job) -> None:
 
 @hot
 def why_down(world: World, unit: Unit) -> Downtime:
-    if unit.offline:
+    if unit.offline or (unit.node.stops > 0 and is_sound(unit)):
         return Downtime.PLANNED
     if unit.health == Health.HIDDEN:
         return Downtime.HIDDEN
@@ -89,7 +105,29 @@ def why_down(world: World, unit: Unit) -> Downtime:
         return Downtime.DELAY
     if stage == Stage.PART:
         return Downtime.PART
+    if work.crew.organised or stage == Stage.HELD:
+        return why_waiting(world, job, work)
     return Downtime.CREW if work.crew.on_shift and not world.work_barred else Downtime.OFF_SHIFT
+
+
+def is_sound(unit: Unit) -> bool:
+    """Tell whether a unit would be up, but for a shutdown."""
+    if unit.machine is not None:
+        return unit.machine.states[unit.machine.state].up
+    return unit.health == Health.WORKING and not unit.offline and unit.dismantled == 0
+
+
+def why_waiting(world: World, job: Job, work: Work) -> Downtime:
+    if job.stage == Stage.HELD:
+        return Downtime.SHUTDOWN
+    if job.stage == Stage.TRAVEL:
+        return Downtime.TRAVEL
+    closed = job.stage == Stage.PAUSE or job.too_long or world.work_barred
+    for need in work.team:
+        if job.stage == Stage.QUEUE and not need.crew.engaged:
+            return Downtime.CREW
+        closed = closed or need.crew.late or not need.crew.on_shift
+    return Downtime.OFF_SHIFT if closed else Downtime.CREW
 
 
 def foremost_job(unit: Unit) -> Job:
@@ -151,7 +189,14 @@ def end_mission(world: World) -> None:
 def account_stock(world: World, stock: Stock) -> None:
     rate = stock.holding_cost * max(stock.balance, 0)
     world.costs[Cost.HOLDING] += rate * present_length(world, stock.accounted_at)
+    stock.backorders += max(-stock.balance, 0) * (world.now - stock.accounted_at)
     stock.accounted_at = world.now
+
+
+def account_salary(world: World, call_out: CallOut, crew: Crew) -> None:
+    if crew.here:
+        world.costs[Cost.SALARY] += call_out.salary * present_length(world, call_out.paid_at)
+    call_out.paid_at = world.now
 
 
 def credit_crew(unit: Unit, repair: Work | None) -> None:
@@ -172,6 +217,10 @@ def account_all(world: World) -> None:
         account_producer(world, producer)
     for stock in world.stocks:
         account_stock(world, stock)
+    for roster in world.rosters:
+        bring_up_to_date(world, roster)
+        if roster.call_out is not None:
+            account_salary(world, roster.call_out, roster.crew)
     if world.has_costs:
         length = present_length(world, world.salaries_paid_at)
         for crew in world.crews:

@@ -82,6 +82,8 @@ def change_pace(world: World, unit: Unit) -> None:
     unit.pace = 1.0 if unit.node.drivers > 0 else unit.dormancy
     for load in unit.loads:
         unit.pace *= load.factor
+    if unit.stops > 0:
+        unit.pace = 0.0
     if unit.node.up and unit.speed != (0.0 if world.frozen else unit.pace):
         catch_up(world, unit)
         set_dues(world, unit)

@@ -37,6 +37,17 @@ def note_return(world: World, node: Node) -> None:
             world.blame_stale = True
 
 
+def note_stop(world: World, block: Node) -> None:
+    """Let a block that a shutdown holds down take the blame as a unit does, for that long."""
+    if block.shutdowns > 0:
+        if not block.blamed:
+            note_fall(world, block, event_cause(world))
+    elif block.blamed:
+        account_blame(world)
+        release_holder(world, block)
+    world.blame_stale = len(world.blamed) > 0
+
+
 def begin_blame(world: World) -> None:
     """Blame the event that began an outage, in case no unit is found to hold the system down."""
     world.blamed.append(event_cause(world))
@@ -108,7 +119,7 @@ def find_holders(world: World, since: float) -> None:
     fallen, earliest = world.fallen, NEVER
     for number in range(len(fallen) - 1, -1, -1):
         node = fallen[number]
-        if node.up:
+        if node.up or (node.unit is None and node.shutdowns == 0):
             node.listed = False
             fallen[number] = fallen[len(fallen) - 1]
             fallen.pop()

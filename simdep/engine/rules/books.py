@@ -38,6 +38,15 @@ class Note(IntEnum):
     SHIFT_ENDS = 20
     ORDER = 21
     DELIVERY = 22
+    # A job, as for WORK_STARTS. One on no unit has -1 less its owner, and its purpose.
+    TRAVELS = 30
+    ENDS = 31
+    # A crew.
+    CALLED = 32
+    ARRIVES = 33
+    LEAVES = 34
+    ACCESS_BEGINS = 35
+    ACCESS_ENDS = 36
     # A unit; the detail is a place in its profile.
     CAPACITY_CHANGES = 40
     # A block.

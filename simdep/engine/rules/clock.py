@@ -75,6 +75,8 @@ def move_origin(world: World, time: float) -> float:
         cause.struck_at -= shift
     for crew in world.crews:
         crew.began_at -= shift
+        crew.accounted_at -= shift
+    shift_organisation(world, shift)
     for stock in world.stocks:
         stock.accounted_at -= shift
         for place in range(len(stock.arrivals)):
@@ -84,3 +86,16 @@ def move_origin(world: World, time: float) -> float:
     for producer in world.producers:
         producer.accounted_at -= shift
     return shift
+
+
+def shift_organisation(world: World, shift: float) -> None:
+    for roster in world.rosters:
+        roster.changes_at -= shift
+        for calendar in roster.calendars:
+            calendar.began_at -= shift
+            calendar.until -= shift
+        if roster.call_out is not None:
+            roster.call_out.paid_at -= shift
+    for shutdown in world.shutdowns:
+        shutdown.ended_at -= shift
+        shutdown.first_due -= shift

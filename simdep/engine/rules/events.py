@@ -2,8 +2,10 @@
 
 from simdep.engine.rules.ageing import draw_age, draw_life, draw_mode_life, set_dues
 from simdep.engine.rules.basics import note, roll, sample, set_timer
+from simdep.engine.rules.berths import review_berth
 from simdep.engine.rules.books import Books, Note
 from simdep.engine.rules.buffers import reach_level
+from simdep.engine.rules.call_outs import reach_call_out
 from simdep.engine.rules.clock import begin
 from simdep.engine.rules.failures import can_be_struck, coverage, fail, is_covered, strike
 from simdep.engine.rules.jobs import reach_job
@@ -14,7 +16,8 @@ from simdep.engine.rules.phases import end_phase, enter_phase, judge_phase
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.restarts import end_restart
 from simdep.engine.rules.schedules import follow_schedule
-from simdep.engine.rules.shifts import change_shift, next_change
+from simdep.engine.rules.shifts import change_shift, start_roster
+from simdep.engine.rules.shutdowns import reach_date, reach_end, start_calendar
 from simdep.engine.rules.standby import next_ready, rotate, set_outage, time_standby
 from simdep.engine.rules.state import (
     NEVER,
@@ -65,8 +68,10 @@ def start(world: World, books: Books, seed: Bits, replication: int) -> None:
         reorder(world, stock)
     for standby in world.standbys:
         time_standby(world, standby)
-    for index in range(len(world.crews) - 1):
-        set_timer(world, world.crews[index].timer, next_change(world.crews[index]))
+    for roster in world.rosters:
+        start_roster(world, roster)
+    for shutdown in world.shutdowns:
+        start_calendar(world, shutdown)
     for cause in world.common_causes:
         time_shock(world, cause)
 
@@ -112,6 +117,15 @@ def reach_timer(world: World, timer: Timer) -> None:
         end_phase(world, world.phasing)
     elif turn == Turn.SHOCK:
         shock(world, world.common_causes[subject])
+    elif turn == Turn.CALL_OUT:
+        reach_call_out(world, world.rosters[subject])
+    elif turn == Turn.SHUTDOWN:
+        reach_date(world, world.shutdowns[subject])
+    elif turn == Turn.SHUTDOWN_ENDS:
+        reach_end(world, world.shutdowns[subject])
+        conclude_any(world)
+    elif turn == Turn.BERTH:
+        review_berth(world, world.berths[subject])
     else:
         reach_job(world, world.jobs[subject])
 

@@ -2,7 +2,7 @@
 
 from simdep.engine.rules.accounts import account_system, follow_outage
 from simdep.engine.rules.ageing import change_pace
-from simdep.engine.rules.basics import note
+from simdep.engine.rules.basics import note, set_timer
 from simdep.engine.rules.blame import note_return
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.buffers import review_buffers
@@ -12,6 +12,7 @@ from simdep.engine.rules.phase_accounts import judge_in_phase
 from simdep.engine.rules.production import follow_production
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.restarts import follow_stoppage, review_restarts
+from simdep.engine.rules.shutdowns import call_shutdown
 from simdep.engine.rules.standby import settle
 from simdep.engine.rules.state import Cause, Dependency, Node
 from simdep.engine.rules.tasks import take_opportunity
@@ -63,6 +64,8 @@ def judge(world: World, node: Node) -> None:
     note(world, Note.UP if node.up else Note.DOWN, node.index, -1)
     if node.stoppage is not None:
         follow_stoppage(world, node.stoppage)
+    if node.watched:
+        tell_watchers(world, node)
     if node.up:
         node.downtime += world.now - node.down_since
         note_return(world, node)
@@ -78,6 +81,18 @@ def judge(world: World, node: Node) -> None:
         dependency.triggered = True
 
 
+def tell_watchers(world: World, node: Node) -> None:
+    for roster in world.rosters:
+        if roster.works_while is node:
+            set_timer(world, roster.crew.timer, world.now)
+    if node.up or world.cause == Cause.PLANNED:
+        return
+    take_opportunity(world, node.opportunities)
+    for shutdown in world.shutdowns:
+        if shutdown.trigger is node and world.now - shutdown.ended_at >= shutdown.opportunity:
+            call_shutdown(world, shutdown)
+
+
 def judge_system(world: World) -> None:
     up = world.system.up
     account_system(world)
@@ -90,7 +105,7 @@ def judge_system(world: World) -> None:
         for unit in world.units:
             change_pace(world, unit)
     if not up and world.cause != Cause.PLANNED:
-        take_opportunity(world)
+        take_opportunity(world, world.opportunities)
 
 
 def cascade(world: World) -> None:

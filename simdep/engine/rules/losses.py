@@ -33,7 +33,9 @@ def share_loss(world: World, wanted: float, flow: float, amount: float) -> None:
         if part > 0.0:
             ledger.passed[index] = 0.0
             node = world.nodes[index]
-            if node.unit is not None:
+            if node.shutdowns > 0:
+                enter_loss(ledger, node, Loss.PLANNED, part)
+            elif node.unit is not None:
                 blame_unit(ledger, node.unit, wanted, part)
             else:
                 blame_block(world, node, wanted, part)
@@ -155,7 +157,7 @@ def waits_for(job: Job) -> Loss:
         return Loss.FAILED
     if job.stage == Stage.WORK:
         return Loss.REPAIR
-    if job.stage == Stage.DELAY:
+    if job.stage == Stage.DELAY or job.stage == Stage.HELD:
         return Loss.DELAY
     return Loss.PART if job.stage == Stage.PART else Loss.CREW
 

@@ -10,6 +10,7 @@ class Turn(IntEnum):
     PROFILE = auto()
     DEMAND = auto()
     WORK_ENDS = auto()
+    SHUTDOWN_ENDS = auto()
     DELAY_ENDS = auto()
     OUTAGE_ENDS = auto()
     RESTART_ENDS = auto()
@@ -19,7 +20,11 @@ class Turn(IntEnum):
     LEVEL = auto()
     SHOCK = auto()
     TASK = auto()
+    SHUTDOWN = auto()
     ROTATION = auto()
+    BERTH = auto()
+    CALL_OUT = auto()
+    TRAVEL_ENDS = auto()
     WORK_STARTS = auto()
 
 

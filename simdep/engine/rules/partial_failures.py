@@ -11,10 +11,13 @@ from simdep.engine.rules.structure import impose
 from simdep.engine.rules.world import World
 
 
-def job_in_hand(unit: Unit) -> Job | None:
-    for job in unit.jobs:
-        if job.under_way is not None and job.stage > Stage.QUEUE:
-            return job
+def job_in_the_way(urgent: Job) -> Job | None:
+    """Find the job in hand on the same unit, if its jobs take turns."""
+    unit = urgent.unit
+    if unit is not None and unit.machine is None:
+        for job in unit.jobs:
+            if job.under_way is not None and job.stage > Stage.QUEUE:
+                return job
     return None
 
 
@@ -29,13 +32,18 @@ def has_its_turn(unit: Unit, job: Job, work: Work) -> bool:
                 return False
             if job.priority >= other.priority:
                 return False
-        elif rival.crew is not work.crew and goes_before(other, job) and is_staffed(rival):
+        elif rival.crew is not work.crew and goes_before(other, job) and is_staffed(other, rival):
             return False
     return True
 
 
-def is_staffed(work: Work) -> bool:
-    return work.crew.on_shift and work.crew.free > 0 and not work.defer
+def is_staffed(job: Job, work: Work) -> bool:
+    staffed = not (work.defer or job.too_long)
+    for need in work.team:
+        crew = need.crew
+        at_hand = crew.on_shift and crew.engaged and not crew.late
+        staffed = staffed and at_hand and crew.free >= need.members
+    return staffed
 
 
 def dismantle(world: World, unit: Unit, own: ModeAge) -> None:

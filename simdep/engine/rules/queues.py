@@ -57,10 +57,13 @@ def least_urgent(queue: Queue) -> Job | None:
     """Find the job in hand that is the first to be interrupted."""
     found = job = queue.first
     while found is not None and job is not None:
-        if job.priority == found.priority and job.began != found.began:
-            if job.began > found.began:
-                found = job
-        elif goes_before(found, job):
+        if yields_before(job, found):
             found = job
         job = job.behind
     return found
+
+
+def yields_before(job: Job, other: Job) -> bool:
+    if job.priority == other.priority and job.began != other.began:
+        return job.began > other.began
+    return goes_before(other, job)

@@ -81,6 +81,12 @@ def balance(world: World, account: Account, subject: int) -> float:
         return world.crews[subject].waited
     if account == Account.JOBS:
         return world.crews[subject].jobs
+    if account == Account.ON_DUTY:
+        return world.crews[subject].on_duty
+    if account == Account.CALL_OUTS:
+        return world.crews[subject].call_outs
+    if account == Account.BACKORDERS:
+        return world.stocks[subject].backorders
     if account == Account.REQUESTS:
         return world.stocks[subject].requests
     if account == Account.STOCK_OUTS:

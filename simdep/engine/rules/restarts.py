@@ -26,7 +26,7 @@ def review_restarts(world: World) -> None:
             stoppage.listed = False
             stopped[number] = stopped[len(stopped) - 1]
             stopped.pop()
-        elif not members_allow(world, node):
+        elif node.shutdowns > 0 or not members_allow(world, node):
             node.stops += not stoppage.needs_restart
             stoppage.needs_restart = True
             if timer.due < NEVER:

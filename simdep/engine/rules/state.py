@@ -35,9 +35,20 @@ class Stage(IntEnum):
     NEW = 0
     DELAY = 1
     PART = 2
-    QUEUE = 3
-    WORK = 4
-    PAUSE = 5
+    HELD = 3  # for a shutdown
+    QUEUE = 4
+    TRAVEL = 5  # from here on it holds its people
+    WORK = 6
+    PAUSE = 7
+
+
+class Purpose(IntEnum):
+    """Whom a job serves."""
+
+    UNIT = 0
+    SHUTDOWN = 1
+    PART = 2  # a stock: it repairs a part, or fetches one from the supplier
+    BERTH = 3
 
 
 class Tilt(IntEnum):
@@ -99,6 +110,9 @@ class Node:
     stops: int = 0  # it is down while this is above 0, whatever its members do
     terms: tuple[Term, ...] = ()  # of its flow, if its members share a capacity
     readers: tuple[Node, ...] = ()  # the blocks whose terms look at it
+    shutdowns: int = 0  # those that are among its `stops`
+    watched: bool = False  # by a crew, a shutdown or a task
+    opportunities: tuple[Task, ...] = ()  # that its failure gives
 
 
 @dataclass(eq=False)
@@ -111,11 +125,18 @@ class Term:
 
 
 @dataclass(frozen=True, eq=False)
+class Need:
+    crew: Crew
+    members: int
+
+
+@dataclass(frozen=True, eq=False)
 class Work:
     """What a repair or a task needs."""
 
     kind: Cost
-    crew: Crew
+    crew: Crew  # the first of the team
+    team: tuple[Need, ...]
     priority: int
     duration: Sampler
     delay: Sampler | None
@@ -126,6 +147,7 @@ class Work:
     modes: tuple[bool, ...]  # which of the unit's it restores, or looks for
     offline: bool = False
     defer: bool = False
+    wait_for: int = -1  # the number of a shutdown
 
 
 @dataclass(eq=False)
@@ -152,6 +174,11 @@ class Job:
     began: float = 0.0
     ahead: Job | None = None  # its neighbours in a queue
     behind: Job | None = None
+    purpose: Purpose = Purpose.UNIT
+    owner: int = 0  # the number of its shutdown, stock or berth
+    travel: float = 0.0  # what is left; negative until it has been drawn
+    travelling: bool = False
+    too_long: bool = False  # for what is left of the weather window
 
 
 @dataclass(eq=False)
@@ -228,6 +255,8 @@ class Unit:
     cost: float = 0.0
     preventive_jobs: float = 0.0
     chances: Stream = field(kw_only=True)
+    stops: int = 0  # the shutdowns that rest it
+    berths: tuple[int, ...] = ()
     loads: tuple[Load, ...] = ()
     standbys: tuple[Standby, ...] = ()  # all above it
     above: tuple[Node, ...] = ()  # with its own nodes; listed only if a task defers
@@ -420,6 +449,15 @@ class Crew:
     worked: float = 0.0
     waited: float = 0.0
     jobs: float = 0.0
+    on_duty: float = 0.0
+    accounted_at: float = 0.0
+    call_outs: float = 0.0
+    organised: bool = False  # it follows its roster, and may share its queues with other crews
+    first_in_queue: bool = False  # of those
+    preempts_any: bool = False  # one of those does
+    here: bool = True
+    engaged: bool = True  # here, and not past the end of its charter
+    late: bool = False  # at or past the day's last start
 
 
 @dataclass(eq=False)
@@ -440,6 +478,13 @@ class Stock:
     accounted_at: float = 0.0
     requests: float = 0.0
     stock_outs: float = 0.0
+    backorders: float = 0.0
+    supplier: Stock | None = None
+    repair: Work | None = None  # of its parts
+    repaired_share: float = 0.0
+    withdrawn: int = 0  # requests, each of which spares a later repair
+    idle_jobs: list[Job] = field(default_factory=list)
+    chances: Stream = field(kw_only=True)
 
 
 @dataclass(eq=False)

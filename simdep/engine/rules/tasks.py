@@ -81,8 +81,8 @@ def fall_due(world: World, task: Task) -> None:
         task.counts_from = world.now
 
 
-def take_opportunity(world: World) -> None:
-    for task in world.opportunities:
+def take_opportunity(world: World, tasks: tuple[Task, ...]) -> None:
+    for task in tasks:
         unit = task.unit
         if is_free(unit):
             catch_up(world, unit)
@@ -117,7 +117,8 @@ def is_above(node: Node, unit: Unit) -> bool:
 def is_known_down(node: Node) -> bool:
     known = False
     for unit in node.beneath:
-        known = known or unit.offline or (not unit.node.up and unit.health != Health.HIDDEN)
+        planned = unit.offline or unit.stops > 0
+        known = known or planned or (not unit.node.up and unit.health != Health.HIDDEN)
     return known
 
 

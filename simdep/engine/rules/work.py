@@ -11,7 +11,9 @@ from simdep.engine.rules.judging import conclude, conclude_any
 from simdep.engine.rules.machines import complete_move
 from simdep.engine.rules.partial_failures import dismantle, end_partial_repair
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Cause, Health, Job, Task, Tilt, Unit, Work
+from simdep.engine.rules.shutdowns import begin_shutdown, review_shutdown
+from simdep.engine.rules.state import Cause, Health, Job, Purpose, Task, Tilt, Unit, Work
+from simdep.engine.rules.stocks import return_repaired
 from simdep.engine.rules.structure import impose, set_state
 from simdep.engine.rules.tasks import complete_inspection, complete_preventive, release_held
 from simdep.engine.rules.tilting import sample_long
@@ -22,6 +24,8 @@ from simdep.engine.rules.world import World
 def note_job(world: World, what: Note, job: Job) -> None:
     if job.unit is not None:
         note(world, what, job.unit.index, job_detail(job))
+    else:
+        note(world, what, -1 - job.owner, job.purpose.value)
 
 
 @hot
@@ -39,6 +43,9 @@ def start_work(world: World, job: Job, work: Work) -> None:
         charge_work(world, job.unit, work)
     if job.task is not None:
         start_task(world, job.task.unit, job.task, job.length)
+    elif job.purpose == Purpose.SHUTDOWN:
+        begin_shutdown(world, world.shutdowns[job.owner])
+        conclude_any(world)
     elif job.number >= 0 and work.offline:
         start_partial_repair(world, job)
 
@@ -73,6 +80,10 @@ def end_work(world: World, job: Job, work: Work) -> None:
     update_job(world, job)
     assign(world, job, None, None)
     if unit is None:
+        if job.purpose == Purpose.PART:
+            return_repaired(world, job)
+        else:
+            review_shutdown(world, world.shutdowns[job.owner])
         return
     if task is not None:
         end_task(world, unit, task)

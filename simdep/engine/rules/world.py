@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from simdep.engine.interface import Cost
 from simdep.engine.rules.books import Books
+from simdep.engine.rules.organisation import Berth, Roster, Shutdown
 from simdep.engine.rules.phase_state import Phasing
 from simdep.engine.rules.state import (
     NEVER,
@@ -38,7 +39,7 @@ class World:
     events: int = 0
     ties: int = 0  # events so far in this instant
     most_ties: int
-    culprit: int = 0  # whose event this is: a unit, a common cause, or `anything_else`
+    culprit: int = 0  # whose event this is: a unit, a common cause, a shutdown, or `anything_else`
     cause: Cause = Cause.KNOWN  # PLANNED in an event that planned work begins
     frozen: bool = False
     phasing: Phasing | None = None
@@ -64,7 +65,8 @@ class World:
     queued: int = 0  # jobs that wait for a crew
     # What one event has still to deal with.
     reassigned: list[Job]  # in order, for the queues; only a job's last entry counts
-    parts_moved: bool = False
+    waits_ended: bool = False  # for a part, or for a shutdown
+    preempted: list[Job]
     untold: list[Node]
     changed: list[Node]
     unsettled: list[Standby]
@@ -91,7 +93,12 @@ class World:
     dependencies: tuple[Dependency, ...]
     opportunities: tuple[Task, ...]
     crews: tuple[Crew, ...]  # the last stands for a repairer who is always at hand
+    rosters: tuple[Roster, ...]  # of the others
     stocks: tuple[Stock, ...]
+    shutdowns: tuple[Shutdown, ...]
+    berths: tuple[Berth, ...]
+    deferring_berths: tuple[Berth, ...]  # with work beneath that any event may defer
+    follows_jobs: bool  # some shutdown or berth does
     producers: tuple[Producer, ...]
     schedules: tuple[Schedule, ...]
     buffers: tuple[Buffer, ...]

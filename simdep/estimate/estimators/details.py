@@ -30,17 +30,17 @@ from simdep.estimate.statistics.intervals import Interval, Scale
 from simdep.estimate.statistics.tallies import Histogram, Sample, Tally
 from simdep.plan.accounts import Account, Subject
 from simdep.plan.definitions import BY_YEAR, DEFINITIONS, Definition, Span
-from simdep.plan.tables import Mode, Plan
-from simdep.plan.walks import jobs
+from simdep.plan.tables import Mode, PartRepair, Plan
+from simdep.plan.walks import all_work
 
 Table = dict[str, list[Any]]
 """Columns of equal length, by name."""
 
 _FIGURES = {
     Subject.NODE: ("unavailability", "downtime", "failures", "unreliability"),
-    Subject.CREW: ("utilisation", "wait", "jobs"),
+    Subject.CREW: ("utilisation", "wait", "jobs", "load", "call_outs"),
+    Subject.STOCK: ("fill_rate", "requests", "stock_outs", "backorders"),
     Subject.BUFFER: ("time_empty", "time_full"),
-    Subject.STOCK: ("fill_rate", "requests", "stock_outs"),
     Subject.PHASE: ("phase:time", "phase:downtime", "phase:failures", "phase:unreliability"),
 }
 _DEFINITIONS = DEFINITIONS | {
@@ -60,7 +60,7 @@ class Details:
             figure: estimator_of_each(context, horizon, _DEFINITIONS[figure], range(len(names)))
             for kind, names in self.names.items()
             for figure in _FIGURES[kind]
-            if names
+            if names and (figure != "call_outs" or any(crew.call_out for crew in plan.crews))
         }
         self.times = np.arange(CURVE_STEPS + 1) * horizon / CURVE_STEPS
 
@@ -155,7 +155,7 @@ class _Reader:
 
     def figures(self, kind: Subject) -> Table:
         table: Table = {kind.value: list(self.details.names[kind])}
-        for figure in _FIGURES[kind]:
+        for figure in filter(self.details.estimators.__contains__, _FIGURES[kind]):
             estimator, sample = (
                 self.details.estimators[figure],
                 self.summary.samples[f"each {figure}"],
@@ -282,6 +282,8 @@ def _cause(plan: Plan, index: int) -> tuple[str, Iterable[int] | None]:
         return plan.units[culprit].name + suffix, (culprit,)
     if shock < len(plan.common_causes):
         return plan.common_causes[shock].name, plan.common_causes[shock].members
+    if (stop := shock - len(plan.common_causes)) < len(plan.shutdowns):
+        return f"{plan.shutdowns[stop].name} (shutdown)", None
     return "(planned phases)" if planned and plan.phases else "(other)" + suffix, None
 
 
@@ -289,11 +291,13 @@ def fixed_costs(plan: Plan) -> list[Cost]:
     """List the kinds of cost that chance has no part in: salaries, and those with no price."""
     tasks = [task for unit in plan.units for task in unit.tasks]
     priced = {
-        Cost.REPAIR: any(job.cost for job in jobs(plan) if isinstance(job, Mode)),
-        Cost.PREVENTIVE: any(task.cost for task in tasks if task.preventive),
+        Cost.REPAIR: any(job.cost for job in all_work(plan) if isinstance(job, Mode | PartRepair)),
+        Cost.PREVENTIVE: any(task.cost for task in tasks if task.preventive)
+        or any(shutdown.cost for shutdown in plan.shutdowns),
         Cost.INSPECTION: any(task.cost for task in tasks if not task.preventive),
         Cost.PARTS: any(stock.unit_cost for stock in plan.stocks),
-        Cost.LABOUR: any(crew.work_cost for crew in plan.crews),
+        Cost.LABOUR: any(c.work_cost or (c.call_out and c.call_out.cost) for c in plan.crews),
+        Cost.SALARY: any(crew.salary and crew.call_out for crew in plan.crews),
         Cost.HOLDING: any(stock.holding_cost for stock in plan.stocks),
         Cost.DOWNTIME: bool(plan.costs.downtime),
         Cost.LOST_PRODUCTION: bool(plan.shortfall_cost),

@@ -18,7 +18,7 @@ from simdep.plan.capabilities import Consumer, declined
 from simdep.plan.definitions import Definition, Form, Per
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
-from simdep.plan.walks import jobs
+from simdep.plan.walks import all_work, jobs
 
 # An unseen outage is taken to be this many times the size-biased mean of the longest kind.
 _STAKE = 2.0
@@ -150,7 +150,8 @@ def scale_of(
 
 
 def dearest_job(plan: Plan) -> float:
-    fees = [job.cost for job in jobs(plan)]
+    fees = [job.cost for job in (*jobs(plan), *all_work(plan))]
+    fees += (crew.call_out.cost for crew in plan.crews if crew.call_out)
     times = [reach(mode.repair) for unit in plan.units for mode in unit.modes]
     wages = [crew.work_cost for crew in plan.crews]
     parts = [stock.unit_cost for stock in plan.stocks]

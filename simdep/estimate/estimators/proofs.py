@@ -29,6 +29,10 @@ def prove(measure: Measure, context: RunContext) -> Finding | None:
         return Finding.exactly(0.0, "the model has no costs.")
     if definition.per is Per.MEMBER_TIME and plan.crews[measure.subject].size == 0:
         return Finding.exactly(math.nan, "undefined, since the crew has no members.")
+    if account is Account.CALL_OUTS and plan.crews[measure.subject].call_out is None:
+        return Finding.exactly(0.0, "the crew is always here.")
+    if definition.per is Account.ON_DUTY and plan.crews[measure.subject].size == 0:
+        return Finding.exactly(math.nan, "undefined, since the crew has no members.")
     if reachability is None:
         return None
     if definition.of in (Subject.CREW, Subject.STOCK):
@@ -81,7 +85,7 @@ def _of_idle_resource(measure: Measure, plan: Plan) -> Finding | None:
     table = "crews" if measure.definition.of is Subject.CREW else "stocks"
     if is_called_on(plan, (table, measure.subject)):
         return None
-    if not isinstance(measure.definition.per, Account):
+    if measure.definition.per not in (Account.JOBS, Account.REQUESTS):
         return Finding.exactly(0.0)
     return Finding.exactly(math.nan, "undefined, since no work calls for it.")
 

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from simdep.plan.laws import Family, Law
-from simdep.plan.tables import Kind, Machine, Mode, Node, Plan, Task, Unit
+from simdep.plan.tables import Kind, Machine, Mode, Node, Plan, Stock, Task, Unit
 from simdep.plan.walks import (
     beneath,
     can_hide,
@@ -25,6 +25,7 @@ def is_random(plan: Plan) -> bool:
     return (
         any(law.is_random for law in laws(plan))
         or any(0 < chance < 1 for chance in _chances(plan))
+        or any(stock.repair and stock.repair.share < 1 for stock in plan.stocks)
         or any(profile.stretch for profile in profiles(plan))
     )
 
@@ -42,7 +43,15 @@ def ages_without_end(plan: Plan) -> list[str]:
         renews = (w.restoration == 1 or (w.restoration > 0 and w.kijima == 2) for w in work)
         return ages and bool(repairs) and not any(renews)
 
-    ageing = (u for u in plan.units if any(keeps_age(u, n) for n in range(len(u.modes))))
+    overhauled = {
+        unit
+        for shutdown in plan.shutdowns
+        if shutdown.every or shutdown.trigger is not None
+        for unit in shutdown.restores
+        if shutdown.restoration == 1 or plan.units[unit].modes[0].kijima == 2
+    }
+    others = (unit for number, unit in enumerate(plan.units) if number not in overhauled)
+    ageing = (u for u in others if any(keeps_age(u, n) for n in range(len(u.modes))))
     return list(dict.fromkeys(unit.component for unit in ageing))
 
 
@@ -170,7 +179,7 @@ class Reachability:
         return (
             mode.repair is None
             or (mode.crew is not None and plan.crews[mode.crew].size == 0)
-            or (mode.stock is not None and plan.stocks[mode.stock].lead_time is None)
+            or (mode.stock is not None and _runs_out(plan.stocks[mode.stock]))
         )
 
     def _is_doomed(self, index: int) -> bool:
@@ -193,6 +202,10 @@ class Reachability:
             return False
         fails_again = index in self._struck or any(mode.life for mode in unit.modes)
         return not fails_again or all(self._is_final(index, mode) for mode in unit.modes)
+
+
+def _runs_out(stock: Stock) -> bool:
+    return stock.lead_time is None and not (stock.repair and stock.repair.share == 1)
 
 
 def _stops(unit: Unit) -> bool:

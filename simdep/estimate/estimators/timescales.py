@@ -6,24 +6,30 @@ They only set warm-ups and allowances, so each errs on the long side.
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from simdep.estimate.estimators.semi_markov import generator
+from simdep.plan.access import longest_closure
 from simdep.plan.buffers import rated_flow
 from simdep.plan.laws import Family, Law
-from simdep.plan.tables import WEEK, Clock, Crew, Machine, Mode, Plan, Task, Unit
+from simdep.plan.resources import most_held
+from simdep.plan.tables import WEEK, Clock, Crew, Machine, Mode, Plan, Shutdown, Task, Unit
 from simdep.plan.walks import (
     can_hide,
     finders,
     jobs,
     jobs_of,
     mean_speed,
+    needs,
     profiles,
     renewals,
     share_on_shift,
     speeds_by_phase,
+    suppliers,
+    time_of,
 )
 
 _HOUR = 3_600_000.0
@@ -86,10 +92,25 @@ class TimeScales:
         for index, unit in enumerate(plan.units):
             for job in jobs_of(unit):
                 rate = _job_rate(job) * (mean_speed(unit) if isinstance(job, Mode) else 1.0)
-                work[job.crew].append((rate, job.repair if isinstance(job, Mode) else job.duration))
-                if job.stock is not None:
-                    self._requests[job.stock].append(rate or self._prompted_rate(index, job))
-        self._queues = [_queue(crew, work[index]) for index, crew in enumerate(plan.crews)]
+                for need in needs(job):
+                    work[need.crew].append((rate * need.members, time_of(job)))
+                for stock in suppliers(plan, job.stock):
+                    self._requests[stock].append(rate or self._prompted_rate(index, job))
+        for berth in plan.berths:
+            held = [job for n in plan.units_beneath(berth.node) for job in jobs_of(plan.units[n])]
+            work[berth.crew] += ((_job_rate(job), time_of(job)) for job in held)
+        for shutdown in plan.shutdowns:
+            for need in needs(shutdown):
+                work[need.crew].append((_rate(shutdown.every) * need.members, shutdown.duration))
+        for number, row in enumerate(plan.stocks):
+            if repair := row.repair:
+                rates = (*self._requests[number], *[0.0] * most_held(row))
+                for crew, members in needs(repair):
+                    work[crew] += ((each * members, repair.duration) for each in rates)
+        self._queues = [
+            _queue(crew, work[index]) + self._absence(crew, work[index])
+            for index, crew in enumerate(plan.crews)
+        ]
         self.event_rate = sum(self._event_rates())
         self._outages = [self._outage(unit) for unit in plan.units]
 
@@ -117,10 +138,51 @@ class TimeScales:
         plan = self._plan
         stops = (reach(law) for block in plan.standbys for law in (block.outage, block.manual))
         longest = max([*stops, *(self._outages[unit] for unit in units)], default=0.0)
+        longest += sum(self._queues[crew] for crew in {berth.crew for berth in plan.berths})
+        for number, shutdown in enumerate(plan.shutdowns):
+            held = [job for job in jobs(plan) if isinstance(job, Mode) and job.wait_for == number]
+            repairs = (self._waits(replace(m, wait_for=None)) + reach(m.repair) for m in held)
+            crews = sum(self._queues[need.crew] for need in needs(shutdown))
+            longest = max(longest, reach(shutdown.duration) + crews + max(repairs, default=0.0))
         longest += self._restarts
         if any(phase.duration is None for phase in plan.phases):
             return math.inf
         return self._round + longest / _share_at_work(plan) if _share_at_work(plan) else math.inf
+
+    def _absence(self, crew: Crew, work: list[tuple[float, Law | None]]) -> float:
+        """Give the time for which the weather, or the wait for a call, may keep a crew away."""
+        plan, time = self._plan, longest_closure(crew)
+        if crew.works_while is not None:
+            for unit in (plan.units[n] for n in plan.units_beneath(crew.works_while)):
+                lengths = (reach(law) for m in unit.modes for law in (m.life, m.repair, m.delay))
+                time += _machine_memory(unit.machine) if unit.machine else sum(lengths)
+        if terms := crew.call_out:
+            rates = sorted((rate for rate, _ in work if rate), reverse=True)
+            gathering = (terms.jobs - 1) / sum(rates[terms.jobs - 1 :] or rates) if rates else 0.0
+            time += reach(terms.delay) + (terms.stays or 0.0) + gathering
+        return time
+
+    def _cycle(self, shutdown: Shutdown) -> float:
+        """Give the time from the start of one shutdown to the end of the next."""
+        plan, gaps = self._plan, [reach(shutdown.every) or math.inf]
+        if shutdown.trigger is not None:
+            rate = _slowest_rate(plan, plan.units_beneath(shutdown.trigger), self._imposed)
+            gaps.append(shutdown.opportunity + 1 / rate if rate else math.inf)
+        gap = gaps[0] if shutdown.every else min(gaps)
+        return max(gap if math.isfinite(gap) else 0.0, reach(shutdown.first)) + reach(
+            shutdown.duration
+        )
+
+    def _supply(self, stock: int) -> float:
+        """Give the time in which a part that is taken is replaced; infinite if some never are."""
+        time = 0.0
+        for row in (self._plan.stocks[number] for number in suppliers(self._plan, stock)):
+            if repair := row.repair:
+                time += reach(repair.duration) + sum(self._queues[n.crew] for n in needs(repair))
+                if repair.share == 1:
+                    break
+            time += math.inf if row.lead_time is None else reach(row.lead_time)
+        return time
 
     @cached_property
     def _restarts(self) -> float:
@@ -162,6 +224,7 @@ class TimeScales:
 
     def _event_rates(self) -> Iterator[float]:
         yield from map(_job_rate, jobs(self._plan))
+        yield from (_rate(shutdown.every) for shutdown in self._plan.shutdowns)
         yield from (_rate(cause.life) for cause in self._plan.common_causes)
         if self._round:
             yield len(self._plan.phases) / self._round
@@ -176,6 +239,8 @@ class TimeScales:
         yield from self._queues
         yield self._restarts
         yield from map(self._buffer_memory, plan.buffers)
+        for shutdown in plan.shutdowns:  # imperfect ones leave an age that settles slowly
+            yield self._cycle(shutdown) / shutdown.restoration
         # So that a window opens at a uniform phase, or after the last change.
         yield from (profile.period / 3 for profile in profiles(plan))
         for cause in plan.common_causes:
@@ -190,7 +255,9 @@ class TimeScales:
         for index, stock in enumerate(plan.stocks):
             if rate := sum(self._requests[index]):
                 drain = (stock.initial + stock.order + stock.order**2 / 20) / rate
-                yield reach(stock.lead_time) + drain
+                supply = self._supply(index)
+                scrapped = 1 - stock.repair.share if stock.repair else 1.0
+                yield supply + drain if math.isfinite(supply) else drain / (scrapped or 1.0)
         for index, unit in enumerate(plan.units):
             if unit.machine:
                 yield _machine_memory(unit.machine)
@@ -221,11 +288,12 @@ class TimeScales:
 
     def _waits(self, job: Mode | Task) -> float:
         wait = 0.0
-        if job.crew is not None:
-            wait += self._queues[job.crew] if self._plan.crews[job.crew].size else math.inf
+        for crew, members in needs(job):
+            wait += self._queues[crew] if self._plan.crews[crew].size >= members else math.inf
         if job.stock is not None:
-            lead_time = self._plan.stocks[job.stock].lead_time
-            wait += math.inf if lead_time is None else reach(lead_time)
+            wait += self._supply(job.stock)
+        if isinstance(job, Mode) and job.wait_for is not None:
+            wait += self._cycle(self._plan.shutdowns[job.wait_for])
         return wait
 
     def _life_memory(self, index: int, mode: Mode) -> float:
@@ -357,9 +425,11 @@ def _queue(crew: Crew, work: list[tuple[float, Law | None]]) -> float:
     on_shift = share_on_shift(crew)
     if not on_shift:
         return 0.0
-    load = sum(rate * mean(law) for rate, law in work) / (crew.size * on_shift)
+    busy = sum(rate * (mean(law) + mean(crew.travel)) for rate, law in work)
+    load = busy / (crew.size * on_shift)
     ahead = min(len(work) / crew.size, 1 / max(1 - math.sqrt(load), 1e-3) ** 2)
-    return ahead * max(reach(law) for _, law in work) / on_shift + (WEEK if crew.shift else 0.0)
+    longest = max(reach(law) for _, law in work) + reach(crew.travel)
+    return ahead * longest / on_shift + (WEEK if crew.shift else 0.0)
 
 
 def _stays(machine: Machine) -> list[float]:

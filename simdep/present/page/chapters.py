@@ -125,8 +125,11 @@ _LEGENDS = {
     "phases": "Time, downtime and failures are summed over all visits to a phase. Unreliability "
     "is the chance that the first failure falls in it, and share is its part of that risk.",
     "takeovers": "A bumpless takeover has no break, and a bumped one has an outage.",
-    "crews": "Utilisation is the share of calendar time worked. Wait is the mean for one job.",
-    "stocks": "Fill rate is the share of requests that are met at once.",
+    "crews": "Utilisation is the share of calendar time worked. Load is the time worked over the "
+    "time on shift, here and with access: near 1, the crew has no slack. Wait is the mean for one "
+    "job.",
+    "stocks": "Fill rate is the share of requests that are met at once. Backorders are the mean "
+    "number that wait.",
     "costs": "These add up to the cost over the horizon, after any discounting.",
 }
 

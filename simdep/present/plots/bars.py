@@ -12,8 +12,10 @@ _WAITS = {
     "hidden": ("Failure not yet found", canvas.PURPLE),
     "delay": ("Delay", canvas.YELLOW),
     "part": ("Waiting for a part", canvas.GREEN),
-    "crew": ("Waiting for the crew", canvas.ORANGE),
-    "off_shift": ("Off shift", canvas.SKY),
+    "shutdown": ("Held for a shutdown", "#8c6d31"),
+    "crew": ("Waiting for people", canvas.ORANGE),
+    "off_shift": ("Waiting for the shift or the weather", canvas.SKY),
+    "travel": ("Travel", canvas.INK),
     "work": ("Repair", canvas.RED),
     "planned": ("Planned work", canvas.BLUE),
     "no_repair": ("No repair, or a down state", canvas.GREY),
@@ -39,7 +41,7 @@ def draw_waits(ax: Axes, unit_downtime: pd.DataFrame, time_unit: str, note: str)
         "Why units are down, and what repairs wait for",
         f"Mean downtime of the unit in a mission ({time_unit})",
     )
-    parts = unit_downtime.set_index("unit")[list(_WAITS)]
+    parts = unit_downtime.set_index("unit").reindex(columns=list(_WAITS), fill_value=0.0)
     parts = parts.loc[_ranked(parts.sum(axis=1)).index]
     room = canvas.room_for_rows(ax, len(parts) + 2, most=_MOST + 2)
     if len(parts) > room:

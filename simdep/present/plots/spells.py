@@ -7,7 +7,8 @@ from enum import Enum
 
 from simdep.engine.interface import Event
 from simdep.engine.tracing import name_job
-from simdep.plan.tables import Kind, Plan
+from simdep.plan.tables import Kind, Need, Plan
+from simdep.plan.walks import Work, needs
 
 
 class State(Enum):
@@ -16,10 +17,15 @@ class State(Enum):
     DEGRADED = "Up, degraded"
     HIDDEN = "Failed, not yet found"
     WAITING = "Failed, waiting"
+    TRAVEL = "Failed, crew on the way"
     REPAIR = "Under repair"
     PLANNED = "Down for planned work"
     DOWN = "Down"
 
+
+_NOT_ON_A_UNIT = ("shutdown", "part", "berth")
+_TAKING = ("travels", "work starts", "work resumes")
+_LEAVING = ("work stops", "work ends", "dropped")
 
 Changes = list[tuple[float, State]]
 
@@ -31,7 +37,7 @@ class _Unit:
     mode: str = ""
     partial: set[str] = field(default_factory=set)  # the modes that have failed partly
     share: float = 1.0  # of a machine's state
-    crews: dict[str, int | None] = field(default_factory=dict)  # by the job in hand
+    at_work: set[str] = field(default_factory=set)  # the jobs whose work is going on
     changes: Changes = field(default_factory=list)
 
 
@@ -60,7 +66,13 @@ class History:
         self.phases: list[tuple[float, str]] = []  # when each began
         self.system: Changes = [(0.0, State.UP)]
         self.at_work = [[(0.0, 0)] for _ in plan.crews]
-        self.on_shift = [[(0.0, not c.shift or c.shift.on_at_start)] for c in plan.crews]
+        self._rostered = [not crew.shift or crew.shift.on_at_start for crew in plan.crews]
+        self._here = [not crew.call_out for crew in plan.crews]
+        self.on_shift = [[(0.0, a and b)] for a, b in zip(self._rostered, self._here, strict=True)]
+        self._teams: dict[tuple[str, str], list[tuple[Need, ...]]] = defaultdict(list)
+        self._shutdowns = {shutdown.name: shutdown for shutdown in plan.shutdowns}
+        self._stocks = {stock.name: stock for stock in plan.stocks}
+        self._berths = {plan.nodes[berth.node].name: berth.crew for berth in plan.berths}
         self._review(0.0, range(len(plan.units)))
         for event in events:
             self._follow(event)
@@ -71,15 +83,20 @@ class History:
 
     def _follow(self, event: Event) -> None:
         time, subject, what, detail = event
-        if what.startswith("shift"):
-            self.on_shift[self._crews[subject]].append((time, what == "shift starts"))
+        if what.startswith(("shift", "access")) or what in ("arrives", "leaves"):
+            crew = self._crews[subject]
+            flags = self._here if what in ("arrives", "leaves") else self._rostered
+            flags[crew] = what in ("shift starts", "access begins", "arrives")
+            self.on_shift[crew].append((time, self._rostered[crew] and self._here[crew]))
+        elif detail in _NOT_ON_A_UNIT and what in (*_TAKING, *_LEAVING, "due", "skipped", "ends"):
+            self._follow_other_job(event)
         elif what.startswith(("takes over", "leaves service")):
             seat = self._numbers[detail], self._numbers[subject]
             (self._serving.add if what.startswith("takes") else self._serving.discard)(seat)
             self._review(time, self._plan.units_beneath(seat[1]))
         elif what == "phase begins":
             self._begin_phase(time, subject)
-        elif what not in ("shock", "order", "delivery"):
+        elif what not in ("shock", "order", "delivery", "called"):
             node = self._numbers[subject]
             if node == self._plan.system and what in ("up", "down"):
                 self.system.append((time, State.UP if what == "up" else State.DOWN))
@@ -109,12 +126,16 @@ class History:
             case "fails" | "fails hidden" | "found" if event.detail not in unit.partial:
                 unit.mode = event.detail
                 unit.failed = State.HIDDEN if event.event == "fails hidden" else State.WAITING
+            case "travels":
+                self._take(event, needs(self._work_for(index, event.detail)))
+                unit.failed = State.TRAVEL if repair else unit.failed
             case "work starts" | "work resumes":
-                unit.crews[event.detail] = self._crew_for(index, event.detail)
-                self._count(unit.crews[event.detail], 1, event.time)
+                self._take(event, needs(self._work_for(index, event.detail)))
+                unit.at_work.add(event.detail)
                 unit.failed = State.REPAIR if repair else unit.failed
             case "work stops" | "work ends" | "dropped":
-                self._count(unit.crews.pop(event.detail, None), -1, event.time)
+                self._free(event)
+                unit.at_work.discard(event.detail)
                 unit.failed = State.WAITING if repair else unit.failed
         if event.event == "work ends":
             unit.partial -= self._mended_by(index, event.detail)
@@ -127,17 +148,42 @@ class History:
                 mended |= {unit.modes[mode].name for mode in task.modes}
         return mended
 
-    def _crew_for(self, index: int, job: str) -> int | None:
+    def _follow_other_job(self, event: Event) -> None:
+        if event.event in _LEAVING:
+            self._free(event)
+        elif event.event not in _TAKING:
+            return
+        elif event.detail == "berth":
+            self._take(event, (Need(self._berths[event.subject], 1),))
+        elif event.detail == "shutdown":
+            self._take(event, needs(self._shutdowns[event.subject]))
+        elif repair := self._stocks[event.subject].repair:
+            # Several parts may be at the bench. Where people travel, each is counted as they do.
+            team = needs(repair)
+            if event.event == "travels" or not any(self._plan.crews[n.crew].travel for n in team):
+                self._teams[event.subject, event.detail].append(team)
+                self._count(team, 1, event.time)
+
+    def _work_for(self, index: int, job: str) -> Work:
         unit = self._plan.units[index]
         if job == "repair":
-            return next(mode.crew for mode in unit.modes if mode.name == self._units[index].mode)
+            return next(mode for mode in unit.modes if mode.name == self._units[index].mode)
         others = [m.as_repair for m in unit.machine.transitions] if unit.machine else unit.modes
-        crews = {name_job(unit, -2 - n): other.crew for n, other in enumerate(others)}
-        return (crews | {name_job(unit, n): task.crew for n, task in enumerate(unit.tasks)})[job]
+        named: dict[str, Work] = {name_job(unit, -2 - n): each for n, each in enumerate(others)}
+        return (named | {name_job(unit, n): task for n, task in enumerate(unit.tasks)})[job]
 
-    def _count(self, crew: int | None, step: int, time: float) -> None:
-        if crew is not None:
-            self.at_work[crew].append((time, self.at_work[crew][-1][1] + step))
+    def _take(self, event: Event, team: tuple[Need, ...]) -> None:
+        if not (teams := self._teams[event.subject, event.detail]):
+            teams.append(team)
+            self._count(team, 1, event.time)
+
+    def _free(self, event: Event) -> None:
+        if teams := self._teams[event.subject, event.detail]:
+            self._count(teams.pop(), -1, event.time)
+
+    def _count(self, team: tuple[Need, ...], step: int, time: float) -> None:
+        for crew, members in team:
+            self.at_work[crew].append((time, self.at_work[crew][-1][1] + step * members))
 
     def _review(self, time: float, indices: Iterable[int]) -> None:
         for index in indices:
@@ -151,7 +197,7 @@ class History:
             if unit.partial or unit.share < 1:
                 return State.DEGRADED
             return State.UP if self._in_use(index) else State.STANDBY
-        if any(job.startswith("repair of") or given.machine for job in unit.crews):
+        if any(job.startswith("repair of") or given.machine for job in unit.at_work):
             return State.REPAIR
         mendable = any(mode.repair for mode in given.modes if mode.name == unit.mode)
         if given.machine or (unit.failed is State.WAITING and not mendable):

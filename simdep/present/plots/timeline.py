@@ -20,6 +20,7 @@ _COLOURS = {
     State.HIDDEN: canvas.PURPLE,
     State.PLANNED: canvas.BLUE,
     State.WAITING: canvas.ORANGE,
+    State.TRAVEL: "#8c6d31",
     State.REPAIR: canvas.RED,
     State.DOWN: canvas.INK,
 }
@@ -107,7 +108,7 @@ def _draw_shifts(
     if not 0 < len(bars) <= _MOST_SHIFTS:
         return {}
     ax.broken_barh(bars, (floor - _BAR, _BAR), color="#d5e8f6", linewidth=0)
-    return {"Off shift": Patch(color="#d5e8f6")}
+    return {"Off shift, away or held by weather": Patch(color="#d5e8f6")}
 
 
 def _draw_work(

@@ -1,0 +1,44 @@
+"""Blocks that must hold a berth, such as a workshop's bay, for any work beneath them."""
+
+from simdep.engine.rules.accounts import update_job
+from simdep.engine.rules.books import Note
+from simdep.engine.rules.failures import assign
+from simdep.engine.rules.organisation import Berth
+from simdep.engine.rules.state import Job, Stage, Unit, Work
+from simdep.engine.rules.tasks import partner_is_down
+from simdep.engine.rules.work import note_job
+from simdep.engine.rules.world import World
+
+
+def is_deferred(job: Job, work: Work) -> bool:
+    unit = job.unit
+    return work.defer and unit is not None and not unit.offline and partner_is_down(unit)
+
+
+def has_berths(world: World, unit: Unit) -> bool:
+    held = True
+    for number in unit.berths:
+        holder = world.berths[number].job
+        held = held and holder.work is not None and holder.stage == Stage.WORK
+    return held
+
+
+def review_berth(world: World, berth: Berth) -> bool:
+    """Ask for a berth or give it back, as the jobs beneath call for. Tell whether it did either."""
+    wanted = False
+    for job in berth.jobs:
+        work, stage = job.under_way, job.stage
+        if work is not None and stage == Stage.QUEUE:
+            # Deferred work must not keep a berth from the partner that it waits for.
+            wanted = wanted or not is_deferred(job, work)
+        elif work is not None:
+            wanted = wanted or stage > Stage.QUEUE
+    if wanted == (berth.job.work is not None):
+        return False
+    if not wanted:
+        note_job(
+            world, Note.DROPPED if berth.job.stage == Stage.QUEUE else Note.WORK_ENDS, berth.job
+        )
+    update_job(world, berth.job)
+    assign(world, berth.job, berth.work if wanted else None, None)
+    return True
