@@ -14,7 +14,7 @@ from simdep.plan.definitions import DEFINITIONS, Form
 from simdep.plan.features import Feature, features_of
 from simdep.plan.influences import users
 from simdep.plan.measures import Measure
-from simdep.plan.tables import Costs, Kind, Mode, Plan, Task
+from simdep.plan.tables import Costs, Kind, Machine, Mode, Plan, Task
 from simdep.plan.walks import jobs, standby_units, struck_units
 
 _PROVED_FOR = """
@@ -82,7 +82,12 @@ def charging_work(plan: Plan, crew: int) -> Plan | None:
     may_be_dropped = (
         isinstance(j, Task) and not (j.offline or is_instant(j.duration)) for j in own
     )
-    if any(may_be_dropped) or not any(map(_mean_work, own)) or not plan.crews[crew].size:
+    if (
+        any(may_be_dropped)
+        or _has_side_jobs(plan)
+        or not any(map(_mean_work, own))
+        or not plan.crews[crew].size
+    ):
         return None
     return with_prices(plan, lambda job: _mean_work(job) if job.crew == crew else 0.0)
 
@@ -90,11 +95,16 @@ def charging_work(plan: Plan, crew: int) -> Plan | None:
 def charging_parts(plan: Plan, stock: int) -> Plan | None:
     """Give the plan whose cost rate is a stock's parts on hand and, by Little's law, on order."""
     terms = plan.stocks[stock]
-    if terms.lead_time is None or ("stocks", stock) not in users(plan):
+    if terms.lead_time is None or ("stocks", stock) not in users(plan) or _has_side_jobs(plan):
         return None
     plan = with_prices(plan, lambda job: mean(terms.lead_time) if job.stock == stock else 0.0)
     stocks = (replace(s, holding_cost=float(n == stock)) for n, s in enumerate(plan.stocks))
     return replace(plan, stocks=tuple(stocks))
+
+
+def _has_side_jobs(plan: Plan) -> bool:
+    """Say whether there are repairs that other events can drop."""
+    return not features_of(plan).isdisjoint((Feature.PARTIAL_FAILURES, Feature.TRANSITION_JOBS))
 
 
 def _mean_work(job: Mode | Task) -> float:
@@ -108,6 +118,7 @@ def with_prices(plan: Plan, price: Callable[[Mode | Task], float]) -> Plan:
             unit,
             modes=tuple(replace(mode, cost=price(mode)) for mode in unit.modes),
             tasks=tuple(replace(task, cost=price(task)) for task in unit.tasks),
+            machine=unit.machine and _with_priced_moves(unit.machine, price),
         )
         for unit in plan.units
     )
@@ -118,3 +129,8 @@ def with_prices(plan: Plan, price: Callable[[Mode | Task], float]) -> Plan:
         stocks=tuple(replace(stock, unit_cost=0.0, holding_cost=0.0) for stock in plan.stocks),
         costs=Costs(),
     )
+
+
+def _with_priced_moves(machine: Machine, price: Callable[[Mode | Task], float]) -> Machine:
+    moves = (replace(m, cost=price(m.as_repair)) if m.is_job else m for m in machine.transitions)
+    return replace(machine, transitions=tuple(moves))

@@ -40,14 +40,14 @@ class Production:
         parts, marks = self._parts, self._parts.landmarks(span.end)
 
         def share(times: Array, fineness: int) -> Array:
-            return self._flows.share(parts.ask(lambda p: p.course(times, fineness).states), lost)
+            return self._flows.share(parts.ask(lambda p: p.shares(times, fineness)), lost)
 
         value = parts.settled(lambda f: span.integral(lambda t: share(t, f), marks))
         return Answer(value / per, parts.method("flow distribution of"))
 
     def long_run(self, *, lost: bool = False) -> Answer:
         self._parts.check_averages()
-        shares = self._flows.share(self._parts.ask(lambda process: process.long_run().states), lost)
+        shares = self._flows.share(self._parts.ask(lambda process: process.shares(None, 0)), lost)
         return Answer(float(shares[0]), self._parts.method("flow distribution of"))
 
 
@@ -65,18 +65,16 @@ class FlowDistribution:
         listed = Counter(member for index in self._order for member in plan.nodes[index].members)
         repeated = [index for index, count in listed.items() if count > 1]
         self._shared = sorted({unit for index in repeated for unit in plan.units_beneath(index)})
-        self._check(2 ** len(self._shared), plan.nodes[node])
+        cases = (len(plan.units[unit].shares) + 1 for unit in self._shared)
+        self._check(math.prod(cases), plan.nodes[node])
         within = set(self._order)
         self._least_cuts = {
             flow.node: LeastCut(plan, flow) for flow in plan.shared_flows if flow.node in within
         }
 
     def share(self, states: Sequence[Array], lost: bool) -> Array:
-        """Give the share of the demand met, or lost, from each unit's chances of up and down."""
-        units = {
-            unit: {min(self._plan.units[unit].capacity, self._demand): up, DOWN: down}
-            for unit, (up, down) in zip(self.units, states, strict=True)
-        }
+        """Give the share of the demand met, or lost, from each unit's chances of its states."""
+        units = {u: self._of_unit(u, rows) for u, rows in zip(self.units, states, strict=True)}
         total, certain = np.zeros_like(states[0][0]), np.ones_like(states[0][0])
         for case in product(*(units[unit].items() for unit in self._shared)):
             flows: dict[int, Flows] = dict(units)
@@ -88,6 +86,13 @@ class FlowDistribution:
                 met = max(flow, 0.0)
                 total += weight * chance * (self._demand - met if lost else met)
         return np.asarray(total / self._demand)
+
+    def _of_unit(self, unit: int, chances: Array) -> Flows:
+        row, found = self._plan.units[unit], dict[float, Array]()
+        for share, chance in zip(row.shares, chances[:-1], strict=True):
+            flow = min(share and share * row.capacity, self._demand)
+            found[flow] = found.get(flow, 0.0) + chance
+        return found | {DOWN: chances[-1]}
 
     def _flows(self, index: int, flows: Mapping[int, Flows]) -> Flows:
         node = self._plan.nodes[index]

@@ -11,7 +11,9 @@ from simdep.plan.tables import Kind, Mode, Plan, Unit
 from simdep.plan.walks import beneath, is_series, shared_spares, standby_units, struck_units
 
 
-def _never_repaired(mode: Mode) -> Mode:
+def never_repaired(mode: Mode) -> Mode:
+    if mode.carries is not None:  # its job holds up others, while the unit is still up
+        return mode
     return replace(mode, repair=None, delay=None, crew=None, stock=None, cost=0.0)
 
 
@@ -30,7 +32,7 @@ def simplified(plan: Plan) -> Plan:
     units = list(plan.units)
     for index, unit in enumerate(units):
         if any(never_starts(index, mode) for mode in unit.modes):
-            modes = (_never_repaired(m) if never_starts(index, m) else m for m in unit.modes)
+            modes = (never_repaired(m) if never_starts(index, m) else m for m in unit.modes)
             units[index] = replace(unit, modes=tuple(modes))
     is_alone = len(units) == 1 and in_series(plan, plan.system) == [0]
     return replace(plan, units=tuple(units), freeze=plan.freeze and not is_alone)
@@ -45,7 +47,8 @@ def until_first_failure(plan: Plan, node: int) -> Plan:
         if index < len(units):
             unit = units[index]
             matter = any(task.preventive or task.crew is not None for task in unit.tasks)
-            modes = tuple(map(_never_repaired, unit.modes))
+            matter = matter or any(mode.carries is not None for mode in unit.modes)
+            modes = tuple(map(never_repaired, unit.modes))
             units[index] = replace(unit, modes=modes, tasks=unit.tasks if matter else ())
     return without_freeze(replace(plan, units=tuple(units)), node)
 
@@ -70,7 +73,10 @@ def in_series(plan: Plan, node: int) -> list[int]:
 
 
 def stops_for_work(unit: Unit) -> bool:
-    return any(task.offline and not is_instant(task.duration) for task in unit.tasks)
+    partial = (mode for mode in unit.modes if mode.carries is not None and mode.repair)
+    return any(task.offline and not is_instant(task.duration) for task in unit.tasks) or any(
+        mode.offline and not is_instant(mode.repair) for mode in partial
+    )
 
 
 def has_planned_outages(plan: Plan, node: int) -> bool:

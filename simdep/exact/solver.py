@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,6 +17,7 @@ from simdep.exact.answer import Answer
 from simdep.exact.composing import Composition
 from simdep.exact.nodes import NodeSolver, OnlyTheChain
 from simdep.exact.parts import Need, Span
+from simdep.exact.phased_missions import PhasedMission
 from simdep.exact.production import Production
 from simdep.exact.ratios import ratio
 from simdep.exact.refusal import NoExactMethod
@@ -96,10 +97,16 @@ class ByParts:
         self._splitter = splitter = Splitter(simplified(plan), resolution=resolution)
         self.node = cache(lambda node: NodeSolver(splitter, node))
 
+    @cached_property
+    def _mission(self) -> PhasedMission:
+        return PhasedMission(self._plan, self._resolution)
+
     def answer(self, measure: Measure) -> Answer:
         definition = measure.definition
         if measure.copies:
             return _pooled(measure, [self.answer(copy) for copy in measure.copies])
+        if self._plan.phases:
+            return self._mission.answer(measure)
         horizon = self._plan.horizon if definition.span is definitions.Span.MISSION else None
         match definition.account, definition.per:
             case Account.DOWNTIME, Account.OUTAGES if horizon is None:
@@ -177,7 +184,10 @@ class WholeChain:
             priced = money.charging_preventive_jobs(self._plan, measure.subject)
             cost = replace(measure, quantity="cost")
             return WholeChain(priced, self._resolution).answer(cost, limit)
-        chain = self.chain(measure.definition.of, measure.subject, limit)
+        about = measure.definition.of, measure.subject
+        if measure.definition.of is Subject.PHASE:
+            about = Subject.NODE, self._plan.system
+        chain = self.chain(*about, limit)
         return Answer(chain.value(measure), chain.method(measure))
 
     def second_opinion(self, measure: Measure) -> list[Answer]:

@@ -4,7 +4,7 @@ The exact methods split a model along this graph, a Markov chain takes in what i
 and the compiled loop runs ahead with the units that it leaves alone.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -92,7 +92,17 @@ def users(plan: Plan) -> Mapping[Address, Sequence[int]]:
 
 def is_contended(plan: Plan, crew: int) -> bool:
     """Say whether one unit's job may have to wait for another's to end."""
-    return 0 < plan.crews[crew].size < len(users(plan).get(("crews", crew), ()))
+    return 0 < plan.crews[crew].size < _most_jobs(plan, crew)
+
+
+def _most_jobs(plan: Plan, crew: int) -> int:
+    """Count the jobs that a crew could have in hand. Those out of one state run side by side."""
+
+    def of_unit(unit: Unit) -> int:
+        moves = unit.machine.transitions if unit.machine else ()
+        return max(Counter(move.source for move in moves if move.crew == crew).values(), default=1)
+
+    return sum(of_unit(plan.units[unit]) for unit in users(plan).get(("crews", crew), ()))
 
 
 def _of_standby(plan: Plan) -> Iterator[Influence]:
@@ -122,7 +132,7 @@ def _of_resources(plan: Plan) -> Iterator[Influence]:
             crew, rivals = plan.crews[index], units if is_contended(plan, index) else ()
             if crew.shift is not None:
                 yield Influence(Feature.SHIFTS, f'the shifts of the crew "{crew.name}"', (), units)
-            if crew.size < len(units):
+            if crew.size < _most_jobs(plan, index):
                 reason = f'the queue for the crew "{crew.name}"'
                 yield Influence(Feature.CREW, reason, rivals, units)
 

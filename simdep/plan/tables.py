@@ -228,11 +228,15 @@ class Unit:
     start_mode: Local = 0  # in which it is `failed_at_start`
 
     @property
+    def shares(self) -> list[float]:
+        """The shares of its capacity with which it can be up, from the least to 1."""
+        partial = (mode.carries for mode in self.modes if mode.carries is not None)
+        return sorted({1.0, *partial, *(self.machine.shares if self.machine else ())})
+
+    @property
     def least_capacity(self) -> float:
         """The least that it carries while it is up and in use."""
-        shares = [mode.carries for mode in self.modes if mode.carries is not None]
-        share = min((*shares, *(self.machine.shares if self.machine else ())), default=1.0)
-        return self.capacity * share if share else 0.0
+        return self.capacity * share if (share := self.shares[0]) else 0.0
 
 
 class Failure(NamedTuple):

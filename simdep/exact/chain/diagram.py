@@ -9,7 +9,7 @@ import numpy as np
 
 from simdep.exact.chain.explore import Table, explore
 from simdep.exact.chain.scope import Scope, Subjects
-from simdep.exact.chain.state import REPAIR, Condition, Stage, State
+from simdep.exact.chain.state import REPAIR, Condition, Stage, State, changed
 from simdep.exact.chain.symmetry import find_twins
 from simdep.exact.chain.timetable import Timetable
 from simdep.exact.refusal import NoExactMethod
@@ -75,6 +75,8 @@ def _arrows(table: Table, scale: float, *, dated: bool) -> Iterator[Arrow]:
 
 
 def _describe(plan: Plan, state: State) -> Iterator[str]:
+    if plan.phases:
+        yield plan.phases[state.progress.phase].name
     alike = defaultdict(list)
     for index, condition in sorted(state.conditions.items()):
         unit = plan.units[index]
@@ -95,6 +97,9 @@ def _describe(plan: Plan, state: State) -> Iterator[str]:
 def _condition(unit: Unit, condition: Condition) -> str:
     if unit.machine:
         return unit.machine.states[condition.place]
+    if condition.sides:
+        partial = (f"partly {_condition(unit, s)}" for s in condition.sides if s.fault is not None)
+        return ", ".join(filter(None, (_condition(unit, changed(condition, sides=())), *partial)))
     if condition.fault is None:
         return "" if condition.job is None else "in planned work" if condition.offline else "due"
     words = _WAITS[condition.stage] if condition.job == REPAIR else "failed, hidden"

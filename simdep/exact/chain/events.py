@@ -3,13 +3,19 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
-from simdep.exact.chain import standby, structure, units, work
+from simdep.exact.chain import phases, standby, structure, units, work
 from simdep.exact.chain.instant import Event, FirstFailure, Instant, Reward, Step
 from simdep.exact.chain.scope import work_on
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.tables import Task
 
-_CLASS = dict.fromkeys(Step, 1) | {Step.MOVE: 2, Step.SHOCK: 2, Step.TASK: 3, Step.ROTATION: 3}
+_CLASS = dict.fromkeys(Step, 1) | {
+    Step.PHASE: 0,
+    Step.MOVE: 2,
+    Step.SHOCK: 2,
+    Step.TASK: 3,
+    Step.ROTATION: 3,
+}
 SPARE_ROUNDS = 200
 
 
@@ -37,17 +43,20 @@ def _judge(now: Instant, planned: bool) -> set[int]:
         return set()
     for node in scope.orders:
         now.state.late[node] = structure.late_members(now, node)
+    failed = set() if planned else flipped & down
+    if now.plan.phases and now.plan.system in failed and not phases.is_failure(now):
+        failed.remove(now.plan.system)
     for node in scope.watched & flipped:
-        if node == now.until and node in down and not planned:
+        if node == now.until and node in failed:
             raise FirstFailure
         now.count(Reward.OUTAGES if node in down else Reward.RECOVERIES, node)
-        if node in down and not planned:
+        if node in failed:
             now.count(Reward.FAILURES, node)
     now.flipped = set()
     if not (scope.dependencies or scope.opportunists):
         return set()
     fallen = flipped & down
-    if scope.opportunists and now.plan.system in fallen and not planned:
+    if scope.opportunists and now.plan.system in failed:
         raise NoExactMethod(
             f'a task of "{now.plan.units[scope.opportunists[0]].component}" has an "opportunity", '
             "so a Markov chain would have to remember the time that it has counted."
@@ -61,17 +70,21 @@ def finish(now: Instant, reached: Step = Step.WORK_END) -> None:
         return
     floor = _CLASS[reached]
     for _ in range(SPARE_ROUNDS + 4 * len(now.scope.units)):
-        while now.due and (ready := [event for event in now.due if _CLASS[event.step] >= floor]):
+        while now.due and (
+            ready := [event for event in now.due if not 0 < _CLASS[event.step] < floor]
+        ):
             event = min(ready)
             if len(ready) > 1:
                 _declare_order(now, (other for other in ready if other.step is event.step))
             now.due.remove(event)
-            floor = _CLASS[event.step]
-            done = work.job_of(now, event.subject) if event.step is Step.WORK_END else None
+            floor = _CLASS[event.step] or floor
+            done = work.job_of(now, event.job) if event.step is Step.WORK_END else None
             _handle(now, event)
             conclude(now, planned=event.step is Step.ROTATION)
             if done is not None:
                 units.take_up_owed(now, event.subject, done)
+            if now.state.progress.overtime:
+                phases.end_if_repaired(now)
         while work.start_next(now):
             if now.flipped:
                 conclude(now, planned=True)
@@ -99,6 +112,8 @@ def _declare_order(now: Instant, events: Iterable[Event]) -> None:
 
 def _end_is_felt(now: Instant, unit: int) -> bool:
     """Say whether the end of some work can matter to the events that follow it at once."""
+    if unit in now.scope.sides:
+        return True
     job, condition = work.job_of(now, unit), now.state.conditions[unit]
     if now.scope.dependencies or any(j.stock is not None for j in work_on(now.plan.units[unit])):
         return True
@@ -109,10 +124,13 @@ def _end_is_felt(now: Instant, unit: int) -> bool:
 def _handle(now: Instant, event: Event) -> None:
     step, subject, detail = event
     match step:
+        case Step.PHASE:
+            _count_move(now, event)
+            phases.end(now, subject, phases.Ending(detail))
         case Step.WORK_END:
-            units.end_work(now, subject)
+            units.end_work(now, event.job)
         case Step.DELAY_END:
-            work.end_delay(now, subject)
+            work.end_delay(now, event.job)
         case Step.OUTAGE_END:
             members = now.plan.nodes[now.plan.standbys[subject].node].members
             standby.set_outage(now, members[detail], None)
@@ -122,7 +140,8 @@ def _handle(now: Instant, event: Event) -> None:
             off = now.state.off_shift
             now.state.off_shift = off - {subject} if detail else off | {subject}
         case Step.MOVE:
-            _move(now, subject)
+            _count_move(now, event)
+            units.move(now, subject)
         case Step.SHOCK:
             _shock(now, subject)
         case Step.TASK:
@@ -131,11 +150,10 @@ def _handle(now: Instant, event: Event) -> None:
             standby.rotate(now, subject)
 
 
-def _move(now: Instant, unit: int) -> None:
+def _count_move(now: Instant, event: Event) -> None:
     now.moves += 1
-    if now.moves > SPARE_ROUNDS + 4 * len(now.scope.units):
-        raise _endless(now, Event(Step.MOVE, unit))
-    units.move(now, unit)
+    if now.moves > SPARE_ROUNDS + 4 * len(now.scope.units) + len(now.plan.phases):
+        raise _endless(now, event)
 
 
 def _shock(now: Instant, index: int) -> None:

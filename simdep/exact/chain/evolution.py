@@ -67,12 +67,24 @@ class Evolution:
     def _mission(self, horizon: float, discount: float = 0.0) -> tuple[Array, Exposure]:
         """Return the distribution at the horizon, and the exposure up to it."""
         exposure = Exposure(self.chain, discount=discount)
-        return self._advance(self.chain.start, ZERO, on_paper(horizon), exposure), exposure
+        end, closing = on_paper(horizon), self.timetable.closing
+        if closing is None or end != self.timetable.horizon:
+            return self._advance(self.chain.start, ZERO, end, exposure), exposure
+        before, occasion = closing
+        current = self._advance(self.chain.start, ZERO, before, exposure)
+        last: list[Leg] = [(float(end - before), occasion)]
+        return self._walk(current, last, exposure, math.exp(-discount * before)), exposure
 
     def at(self, times: Array, values: Array) -> Array:
         """Return the mean of each column of `values`, which has a row for each state, at times."""
-        if len(times) >= _MANY_TIMES and (found := self._at_many(times, values)) is not None:
-            return found
+        result = self._at_many(times, values) if len(times) >= _MANY_TIMES else None
+        if result is None:
+            result = self._at_few(times, values)
+        if self.timetable.closing and (last := times == float(self.timetable.horizon)).any():
+            result[last] = self.mission(float(self.timetable.horizon))[0] @ values
+        return result
+
+    def _at_few(self, times: Array, values: Array) -> Array:
         since = defaultdict(list)
         for index, time in enumerate(times):
             since[self.timetable.latest(on_paper(time)) if self.timetable else ZERO].append(index)

@@ -6,7 +6,7 @@ from random import Random
 from typing import NamedTuple, TypeVar
 
 from simdep.exact.chain.lumping import Lumping, Marks
-from simdep.exact.chain.state import State
+from simdep.exact.chain.state import JobKey, State, side_key, side_of
 from simdep.exact.chain.timers import Timer, aged_starts, starts
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.laws import Law
@@ -20,6 +20,7 @@ class Step(IntEnum):
     """The kinds of event, in the order in which those of one instant run."""
 
     TIME_UP = auto()  # for a task of fixed duration, if it is in hand; this becomes a WORK_END
+    PHASE = auto()
     WORK_END = auto()
     DELAY_END = auto()
     OUTAGE_END = auto()
@@ -34,12 +35,23 @@ class Step(IntEnum):
 class Event(NamedTuple):
     step: Step
     subject: int
-    detail: int = 0  # the task, the place of the member, or whether the shift begins
+    # The task, the member's place, whether the shift begins, 1 + a job's side, or why a phase ends.
+    detail: int = 0
+
+    @classmethod
+    def of_job(cls, step: Step, key: JobKey) -> "Event":
+        return cls(step, int(key), side_of(key) + 1)
+
+    @property
+    def job(self) -> JobKey:
+        return side_key(self.subject, self.detail - 1) if self.detail else self.subject
 
     def name(self, plan: Plan) -> str:
         match self.step:
             case Step.OUTAGE_END | Step.ROTATION:
                 return plan.nodes[plan.standbys[self.subject].node].name
+            case Step.PHASE:
+                return plan.phases[self.subject].name
             case Step.DELIVERY:
                 return plan.stocks[self.subject].name
             case Step.SHIFT:
@@ -65,13 +77,19 @@ class Reward(StrEnum):
     FAILURES = auto()
     OUTAGES = auto()
     RECOVERIES = auto()
-    PRODUCTION = auto()
+    PRODUCTION = auto()  # as a share of the highest demand
+    DEMANDED = auto()  # likewise
+    LOST_VOLUME = auto()
+    SHORT = auto()
+    SHARE = auto()  # a lone unit is up with the share of this number; see `Unit.shares`
     COST = auto()
     WORKING = auto()
     WAITING = auto()
     JOBS = auto()
     REQUESTS = auto()
     MET = auto()
+    PHASE_DOWN = auto()
+    PHASE_FAILURES = auto()
 
 
 Column = tuple[Reward, int]
@@ -95,9 +113,9 @@ class Instant:
         self.occasion: frozenset[Event] = frozenset()  # what the timetable has for this instant
         self.flipped: set[int] = set()  # nodes that are not as they were last judged
         self.causes: dict[int, Cause] = {}  # of each node's latest change
-        self.joined: set[int] = set()  # the units whose job joined a queue
+        self.joined: set[JobKey] = set()  # the jobs that joined a queue
         self.tied = False  # whether several have, and nobody has yet looked at their order
-        self.started: set[int] = set()  # those whose work started or resumed
+        self.started: set[JobKey] = set()  # those whose work started or resumed
         self.enlisted: set[int] = set()  # the members that went into service
         self.requests: dict[int, Marks] = {}  # by stock
         self.gathering = False  # what is due together, so nothing may run yet

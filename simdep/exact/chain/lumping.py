@@ -8,16 +8,17 @@ with those twins apart, so lumping never changes an answer.
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
+from typing import Any, cast
 
 from simdep.exact.chain.scope import Scope
-from simdep.exact.chain.state import State
+from simdep.exact.chain.state import JobKey, State, side_of
 from simdep.exact.chain.symmetry import Make, Twins, find_twins
 
 Marks = dict[int, Hashable]
 """For some nodes, all that tells each from its twins."""
 
 # What `Lumping.key` knows how to compare among twins. `down` follows from the rest.
-_UNDERSTOOD = "conditions down posts queues hands off_shift shelves seniority late shocks"
+_UNDERSTOOD = "conditions down posts queues hands off_shift shelves seniority late shocks progress"
 
 
 class OrderMatters(Exception):
@@ -82,6 +83,11 @@ class Lumping:
                 layout.nodes.append(node)
 
     def _lines(self, state: State) -> list[tuple[int, ...]]:
+        """List the units in each line."""
+        lines = self._lines_of_jobs(state)
+        return [tuple(map(int, line)) for line in lines] if self.scope.sides else cast(Any, lines)
+
+    def _lines_of_jobs(self, state: State) -> list[tuple[JobKey, ...]]:
         lines = [state.queues[crew] for crew in self.scope.ordered]
         for stock in self.scope.refilled:
             lines.append(state.shelves[stock].waiting)
@@ -109,6 +115,11 @@ class Lumping:
             parts.append(tuple(map(self._badge.get, line)))
             if self._whole.pools:
                 parts.append(tuple(map(marks.get, line)))
+        if self.scope.sides:  # which job stands in each place, and which are of one unit
+            keys = [key for line in self._lines_of_jobs(state) for key in line]
+            owners = [*map(int, keys)]
+            parts.append(tuple([(side_of(key), owners.index(int(key))) for key in keys]))
+        parts.append(state.progress)
         for crew in self.scope.most_urgent:
             queue = state.queues[crew]
             parts.append(tuple([queue.index(unit) for unit in state.hands[crew] if unit in queue]))

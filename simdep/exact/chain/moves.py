@@ -6,14 +6,24 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache, partial
 
-from simdep.exact.chain import events, standby, structure, units, work
+from simdep.exact.chain import events, phases, standby, structure, units, work
 from simdep.exact.chain.instant import Event, Instant, Step, Story
 from simdep.exact.chain.lumping import Lumping
-from simdep.exact.chain.state import REPAIR, Condition, Stage, State, changed, with_timer
+from simdep.exact.chain.state import (
+    REPAIR,
+    Condition,
+    JobKey,
+    Stage,
+    State,
+    changed,
+    with_job,
+    with_timer,
+)
 from simdep.exact.chain.timers import OVER, AgedTimer, Draw, Timer, starts, steps
 from simdep.exact.chain.timetable import Occasion
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.tables import Clock
+from simdep.plan.walks import speeds_by_phase
 
 Move = tuple[float, Story]
 
@@ -71,6 +81,11 @@ def _run_shock(shock: int, timer: Timer, now: Instant) -> None:
         keep_date(frozenset({Event(Step.SHOCK, shock)}), now)
 
 
+def _run_phase(timer: Timer, now: Instant) -> None:
+    phases.run(now, timer)
+    events.finish(now)
+
+
 def _refuse(what: str, timer: Timer, now: Instant) -> None:
     raise NoExactMethod(
         f"{what} is {timer.obstacle}, and a Markov chain needs exponential or Erlang times."
@@ -90,6 +105,7 @@ class Moves:
     def __init__(self, lumping: Lumping) -> None:
         self.lumping, self.scope, self.plan = lumping, lumping.scope, lumping.scope.plan
         self._of_unit = cache(self._list_for_unit)
+        self._speeds = speeds_by_phase(self.plan)
         self._loads = defaultdict(list)
         for number, load in enumerate(self.scope.loads):
             for unit in load.units:
@@ -99,17 +115,17 @@ class Moves:
         conditions, ageing = state.conditions, self._ageing(state)
         delegates = self.lumping.delegates(state, lambda u: self._of_unit(u, conditions[u]))
         for unit, count in delegates:
-            for pace, rate, story in self._of_unit(unit, conditions[unit]):
+            for pace, key, rate, story in self._of_unit(unit, conditions[unit]):
                 if pace is Pace.AGE:
                     rate *= ageing(unit)
-                elif pace is Pace.WORK and state.off_shift and self.is_paused(state, unit):
+                elif pace is Pace.WORK and state.off_shift and self.is_paused(state, key):
                     continue
                 if rate:
                     yield rate * count, story
         yield from self._shared(state)
 
-    def is_paused(self, state: State, unit: int) -> bool:
-        crew = self.scope.job(unit, state.conditions[unit]).crew
+    def is_paused(self, state: State, key: JobKey) -> bool:
+        crew = self.scope.job(key, state.of(key)).crew
         return crew is not None and self.scope.is_paused(state, crew)
 
     def _ageing(self, state: State) -> Callable[[int], float]:
@@ -125,6 +141,8 @@ class Moves:
             result = self.plan.units[unit].dormancy if unit in asleep else 1.0
             for load in self._loads[unit]:
                 result *= factors[load]
+            if unit in self._speeds:
+                result *= self._speeds[unit][state.progress.phase]
             return result
 
         return speed
@@ -143,8 +161,15 @@ class Moves:
         for shock, timer in state.shocks.items():
             what = f'the life of the common cause "{plan.common_causes[shock].name}"'
             yield from _running(timer, what, partial(partial, _run_shock, shock))
+        if (left := state.progress.timer) is not None:
+            what = f'the phase "{plan.phases[state.progress.phase].name}" has a duration that'
+            if left.obstacle == "fixed":
+                what = f"{what} may start at any time and"
+            yield from _running(left, what, partial(partial, _run_phase))
 
-    def _list_for_unit(self, unit: int, condition: Condition) -> list[tuple[Pace, float, Story]]:
+    def _list_for_unit(
+        self, unit: int, condition: Condition
+    ) -> list[tuple[Pace, JobKey, float, Story]]:
         terms = self.plan.units[unit]
         name = f'"{terms.component}"'
         timers: list[tuple[Pace, Timer | None, str, Callable[[Timer], Story]]] = []
@@ -162,19 +187,27 @@ class Moves:
                 story = partial(_clock_story, unit, condition, index)
                 what = f"the interval of a task of {name}"
                 timers.append((Pace.AGE if by_age else Pace.TIME, clock, what, story))
-        if condition.stage is Stage.DELAY:
-            story = partial(_job_story, unit, condition, Step.DELAY_END)
-            timers.append((Pace.TIME, condition.timer, f"the delay of {name}", story))
-        elif condition.stage is Stage.WORK:
-            what = "the repair time" if condition.job == REPAIR else "the duration of a task"
-            story = partial(_job_story, unit, condition, Step.WORK_END)
-            timers.append((Pace.WORK, condition.timer, f"{what} of {name}", story))
-        return [
-            (pace, *move)
+        own = [
+            (pace, unit, *move)
             for pace, timer, what, story in timers
             if timer is not None
             for move in _running(timer, what, story)
         ]
+        return [*own, *_moves_of_jobs(unit, condition, name)]
+
+
+def _moves_of_jobs(
+    unit: int, condition: Condition, name: str
+) -> Iterator[tuple[Pace, JobKey, float, Story]]:
+    for key, job in condition.jobs(unit):
+        if job.timer is None or job.stage not in (Stage.DELAY, Stage.WORK):
+            continue
+        pace, end, what = Pace.TIME, Step.DELAY_END, "the delay"
+        if job.stage is Stage.WORK:
+            pace, end = Pace.WORK, Step.WORK_END
+            what = "the repair time" if job.job == REPAIR else "the duration of a task"
+        story = partial(_job_story, key, condition, end)
+        yield from ((pace, key, *move) for move in _running(job.timer, f"{what} of {name}", story))
 
 
 def _renews_itself(clock: Timer | None, draw: Draw) -> bool:
@@ -200,6 +233,6 @@ def _clock_story(unit: int, condition: Condition, task: int, timer: Timer) -> St
     return partial(_become, unit, later, Event(Step.TASK, unit, task) if over else None)
 
 
-def _job_story(unit: int, condition: Condition, end: Step, timer: Timer) -> Story:
-    later = changed(condition, timer=timer)
-    return partial(_become, unit, later, Event(end, unit) if timer is OVER else None)
+def _job_story(key: JobKey, condition: Condition, end: Step, timer: Timer) -> Story:
+    later = with_job(condition, key, timer=timer)
+    return partial(_become, int(key), later, Event.of_job(end, key) if timer is OVER else None)

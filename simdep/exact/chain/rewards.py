@@ -9,21 +9,30 @@ from simdep.exact.chain import structure
 from simdep.exact.chain.instant import Column, Reward
 from simdep.exact.chain.scope import Scope
 from simdep.exact.chain.state import State
-from simdep.plan.tables import Kind, Network, Operation
+from simdep.plan.tables import Kind, Network, Operation, Plan
 
 
 def levels(scope: Scope, state: State) -> Iterator[tuple[Column, float]]:
     plan = scope.plan
     flows = {} if plan.demand is None or not scope.watched else _flows(scope, state)
+    demand = _demand(plan, state)
     for node in scope.watched:
         yield (Reward.DOWN if node in state.down else Reward.UP, node), 1.0
         if plan.demand is not None:
-            yield (Reward.PRODUCTION, node), min(flows[node], plan.demand) / plan.demand
+            missing = _missing(demand, flows[node])
+            yield (Reward.PRODUCTION, node), min(flows[node], demand) / plan.demand
+            yield (Reward.DEMANDED, node), demand / plan.demand
+            yield (Reward.LOST_VOLUME, node), missing
+            yield (Reward.SHORT, node), float(missing > 0)
+    if plan.phases and plan.system in state.down:
+        yield (Reward.PHASE_DOWN, state.progress.phase), 1.0
+    if len(plan.units) == 1 and 0 in state.conditions.keys() - state.down:
+        yield (Reward.SHARE, plan.units[0].shares.index(_share(plan, state, 0))), 1.0
     if plan.system in scope.watched:
         yield (Reward.COST, plan.system), _overheads(scope, state, flows.get(plan.system, 0.0))
     for crew in scope.crews:
         if plan.crews[crew].work_cost and not scope.is_paused(state, crew):
-            payers = (node for unit in state.hands[crew] for node in scope.payers[unit])
+            payers = (node for key in state.hands[crew] for node in scope.payers[int(key)])
             yield from (((Reward.COST, node), plan.crews[crew].work_cost) for node in payers)
     for crew in scope.subjects.crews:
         hands = state.hands[crew]
@@ -31,12 +40,29 @@ def levels(scope: Scope, state: State) -> Iterator[tuple[Column, float]]:
         yield (Reward.WAITING, crew), len(set(state.queues[crew]).difference(hands))
 
 
+def _demand(plan: Plan, state: State) -> float:
+    return plan.phases[state.progress.phase].demand if plan.phases else plan.demand or 0.0
+
+
+def _missing(demand: float, flow: float) -> float:
+    """Return the demand that is not met. Capacities that meet it on paper do."""
+    return demand - flow if demand - flow > 1e-12 * demand else 0.0
+
+
+def _share(plan: Plan, state: State, unit: int) -> float:
+    terms, condition = plan.units[unit], state.conditions[unit]
+    if terms.machine is not None:
+        return terms.machine.share(condition.place)
+    failed = (terms.modes[side.fault] for side in condition.sides if side.fault is not None)
+    return min((mode.carries or 0.0 for mode in failed), default=1.0)
+
+
 def _overheads(scope: Scope, state: State, flow: float) -> float:
     """Return the rate of the costs that belong to no unit."""
     plan = scope.plan
     total = plan.costs.downtime * (plan.system in state.down)
-    if plan.demand is not None:
-        total += plan.shortfall_cost * max(plan.demand - flow, 0.0) / plan.demand
+    if plan.demand is not None and (missing := _missing(demand := _demand(plan, state), flow)):
+        total += (plan.costs.lost_production / demand + plan.costs.lost_volume) * missing
     for crew in plan.crews:
         total += crew.salary * crew.size
     for stock, shelf in state.shelves.items():
@@ -53,7 +79,11 @@ def _flows(scope: Scope, state: State) -> dict[int, float]:
             flows[index] = 0.0
         elif node.kind in (Kind.UNIT, Kind.MODE, Kind.STATE):
             unit = node.members[0] if node.members else index
-            flows[index] = 0.0 if unit in asleep else plan.units[unit].capacity
+            share = 0.0 if unit in asleep else _share(plan, state, unit)
+            flows[index] = share and share * plan.units[unit].capacity
+        elif node.kind is Kind.PHASED:
+            supplier = plan.phases[state.progress.phase].system
+            flows[index] = math.inf if supplier is None else flows[supplier]
         elif node.kind is Kind.NOT:
             flows[index] = math.inf
         elif index in scope.shared_flows:

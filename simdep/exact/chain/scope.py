@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
-from simdep.exact.chain.state import REPAIR, Condition, Stage, State
+from simdep.exact.chain.state import REPAIR, Condition, JobKey, Stage, State, side_of
 from simdep.plan.capabilities import Consumer, unhandled
 from simdep.plan.features import nodes_touched, touched
 from simdep.plan.indices import Address
 from simdep.plan.influences import bearing_on, is_contended, users
 from simdep.plan.tables import Clock, Crew, Failure, Kind, Mode, Plan, Task, Unit
-from simdep.plan.walks import above, can_hide, is_redundant, parents, reachable
+from simdep.plan.walks import above, can_hide, is_redundant, jobs_of, parents, reachable
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +25,15 @@ class Subjects:
 
 
 def work_on(unit: Unit) -> list[Mode | Task]:
-    return [*(mode for mode in unit.modes if mode.repair is not None), *unit.tasks]
+    return [job for job in jobs_of(unit) if isinstance(job, Task) or job.repair is not None]
+
+
+def sides_of(unit: Unit) -> tuple[Mode, ...]:
+    """List the terms of a unit's `Condition.sides`."""
+    if unit.machine is None:
+        return unit.modes if any(mode.carries is not None for mode in unit.modes) else ()
+    moves = unit.machine.transitions
+    return tuple(move.as_repair for move in moves) if any(move.is_job for move in moves) else ()
 
 
 def price(plan: Plan, job: Mode | Task) -> float:
@@ -82,6 +90,8 @@ class Scope:
         self.crews = {index for table, index in resources if table == "crews"}
         self.stocks = {index for table, index in resources if table == "stocks"}
         self.rows: set[Address] = {*resources, *(("nodes", node) for node in self.nodes)}
+        self.rows |= {("phases", number) for number in range(len(plan.phases))}
+        self.sides = {unit: each for unit in self.units if (each := sides_of(plan.units[unit]))}
         self._index_rules()
         self._index_structure()
         self._index_lines()
@@ -143,11 +153,22 @@ class Scope:
                     self.dependants[member].append(standby.lost)
         spares = (member for b in self.standbys for member in self.members[plan.standbys[b].node])
         sleepers = reachable(spares, self.members.__getitem__)
-        # For each node that can be in standby, parents first: the parents that can wake it.
-        self.wakers = {
-            node: [p for p in self.parents[node] if node in plan.nodes[p].drives]
+        self.wakers = self._wakers(sleepers, {})
+        self.wakers_in = {
+            number: self._wakers(sleepers, dict(phase.drives))
+            for number, phase in enumerate(plan.phases)
+            if phase.drives
+        }
+
+    def _wakers(
+        self, sleepers: set[int], drives: dict[int, tuple[int, ...]]
+    ) -> dict[int, list[int]]:
+        """List for each node that can be in standby, parents first, those that can wake it."""
+        nodes = self.plan.nodes
+        return {
+            node: [p for p in self.parents[node] if node in drives.get(p, nodes[p].drives)]
             for node in sorted(sleepers, reverse=True)
-            if not plan.nodes[node].root
+            if not nodes[node].root
         }
 
     def _outages_matter(self, block: int) -> bool:
@@ -161,21 +182,33 @@ class Scope:
     def _index_lines(self) -> None:
         jobs = [job for unit in self.units for job in work_on(self.plan.units[unit])]
         offline = {job.crew for job in jobs if isinstance(job, Task) and job.offline}
+        beside = {unit: work_on(self.plan.units[unit]) for unit in self.sides}
+        # One unit's several jobs can meet at a crew, and any of them can be dropped.
+        shared = {job.crew for own in beside.values() for job in own}
+        self.torn = {
+            unit
+            for unit, own in beside.items()
+            if self.plan.units[unit].machine is None and len({j.crew for j in own} - {None}) > 1
+        }
         self.manned = [crew for crew in sorted(self.crews) if self.plan.crews[crew].size]
         # The crews for which the order of the queue can make a difference.
-        self.ordered = [c for c in self.manned if is_contended(self.plan, c) or c in offline]
+        contended = {c for c in self.manned if is_contended(self.plan, c) or c in shared}
+        self.ordered = [c for c in self.manned if c in contended or c in offline]
         # The stocks for which the order of requests can: parts are delivered, or put back.
         returned = {job.stock for job in jobs if isinstance(job, Task)}
+        returned |= {job.stock for own in beside.values() for job in own}
         self.refilled = [s for s in self.stocks if self.plan.stocks[s].lead_time or s in returned]
         # For each crew that interrupts jobs, the priority that is safe from it.
         self.most_urgent = {
             crew: min(job.priority for job in jobs if job.crew == crew)
             for crew in self.manned
-            if self.plan.crews[crew].preempt and is_contended(self.plan, crew)
+            if self.plan.crews[crew].preempt and crew in contended
         }
 
-    def job(self, unit: int, condition: Condition) -> Mode | Task:
-        """Return the terms of the job that a unit has."""
+    def job(self, key: JobKey, condition: Condition) -> Mode | Task:
+        """Return the terms of the job that a unit, or one of its sides, has."""
+        if key != (unit := int(key)):
+            return self.sides[unit][side_of(key)]
         if condition.job == REPAIR:
             assert condition.fault is not None
             return self.plan.units[unit].modes[condition.fault]
@@ -187,11 +220,16 @@ class Scope:
 
     def is_in_line(self, unit: int, condition: Condition) -> bool:
         """Say whether a unit holds a place in some order that sets it apart from its like."""
+        if condition.sides:
+            return any(self._is_in_line(*job) for job in condition.jobs(unit))
+        return self._is_in_line(unit, condition)
+
+    def _is_in_line(self, key: JobKey, condition: Condition) -> bool:
         if condition.stage is Stage.QUEUE:
-            return self.job(unit, condition).crew in self.ordered
+            return self.job(key, condition).crew in self.ordered
         if condition.stage is Stage.WORK:
-            return self.is_interruptible(self.job(unit, condition))
-        return condition.stage is Stage.PART and self.job(unit, condition).stock in self.refilled
+            return self.is_interruptible(self.job(key, condition))
+        return condition.stage is Stage.PART and self.job(key, condition).stock in self.refilled
 
     def is_paused(self, state: State, crew: int) -> bool:
         shift = self.plan.crews[crew].shift

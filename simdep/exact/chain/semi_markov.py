@@ -25,7 +25,9 @@ def averaged(scope: Scope) -> Scope:
         return scope
     index, units = scope.units[0], list(scope.plan.units)
     unit, machine = units[index], units[index].machine
-    if machine is None or all(has_phases(move.after) for move in machine.transitions):
+    if machine is None or scope.sides or scope.plan.phases:
+        return scope
+    if all(has_phases(move.after) for move in machine.transitions):
         return scope
     moves: list[Transition] = []
     for number, state in enumerate(machine.states):

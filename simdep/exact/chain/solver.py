@@ -38,6 +38,12 @@ _REWARDS = {
     Account.WAITED: Reward.WAITING,
     Account.JOBS: Reward.JOBS,
     Account.REQUESTS: Reward.REQUESTS,
+    Account.DEMANDED: Reward.DEMANDED,
+    Account.LOST_VOLUME: Reward.LOST_VOLUME,
+    Account.SHORTFALL_TIME: Reward.SHORT,
+    Account.PHASE_DOWNTIME: Reward.PHASE_DOWN,
+    Account.PHASE_FAILURES: Reward.PHASE_FAILURES,
+    Account.PHASE_FAILED: Reward.PHASE_FAILURES,  # in the chain that ends at the first
 }
 # A complement has a reward of its own, since a subtraction would lose its digits.
 _COMPLEMENTS = {
@@ -46,7 +52,7 @@ _COMPLEMENTS = {
     Account.SHORTFALL: Reward.PRODUCTION,
     Account.STOCK_OUTS: Reward.MET,
 }
-_FIRST_FAILURE = (Account.FAILED, Account.FIRST_FAILURE)
+_FIRST_FAILURE = (Account.FAILED, Account.FIRST_FAILURE, Account.PHASE_FAILED)
 
 
 class LongRun(NamedTuple):
@@ -119,7 +125,7 @@ class ChainSolver:
         if account is Account.FAILED:
             share = end[FAILED] if definition.form is Form.PLAIN else np.delete(end, FAILED).sum()
             return min(float(share), 1.0)
-        if account.amount is Amount.INDICATOR:
+        if account is Account.DOWN:
             column = _reward(account, definition.form), measure.subject
             return min(evolution.chain.rates.earned(end, column), 1.0)
         return self._read(measure, exposure, horizon)
@@ -146,6 +152,21 @@ class ChainSolver:
         up, down, *rates = self._means(evolution, times, columns)
         intensities = dict(zip(rewards[2:], rates, strict=True))
         return Course(self._plan.nodes[node].name, up.clip(max=1), down.clip(max=1), intensities)
+
+    def shares(self, times: Array | None) -> Array:
+        """Return the chances of a lone unit's `shares`, and last of its being down.
+
+        They are at some times, or else in the long run.
+        """
+        count = len(self._plan.units[0].shares)
+        columns = [*((Reward.SHARE, number) for number in range(count)), (Reward.DOWN, 0)]
+        with self._refusing():
+            until = math.inf if times is None else times.max(initial=0.0)
+            evolution = self._evolution(self._subjects, None, until)
+            if times is None:
+                return np.array([[evolution.long_run.total(column)] for column in columns])
+        earnings, nothing = evolution.chain.rates.earnings, np.zeros(evolution.chain.size)
+        return np.array(self._means(evolution, times, [earnings.get(c, nothing) for c in columns]))
 
     def downtimes(self, node: int, edges: Array) -> Array:
         """Return the expected downtime between edges, which rise from 0."""
@@ -211,7 +232,10 @@ class ChainSolver:
     def _question(self, measure: Measure) -> tuple[Subjects, int | None, float]:
         """Say what a measure's chain is about, whose failure ends it, and how far it must go."""
         subject, account = measure.subject, measure.definition.account
-        self._require_listed(measure.definition.of, subject)
+        of = measure.definition.of
+        if of is Subject.PHASE:
+            of, subject = Subject.NODE, self._plan.system
+        self._require_listed(of, subject)
         until = self._horizon() if measure.definition.span is Span.MISSION else math.inf
         if account in _FIRST_FAILURE:
             return Subjects((subject,)), subject, until

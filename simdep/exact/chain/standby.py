@@ -46,7 +46,8 @@ def _spares(now: Instant, block: int) -> list[int]:
 
 
 def _hides(now: Instant, member: int) -> bool:
-    return any(now.state.conditions[unit].hidden for unit in now.scope.beneath(member))
+    conditions = (now.state.conditions[unit] for unit in now.scope.beneath(member))
+    return any(each.hidden for condition in conditions for each in (condition, *condition.sides))
 
 
 def _react(now: Instant, block: int) -> bool:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from functools import partial
 
-from simdep.exact.chain import events, structure, units, work
+from simdep.exact.chain import events, phases, structure, units, work
 from simdep.exact.chain.instant import Event, Instant, Step, outcomes
 from simdep.exact.chain.lumping import Lumping
 from simdep.exact.chain.scope import Scope
@@ -96,6 +96,7 @@ def _require_time(unit: Unit) -> None:
 
 def _draw_unit(unit: int, now: Instant) -> None:
     terms = now.plan.units[unit]
+    now.state.change(unit, sides=(NEW,) * len(now.scope.sides.get(unit, ())))
     if terms.machine is not None:
         units.race(now, unit, terms.machine.start)
         return
@@ -163,6 +164,9 @@ def begin(opening: Occasion, now: Instant) -> None:
         state.change(unit, fault=None, job=None)
     for unit in scope.units:
         _note_due(now, unit)
+        units.call_for_transitions(now, unit)
+    if now.plan.phases:
+        phases.enter(now, 0, on_time=True)
     structure.update(now, scope.nodes)
     units.strike(now, [each for each, hidden in failed.items() if not hidden], known=True)
     units.strike(now, [each for each, hidden in failed.items() if hidden], known=False)

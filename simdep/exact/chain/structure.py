@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 from simdep.exact.chain.instant import Cause, Instant
 from simdep.exact.chain.scope import Scope
 from simdep.exact.chain.state import State
-from simdep.plan.tables import Kind, Network, Node
+from simdep.plan.tables import CountsAs, Kind, Network, Node
 
 
 def update(now: Instant, nodes: Iterable[int], cause: Cause = Cause.KNOWN) -> None:
@@ -37,7 +37,11 @@ def _is_up(now: Instant, index: int) -> bool:
         case Kind.GATE | Kind.BUFFER:  # one that stores nothing
             return members_up(now.scope, state, index) >= node.need
         case Kind.MODE:
-            return state.conditions[node.members[0]].fault != node.detail
+            condition = state.conditions[node.members[0]]
+            return all(each.fault != node.detail for each in (condition, *condition.sides))
+        case Kind.PHASED:
+            phase = now.plan.phases[state.progress.phase]
+            return phase.counts_as is not CountsAs.DOWN and phase.needs not in state.down
         case Kind.STATE:
             return state.conditions[node.members[0]].place != node.detail
         case Kind.NOT:
@@ -49,7 +53,6 @@ def _is_up(now: Instant, index: int) -> bool:
         case Kind.STANDBY | Kind.LOST:
             need = now.plan.nodes[now.plan.standbys[node.detail].node].need
             return len(counting(state, node)) >= need
-    raise NotImplementedError(node.kind)
 
 
 def members_up(scope: Scope, state: State, node: int) -> int:
@@ -94,7 +97,7 @@ def _is_joined(network: Network, down: set[int]) -> bool:
 def in_standby(scope: Scope, state: State) -> set[int]:
     """Find the nodes to which every path passes through a member that is not in service."""
     asleep, nodes = set[int](), scope.plan.nodes
-    for node, wakers in scope.wakers.items():
+    for node, wakers in scope.wakers_in.get(state.progress.phase, scope.wakers).items():
         post = state.posts.get(node)
         for parent in wakers:
             chooses = nodes[parent].kind is Kind.STANDBY and parent in scope.nodes

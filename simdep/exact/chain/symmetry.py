@@ -10,6 +10,7 @@ from simdep.plan.capabilities import Consumer, unhandled
 from simdep.plan.features import nodes_touched
 from simdep.plan.indices import nameless, renumbered
 from simdep.plan.tables import DETAILS, Failure, Kind, Standby, Unit
+from simdep.plan.walks import speeds_by_phase
 
 _VIEWS = (Kind.MODE, Kind.STATE, Kind.LOST)
 Make = tuple[Unit, ...]
@@ -161,6 +162,7 @@ class _Graph:
                 rules.append(node.detail in self.scope.timed_outages)
             rules.append(renumbered(row, within))
             node = replace(node, detail=0)
+        rules.append(speeds_by_phase(self.plan).get(index))
         if index in self.loads:
             rules.append(renumbered(replace(self.loads[index], units=()), within))
         return renumbered(nameless(node), within), *rules

@@ -2,14 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 
 from simdep.exact.chain.instant import Event, Step
 from simdep.exact.chain.scope import Scope
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.laws import Law
-from simdep.plan.tables import WEEK, Clock, Unit
+from simdep.plan.tables import WEEK, Clock, Phase, Unit
 
 MOST_DATES = 100_000
 Occasion = frozenset[Event]
@@ -45,8 +46,25 @@ def _unit_entries(index: int, unit: Unit) -> Iterator[_Entry]:
             )
 
 
+def _phase_entries(phases: Sequence[Phase]) -> Iterator[_Entry]:
+    """Give the ends of the phases, as far as their durations are fixed."""
+    starts: dict[int, Fraction] = {}
+    number, time = 0, Fraction(0)
+    while (
+        phases and number not in starts and (length := _fixed(phases[number].duration)) is not None
+    ):
+        starts[number] = time
+        number, time = phases[number].next, time + length
+    recurring = list(starts)[list(starts).index(number) :] if number in starts else []
+    for each, start in starts.items():
+        if length := _fixed(phases[each].duration):
+            every = time - starts[number] if each in recurring else None
+            yield Event(Step.PHASE, each), start + length, every
+
+
 def _entries(scope: Scope) -> Iterator[_Entry]:
     plan = scope.plan
+    yield from _phase_entries(plan.phases)
     for unit in scope.units:
         for event, first, every in _unit_entries(unit, plan.units[unit]):
             yield event, first, every
@@ -79,6 +97,7 @@ class Timetable:
         self.names = sorted({e.name(scope.plan) for due in self._series.values() for e in due})
         self.lead = max([Fraction(0), *(first - (every or 0) for first, every in self._series)])
         intervals = [every for _, every in self._series if every]
+        self.horizon = on_paper(scope.plan.horizon or 0.0)
         self.period = None
         if intervals:
             whole = math.lcm(*(every.numerator for every in intervals))
@@ -133,8 +152,19 @@ class Timetable:
         """Return at least the number of dates up to a time."""
         return sum(1 + (until // every if every else 0) for _, every in self._series)
 
+    @cached_property
+    def closing(self) -> tuple[Fraction, Occasion] | None:
+        """If a phase would end at the horizon: the date before, and what is still due then."""
+        if not self or not self.horizon or self.latest(self.horizon) != self.horizon:
+            return None
+        before = self.latest(self.horizon - self.grain / 2)
+        [(_, due)] = self.dates(before, self.horizon)
+        rest = frozenset(event for event in due if event.step is not Step.PHASE)
+        return None if rest == due else (before, rest)
+
     def occasions(self, until: float) -> frozenset[Occasion]:
         """Return the distinct occasions up to a time, which may be infinite."""
         end = self.lead + (self.period or 0)
         end = end if until >= end else on_paper(until)
-        return frozenset(occasion for _, occasion in self.dates(Fraction(0), end))
+        found = {occasion for _, occasion in self.dates(Fraction(0), end)}
+        return frozenset(found | {self.closing[1]} if self.closing else found)

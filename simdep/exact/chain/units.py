@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from simdep.exact.chain import structure, work
 from simdep.exact.chain.instant import Cause, Event, Instant, Reward, Step
 from simdep.exact.chain.scope import is_worn
-from simdep.exact.chain.state import REPAIR, with_timer
+from simdep.exact.chain.state import REPAIR, JobKey, side_key, side_of, with_timer
 from simdep.exact.chain.timers import OVER, AgedTimer, Timer, is_memoryless
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.clashes import follows, is_only_a_cost
@@ -30,6 +30,9 @@ def coverage(now: Instant, unit: int, mode: int) -> float:
 def strike(now: Instant, failures: Sequence[Failure], *, known: bool) -> None:
     for unit, mode in failures:
         terms, lives = now.plan.units[unit], now.state.conditions[unit].lives
+        if terms.modes[mode].carries is not None:
+            _fail_partly(now, unit, mode, known=known)
+            continue
         if not (now.scope.keeps_ages and is_worn(terms)):
             lives = with_timer(lives, mode, None) if terms.renews_mode else ()
         now.state.change(unit, fault=mode, lives=lives)
@@ -37,6 +40,25 @@ def strike(now: Instant, failures: Sequence[Failure], *, known: bool) -> None:
             _make_known(now, unit)
     units = [failure.unit for failure in failures]
     structure.update(now, units, Cause.KNOWN if known else Cause.HIDDEN)
+
+
+def _fail_partly(now: Instant, unit: int, mode: int, *, known: bool) -> None:
+    key = side_key(unit, mode)
+    if now.state.of(key).fault is None:
+        now.state.change(unit, lives=with_timer(now.state.conditions[unit].lives, mode, None))
+        now.state.change(key, fault=mode)
+        if known:
+            _call_for(now, key)
+
+
+def _call_for(now: Instant, key: JobKey) -> None:
+    """Ask for the job of one of a unit's sides."""
+    now.state.change(key, job=REPAIR)
+    work.order_repair(now, key, now.scope.sides[int(key)][side_of(key)])
+
+
+def _hidden_sides(now: Instant, unit: int) -> list[int]:
+    return [mode for mode, side in enumerate(now.state.conditions[unit].sides) if side.hidden]
 
 
 def _make_known(now: Instant, unit: int) -> None:
@@ -56,6 +78,8 @@ def reveal(now: Instant, units: Iterable[int]) -> None:
     for unit in units:
         if now.state.conditions[unit].hidden:
             _make_known(now, unit)
+        for mode in _hidden_sides(now, unit):
+            _call_for(now, side_key(unit, mode))
 
 
 def new_life(now: Instant, mode: Mode) -> Timer | None:
@@ -82,11 +106,11 @@ def fall_due(now: Instant, unit: int, index: int) -> None:
     by_age = task.clock is Clock.AGE
     if condition.clocks[index] is None and not by_age and task.every and task.every.is_random:
         _restart_clock(now, unit, index)
-    if condition.job is None and is_only_a_cost(task):
+    if condition.is_free and is_only_a_cost(task):
         for node in now.scope.payers[unit] if task.cost else ():
             now.count(Reward.COST, node, task.cost)
         return
-    if condition.job is None and (condition.up or not by_age):
+    if condition.is_free and (condition.up or not by_age):
         now.state.change(unit, job=index, owed=condition.owed - {index})
         work.request_part(now, unit)
         return
@@ -95,11 +119,13 @@ def fall_due(now: Instant, unit: int, index: int) -> None:
         now.state.change(unit, owed=now.state.conditions[unit].owed | {index})
 
 
-def end_work(now: Instant, unit: int) -> None:
-    job, condition = work.job_of(now, unit), now.state.conditions[unit]
+def end_work(now: Instant, key: JobKey) -> None:
+    unit, job, condition = int(key), work.job_of(now, key), now.state.of(key)
     assert condition.job is not None
-    work.close_job(now, unit)
-    if isinstance(job, Mode):
+    work.close_job(now, key)
+    if machine := now.plan.units[unit].machine:
+        _enter(now, unit, machine.transitions[side_of(key)].target)
+    elif isinstance(job, Mode):
         assert condition.fault is not None
         _restore(now, unit, job, [condition.fault])
     elif job.preventive:
@@ -131,17 +157,29 @@ def _restore(now: Instant, unit: int, job: Mode | Task, named: Sequence[int]) ->
         fault = None
     if fault is not None and not (terms.renews_mode or condition.lives):
         return  # whatever clears the failure decides the age
+    lasting = _mend_sides(now, unit, modes, mends=isinstance(job, Mode) or job.restoration == 1)
     if job.restoration < 1 and not now.scope.keeps_ages:
         require_no_memory(terms, '"restoration" below 1', modes - {fault})
     lives = list(condition.lives or [None] * len(terms.modes))
     for number in sorted(modes):
         if job.restoration < 1 and isinstance(old := lives[number], AgedTimer):
             lives[number] = old.after_work(job.restoration, job.kijima)
-        elif number != fault:
+        elif number != fault and number not in lasting:
             lives[number] = new_life(now, terms.modes[number])
     now.state.change(unit, fault=fault, lives=tuple(lives))
     if job.restoration == 1:
         _restart_counts(now, unit, modes)
+
+
+def _mend_sides(now: Instant, unit: int, modes: set[int], *, mends: bool) -> set[int]:
+    """End the partial failures in some modes, or else tell which they are."""
+    sides = now.state.conditions[unit].sides
+    failed = {side.fault for side in sides if side.fault is not None} & modes
+    for mode in sorted(failed) if mends else ():
+        if sides[mode].job is not None:
+            work.close_job(now, side_key(unit, mode))
+        now.state.change(side_key(unit, mode), fault=None)
+    return set() if mends else failed
 
 
 def _restart_counts(now: Instant, unit: int, renewed: set[int]) -> None:
@@ -177,8 +215,12 @@ def _end_preventive(now: Instant, unit: int, task: Task, index: int) -> None:
 
 def _end_inspection(now: Instant, unit: int, task: Task) -> None:
     terms, fault = now.plan.units[unit], now.state.conditions[unit].fault
-    if fault in task.modes and now.happens(task.detects):
-        _make_known(now, unit)
+    partial = [mode for mode in _hidden_sides(now, unit) if mode in task.modes]
+    if (fault in task.modes or partial) and now.happens(task.detects):
+        for mode in partial:
+            _call_for(now, side_key(unit, mode))
+        if fault in task.modes:
+            _make_known(now, unit)
     if task.warning is not None and any(t.clock is Clock.CONDITION for t in terms.tasks):
         raise NoExactMethod(
             f'an inspection of "{terms.component}" has a "warning", and a Markov chain cannot '
@@ -191,12 +233,29 @@ def race(now: Instant, unit: int, place: int) -> None:
     machine = now.plan.units[unit].machine
     assert machine is not None
     lives = tuple(
-        now.draw(move.after) if move.source == place and machine.step is None else None
+        now.draw(move.after) if move.source == place and not (machine.step or move.is_job) else None
         for move in machine.transitions
     )
     now.state.change(unit, place=place, lives=lives)
     if OVER in lives:
         now.due.add(Event(Step.MOVE, unit))
+
+
+def call_for_transitions(now: Instant, unit: int) -> None:
+    """Ask for the jobs that lead out of the state that a machine has entered."""
+    machine, place = now.plan.units[unit].machine, now.state.conditions[unit].place
+    for number, move in enumerate(machine.transitions if machine else ()):
+        if move.source == place and move.is_job:
+            _call_for(now, side_key(unit, number))
+
+
+def _enter(now: Instant, unit: int, place: int) -> None:
+    for key, side in now.state.conditions[unit].jobs(unit):
+        if side.job is not None:
+            work.close_job(now, key)
+    now.due.discard(Event(Step.MOVE, unit))
+    race(now, unit, place)
+    call_for_transitions(now, unit)
 
 
 def move(now: Instant, unit: int) -> None:
@@ -210,5 +269,5 @@ def move(now: Instant, unit: int) -> None:
         options = [(t.probability, t.target) for t in moves]
         stay = 1 - math.fsum(t.probability for t in moves)
         target = now.choose([*options, (stay, condition.place)] if stay > 1e-15 else options)
-    race(now, unit, target)
+    _enter(now, unit, target)
     structure.update(now, [unit])

@@ -4,15 +4,16 @@ from bisect import bisect
 
 from simdep.exact.chain import structure
 from simdep.exact.chain.instant import Cause, Event, Instant, Reward, Step
+from simdep.exact.chain.lumping import Marks
 from simdep.exact.chain.scope import price
-from simdep.exact.chain.state import Stage, changed
+from simdep.exact.chain.state import JobKey, Stage, side_of
 from simdep.exact.chain.timers import OVER, UNTIL_DATE, Timer, starts
 from simdep.plan.laws import Law
-from simdep.plan.tables import Mode, Task
+from simdep.plan.tables import LEAST_URGENT, Mode, Task
 
 
-def job_of(now: Instant, unit: int) -> Mode | Task:
-    return now.scope.job(unit, now.state.conditions[unit])
+def job_of(now: Instant, key: JobKey) -> Mode | Task:
+    return now.scope.job(key, now.state.of(key))
 
 
 def _duration(job: Mode | Task) -> Law | None:
@@ -32,42 +33,43 @@ def open_date(now: Instant, occasion: frozenset[Event]) -> None:
             now.due.add(Event(Step.WORK_END, event.subject))
 
 
-def _ends_on_a_date(now: Instant, unit: int) -> bool:
+def _ends_on_a_date(now: Instant, key: JobKey) -> bool:
     """Say whether a job that starts now is a task of fixed duration, on its due date."""
-    task = now.state.conditions[unit].job
-    return (unit, task) in now.scope.timetabled and (Step.TASK, unit, task) in now.occasion
+    task = now.state.of(key).job
+    return (key, task) in now.scope.timetabled and (Step.TASK, key, task) in now.occasion
 
 
-def order_repair(now: Instant, unit: int, mode: Mode) -> None:
+def order_repair(now: Instant, key: JobKey, mode: Mode) -> None:
     if mode.repair is None:
         return
     if mode.delay is None:
-        request_part(now, unit)
+        request_part(now, key)
         return
     timer = now.draw(mode.delay)
-    now.state.change(unit, stage=Stage.DELAY, timer=timer)
+    now.state.change(key, stage=Stage.DELAY, timer=timer)
     if timer is OVER:
-        now.due.add(Event(Step.DELAY_END, unit))
+        now.due.add(Event.of_job(Step.DELAY_END, key))
 
 
-def end_delay(now: Instant, unit: int) -> None:
-    now.state.change(unit, timer=None)
-    request_part(now, unit)
+def end_delay(now: Instant, key: JobKey) -> None:
+    now.state.change(key, timer=None)
+    request_part(now, key)
 
 
-def request_part(now: Instant, unit: int) -> None:
-    job = job_of(now, unit)
+def request_part(now: Instant, key: JobKey) -> None:
+    job = job_of(now, key)
     if (stock := job.stock) is None:
-        _join_queue(now, unit, job)
+        _join_queue(now, key, job)
         return
     marks = now.requests.setdefault(stock, {})
-    marks[unit] = (marks.get(unit), now.lumping.mark(now.state, unit))
+    unit = int(key)
+    marks[unit] = (marks.get(unit), side_of(key), now.lumping.mark(now.state, unit))
     now.lumping.check(marks)
     shelf = now.state.shelves[stock]
     now.count(Reward.REQUESTS, stock)
     now.count(Reward.MET, stock, float(shelf.on_hand > 0))
-    now.state.change(unit, stage=Stage.PART)
-    now.state.shelves[stock] = shelf._replace(waiting=(*shelf.waiting, unit))
+    now.state.change(key, stage=Stage.PART)
+    now.state.shelves[stock] = shelf._replace(waiting=(*shelf.waiting, key))
     _hand_out(now, stock, 0)
     reorder(now, stock)
 
@@ -78,8 +80,8 @@ def _hand_out(now: Instant, stock: int, added: int) -> None:
     on_hand = shelf.on_hand + added
     served, waiting = shelf.waiting[:on_hand], shelf.waiting[on_hand:]
     now.state.shelves[stock] = shelf._replace(on_hand=on_hand - len(served), waiting=waiting)
-    for unit in served:
-        _join_queue(now, unit, job_of(now, unit))
+    for key in served:
+        _join_queue(now, key, job_of(now, key))
 
 
 def reorder(now: Instant, stock: int) -> None:
@@ -112,44 +114,52 @@ def _set_orders(now: Instant, stock: int, orders: list[Timer]) -> None:
         now.due.add(Event(Step.DELIVERY, stock))
 
 
-def _join_queue(now: Instant, unit: int, job: Mode | Task) -> None:
-    def rank(other: int) -> tuple[int, int]:
+def _join_queue(now: Instant, key: JobKey, job: Mode | Task) -> None:
+    def rank(other: JobKey) -> tuple[int, JobKey]:
         return job_of(now, other).priority, other if other in now.joined else -1
 
-    now.state.change(unit, stage=Stage.QUEUE)
+    now.state.change(key, stage=Stage.QUEUE)
+    _note_readiness(now, key, joins=True)
     queue = now.state.queues[job.crew]
     if job.crew is None:
-        place = bisect(queue, unit)
+        place = bisect(queue, key)
     else:
         now.count(Reward.JOBS, job.crew)
         now.tied = bool(now.joined)
-        now.joined.add(unit)
-        place = bisect(queue, (job.priority, unit), key=rank)
-    now.state.queues[job.crew] = (*queue[:place], unit, *queue[place:])
+        now.joined.add(key)
+        place = bisect(queue, (job.priority, key), key=rank)
+    now.state.queues[job.crew] = (*queue[:place], key, *queue[place:])
 
 
-def _without(units: tuple[int, ...], unit: int) -> tuple[int, ...]:
-    if unit not in units:
-        return units
-    place = units.index(unit)
-    return units[:place] + units[place + 1 :]
+def _note_readiness(now: Instant, key: JobKey, *, joins: bool) -> None:
+    if (unit := int(key)) in now.scope.torn:
+        others = (side for side in now.state.conditions[unit].ready if side != side_of(key))
+        now.state.change(unit, ready=(*others, *[side_of(key)] * joins))
 
 
-def close_job(now: Instant, unit: int) -> None:
+def _without(keys: tuple[JobKey, ...], key: JobKey) -> tuple[JobKey, ...]:
+    if key not in keys:
+        return keys
+    place = keys.index(key)
+    return keys[:place] + keys[place + 1 :]
+
+
+def close_job(now: Instant, key: JobKey) -> None:
     """Take a job, done or dropped, out of every line, and put back a part that it has not used."""
-    state, job = now.state, job_of(now, unit)
-    condition = state.conditions[unit]
-    state.change(unit, job=None, stage=Stage.IDLE, timer=None, offline=False)
+    state, job = now.state, job_of(now, key)
+    condition = state.of(key)
+    state.change(key, job=None, stage=Stage.IDLE, timer=None, offline=False)
+    _note_readiness(now, key, joins=False)
     if condition.stage is Stage.QUEUE or now.scope.is_interruptible(job):
-        state.queues[job.crew] = _without(state.queues[job.crew], unit)
+        state.queues[job.crew] = _without(state.queues[job.crew], key)
     if job.crew is not None:
-        state.hands[job.crew] = _without(state.hands[job.crew], unit)
+        state.hands[job.crew] = _without(state.hands[job.crew], key)
     if job.stock is not None and condition.timer is None:
         shelf = state.shelves[job.stock]
-        state.shelves[job.stock] = shelf._replace(waiting=_without(shelf.waiting, unit))
+        state.shelves[job.stock] = shelf._replace(waiting=_without(shelf.waiting, key))
         _hand_out(now, job.stock, int(condition.stage is Stage.QUEUE))
     if condition.timer is OVER:
-        now.due.discard(Event(Step.WORK_END, unit))
+        now.due -= {Event.of_job(step, key) for step in (Step.WORK_END, Step.DELAY_END)}
 
 
 def start_next(now: Instant) -> bool:
@@ -157,14 +167,16 @@ def start_next(now: Instant) -> bool:
     state = now.state
     if now.tied:
         _declare_ties(now)
+    if now.plan.phases and not now.plan.phases[state.progress.phase].work:
+        return False
     for crew in now.scope.manned:
         if state.queues[crew] and crew not in state.off_shift and _serve(now, crew):
             return True
     if not state.queues[None]:
         return False
-    ready = [unit for unit in state.queues[None] if not _is_deferred(now, unit)]
+    ready = [key for key in state.queues[None] if not _is_held(now, key)]
     if len(ready) > 1:
-        now.in_turn([unit for unit in ready if _start_is_felt(now, unit)])
+        now.in_turn([int(key) for key in ready if _start_is_felt(now, key)])
     if ready:
         _start(now, ready[0])
     return bool(ready)
@@ -175,17 +187,25 @@ def _declare_ties(now: Instant) -> None:
     now.tied = False
     for crew in now.scope.ordered:
         tied = now.joined.intersection(now.state.queues[crew])
-        now.lumping.check({unit: now.lumping.likeness(now.state, unit) for unit in tied})
+        marks: Marks = {}
+        for key in sorted(tied):
+            unit = int(key)
+            marks[unit] = marks.get(unit), side_of(key), now.lumping.likeness(now.state, unit)
+        now.lumping.check(marks)
 
 
-def _start_is_felt(now: Instant, unit: int) -> bool:
+def _start_is_felt(now: Instant, key: JobKey) -> bool:
     """Say whether it can matter to others when, within the instant, this work starts."""
-    job = job_of(now, unit)
+    job = job_of(now, key)
     if isinstance(job, Mode):
-        return False
+        return _takes_down(job)
     if now.scope.dependencies or now.scope.partners:
         return True
-    return job.offline and job.duration is not None and now.state.conditions[unit].up
+    return job.offline and job.duration is not None and now.state.of(key).up
+
+
+def _takes_down(job: Mode | Task) -> bool:
+    return job.offline and (isinstance(job, Task) or job.carries is not None)
 
 
 def _serve(now: Instant, crew: int) -> bool:
@@ -194,16 +214,54 @@ def _serve(now: Instant, crew: int) -> bool:
     busy = len(hands) == now.plan.crews[crew].size
     if busy and crew not in now.scope.most_urgent:
         return False
-    for unit in state.queues[crew]:
-        if state.conditions[unit].stage is Stage.WORK or _is_deferred(now, unit):
+    for key in state.queues[crew]:
+        if state.of(key).stage is Stage.WORK or _is_held(now, key):
             continue
-        if busy:
-            if job_of(now, unit).priority >= job_of(now, hands[-1]).priority:
+        if own := [other for other in _other_jobs(now, key) if other in hands]:
+            _interrupt(now, crew, own[0])
+        elif busy:
+            if job_of(now, key).priority >= job_of(now, hands[-1]).priority:
                 return False
-            _interrupt(now, crew)
-        _start(now, unit)
+            _interrupt(now, crew, hands[-1])
+        _start(now, key)
         return True
     return False
+
+
+def _other_jobs(now: Instant, key: JobKey) -> list[JobKey]:
+    """List the ready jobs, and the one in hand, with which a job must take turns on its unit."""
+    unit = int(key)
+    if unit not in now.scope.sides or now.plan.units[unit].machine:
+        return []
+    jobs = now.state.conditions[unit].jobs(unit)
+    return [k for k, job in jobs if k != key and job.stage in (Stage.QUEUE, Stage.WORK)]
+
+
+def _is_held(now: Instant, key: JobKey) -> bool:
+    if any(_gives_way(now, key, other) for other in _other_jobs(now, key)):
+        return True
+    return not key % 1 and _is_deferred(now, int(key))
+
+
+def _gives_way(now: Instant, key: JobKey, other: JobKey) -> bool:
+    state, job, rival = now.state, job_of(now, key), job_of(now, other)
+    if state.of(other).stage is Stage.WORK:
+        preempts = job.crew == rival.crew and job.crew in now.scope.most_urgent
+        return not (preempts and job.priority < rival.priority)
+    if job.crew == rival.crew or (isinstance(rival, Task) and rival.defer):
+        return False
+
+    def place(each: JobKey, terms: Mode | Task) -> tuple[int, int]:
+        ready = state.conditions[int(each)].ready
+        if terms.crew is None:
+            return LEAST_URGENT, -1
+        return terms.priority, ready.index(side_of(each)) if ready else 0
+
+    crew = rival.crew
+    return place(other, rival) < place(key, job) and (
+        crew is None
+        or (crew not in state.off_shift and len(state.hands[crew]) < now.plan.crews[crew].size)
+    )
 
 
 def _is_deferred(now: Instant, unit: int) -> bool:
@@ -220,45 +278,44 @@ def _is_deferred(now: Instant, unit: int) -> bool:
     )
 
 
-def _interrupt(now: Instant, crew: int) -> None:
+def _interrupt(now: Instant, crew: int, key: JobKey) -> None:
     state = now.state
-    unit = state.hands[crew][-1]
-    state.hands[crew] = state.hands[crew][:-1]
-    job, timer = job_of(now, unit), state.conditions[unit].timer
+    state.hands[crew] = _without(state.hands[crew], key)
+    job, timer = job_of(now, key), state.of(key).timer
     # A free repair that is no further on than a new one needs no state of its own.
     as_new = isinstance(job, Mode) and starts(job.repair) == ((1.0, timer),)
-    forget = as_new and not price(now.plan, job)
-    state.change(unit, stage=Stage.QUEUE, timer=None if forget else timer)
-    now.due.discard(Event(Step.WORK_END, unit))
+    forget = as_new and not price(now.plan, job) and not (key % 1 and job.stock is not None)
+    state.change(key, stage=Stage.QUEUE, timer=None if forget else timer)
+    now.due.discard(Event.of_job(Step.WORK_END, key))
 
 
-def _start(now: Instant, unit: int) -> None:
-    state, job = now.state, job_of(now, unit)
-    condition = state.conditions[unit]
+def _start(now: Instant, key: JobKey) -> None:
+    state, job = now.state, job_of(now, key)
+    condition = state.of(key)
     if (timer := condition.timer) is None:
-        timer = UNTIL_DATE if _ends_on_a_date(now, unit) else now.draw(_duration(job))
+        timer = UNTIL_DATE if _ends_on_a_date(now, key) else now.draw(_duration(job))
         if charge := price(now.plan, job):
-            for node in now.scope.payers[unit]:
+            for node in now.scope.payers[int(key)]:
                 now.count(Reward.COST, node, charge)
-    offline = isinstance(job, Task) and job.offline and timer is not OVER
-    state.conditions[unit] = changed(condition, stage=Stage.WORK, timer=timer, offline=offline)
+    offline = _takes_down(job) and timer is not OVER
+    state.change(key, stage=Stage.WORK, timer=timer, offline=offline)
     if job.crew is not None and now.scope.is_interruptible(job):
-        _line_up_for_interruption(now, job.crew, unit)
+        _line_up_for_interruption(now, job.crew, key)
     else:
-        state.queues[job.crew] = _without(state.queues[job.crew], unit)
+        state.queues[job.crew] = _without(state.queues[job.crew], key)
         if job.crew is not None:
-            state.hands[job.crew] = (unit, *state.hands[job.crew])
+            state.hands[job.crew] = (key, *state.hands[job.crew])
     if timer is OVER:
-        now.due.add(Event(Step.WORK_END, unit))
+        now.due.add(Event.of_job(Step.WORK_END, key))
     if offline:
-        structure.update(now, [unit], Cause.PLANNED)
+        structure.update(now, [int(key)], Cause.PLANNED)
 
 
-def _line_up_for_interruption(now: Instant, crew: int, unit: int) -> None:
-    def rank(other: int) -> tuple[int, int]:
+def _line_up_for_interruption(now: Instant, crew: int, key: JobKey) -> None:
+    def rank(other: JobKey) -> tuple[int, int]:
         job = job_of(now, other)
         is_tied = other in now.started and now.scope.is_interruptible(job)
         return job.priority, now.state.queues[crew].index(other) if is_tied else -1
 
-    now.started.add(unit)
-    now.state.hands[crew] = tuple(sorted((*now.state.hands[crew], unit), key=rank))
+    now.started.add(key)
+    now.state.hands[crew] = tuple(sorted((*now.state.hands[crew], key), key=rank))

@@ -102,6 +102,13 @@ class Chained(Process):
         later = (dates[:, None] + steps)[steps < np.diff(dates, append=end)[:, None]]
         return np.concatenate([dates, later])
 
+    def shares(self, times: Array | None, fineness: int) -> Array:
+        if len(self._plan.units[0].shares) == 1:
+            return super().shares(times, fineness)
+        if isinstance(self._chain, GridSolver):
+            raise NoExactMethod("the numerical solver does not tell its capacities apart")
+        return self._chain.shares(times)
+
     def mttf(self) -> float:
         return self._chain.value(Measure("mttf", "mttf", self._node))
 
@@ -133,9 +140,10 @@ class ChainedStates(Chained):
         super().__init__(plan, (0, *(nodes[detail] for detail in sorted(nodes))), None, resolution)
         self._rates: dict[tuple[int, int], float] = {}
         complete = len(nodes) == len(unit.machine.states if unit.machine else unit.modes)
+        complete &= all(mode.carries is None for mode in unit.modes)  # else modes can be together
         self.offers = Need.COURSE | Need.LONG_RUN if complete and not self.is_planned else Need(0)
         for move in unit.machine.transitions if unit.machine else ():
-            self.has_flows &= is_exponential(move.after)
+            self.has_flows &= is_exponential(move.after) and not move.is_job
             if self.has_flows and move.source != move.target:
                 key = move.source + 1, move.target + 1
                 self._rates[key] = self._rates.get(key, 0.0) + 1 / mean(move.after)

@@ -78,6 +78,10 @@ class Process:
         """Give the probabilities of its states, and the flows of failures and repairs."""
         raise NotImplementedError
 
+    def shares(self, times: Array | None, fineness: int) -> Array:
+        """Give the chances of a lone unit's `shares` and of down, at times or in the long run."""
+        return (self.long_run() if times is None else self.course(times, fineness)).states
+
     def survival(self, times: Array, fineness: int) -> Course:
         """Give the course that it would have if it stayed down after its first failure."""
         return self.course(times, fineness)
