@@ -127,8 +127,19 @@ def unpriced(plan: Plan) -> Plan:
         warnings=(),
         costs=Costs(),
         units=tuple(units),
-        crews=tuple(replace(crew, work_cost=0.0, salary=0.0) for crew in plan.crews),
-        stocks=tuple(replace(stock, unit_cost=0.0, holding_cost=0.0) for stock in plan.stocks),
+        crews=tuple(
+            replace(
+                c, work_cost=0.0, salary=0.0, call_out=c.call_out and replace(c.call_out, cost=0.0)
+            )
+            for c in plan.crews
+        ),
+        stocks=tuple(
+            replace(
+                s, unit_cost=0.0, holding_cost=0.0, repair=s.repair and replace(s.repair, cost=0.0)
+            )
+            for s in plan.stocks
+        ),
+        shutdowns=tuple(replace(shutdown, cost=0.0) for shutdown in plan.shutdowns),
     )
 
 

@@ -47,6 +47,15 @@ def longest_window(crews: tuple[Crew, ...]) -> float:
     return _spells(tuple(each for crew in crews for each in calendars(crew)))[True]
 
 
+def share_of_fair_weather(crew: Crew) -> float:
+    """Give at least the share of the time for which a crew's weather limits are kept."""
+    shares = [1.0]
+    for limit in crew.works_if:
+        values = limit.profile.values
+        shares.append(sum(limit.at_least <= each <= limit.at_most for each in values) / len(values))
+    return min(shares) if all(limit.profile.repeat for limit in crew.works_if) else 1.0
+
+
 def longest_closure(crew: Crew) -> float:
     """Give the longest time for which the weather keeps a crew from work, if it ever lets it."""
     longest = _spells(tuple(calendars(crew)))[False] if crew.works_if else 0.0

@@ -30,7 +30,8 @@ _KEYS = {
     "mode", "every", "duration", "delay", "lead_time", "outage", "manual", "after", "warning",
     "size", "initial", "coverage", "in_service", "standby", "fails", "bumpless", "beta",
     "probability", "detects", "dormancy", "restoration", "failed_at_start",
-    "low", "high", "location", "rotate", "opportunity", "holds", "refill", "restart",
+    "low", "high", "location", "rotate", "opportunity",
+    "travel", "time", "share", "stays", "holds", "refill", "restart",
 }  # fmt: skip
 _MONEY = {
     "cost",

@@ -13,15 +13,28 @@ from simdep.model.base import plain
 from simdep.model.document import Source, source_of
 from simdep.model.errors import KeyPath, Problem
 from simdep.model.expressions import PARAMETER_NAME, TICKS
+from simdep.plan.access import share_of_fair_weather
 from simdep.plan.accounts import Account, Subject
-from simdep.plan.features import Feature, is_called_on
+from simdep.plan.features import Feature
+from simdep.plan.indices import references, rows
 from simdep.plan.influences import bearing_on
 from simdep.plan.laws import Family, Law
 from simdep.plan.lowering import lower
 from simdep.plan.measures import parse_measure
 from simdep.plan.references import texts_in
-from simdep.plan.tables import WEEK, Clock, CountsAs, Kind, Mode, Plan, Unit
-from simdep.plan.walks import can_hide, finders, profiles, share_on_shift, standby_units
+from simdep.plan.tables import WEEK, Clock, CountsAs, Kind, Mode, Plan, Task, Unit
+from simdep.plan.walks import (
+    Work,
+    can_hide,
+    finders,
+    is_done,
+    needs,
+    profiles,
+    share_on_shift,
+    standby_units,
+    suppliers,
+    time_of,
+)
 from simdep.studies.bare_numbers import bare_numbers
 
 _MOST_OF_A_KIND = 20
@@ -92,9 +105,10 @@ def _unused_nodes(model: Model, plan: Plan) -> Iterator[Problem]:
 
 
 def _unused_resources(model: Model, plan: Plan) -> Iterator[Problem]:
+    named = {address for _, row in rows(plan) for address in references(row)}
     for key, names in (("crew", model.crews), ("stock", model.stocks)):
         for number, name in enumerate(names):
-            if not is_called_on(plan, (f"{key}s", number)):
+            if (f"{key}s", number) not in named:
                 message = f'no work uses this. Name it as the "{key}" of a component or a task.'
                 yield Problem(message, (f"{key}s", name))
 
@@ -189,11 +203,15 @@ def _overloaded_crews(plan: Plan) -> Iterator[Problem]:
     }
     loads = [0.0] * len(plan.crews)
     for number, unit in enumerate(plan.units if plan.crews else ()):
-        for crew, load in _work_on(unit, unit.dormancy if number in spares else 1.0):
-            if crew is not None:
-                loads[crew] += load
+        for job, rate, most in _work_on(unit, unit.dormancy if number in spares else 1.0):
+            for work, share in _with_bench_work(plan, job):
+                travel = max((_mean(plan.crews[n.crew].travel) for n in needs(work)), default=0.0)
+                for crew, members in needs(work):
+                    loads[crew] += members * min(
+                        share * rate * (_mean(time_of(work)) + travel), most
+                    )
     for row, load in zip(plan.crews, loads, strict=True):
-        if load > (most := row.size * share_on_shift(row)):
+        if load > (most := row.size * share_on_shift(row) * share_of_fair_weather(row)):
             asked, given = (f"{share * WEEK / TICKS['h']:,.4g} h" for share in (load, most))
             yield Problem(
                 f"this crew is overloaded: its work would take about {asked} a week, and it has "
@@ -237,8 +255,18 @@ def _sound(unit: Unit) -> Unit:
     return replace(unit, machine=machine, tasks=(), failed_at_start=0.0, age=0.0, age_law=None)
 
 
-def _work_on(unit: Unit, speed: float) -> Iterator[tuple[int | None, float]]:
-    """Estimate the repairers that each job keeps busy, if none has to wait."""
+def _with_bench_work(plan: Plan, job: Mode | Task) -> Iterator[tuple[Work, float]]:
+    """List a job and the repairs of parts that it brings, each with how many of them."""
+    if is_done(job):
+        yield job, (share := 1.0)
+        for stock in suppliers(plan, job.stock):
+            if repair := plan.stocks[stock].repair:
+                yield repair, share * repair.share
+                share *= 1 - repair.share
+
+
+def _work_on(unit: Unit, speed: float) -> Iterator[tuple[Mode | Task, float, float]]:
+    """Estimate the rate of each job, if none has to wait, and the most time that it can take."""
     renewals = [t for t in unit.tasks if t.preventive and t.every and t.restoration == 1]
     rates = []
     for position, mode in enumerate(unit.modes):
@@ -250,11 +278,11 @@ def _work_on(unit: Unit, speed: float) -> Iterator[tuple[int | None, float]]:
         hidden = (1 - mode.coverage_in_service) * between / 2
         down += rate * (hidden + _mean(mode.delay) + _mean(mode.repair))
     for mode, rate in zip(unit.modes, rates, strict=True):
-        yield mode.crew, rate * _mean(mode.repair) / (1 + down)
+        yield mode, rate / (1 + down), math.inf
     for task in unit.tasks:
         if task.every:
             pace = speed if task.clock is Clock.AGE else 1.0
-            yield task.crew, min(pace * _mean(task.duration) / _mean(task.every), 1.0) / (1 + down)
+            yield task, pace / _mean(task.every) / (1 + down), 1 / (1 + down)
 
 
 @functools.lru_cache(maxsize=4096)

@@ -2,7 +2,6 @@
 
 import math
 import operator
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -10,11 +9,11 @@ from typing import TypeVar
 from simdep.exact.laws import mean
 from simdep.model import Model
 from simdep.plan.distributions import exponential
-from simdep.plan.influences import users
 from simdep.plan.laws import Family, Law
 from simdep.plan.lowering import lower
-from simdep.plan.tables import Machine, Mode, Plan, Profile, Speed, Task, Transition, Unit
+from simdep.plan.tables import Crew, Machine, Mode, Plan, Profile, Speed, Task, Transition, Unit
 from simdep.plan.walks import speeds_by_phase
+from simdep.studies import simple_logistics as organisation
 
 Job = TypeVar("Job", Mode, Task, Transition)
 
@@ -62,37 +61,36 @@ def _exponential_repairs(plan: Plan) -> Plan:
         modes=lambda m: replace(m, repair=_memoryless(m.repair), delay=_memoryless(m.delay)),
         tasks=lambda task: replace(task, duration=_memoryless(task.duration)),
     )
-    stocks = (replace(stock, lead_time=_memoryless(stock.lead_time)) for stock in plan.stocks)
     blocks = (
         replace(block, outage=_memoryless(block.outage), manual=_memoryless(block.manual))
         for block in plan.standbys
     )
+    plan = organisation.with_times(plan, _memoryless)
+    stocks = (replace(stock, lead_time=_memoryless(stock.lead_time)) for stock in plan.stocks)
     return replace(plan, stocks=tuple(stocks), standbys=tuple(blocks))
 
 
 def _unlimited_crews(plan: Plan) -> Plan:
     crews = list(plan.crews)
-    for number, served in _units_served(plan).items():
+    for number, served in organisation.members_wanted(plan).items():
         if served > (crew := crews[number]).size:  # the wage bill stays as it was
             crews[number] = replace(crew, size=served, salary=crew.salary * crew.size / served)
     return replace(plan, crews=tuple(crews))
 
 
 def _no_shifts(plan: Plan) -> Plan:
-    served = _units_served(plan)
-    crews = (replace(crew, shift=None) if served[n] else crew for n, crew in enumerate(plan.crews))
-    return replace(plan, crews=tuple(crews))
+    def always_on(crew: Crew) -> Crew:
+        unbroken = crew.unbroken and bool(crew.works_if)
+        return replace(crew, shift=None, last_start=None, unbroken=unbroken)
 
-
-def _units_served(plan: Plan) -> Counter[int]:
-    return Counter({n: len(units) for (table, n), units in users(plan).items() if table == "crews"})
+    return organisation.with_crews(plan, always_on)
 
 
 def _parts_in_stock(plan: Plan) -> Plan:
     def supplied(job: Job) -> Job:
         if job.stock is None:
             return job
-        return replace(job, stock=None, cost=job.cost + plan.stocks[job.stock].unit_cost)
+        return replace(job, stock=None, cost=job.cost + organisation.cost_of_part(plan, job.stock))
 
     return _with_moves(_with_jobs(plan, modes=supplied, tasks=supplied), lambda _, m: supplied(m))
 
@@ -108,7 +106,13 @@ def _bumpless_takeover(plan: Plan) -> Plan:
     return replace(plan, standbys=tuple(blocks))
 
 
+def _unheld_repairs(plan: Plan) -> Plan:
+    return _with_jobs(plan, modes=lambda mode: replace(mode, wait_for=None))
+
+
 def _perfect_repair(plan: Plan) -> Plan:
+    plan = replace(plan, shutdowns=tuple(replace(s, restoration=1.0) for s in plan.shutdowns))
+
     plan = _with_jobs(plan, modes=lambda mode: replace(mode, restoration=1.0))
     return _with_jobs(plan, tasks=lambda task: replace(task, restoration=1.0))
 
@@ -119,7 +123,14 @@ def _at_random(*, preventive: bool) -> Callable[[Plan], Plan]:
             return task
         return replace(task, every=_like(task.every), first=None, phase=1.0)
 
-    return lambda plan: _with_jobs(plan, tasks=irregular)
+    def apply(plan: Plan) -> Plan:
+        shutdowns = (
+            replace(s, every=_like(s.every), first=None) if preventive and s.every else s
+            for s in plan.shutdowns
+        )
+        return replace(_with_jobs(plan, tasks=irregular), shutdowns=tuple(shutdowns))
+
+    return apply
 
 
 def _mean_over_horizon(profile: Profile, plan: Plan) -> float:
@@ -237,6 +248,9 @@ _USUAL = (
         _exponential_repairs,
     ),
     Simplification(
+        "no teams", "Each job takes one member, of one of its crews.", organisation.no_teams
+    ),
+    Simplification(
         "unlimited crews",
         "No job waits for another's repairer. The shifts and the wage bill stay.",
         _unlimited_crews,
@@ -244,6 +258,14 @@ _USUAL = (
     Simplification(
         "no shifts", "The same crews work round the clock, on the same wage bill.", _no_shifts
     ),
+    Simplification(
+        "no travel", "Work starts as soon as it has its people.", organisation.no_travel
+    ),
+    Simplification("no weather", "Nothing but its shifts stops a crew.", organisation.no_weather),
+    Simplification(
+        "no call-outs", "Every crew is always here, and always paid.", organisation.no_call_outs
+    ),
+    Simplification("no held repairs", "No repair waits for a shutdown.", _unheld_repairs),
     Simplification("parts always in stock", "No job waits for a part.", _parts_in_stock),
     Simplification("perfect coverage", "Every failure is known at once.", _perfect_coverage),
     Simplification(

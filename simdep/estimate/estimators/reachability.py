@@ -65,6 +65,12 @@ class Reachability:
         self._struck |= {u for rule in plan.dependencies if rule.probability for u in rule.fails}
         self._struck |= {u for b in plan.standbys if b.fails for units in b.units for u in units}
         self._shared = shared_spares(plan)
+        self._stopped = {shutdown.node for shutdown in plan.shutdowns}
+        self._overhauled = {
+            unit
+            for shutdown in plan.shutdowns
+            for unit in (*shutdown.restores, *plan.units_beneath(shutdown.node))
+        }
 
     def never_down(self, node: int) -> bool:
         return not self._may_be_down(node, lucky=False)
@@ -78,6 +84,8 @@ class Reachability:
 
     def comes_to_rest(self, node: int) -> bool:
         """Say whether the node stops changing in the end."""
+        if self._overhauled.intersection(self._plan.units_beneath(node)):
+            return False
         return self.ends_down(node) or all(
             self._unit_rests(index) if row.kind is Kind.UNIT else not self._shares_spares(row)
             for index, row in self._beneath(node)
@@ -148,6 +156,7 @@ class Reachability:
                     down[index] = not self._joined(row, down)
                 case _:
                     down[index] = row.kind is Kind.NOT or all(some)
+            down[index] |= index in self._stopped
         return down[node]
 
     def _joined(self, row: Node, down: dict[int, bool]) -> bool:
@@ -184,7 +193,7 @@ class Reachability:
 
     def _is_doomed(self, index: int) -> bool:
         unit = self._plan.units[index]
-        if not mean_speed(unit):
+        if not mean_speed(unit) or index in self._overhauled:
             return False
         if machine := unit.machine:
             return not any(machine.up[state] for states in endings(machine) for state in states)

@@ -56,6 +56,7 @@ def notes_on(plan: Plan, tree: Branch) -> list[str]:
         "common causes": plan.common_causes,
         "dependent failures": plan.dependencies,
         "load sharing": plan.loads,
+        "shutdowns": plan.shutdowns,
     }
     if unseen := [name for name, rows in couplings.items() if rows]:
         notes.append(f"Not drawn: the model's {', '.join(unseen)}.")

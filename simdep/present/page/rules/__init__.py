@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from simdep.plan.capabilities import Consumer, unhandled
 from simdep.plan.features import uses
 from simdep.plan.tables import Plan
-from simdep.present.page.rules import blocks, phases, profiles, storage, units, work
+from simdep.present.page.rules import blocks, logistics, phases, profiles, storage, units, work
 from simdep.present.page.rules.phrases import Findings, listed
 
 _SEE_MANUAL = "The manual has the rules for this, and they take precedence over those below."
@@ -25,10 +25,15 @@ _TOPICS = {
     "State machines": (units.machines,),
     "Dependent failures": (units.dependence,),
     "Repair": (work.repair,),
-    "Crews and stocks": (work.crews, work.stocks),
-    "Maintenance": (work.maintenance,),
+    "Crews and stocks": (work.crews, logistics.crews, work.stocks, logistics.stocks),
+    "Maintenance": (work.maintenance, logistics.shutdowns),
     "Structure and standby": (blocks.structure, blocks.standby, storage.restarts, storage.buffers),
-    "Production and money": (profiles.demand_and_capacity, blocks.production, work.money),
+    "Production and money": (
+        profiles.demand_and_capacity,
+        blocks.production,
+        work.money,
+        logistics.money,
+    ),
     "Counting": (blocks.counting,),
 }
 

@@ -166,7 +166,7 @@ def counting(plan: Plan) -> Findings:
         case(plan.nodes[plan.system].name),
     )
     offline = any(task.offline and task.duration for _, task in phrases.tasks(plan))
-    if offline or any(block.rotate for block in plan.standbys):
+    if offline or plan.shutdowns or any(block.rotate for block in plan.standbys):
         yield "An outage that planned work begins counts as downtime, but not as a failure.", ""
     else:
         yield "Every outage counts as a failure.", ""

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from simdep.plan.laws import Family, Law
 from simdep.plan.tables import Mode, Plan, Task, Unit
+from simdep.plan.walks import Work, needs
 from simdep.present import numbers
 
 Findings = Iterable[tuple[str, str]]
@@ -42,6 +43,11 @@ def failures(plan: Plan, pairs: Iterable[tuple[int, int]]) -> list[str]:
 
 def tasks(plan: Plan) -> Iterator[tuple[Unit, Task]]:
     return ((unit, task) for unit in plan.units for task in unit.tasks)
+
+
+def team(work: Work, plan: Plan) -> str:
+    names = ((plan.crews[crew].name, members) for crew, members in needs(work))
+    return " and ".join(f"{members:,} of {name}" if work.team else name for name, members in names)
 
 
 def share(value: float) -> str:

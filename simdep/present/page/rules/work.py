@@ -7,7 +7,7 @@ from simdep.engine.interface import YEAR
 from simdep.plan.clashes import follows
 from simdep.plan.laws import Law
 from simdep.plan.tables import LEAST_URGENT, Clock, Mode, Plan, Task, Unit
-from simdep.plan.walks import can_hide, jobs, share_on_shift
+from simdep.plan.walks import all_work, can_hide, jobs, needs, share_on_shift
 from simdep.present import numbers
 from simdep.present.page.rules import phrases
 from simdep.present.page.rules.phrases import Findings, case, duration, share
@@ -35,7 +35,7 @@ def repair(plan: Plan) -> Findings:
             yield "A repair waits for a part before it asks for a repairer.", case(name, stock)
         if mode.crew is None:
             yield "A repairer is always at hand.", case(name)
-        else:
+        elif not mode.team:
             yield "A repair waits for one member of a crew.", case(name, plan.crews[mode.crew].name)
         yield _restoration("A repair", name, mode, "that mode" if unit.renews_mode else "the unit")
 
@@ -55,11 +55,14 @@ def _restoration(work: str, name: str, job: Mode | Task, subject: str) -> tuple[
 
 
 def crews(plan: Plan) -> Findings:
-    ranked = {job.crew for job in jobs(plan) if job.priority != LEAST_URGENT}
+    urgent = (job for job in (*jobs(plan), *plan.shutdowns) if job.priority != LEAST_URGENT)
+    ranked = {need.crew for job in urgent for need in needs(job)}
+    in_teams = {need.crew for job in all_work(plan) for need in job.team}
     for number, crew in enumerate(plan.crews):
         order = "by priority, and then " if number in ranked else ""
+        each = "" if number in in_teams else ", one member to a job"
         yield (
-            f"A crew takes its jobs {order}in order of arrival, one member to a job.",
+            f"A crew takes its jobs {order}in order of arrival{each}.",
             case(crew.name, f"size {crew.size:,}"),
         )
         if number in ranked and crew.preempt:
@@ -84,7 +87,8 @@ def stocks(plan: Plan) -> Findings:
     for stock in plan.stocks:
         yield "Parts go first come, first served.", case(stock.name, f"{stock.initial:,} at first")
         if stock.lead_time is None:
-            yield "The stock is never refilled.", case(stock.name)
+            if stock.repair is None:
+                yield "The stock is never refilled.", case(stock.name)
             continue
         yield (
             "Parts are ordered for as long as those on hand and on order, less the jobs waiting, "
@@ -135,17 +139,21 @@ def _inspection(plan: Plan, unit: Unit, task: Task, time: Callable[[Law], str]) 
 def _preventive(plan: Plan, unit: Unit, task: Task, time: Callable[[Law], str]) -> Findings:
     if task.every or task.first or task.clock is Clock.CONDITION:
         yield _CLOCKS[task.clock], case(unit.name, *_timetable(task, time))
-    if task.opportunity is not None:
+    if task.opportunity is not None and task.opportunity_of is not None:
+        yield (
+            "A node's failure starts preventive work, if so much has been counted on its clock.",
+            case(
+                unit.name,
+                case(plan.nodes[task.opportunity_of].name),
+                duration(task.opportunity, plan),
+            ),
+        )
+    elif task.opportunity is not None:
         yield (
             "A system failure starts preventive work, if so much has been counted on its clock.",
             case(unit.name, duration(task.opportunity, plan)),
         )
     yield from _effects(unit, task)
-    if task.defer:
-        yield (
-            "Preventive work does not start while a redundant partner is known to be down.",
-            case(unit.name),
-        )
 
 
 def _effects(unit: Unit, task: Task) -> Findings:
@@ -175,6 +183,11 @@ def _any_task(plan: Plan, unit: Unit, task: Task, time: Callable[[Law], str]) ->
     else:
         state = "takes the unit down, pauses included" if task.offline else "leaves the unit up"
         yield f"{work} {state}.", case(unit.name, time(task.duration))
+    if task.defer:
+        yield (
+            f"{work} does not start while a redundant partner is known to be down.",
+            case(unit.name),
+        )
     if task.phase != 1:
         yield "Like units have their first task at staggered times.", case(unit.name)
     if task.crew is not None or task.stock is not None:
@@ -183,7 +196,7 @@ def _any_task(plan: Plan, unit: Unit, task: Task, time: Callable[[Law], str]) ->
             case(
                 unit.name,
                 "" if task.stock is None else plan.stocks[task.stock].name,
-                "" if task.crew is None else plan.crews[task.crew].name,
+                phrases.team(task, plan),
             ),
         )
     yield (
@@ -236,7 +249,8 @@ def money(plan: Plan) -> Findings:
         if crew.work_cost:
             yield "Labour costs while a member works.", case(crew.name, by_the_unit(crew.work_cost))
         if crew.salary:
-            yield "Each member is paid, working or not.", case(crew.name, yearly(crew.salary))
+            when = "while the crew is here" if crew.call_out else "working or not"
+            yield f"Each member is paid, {when}.", case(crew.name, yearly(crew.salary))
     costs = plan.costs
     if costs.downtime:
         yield f"Downtime, planned or not, costs {by_the_unit(costs.downtime)}.", ""
