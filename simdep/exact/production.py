@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import islice, product
 
@@ -12,14 +12,17 @@ from analytic.diagrams import Event, FaultTree, MinimalSets
 from analytic.lifetimes.quadrature import Array
 from simdep.exact.answer import Answer
 from simdep.exact.composing import Parts
+from simdep.exact.laws import has_atoms
 from simdep.exact.parts import Need, Span
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.shared_flows import DOWN, Flows, LeastCut
+from simdep.exact.shortfalls import Levels
 from simdep.exact.splitting import Splitter, severed
 from simdep.plan.tables import Kind, Network, Node, Plan
 from simdep.plan.walks import beneath, standby_units
 
 _MOST_CASES = 20_000
+_IMAGINARY_STEP = 1e-20
 
 
 class Production:
@@ -43,12 +46,38 @@ class Production:
             return self._flows.share(parts.ask(lambda p: p.shares(times, fineness)), lost)
 
         value = parts.settled(lambda f: span.integral(lambda t: share(t, f), marks))
-        return Answer(value / per, parts.method("flow distribution of"))
+        return Answer(value / per, self.method())
 
     def long_run(self, *, lost: bool = False) -> Answer:
         self._parts.check_averages()
         shares = self._flows.share(self._parts.ask(lambda process: process.shares(None, 0)), lost)
-        return Answer(float(shares[0]), self._parts.method("flow distribution of"))
+        return Answer(float(shares[0]), self.method())
+
+    def method(self) -> str:
+        return self._parts.method("flow distribution of")
+
+    def landmarks(self, end: float) -> Array:
+        return self._parts.landmarks(end)
+
+    def settled(self, compute: Callable[[int], float]) -> float:
+        return self._parts.settled(compute)
+
+    def levels(self, times: Array, fineness: int, *, falls: bool) -> Levels:
+        if not falls:
+            return Levels(*self._flows.table(self._parts.ask(lambda p: p.shares(times, fineness))))
+        self._flows.require_smooth_falls()
+        courses = self._parts.ask(lambda process: process.course(times, fineness))
+        # The table is linear in each unit's chances, so an imaginary step gives what failures move.
+        step = np.array([[-1j], [1j]]) * _IMAGINARY_STEP
+        flows, table = self._flows.table([c.states + step * c.failure_rate for c in courses])
+        below = np.vstack([np.zeros(len(times)), table.imag.cumsum(axis=0)[:-1]])
+        return Levels(flows, table.real, below / _IMAGINARY_STEP)
+
+    def steady_levels(self, *, must_settle: bool) -> Levels:
+        self._parts.check_averages()
+        for name in self._parts.having(lambda process: must_settle and process.is_periodic()):
+            raise NoExactMethod(f'the fixed times of "{name}" may keep in step with the demand')
+        return Levels(*self._flows.table(self._parts.ask(lambda p: p.shares(None, 0))))
 
 
 class FlowDistribution:
@@ -74,8 +103,36 @@ class FlowDistribution:
 
     def share(self, states: Sequence[Array], lost: bool) -> Array:
         """Give the share of the demand met, or lost, from each unit's chances of its states."""
+        total = np.zeros_like(states[0][0])
+        for met, chance in self._outcomes(states):
+            total += chance * (self._demand - met if lost else met)
+        return np.asarray(total / self._demand)
+
+    def table(self, states: Sequence[Array]) -> tuple[Array, Array]:
+        """Give the flows in rising order, and a row of chances for each."""
+        chances: dict[float, Array] = defaultdict(lambda: np.zeros(1))
+        for flow, chance in self._outcomes(states):
+            chances[flow] = chances[flow] + chance
+        flows = sorted(chances)
+        return np.array(flows), np.array([chances[flow] for flow in flows])
+
+    def require_smooth_falls(self) -> None:
+        """Refuse unless the flow falls only by failures, which come at a rate and last a while."""
+        plan = self._plan
+        for node in (plan.nodes[index] for index in self._order):
+            if node.kind is Kind.NOT:
+                raise NoExactMethod(f'a repair may lower the flow of "{node.name}"')
+        for unit in (plan.units[index] for index in self.units):
+            times = (law for mode in unit.modes for law in (mode.life, mode.repair))
+            is_partial = any(mode.carries is not None for mode in unit.modes)
+            if unit.tasks or unit.machine or is_partial or any(map(has_atoms, times)):
+                raise NoExactMethod(
+                    f'no formula counts the shortfalls that "{unit.component}" causes'
+                )
+
+    def _outcomes(self, states: Sequence[Array]) -> Iterator[tuple[float, Array]]:
         units = {u: self._of_unit(u, rows) for u, rows in zip(self.units, states, strict=True)}
-        total, certain = np.zeros_like(states[0][0]), np.ones_like(states[0][0])
+        certain = np.ones_like(states[0][0])
         for case in product(*(units[unit].items() for unit in self._shared)):
             flows: dict[int, Flows] = dict(units)
             flows |= {u: {flow: certain} for u, (flow, _) in zip(self._shared, case, strict=True)}
@@ -83,9 +140,7 @@ class FlowDistribution:
                 flows[index] = self._flows(index, flows)
             weight = math.prod((chance for _, chance in case), start=certain)
             for flow, chance in flows[self._order[-1]].items():
-                met = max(flow, 0.0)
-                total += weight * chance * (self._demand - met if lost else met)
-        return np.asarray(total / self._demand)
+                yield max(flow, 0.0), weight * chance
 
     def _of_unit(self, unit: int, chances: Array) -> Flows:
         row, found = self._plan.units[unit], dict[float, Array]()

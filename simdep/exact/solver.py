@@ -12,7 +12,7 @@ from analytic.diagrams import TooLargeError
 from analytic.lifetimes import PrecisionError
 from analytic.lifetimes.quadrature import Array, graded, running_integral
 from analytic.renewal import refined
-from simdep.exact import money
+from simdep.exact import money, shortfalls
 from simdep.exact.answer import Answer
 from simdep.exact.composing import Composition
 from simdep.exact.nodes import NodeSolver, OnlyTheChain
@@ -54,6 +54,9 @@ def answers(
 def answers_in_turn(
     plan: Plan, measures: Sequence[Measure], *, every_method: bool
 ) -> Iterator[tuple[str, list[Answer] | NoExactMethod]]:
+    if plan.buffers:
+        yield from _with_buffers(plan, measures)
+        return
     by_parts, whole = ByParts(plan), WholeChain(plan)
     found: list[Answer] | NoExactMethod
     for measure in measures:
@@ -67,6 +70,25 @@ def answers_in_turn(
         else:
             found = [best, *(whole.second_opinion(measure) if every_method else ())]
         yield measure.name, found
+
+
+def _with_buffers(
+    plan: Plan, measures: Sequence[Measure]
+) -> Iterator[tuple[str, list[Answer] | NoExactMethod]]:
+    from simdep.exact.buffers import BufferSolver
+
+    def solve(plain: Plan, measure: Measure) -> Answer:
+        if isinstance(found := answers(plain, [measure])[measure.name], NoExactMethod):
+            raise found
+        return found[0]
+
+    solver = BufferSolver(plan, solve)
+    for measure in measures:
+        try:
+            each = [solver.answer(copy) for copy in measure.copies or [measure]]
+            yield measure.name, [_pooled(measure, each)] if measure.copies else each
+        except NoExactMethod as refusal:
+            yield measure.name, refusal
 
 
 def _rounded_well(answer: Callable[[Measure], Answer], measure: Measure) -> Answer:
@@ -108,6 +130,15 @@ class ByParts:
         if self._plan.phases:
             return self._mission.answer(measure)
         horizon = self._plan.horizon if definition.span is definitions.Span.MISSION else None
+        is_loss = definition.account in (Account.LOST_VOLUME, Account.SHORTFALL_TIME)
+        if is_loss or shortfalls.needs_levels(self._plan, measure):
+            need = Need.LONG_RUN if horizon is None else Need.COURSE
+            return shortfalls.answer(
+                self._plan,
+                measure,
+                lambda: Production(self._splitter, measure.subject, need),
+                lambda plan: ByParts(plan, self._resolution).answer(measure),
+            )
         match definition.account, definition.per:
             case Account.DOWNTIME, Account.OUTAGES if horizon is None:
                 return self.node(measure.subject).mean_downtime()
@@ -188,6 +219,8 @@ class WholeChain:
         if measure.definition.of is Subject.PHASE:
             about = Subject.NODE, self._plan.system
         chain = self.chain(*about, limit)
+        if shortfalls.needs_levels(self._plan, measure) and not self._resolution:
+            return chain.shortfall(measure, lambda plan: WholeChain(plan).answer(measure, limit))
         return Answer(chain.value(measure), chain.method(measure))
 
     def second_opinion(self, measure: Measure) -> list[Answer]:

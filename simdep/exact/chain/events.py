@@ -6,6 +6,7 @@ from itertools import pairwise
 from simdep.exact.chain import phases, standby, structure, units, work
 from simdep.exact.chain.instant import Event, FirstFailure, Instant, Reward, Step
 from simdep.exact.chain.scope import work_on
+from simdep.exact.chain.timers import OVER, Timer
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.tables import Task
 
@@ -39,6 +40,7 @@ def _judge(now: Instant, planned: bool) -> set[int]:
     scope, down, flipped = now.scope, now.state.down, now.flipped
     if scope.standbys:
         standby.settle(now)
+    _follow_restarts(now)
     if not flipped:
         return set()
     for node in scope.orders:
@@ -62,6 +64,22 @@ def _judge(now: Instant, planned: bool) -> set[int]:
             "so a Markov chain would have to remember the time that it has counted."
         )
     return {number for number, (d, _) in enumerate(scope.dependencies) if d.trigger in fallen}
+
+
+def _follow_restarts(now: Instant) -> None:
+    restarts = now.state.restarts
+    for block in now.scope.restarts:
+        if not structure.would_be_up(now, block):
+            restarts[block] = None
+            now.due.discard(Event(Step.RESTART_END, block))
+        elif block in restarts and restarts[block] is None:
+            time_restart(now, block, now.draw(now.plan.nodes[block].restart))
+
+
+def time_restart(now: Instant, block: int, left: Timer) -> None:
+    now.state.restarts[block] = left
+    if left is OVER:
+        now.due.add(Event(Step.RESTART_END, block))
 
 
 def finish(now: Instant, reached: Step = Step.WORK_END) -> None:
@@ -134,6 +152,9 @@ def _handle(now: Instant, event: Event) -> None:
         case Step.OUTAGE_END:
             members = now.plan.nodes[now.plan.standbys[subject].node].members
             standby.set_outage(now, members[detail], None)
+        case Step.RESTART_END:
+            del now.state.restarts[subject]
+            structure.update(now, [subject])
         case Step.DELIVERY:
             work.deliver(now, subject)
         case Step.SHIFT:

@@ -24,6 +24,7 @@ class Step(IntEnum):
     WORK_END = auto()
     DELAY_END = auto()
     OUTAGE_END = auto()
+    RESTART_END = auto()
     DELIVERY = auto()
     SHIFT = auto()
     MOVE = auto()
@@ -52,6 +53,8 @@ class Event(NamedTuple):
                 return plan.nodes[plan.standbys[self.subject].node].name
             case Step.PHASE:
                 return plan.phases[self.subject].name
+            case Step.RESTART_END:
+                return plan.nodes[self.subject].name
             case Step.DELIVERY:
                 return plan.stocks[self.subject].name
             case Step.SHIFT:

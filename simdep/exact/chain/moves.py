@@ -70,6 +70,11 @@ def _run_outage(member: int, timer: Timer, now: Instant) -> None:
     events.finish(now)
 
 
+def _run_restart(block: int, timer: Timer, now: Instant) -> None:
+    events.time_restart(now, block, timer)
+    events.finish(now)
+
+
 def _run_order(stock: int, old: Timer, timer: Timer, now: Instant) -> None:
     work.advance_order(now, stock, old, timer)
     events.finish(now)
@@ -136,9 +141,11 @@ class Moves:
         factors = [
             load.factors[structure.members_up(scope, state, load.node)] for load in scope.loads
         ]
+        frozen = {unit for node in scope.frozen.keys() & state.down for unit in scope.frozen[node]}
 
         def speed(unit: int) -> float:
             result = self.plan.units[unit].dormancy if unit in asleep else 1.0
+            result *= 0.0 if unit in frozen else self.plan.units[unit].ages
             for load in self._loads[unit]:
                 result *= factors[load]
             if unit in self._speeds:
@@ -153,6 +160,10 @@ class Moves:
             if post.outage is not None:
                 what = f'a takeover outage of "{plan.nodes[plan.standbys[post.block].node].name}"'
                 yield from _running(post.outage, what, partial(partial, _run_outage, member))
+        for block, left in state.restarts.items():
+            if left is not None:
+                what = f'the restart of "{plan.nodes[block].name}"'
+                yield from _running(left, what, partial(partial, _run_restart, block))
         for stock, shelf in state.shelves.items():
             what = f'the lead time of "{plan.stocks[stock].name}"'
             for timer, count in Counter(shelf.orders).items():

@@ -14,7 +14,7 @@ from simdep.plan.tables import Kind, Network, Operation, Plan
 
 def levels(scope: Scope, state: State) -> Iterator[tuple[Column, float]]:
     plan = scope.plan
-    flows = {} if plan.demand is None or not scope.watched else _flows(scope, state)
+    flows = {} if plan.demand is None or not scope.watched else flows_in(scope, state)
     demand = _demand(plan, state)
     for node in scope.watched:
         yield (Reward.DOWN if node in state.down else Reward.UP, node), 1.0
@@ -70,7 +70,7 @@ def _overheads(scope: Scope, state: State, flow: float) -> float:
     return total
 
 
-def _flows(scope: Scope, state: State) -> dict[int, float]:
+def flows_in(scope: Scope, state: State) -> dict[int, float]:
     plan, asleep = scope.plan, structure.in_standby(scope, state)
     flows: dict[int, float] = {}
     for index in sorted(scope.nodes):

@@ -101,6 +101,8 @@ class Scope:
         self.standbys = [b for b, standby in enumerate(plan.standbys) if standby.node in nodes]
         self.innermost_first = sorted(self.standbys, key=lambda b: plan.standbys[b].level)
         self.loads = [load for load in plan.loads if load.node in nodes]
+        self.restarts = [node for node in sorted(nodes) if plan.nodes[node].restart]
+        self.frozen = {node: self.beneath(node) for node in nodes if plan.nodes[node].freeze}
         self.shared_flows = {flow.node: flow.terms for flow in plan.shared_flows}
         self.shocks = {
             index: members

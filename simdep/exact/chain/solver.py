@@ -1,7 +1,7 @@
 """The measures of some nodes, crews and stocks, from their Markov chain. Times are in ticks."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
@@ -12,8 +12,11 @@ from numpy.typing import ArrayLike
 
 from analytic.lifetimes import PrecisionError
 from analytic.markov import SolverError
+from simdep.exact import shortfalls
+from simdep.exact.answer import Answer
 from simdep.exact.chain.evolution import Evolution, Exposure
 from simdep.exact.chain.explore import FAILED, Array, explore
+from simdep.exact.chain.flow_levels import ChainedFlow
 from simdep.exact.chain.instant import Reward
 from simdep.exact.chain.scope import Scope, Subjects, with_every_cost
 from simdep.exact.chain.semi_markov import averaged
@@ -129,6 +132,17 @@ class ChainSolver:
             column = _reward(account, definition.form), measure.subject
             return min(evolution.chain.rates.earned(end, column), 1.0)
         return self._read(measure, exposure, horizon)
+
+    def shortfall(self, measure: Measure, solve: Callable[[Plan], Answer]) -> Answer:
+        """Give a measure that needs the distribution of a flow; see `shortfalls.answer`."""
+        until = self._horizon() if measure.definition.span is Span.MISSION else math.inf
+
+        def course() -> ChainedFlow:
+            evolution = self._evolution(self._subjects, None, until)
+            return ChainedFlow(evolution, measure.subject, self._plan.demand or 0.0)
+
+        with self._refusing():
+            return shortfalls.answer(self._plan, measure, course, solve)
 
     def method(self, measure: Measure) -> str:
         subjects, failing, until = self._question(measure)

@@ -149,6 +149,8 @@ class State:
     late: dict[int, frozenset[int]] = field(default_factory=dict)
     shocks: dict[int, Timer] = field(default_factory=dict)
     progress: Progress = field(default_factory=Progress)
+    # The blocks that need a restart, each with what is left of that once it has begun.
+    restarts: dict[int, Timer | None] = field(default_factory=dict)
 
     def copy(self) -> "State":
         return State(*[held.copy() for held in _contents(self)])

@@ -18,7 +18,7 @@ def update(now: Instant, nodes: Iterable[int], cause: Cause = Cause.KNOWN) -> No
         if node == previous:
             continue
         previous = node
-        if _is_up(now, node) == (node in down):
+        if (would_be_up(now, node) and node not in now.state.restarts) == (node in down):
             down ^= {node}
             flipped ^= {node}
             now.causes[node] = cause
@@ -28,7 +28,8 @@ def update(now: Instant, nodes: Iterable[int], cause: Cause = Cause.KNOWN) -> No
             heappush(heap, dependant)
 
 
-def _is_up(now: Instant, index: int) -> bool:
+def would_be_up(now: Instant, index: int) -> bool:
+    """Say whether a node is up, but for any restart."""
     node, state = now.plan.nodes[index], now.state
     match node.kind:
         case Kind.UNIT:
