@@ -126,7 +126,7 @@ class FluidQueue:
         step = linalg.expm(slopes)[:count]
         step[:, count] *= unit
         upper, lower = step[:rising], step[rising:]
-        through = np.linalg.inv(upper[:, :rising])
+        through: Floats = linalg.inv(upper[:, :rising])
         rest = -through @ upper[:, rising:]
         ups = _Passage(through, rest[:, :-2], rest[:, -2:])
         rest = lower[:, rising:] + lower[:, :rising] @ rest

@@ -141,10 +141,10 @@ class _Queue:
         np.fill_diagonal(self._moves, 0.0)
         self._above = sorted(above(plan, buffer) & scope.nodes)
         empty = [(state.down, rewards.flows_in(scope, state)) for state in states]
-        holding = [self._with_store(*each) for each in empty]
-        self._filling = np.array(
-            [self._rate(e[1], h[1]) for e, h in zip(empty, holding, strict=True)]
-        )
+        holding = [self._with_store(down, flows, math.inf) for down, flows in empty]
+        direct = [self._with_store(down, flows, flows[buffer]) for down, flows in empty]
+        pairs = zip(direct, holding, strict=True)
+        self._filling = np.array([self._rate(own[1], stored[1]) for own, stored in pairs])
         self._empty, self._holding = (
             _View(
                 np.array([float(node in down) for down, _ in each]),
@@ -157,9 +157,10 @@ class _Queue:
         return flow - other if flow - other > _ON_PAPER * self._demand else 0.0
 
     def _with_store(
-        self, down: set[int], flows: dict[int, float]
+        self, down: set[int], flows: dict[int, float], flow: float
     ) -> tuple[set[int], dict[int, float]]:
-        down, flows = down - {self._buffer}, flows | {self._buffer: math.inf}
+        """Give what is down and what flows while the buffer is not empty, if it gives so much."""
+        down, flows = down - {self._buffer}, flows | {self._buffer: flow}
         for index in self._above:
             node = self._plan.nodes[index]
             if sum(member not in down for member in node.members) >= node.need:

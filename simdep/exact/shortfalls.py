@@ -11,6 +11,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.polynomial import legendre
+from numpy.typing import NDArray
 
 from analytic.lifetimes import PrecisionError
 from analytic.lifetimes.quadrature import Array, graded
@@ -180,7 +181,7 @@ class _Losses:
         """Give the rate at which the account grows, by demand and time."""
         flows, met = levels.flows, _first_to_meet(levels, demands)
         if levels.falls is not None:
-            return np.vstack([levels.falls, np.zeros_like(levels.falls[0])])[met]
+            return np.asarray(np.vstack([levels.falls, np.zeros_like(levels.falls[0])])[met])
         short = _short(levels, demands)
         if self._account is Account.SHORTFALL_TIME:
             return short
@@ -195,7 +196,7 @@ class _Losses:
         return np.asarray(lost * prices[:, None])
 
 
-def _first_to_meet(levels: Levels, demands: Array) -> np.ndarray:
+def _first_to_meet(levels: Levels, demands: Array) -> NDArray[np.intp]:
     return np.searchsorted(levels.flows, demands * (1 - _ON_PAPER))
 
 

@@ -141,6 +141,20 @@ def test_emptying_is_no_failure_during_planned_work(run, other, failures):
     assert (ran.times("top", "down"), ran.failures()) == ([13], failures)
 
 
+def test_a_buffer_rides_through_part_of_a_shutdown_and_its_restart(run):
+    blocks = "train: {series: [a], restart: 2}, top: {buffer: train, holds: 3}"
+    text = plant("a: {}", blocks) + "    shutdowns: {stop: {of: a, every: 30, duration: 4}}"
+    ran = run(text)
+    assert (ran.spells("top"), ran.failures()) == ([(33, 36)], 0)
+
+
+def test_a_buffer_is_drawn_on_by_the_demand_of_each_phase(run):
+    phases = "{day: {duration: 4, demand: 15}, night: {duration: 2, counts_as: up}}"
+    text = plant("a: {capacity: 10}", "top: {buffer: a, holds: 1}", horizon=12)
+    ran = run(f"{text}    phases: {phases}")
+    assert (ran.times("top", "empty"), ran.times("top", "full")) == ([3, 9], [5.5, 11.5])
+
+
 def test_a_buffer_follows_the_steps_of_the_demand_only_while_they_matter(run):
     demand = "{values: [4, 12], step: 1}"
     ran = run(plant(WELL.replace("15", "12"), "top: {buffer: well, holds: 3}", demand, 30))

@@ -1,9 +1,9 @@
 """Every case of the harness. Times are in hours."""
 
 from validation.cases import Case
-from validation.catalogue import maintained, protection, rare, repaired, unrepaired
+from validation.catalogue import maintained, production, protection, rare, repaired, unrepaired
 
 
 def all_cases() -> list[Case]:
-    groups = (unrepaired, repaired, protection, maintained, rare)
+    groups = (unrepaired, repaired, protection, maintained, production, rare)
     return [case for group in groups for case in group.cases()]

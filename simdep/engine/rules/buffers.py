@@ -98,16 +98,16 @@ def reach_level(world: World, buffer: Buffer) -> None:
         mark_flow_stale(world, node)
         if not buffer.source.node.up:
             stopper = what_stops(buffer.source.node)
-            if stopper.unit is not None:
+            if stopper.unit is not None or stopper.shutdowns > 0:
                 world.culprit = stopper.fell_by // 2
-            if stopper.cause == Cause.PLANNED:
+            if stopper.cause == Cause.PLANNED or stopper.shutdowns > 0:
                 world.cause = Cause.PLANNED
             impose(world, node, evaluate(world, node), stopper.cause)
 
 
 def what_stops(node: Node) -> Node:
     """Find what holds a node down: in a series the first to have fallen, or else the last."""
-    while node.unit is None:
+    while node.unit is None and node.shutdowns == 0:
         found, sign = node, -1 if node.in_series else 1
         for member in node.members:
             if not member.up and (found is node or sign * (member.fell_in - found.fell_in) > 0):
