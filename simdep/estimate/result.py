@@ -103,6 +103,12 @@ class Result(Simulated[Estimate]):
         return presenting.pictures(self)
 
 
+def discounts(result: Result) -> bool:
+    """Say whether a result's tables have costs that are discounted."""
+    origin = result._origin
+    return "costs" in result.tables and origin is not None and origin.plan.costs.discount_rate > 0
+
+
 def origin_of(result: Result) -> Origin:
     assert result._origin is not None
     return result._origin

@@ -54,7 +54,9 @@ _BY_ITEM = {
     "crew_time": "Crew",
     "cash_cost": "Kind",
 }
-YEARS_ACROSS = 5
+_MONEY = ("cash_cost", "discounted_cost")
+_SCALES = ((1e6, ", in millions"), (1e3, ", in thousands"))
+_YEARS_ACROSS = 5
 _LOPSIDED = 1.5  # as the ratio of an interval's sides
 
 
@@ -106,6 +108,7 @@ def losses_grid(losses: Sequence[Row], by: str, most: int) -> Grid:
 
 def totals_grids(yearly: Sequence[Row], time_unit: str) -> Iterator[tuple[str, Grid]]:
     """Give the work of each year, and then its cost, each with its P90."""
+    yearly, scale = _in_round_money(yearly)
     columns = {
         _title(quantity, time_unit): rows
         for quantity in _QUANTITIES
@@ -114,7 +117,7 @@ def totals_grids(yearly: Sequence[Row], time_unit: str) -> Iterator[tuple[str, G
     money = {title: columns.pop(title) for title in list(columns) if title.endswith("cost")}
     if spent := series(yearly, "cash_cost").get(MAINTENANCE):
         money = {"Cash cost of maintenance": spent} | {f"{k} with losses": money[k] for k in money}
-    for title, part in (("Work by year", columns), ("Cost by year", money)):
+    for title, part in (("Work by year", columns), ("Cost by year" + scale, money)):
         if part:
             headings = ["Year", *(heading for name in part for heading in (name, "P90"))]
             lines = [
@@ -128,11 +131,14 @@ def item_grids(
     yearly: Sequence[Row], time_unit: str, most: int, years: int | None = None
 ) -> Iterator[tuple[str, Grid]]:
     """Give each quantity's `most` largest items, in the first `years` and over the horizon."""
+    yearly, scale = _in_round_money(yearly)
     for quantity, heading in _BY_ITEM.items():
         items = _items(yearly, quantity)
         largest = sorted(items, key=lambda item: -items[item][-1]["mean"])[:most]
         shown = {item: _once(rows) for item, rows in items.items() if item in largest}
-        title = f"{_title(quantity, time_unit)}, by {heading.lower()}"
+        title = f"{_title(quantity, time_unit)}, by {heading.lower()}" + scale * (
+            quantity in _MONEY
+        )
         title += f": the largest {most} of {len(items):,}" * (len(items) > most)
         for places in _blocks(len(next(iter(shown.values()), [])), years):
             first = next(iter(shown.values()))
@@ -143,6 +149,19 @@ def item_grids(
                 rows.append([name, "mean", *(_mean(own[place]) for place in places)])
                 rows.append(["", "P90", *(_p90(own[place]) for place in places)])
             yield title, Grid(headings, rows, "l" * len(headings))
+
+
+def _in_round_money(yearly: Sequence[Row]) -> tuple[list[Row], str]:
+    """Give large costs in thousands or millions, and the words that say so."""
+    largest = max((row["mean"] for row in yearly if row["quantity"] in _MONEY), default=0.0)
+    factor, words = next(((f, w) for f, w in _SCALES if largest >= 1000 * f), (1, ""))
+    scaled = [
+        {k: v / factor if k.startswith(("mean", "p")) and v else v for k, v in row.items()}
+        if row["quantity"] in _MONEY
+        else row
+        for row in yearly
+    ]
+    return scaled, words
 
 
 def _items(yearly: Sequence[Row], quantity: str) -> dict[str, list[Row]]:
@@ -157,7 +176,7 @@ def _items(yearly: Sequence[Row], quantity: str) -> dict[str, list[Row]]:
 def _blocks(count: int, years: int | None) -> list[list[int]]:
     """Deal the years into tables that fit a page. The whole horizon, which is last, ends one."""
     places = list(range(count - 1))[:years]
-    blocks = [places[n : n + YEARS_ACROSS] for n in range(0, len(places), YEARS_ACROSS)] or [[]]
+    blocks = [places[n : n + _YEARS_ACROSS] for n in range(0, len(places), _YEARS_ACROSS)] or [[]]
     return [*blocks[:-1], [*blocks[-1], count - 1]] if count else []
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from simdep.estimate.result import Result, origin_of
+from simdep.estimate.result import Result, discounts, origin_of
 from simdep.present.page.evidence import Evidence
 from simdep.present.page.items import Chapter, Picture, Table, picture
 from simdep.present.page.production import inputs_chapter, production_chapters, yearly_chapter
@@ -35,8 +35,8 @@ def chapters_of(evidence: Evidence) -> dict[str, Chapter]:
         **first,
         "diagram": Chapter("The system", items=[diagram]),
         **inputs,
-        **(_Mission(evidence.mission).chapters() if evidence.mission else _no_mission(evidence)),
         **years,
+        **(_Mission(evidence.mission).chapters() if evidence.mission else _no_mission(evidence)),
         "exact": _comparison(evidence),
         "audit": _audit(evidence),
     }
@@ -107,6 +107,8 @@ class _Mission:
         note = _LEGENDS.get(name, "")
         if name == "percentiles":
             note += f" Downtime is in {self._result.time_unit}."
+        if name in ("percentiles", "costs") and discounts(self._result):
+            note += " Costs are discounted to time 0."
         if name == "nodes":
             plan = origin_of(self._result).plan
             system = plan.nodes[plan.system].name
@@ -130,7 +132,7 @@ _LEGENDS = {
     "job.",
     "stocks": "Fill rate is the share of requests that are met at once. Backorders are the mean "
     "number that wait.",
-    "costs": "These add up to the cost over the horizon, after any discounting.",
+    "costs": "These add up to the cost over the horizon.",
 }
 
 

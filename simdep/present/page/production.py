@@ -11,7 +11,7 @@ from simdep.present.page.inputs import input_grids
 from simdep.present.page.items import Chapter, Table, picture
 from simdep.present.terminal.summaries import interval_heading
 
-_LARGEST, _MOST_ROWS = 5, 15
+_LARGEST, _MOST_ROWS, _MOST_YEARS = 5, 15, 10
 
 
 @dataclass(frozen=True)
@@ -60,9 +60,9 @@ def yearly_chapter(result: Result) -> Chapter:
     yearly, unit = result.to_dict()["tables"]["yearly"], result.time_unit
     grids = list(tables.totals_grids(yearly, unit))
     notes = [tables.COSTS] * ("costs" in result.tables)
-    if grids and len(grids[0][1].rows) > tables.YEARS_ACROSS + 1:
+    if grids and len(grids[0][1].rows) > _MOST_YEARS + 1:
         notes.append('"simdep run --yearly" gives every item in every year, also as a workbook.')
-    grids += tables.item_grids(yearly, unit, _MOST_ROWS, tables.YEARS_ACROSS)
+    grids += tables.item_grids(yearly, unit, _MOST_ROWS, _MOST_YEARS)
     lead = " ".join([_intervals(result), tables.BUDGET, *notes])
     return Chapter("Maintenance by year", lead, [Table(*each, style="years") for each in grids])
 

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from simdep.engine.interface import CURVE_STEPS, YEAR, Floats
+from simdep.estimate.result import discounts
 from simdep.estimate.statistics import intervals
 from simdep.model.errors import ModelError
 from simdep.model.quantities import read_duration
@@ -97,7 +98,8 @@ class Pictures:
         elif kind == "losses":
             production.draw_losses(ax, table)
         elif kind == "costs":
-            bars.draw_costs(ax, table, self._basis(table))
+            discounted = " Costs are discounted to time 0." * discounts(self._result)
+            bars.draw_costs(ax, table, self._basis(table) + discounted)
         elif kind == "causes":
             few = 0 < self._failures_seen < _FAILURES_TO_A_CAUSE * max(len(table), 3)
             doubt = " Too few failures to trust the ranks." if few and not self._is_certain else ""

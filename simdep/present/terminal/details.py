@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from simdep.estimate.result import Result, origin_of
+from simdep.estimate.result import Result, discounts
 from simdep.present import numbers
 from simdep.present.terminal.console import Grid, say
 from simdep.present.terminal.summaries import interval_heading
@@ -39,10 +39,11 @@ def show_details(result: Result) -> None:
         return
     tables = result.to_dict()["tables"]
     say(basis(result, tables["curves"]))
-    discounts = "costs" in tables and origin_of(result).plan.costs.discount_rate > 0
     for name, title in TITLES.items():
         _show_table(
-            name, title + _DISCOUNTED * (discounts and name in _WITH_COSTS), tables.get(name, [])
+            name,
+            title + _DISCOUNTED * (discounts(result) and name in _WITH_COSTS),
+            tables.get(name, []),
         )
 
 

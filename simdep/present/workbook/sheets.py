@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from simdep.estimate.records import ByMeasure
-from simdep.estimate.result import Result, Simulated, origin_of
+from simdep.estimate.result import Result, Simulated, discounts, origin_of
 from simdep.formats.files import FilePath
 from simdep.present.breakdown_tables import BUDGET, PERCENTILES
 from simdep.present.workbook.files import write_tables
@@ -93,7 +93,7 @@ def _about(result: ByMeasure[Any]) -> dict[str, object]:
         about |= {"confidence": result.confidence, "seed": result.seed, "engine": result.engine}
     made_by = origin_of(result).version if isinstance(result, Result) else version("simdep")
     if isinstance(result, Result):
-        if "costs" in result.tables and origin_of(result).plan.costs.discount_rate:
+        if discounts(result):
             about["costs"] = 'All are discounted to time 0, except "cash_cost" in the sheet Yearly.'
         if "yearly" in result.tables:
             about["percentiles"] = PERCENTILES if "losses" in result.tables else BUDGET
