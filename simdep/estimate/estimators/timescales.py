@@ -217,7 +217,8 @@ class TimeScales:
         """Give the rate of a job that has no life or interval of its own to start it."""
         plan = self._plan
         if isinstance(job, Mode):
-            return self._imposed[index][plan.units[index].modes.index(job)]
+            modes = plan.units[index].modes  # none, if the job is a state machine's
+            return self._imposed[index][modes.index(job)] if modes else 0.0
         prompts = (index,) if job.opportunity is None else plan.units_beneath(plan.system)
         rate = _slowest_rate(plan, prompts, self._imposed)
         return min(rate, 1 / job.opportunity) if job.opportunity else rate
