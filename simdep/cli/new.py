@@ -7,14 +7,16 @@ import typer
 
 import simdep
 
-File = Annotated[Path, typer.Argument(metavar="[FILE]", help="Where to write it.")]
+File = Annotated[
+    Path, typer.Argument(metavar="[FILE]", help="Where to write it; .xlsx gives a workbook.")
+]
 
 
 def new(file: File = Path("model.yaml")) -> None:
     """Write a commented starter model. An existing file is never overwritten."""
-    from simdep.formats.files import write_atomically
-
-    starter = Path(__file__).with_name("starter.yaml").read_text(encoding="utf-8")
+    suffix = file.suffix.lower()
+    if suffix in (".csv", ".tsv", ".xls", ".xlsm"):
+        raise simdep.ModelError(f'a starter is not written as {suffix}. End the name in ".xlsx".')
     try:
         file.touch(exist_ok=False)
     except FileExistsError:
@@ -22,8 +24,21 @@ def new(file: File = Path("model.yaml")) -> None:
     except OSError as error:
         raise simdep.ModelError(f"{file} cannot be written: {error.strerror}.") from None
     try:
-        write_atomically(file, starter)
+        command = _write(file)
     except simdep.ModelError:
         file.unlink()
         raise
-    print(f"Wrote {file}. Edit it, or try it as it is with:\n  simdep validate {file}")
+    print(f"Wrote {file}. Edit it, or try it as it is with:\n  simdep {command} {file}")
+
+
+def _write(file: Path) -> str:
+    """Write the starter that suits the name, and give the command to try it with."""
+    if file.suffix.lower() == ".xlsx":
+        from simdep.present.workbook.starter import write_starter
+
+        write_starter(file)
+        return "report"
+    from simdep.formats.files import write_atomically
+
+    write_atomically(file, Path(__file__).with_name("starter.yaml").read_text(encoding="utf-8"))
+    return "validate"

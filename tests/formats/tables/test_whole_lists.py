@@ -92,6 +92,19 @@ def test_a_block_s_row_takes_the_keys_of_a_block(load):
     assert (plan.demand, plan.standbys[0].fails, len(plan.units)) == (70, 0.02, 4)
 
 
+def test_a_list_gives_tanks_restarts_and_partial_failures(load):
+    model = load(
+        "name,parent,need,count,Tank size (m3),Buffer start (%),Restart (min),mttf,Carries (%)\n"
+        "tank,plant,1,,500,50,30,,\npump,tank,,2,,,,9,60\nups,plant,,,5,,,,\nmains,ups,,,,,,9,"
+    )
+    plan = lower(model)
+    nodes = {node.name: node for node in plan.nodes}
+    assert (model.blocks["tank"].buffer, model.blocks["ups"].buffer) == ("tank_supply", "mains")
+    assert (nodes["tank"].buffer.size / plan.ticks, nodes["tank"].buffer.start) == (500, 0.5)
+    assert (nodes["tank_supply"].need, nodes["tank_supply"].restart.longest) == (1, 1_800_000)
+    assert plan.units[0].modes[0].carries == 0.6
+
+
 def test_each_mode_may_have_a_task_of_its_own(load):
     model = load("name,parent,mode,mttf,preventive every,preventive modes\np,s,a,1,5,a\np,,b,2,7,b")
     assert [task.modes for task in lower(model).units[0].tasks] == [(0,), (1,)]

@@ -53,6 +53,18 @@ def test_the_report_opens_with_production_even_from_a_result_with_no_breakdown()
     assert "<b>" not in page
 
 
+def test_the_starter_workbook_is_a_whole_model_with_every_column_explained(capsys):
+    command("new plant.xlsx")
+    command("check plant.xlsx")
+    assert "no errors, no warnings" in capsys.readouterr().out
+    book = openpyxl.load_workbook("plant.xlsx")
+    explained = [row[0] for row in book["Notes on the columns"].values]
+    assert list(next(book["Equipment"].values)) == explained[1:]
+    model = simdep.load("plant.xlsx")
+    assert (model.blocks["tank"].size, model.blocks["process"].restart) == (1200, "2 h")
+    assert model.components["compressor"].modes["fouling"].carries == "80%"
+
+
 def test_the_terminal_and_the_workbook_have_every_year_and_say_what_is_discounted(capsys):
     command(f"run m.yaml {OPTIONS} --details --yearly --out r.xlsx")
     out = capsys.readouterr().out
