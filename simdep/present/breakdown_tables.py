@@ -15,7 +15,7 @@ KINDS = {
     "repair": "Failure: active repair",
     "hidden": "Failure not yet found",
     "failed": "Failure with no work in hand",
-    "delay": "Logistic delay",
+    "delay": "Delay, or waiting for a shutdown",
     "part": "Waiting for parts",
     "crew": "Waiting for people",
     "planned": "Planned work",
@@ -148,7 +148,10 @@ def item_grids(
                 name = item.replace("_", " ") if quantity == "cash_cost" else item
                 rows.append([name, "mean", *(_mean(own[place]) for place in places)])
                 rows.append(["", "P90", *(_p90(own[place]) for place in places)])
-            yield title, Grid(headings, rows, "l" * len(headings))
+            yield (
+                title + " (continued)" * bool(places[0]),
+                Grid(headings, rows, "l" * len(headings)),
+            )
 
 
 def _in_round_money(yearly: Sequence[Row]) -> tuple[list[Row], str]:

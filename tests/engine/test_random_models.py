@@ -114,6 +114,15 @@ def check_resources(plan, accounts):
     assert (accounts[Account.WORKED] <= duty + 1e-3)[:, pausing].all()
 
 
+def check_breakdown(engine, accounts):
+    """The missions are the same again, and their parts add up."""
+    breakdowns = engine.breakdowns(0, REPLICATIONS, never)
+    for account in (Account.FAILURES, Account.WORKED, Account.REQUESTS, Account.SHORTFALL):
+        assert_close(breakdowns.yearly[account].sum(axis=1), accounts[account])
+    assert (breakdowns.losses >= 0).all()
+    assert_close(breakdowns.losses.sum(axis=(1, 2)), accounts[Account.SHORTFALL].sum(axis=1))
+
+
 def check_survival(engine, plan, accounts):
     """Missions that end at a node's first failure find the failures that whole ones do."""
     for node in {0, len(plan.nodes) // 2, plan.system}:
@@ -158,6 +167,7 @@ def examine(keys):
     check_downtime(plan, missions)
     check_profile(plan, missions)
     check_resources(plan, missions.accounts)
+    check_breakdown(compiled, missions.accounts)
     check_survival(compiled, plan, missions.accounts)
     check_trace(plan, compiled.trace(1), missions.accounts)
     plain = build_agenda(plan, build_world(plan, ())).plain

@@ -106,6 +106,34 @@ TIMELINES = {
         ),
         {"a.worn repair": 30},
     ),
+    "a shutdown covers a repair": (
+        line(
+            f"a: {{{ONCE}}}, b: {{}}",
+            more="shutdowns: {stop: {every: 65, duration: 2, restores: []}}",
+        ),
+        {"a repair": 80, "line (planned work) planned": 20},
+    ),
+    "travel, and a repair that is held": (
+        line(
+            f"a: {{{ONCE}, capacity: 10, carries: 50%, wait_for: stop}}, b: {{{ONCE}, crew: c}}",
+            more="crews: {c: {travel: fixed(1)}}\nshutdowns: {stop: {every: 80, restores: []}}",
+        ),
+        {"b crew": 10, "b repair": 100, "a delay": 45, "line (planned work) planned": 100},
+    ),
+    "a tank would have met the peak": (
+        line(
+            f"a: {{capacity: 8}}, b: {{{ONCE}}}",
+            "{tank: {buffer: a, size: 200}, line: {series: [tank, b]}}",
+        ),
+        {"b repair": 100},
+    ),
+    "phases": (
+        line(
+            f"a: {{{ONCE}}}, b: {{}}",
+            more="phases: {run: {duration: 65}, dock: {duration: 3, counts_as: down}}",
+        ),
+        {"a repair": 70, "system (planned work) planned": 30},
+    ),
     "a demand that varies": (
         line(f"a: {{{ONCE}, capacity: 8}}, b: {{}}", demand="{values: [4, 10], step: 65 h}"),
         {"line capacity": 70, "a repair": 60},
@@ -125,6 +153,8 @@ def test_a_shortfall_goes_to_what_limits_the_flow(name, engine):
 
 
 def test_removing_a_cause_regains_what_no_other_cause_takes_over():
+    stopped = run(TIMELINES["a shutdown covers a repair"][0])
+    assert regained(stopped, "mode") == pytest.approx({"a": 80, "line (planned work)": 0})
     assert regained(run(TIMELINES["ties share"][0]), "component") == {"a": 0, "b": 0}
     result = run(WAITING)
     assert regained(result, "component") == pytest.approx({"a": 180, "b": 40})

@@ -26,6 +26,8 @@ def share_loss(world: World, wanted: float, flow: float, amount: float) -> None:
             return
         system = supplier
     beyond = max(wanted - max(ledger.rated[system.index], flow), 0.0) / (wanted - flow)
+    for buffer in world.buffers:
+        beyond *= not buffer.node.holding  # it might have made that up
     enter_loss(ledger, system, Loss.CAPACITY, amount * beyond)
     ledger.passed[system.index] = amount * (1.0 - beyond)
     for index in range(system.index, -1, -1):  # members come before their blocks

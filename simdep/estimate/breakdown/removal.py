@@ -8,7 +8,7 @@ from simdep.engine.interface import Loss
 from simdep.estimate.breakdown.groups import type_of
 from simdep.estimate.breakdown.losses import PLANNED_WORK, Cause
 from simdep.plan.laws import Family, Law
-from simdep.plan.tables import CommonCause, Dependency, Kind, Plan, Standby, Unit
+from simdep.plan.tables import CommonCause, Crew, Dependency, Kind, Plan, Standby, Stock, Unit
 
 _PLENTY = 10**9
 _NO_TIME = Law(Family.FIXED, (0.0,))
@@ -23,11 +23,12 @@ def without(plan: Plan, cause: Cause) -> Plan | None:
         changed = _without_kind(plan, Loss[cause.kind.upper()])
     elif cause.by == "mode" and cause.name.endswith(PLANNED_WORK):
         component = cause.name.removesuffix(PLANNED_WORK)
-        changed = _with_units(plan, lambda u: _instant_tasks(u) if u.component == component else u)
+        changed = _with_instant_work(plan, component)
     elif cause.by in ("component", "mode"):
         changed = _without_failures(plan, _failures_of(plan, cause.name))
         changed = _with_units(changed, lambda unit: _without_state(unit, cause.name))
         if cause.by == "component":
+            changed = _with_instant_work(changed, cause.name)
             changed = _with_units(
                 changed, lambda u: _flawless(u) if u.component == cause.name else u
             )
@@ -46,8 +47,19 @@ def _with_modes(plan: Plan, **changes: object) -> Plan:
     return _with_units(plan, lambda unit: replace(unit, modes=_each(unit.modes, **changes)))
 
 
-def _instant_tasks(unit: Unit) -> Unit:
-    return replace(unit, tasks=_each(unit.tasks, duration=None))
+def _with_instant_work(plan: Plan, name: str | None) -> Plan:
+    """Let the tasks and shutdowns of one component or block, or of all, take no time."""
+    units = (
+        replace(unit, tasks=_each(unit.tasks, duration=None))
+        if name in (None, unit.component)
+        else unit
+        for unit in plan.units
+    )
+    shutdowns = (
+        replace(row, duration=None) if name in (None, type_of(plan, row.node)) else row
+        for row in plan.shutdowns
+    )
+    return replace(plan, units=tuple(units), shutdowns=tuple(shutdowns))
 
 
 def _instant_repairs(unit: Unit) -> Unit:
@@ -78,14 +90,14 @@ def _without_kind(plan: Plan, kind: Loss) -> Plan:
         case Loss.HIDDEN:
             return _with_modes(plan, coverage_in_service=1.0, coverage_standby=1.0)
         case Loss.DELAY:
-            return _with_modes(plan, delay=None)
+            return _with_modes(plan, delay=None, wait_for=None)
         case Loss.PART:
-            stocks = _each(plan.stocks, initial=_PLENTY, reorder_at=_PLENTY - 1, order=1)
-            return replace(plan, stocks=stocks)
+            stocks = (Stock(stock.name, _PLENTY, None, _PLENTY - 1, 1) for stock in plan.stocks)
+            return replace(plan, stocks=tuple(stocks))
         case Loss.CREW:
-            return replace(plan, crews=_each(plan.crews, size=_PLENTY, shift=None))
+            return replace(plan, crews=tuple(Crew(crew.name, _PLENTY) for crew in plan.crews))
         case Loss.PLANNED:
-            return _with_units(plan, _instant_tasks)
+            return _with_instant_work(plan, None)
         case Loss.RESTART:
             return replace(plan, nodes=_each(plan.nodes, restart=None))
         case Loss.CHANGEOVER:

@@ -17,7 +17,7 @@ OWN_PROCESSES = (
 )
 
 _MOST_ROWS = 15
-_HOPELESS = 0.1  # as the reliability at a tenth of the horizon
+_HOPELESS = 0.05  # as the reliability at half the horizon
 _CONTRIBUTORS = ("causes", "waits")
 
 
@@ -62,7 +62,7 @@ class _Mission:
         kinds = ["production", "losses"]
         if origin_of(self._result).plan.demand is not None and self._rows:
             reliability = [row["reliability"] for row in self._rows["curves"]]
-            if reliability[len(reliability) // 10] < _HOPELESS or reliability[-1] == 1:
+            if reliability[len(reliability) // 2] < _HOPELESS or reliability[-1] == 1:
                 kinds += ["reliability", "unreliability", "hazard"]
             kinds.append("causes")  # it counts only full stops, unlike the chapter on losses
         return kinds
