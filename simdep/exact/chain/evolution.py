@@ -62,7 +62,7 @@ class Evolution:
         self._flow = ContinuousChain(chain.rates.matrix)
         self._phase = cache(self._new_phase)
         self.mission = cache(self._mission)
-        self._dated: dict[bytes, tuple[int, Curves]] = {}  # by the values: for how many dates
+        self._followed: dict[bytes, Curves] = {}  # by the values
 
     def _mission(self, horizon: float, discount: float = 0.0) -> tuple[Array, Exposure]:
         """Return the distribution at the horizon, and the exposure up to it."""
@@ -77,9 +77,8 @@ class Evolution:
 
     def at(self, times: Array, values: Array) -> Array:
         """Return the mean of each column of `values`, which has a row for each state, at times."""
-        result = self._at_many(times, values) if len(times) >= _MANY_TIMES else None
-        if result is None:
-            result = self._at_few(times, values)
+        curves = self._all_dates(times, values)
+        result = curves.at(times) if curves else self._at_few(times, values)
         if self.timetable.closing and (last := times == float(self.timetable.horizon)).any():
             result[last] = self.mission(float(self.timetable.horizon))[0] @ values
         return result
@@ -98,26 +97,30 @@ class Evolution:
             result[since[date]] = np.concatenate(rows)
         return result
 
-    def _at_many(self, times: Array, values: Array) -> Array | None:
-        """Follow the chain from all its dates at once, if that is affordable."""
-        table, last = self.timetable, on_paper(float(times.max()))
-        if table.period is None or table.count(last) > min(len(times), MOST_DATES):
+    def _all_dates(self, times: Array, values: Array) -> Curves | None:
+        """Follow the chain from all its dates at once, if there are enough times to repay that."""
+        table, last = self.timetable, on_paper(float(times.max(initial=0.0)))
+        if (known := self._followed.get(key := values.tobytes())) and last < known.end:
+            return known
+        if table.period is None or len(times) < _MANY_TIMES:
             return None
-        dates = [ZERO, *(date for date, _ in table.dates(ZERO, last)), table.next(last)]
-        edges = np.array(dates, dtype=float)
-        if self._dated.get(key := values.tobytes(), (0,))[0] < len(dates):
-            chain, longest = Uniformised(self.chain.rates.matrix), float(np.diff(edges).max())
-            if not chain.can_follow(len(dates), values.shape[1], longest):
-                return None
-            starts, unused = [self.chain.start], Exposure(self.chain)
-            for after, until in pairwise(dates[:-1]):
-                starts.append(self._advance(starts[-1], after, until, unused))
-            self._dated[key] = len(dates), Curves(chain, np.array(starts), values, longest)
-        places = np.searchsorted(edges[:-1], times * (1 + 1e-15), side="right") - 1
-        # Times that are alike but for their rounding are worked out once.
-        grain = 4 * np.spacing(np.maximum(edges[places], 1e-200))
-        later = np.round(np.maximum(times - edges[places], 0.0) / grain) * grain
-        return self._dated[key][1].at(places, later)
+        if table.count(last) > min(len(times), MOST_DATES / 2):
+            return None
+        chain = Uniformised(self.chain.rates.matrix)
+        end = min(table.next(last), last + last // 100 + 1)  # to serve slightly later times too
+        dates = [ZERO, *(date for date, _ in table.dates(ZERO, last)), end]
+        if (step := chain.step(np.array(dates, dtype=float), values.shape[1])) is None:
+            return None
+        starts, current, unused = {}, self.chain.start, Exposure(self.chain)
+        for after, until in pairwise(dates):
+            starts[float(after)] = current
+            while until - after > step:
+                current, after = self._run(current, step, 0.0)[0], after + Fraction(step)
+                starts[float(after)] = current
+            if until < end:
+                current = self._advance(current, after, until, unused)
+        self._followed[key] = Curves(chain, starts, float(end), values)
+        return self._followed[key]
 
     def earned_between(self, edges: Array, column: Column) -> Array:
         """Return what an account earns at its rate between edges, which rise from 0."""
