@@ -5,6 +5,8 @@ the test interval passes about 0.05, and can then exceed 1; `analytic.markov.Cyc
 """
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -50,23 +52,86 @@ def iec_61508_pfd(
         known = ", ".join(_NEED_AND_COUNT)
         raise ValueError(f"architecture must be one of {known}, not {architecture!r}.")
     need, count = _NEED_AND_COUNT[architecture]
-    hidden, detected = dangerous_rate * (1 - coverage), dangerous_rate * coverage
-    after_test = mttr if mrt is None else mrt
+    if need == count and (np.any(beta) or np.any(beta_detected)):
+        raise ValueError(f"The equation for {architecture} has no common cause: omit the betas.")
+    return VotedGroup(
+        need=need,
+        count=count,
+        dangerous_rate=dangerous_rate,
+        coverage=coverage,
+        tests=[(1.0, test_interval)],
+        mttr=mttr,
+        mrt=mttr if mrt is None else mrt,
+        beta=beta,
+        beta_detected=beta_detected,
+    ).pfd()
 
-    def down_time(failures: int) -> Values:
+
+@dataclass(frozen=True, kw_only=True)
+class VotedGroup:
+    """The simplified equations of IEC 61508-6, Annex B, carried over to any vote.
+
+    `tests` pairs each share of the hidden failures with the interval at which it is found.
+    """
+
+    need: int
+    count: int
+    dangerous_rate: Values
+    coverage: Values
+    tests: Sequence[tuple[Values, Values]]
+    mttr: Values
+    mrt: Values
+    beta: Values
+    beta_detected: Values
+
+    @property
+    def _hidden(self) -> Values:
+        return self.dangerous_rate * (1 - self.coverage)
+
+    @property
+    def _detected(self) -> Values:
+        return self.dangerous_rate * self.coverage
+
+    @property
+    def _independent(self) -> Values:
+        return (1 - self.beta) * self._hidden + (1 - self.beta_detected) * self._detected
+
+    def _time_hidden(self, failures: int) -> Values:
+        return self.mrt + sum(share * every for share, every in self.tests) / (failures + 1)
+
+    def _down_time(self, failures: int) -> Values:
         """The mean time for which that many channels are down together."""
-        return (1 - coverage) * (test_interval / (failures + 1) + after_test) + coverage * mttr
+        return (1 - self.coverage) * self._time_hidden(failures) + self.coverage * self.mttr
 
-    fatal = count - need + 1
-    if fatal == 1:
-        if np.any(beta) or np.any(beta_detected):
-            raise ValueError(
-                f"The equation for {architecture} has no common cause: omit the betas."
-            )
-        return count * dangerous_rate * down_time(1)
-    independent: Values = math.perm(count, fatal)
-    rate = (1 - beta) * hidden + (1 - beta_detected) * detected
-    for failures in range(1, fatal + 1):
-        independent = independent * rate * down_time(failures)
-    common = beta * hidden * (test_interval / 2 + after_test) + beta_detected * detected * mttr
-    return independent + common
+    def _one_from_failure(self) -> Values:
+        """The chance that one more failure defeats the vote, times the channels left to fail."""
+        spare = self.count - self.need
+        chance: Values = math.perm(self.count, spare + 1)
+        for failures in range(1, spare + 1):
+            chance = chance * self._independent * self._down_time(failures)
+        return chance
+
+    def pfd(self) -> Values:
+        if self.need == self.count:
+            return self.count * self.dangerous_rate * self._down_time(1)
+        last = self._independent * self._down_time(self.count - self.need + 1)
+        common = self.beta * self._hidden * self._time_hidden(1)
+        common = common + self.beta_detected * self._detected * self.mttr
+        return self._one_from_failure() * last + common
+
+    def pfh(self) -> Values:
+        """A detected failure that would defeat the vote is taken to shut the plant down."""
+        if self.need == self.count:
+            return self.count * self._hidden
+        return (self._one_from_failure() * (1 - self.beta) + self.beta) * self._hidden
+
+    def with_diagnostic_vote(self, safe_detected: float, switchover: float) -> tuple[float, float]:
+        """Give the PFDavg and the PFH of a pair as 1oo2D. `switchover` is the standard's K."""
+        hidden, known = self._hidden, self._detected + safe_detected
+        if not hidden + known:
+            return 0.0, 0.0
+        down = (hidden * self._time_hidden(1) + known * self.mttr) / (hidden + known)
+        both = 2 * (1 - self.beta) * hidden * (self._independent + safe_detected) * down
+        stuck, common = 2 * (1 - switchover) * self._detected, self.beta * hidden
+        pfd = both * self._time_hidden(2) + stuck * down + common * self._time_hidden(1)
+        return float(pfd), float(both + stuck + common)

@@ -59,6 +59,8 @@ if TYPE_CHECKING:
     from simdep.studies.model_checks import check
     from simdep.studies.optimise import Optimum, optimise
     from simdep.studies.partial_checks import PartialCheck
+    from simdep.studies.safety.result import SilVerification
+    from simdep.studies.safety.study import verify_sil
     from simdep.studies.sensitivity import Sensitivity, sensitivity
     from simdep.studies.solution import ExactValue, Solution
     from simdep.studies.structure import CutSets, Importance
@@ -112,6 +114,7 @@ __all__ = [
     "Sensitivity",
     "Shift",
     "Shutdown",
+    "SilVerification",
     "Solution",
     "Stock",
     "Sweep",
@@ -139,6 +142,7 @@ __all__ = [
     "sweep",
     "trace",
     "validate",
+    "verify_sil",
     "write_report",
     "write_workbook",
 ]
@@ -160,6 +164,8 @@ _HOMES = {
     "simdep.studies.fitting.result": ("Fit",),
     "simdep.studies.fitting.study": ("fit",),
     "simdep.studies.optimise": ("Optimum", "optimise"),
+    "simdep.studies.safety.result": ("SilVerification",),
+    "simdep.studies.safety.study": ("verify_sil",),
     "simdep.studies.sensitivity": ("Sensitivity", "sensitivity"),
     "simdep.studies.model_checks": ("check",),
     "simdep.studies.partial_checks": ("PartialCheck",),

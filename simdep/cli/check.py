@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import typer
 
 import simdep
-from simdep.cli import common
+from simdep.cli import common, sil
 
 if TYPE_CHECKING:
     from simdep.model import Model, ModelError
@@ -20,6 +20,7 @@ def check(
     as_json: common.Json = False,
 ) -> None:
     """Report all of a model's errors, and warn of likely mistakes."""
+    from simdep.formats.safety import IsSafetyFunction
     from simdep.model.text import one_line
 
     model = None
@@ -28,6 +29,11 @@ def check(
     try:
         model = common.load(file, settings, horizon)
         warnings = simdep.check(model)
+    except IsSafetyFunction:
+        try:
+            warnings = sil.check(file, settings, horizon)
+        except simdep.ModelError as error:
+            errors = [str(problem) for problem in error.problems]
     except simdep.ModelError as first:
         errors = [str(problem) for problem in _all_errors(file, model, first).problems]
     if as_json:

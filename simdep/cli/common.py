@@ -71,6 +71,10 @@ Engine = Annotated[
 
 
 def load(file: str, settings: list[str] | None, horizon: str | None) -> "Model":
+    return simdep.load(file, parameters=parameters_of(settings), horizon=horizon)
+
+
+def parameters_of(settings: list[str] | None) -> dict[str, str]:
     parameters = {}
     for setting in settings or ():
         name, equals, value = (part.strip() for part in setting.partition("="))
@@ -79,7 +83,7 @@ def load(file: str, settings: list[str] | None, horizon: str | None) -> "Model":
         if name in parameters:
             raise simdep.ModelError(f'"{name}" is given twice. Keep one.', "--set")
         parameters[name] = value
-    return simdep.load(file, parameters=parameters, horizon=horizon)
+    return parameters
 
 
 def print_json(document: dict[str, Any]) -> None:

@@ -10,13 +10,17 @@ import simdep
 File = Annotated[
     Path, typer.Argument(metavar="[FILE]", help="Where to write it; .xlsx gives a workbook.")
 ]
+Safety = Annotated[
+    bool, typer.Option("--safety", help="Write a safety function; as a table, if FILE is .csv.")
+]
 
 
-def new(file: File = Path("model.yaml")) -> None:
+def new(file: File = Path("model.yaml"), safety: Safety = False) -> None:
     """Write a commented starter model. An existing file is never overwritten."""
     suffix = file.suffix.lower()
-    if suffix in (".csv", ".tsv", ".xls", ".xlsm"):
-        raise simdep.ModelError(f'a starter is not written as {suffix}. End the name in ".xlsx".')
+    table = ".csv" if safety else ".xlsx"
+    if suffix in (".csv", ".tsv", ".xls", ".xlsm", ".xlsx") and suffix != table:
+        raise simdep.ModelError(f'a starter is not written as {suffix}. End the name in "{table}".')
     try:
         file.touch(exist_ok=False)
     except FileExistsError:
@@ -24,14 +28,14 @@ def new(file: File = Path("model.yaml")) -> None:
     except OSError as error:
         raise simdep.ModelError(f"{file} cannot be written: {error.strerror}.") from None
     try:
-        command = _write(file)
+        command = _write(file, safety)
     except simdep.ModelError:
         file.unlink()
         raise
     print(f"Wrote {file}. Edit it, or try it as it is with:\n  simdep {command} {file}")
 
 
-def _write(file: Path) -> str:
+def _write(file: Path, safety: bool) -> str:
     """Write the starter that suits the name, and give the command to try it with."""
     if file.suffix.lower() == ".xlsx":
         from simdep.present.workbook.starter import write_starter
@@ -40,5 +44,7 @@ def _write(file: Path) -> str:
         return "report"
     from simdep.formats.files import write_atomically
 
-    write_atomically(file, Path(__file__).with_name("starter.yaml").read_text(encoding="utf-8"))
-    return "validate"
+    ending = ".csv" if file.suffix.lower() == ".csv" else ".yaml"
+    starter = Path(__file__).with_name(f"starter{'-safety' * safety}{ending}")
+    write_atomically(file, starter.read_text(encoding="utf-8"))
+    return "sil" if safety else "validate"

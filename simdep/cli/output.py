@@ -80,7 +80,6 @@ def check(file: str | None, model: "Model") -> None:
 def save(file: str | None, result: "Result | Solution | Validation") -> None:
     if file is None:
         return
-    from simdep.formats.files import write_atomically
     from simdep.present.workbook.files import is_table_file
 
     if is_table_file(file):
@@ -88,4 +87,10 @@ def save(file: str | None, result: "Result | Solution | Validation") -> None:
 
         write_workbook(result, file)
     else:
-        write_atomically(file, json.dumps(result.to_dict(), allow_nan=False) + "\n")
+        save_json(file, result)
+
+
+def save_json(file: str, result: _Result) -> None:
+    from simdep.formats.files import write_atomically
+
+    write_atomically(file, json.dumps(result.to_dict(), allow_nan=False) + "\n")

@@ -11,6 +11,12 @@ from simdep.model.errors import ModelError, Problem
 
 FilePath = str | os.PathLike[str]
 
+_TABLE = re.compile(r".*\.(csv|tsv|xls|xls[xm](#[^/\\]+)?)", re.IGNORECASE | re.DOTALL)
+
+
+def is_table(name: str) -> bool:
+    return bool(_TABLE.fullmatch(name))
+
 
 def split_sheet(name: str) -> tuple[str, str | None]:
     """Split "book.xlsx#Pumps" into the file and the sheet."""

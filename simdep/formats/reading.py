@@ -1,28 +1,36 @@
 """Reading a model in whichever format its file's ending names."""
 
 import os
-import re
 from pathlib import Path
 
 from simdep.formats.draft import Draft
-from simdep.formats.files import FilePath
+from simdep.formats.files import FilePath, is_table
 from simdep.formats.model_file import draft_yaml
+from simdep.formats.safety import IsSafetyFunction, is_safety_function
 from simdep.formats.text import read_text
 from simdep.model.document import Model, Source
-
-_TABLE = re.compile(r".*\.(csv|tsv|xls|xls[xm](#[^/\\]+)?)", re.IGNORECASE | re.DOTALL)
+from simdep.model.errors import ModelError, Problem
 
 
 def read_model(path: FilePath) -> Model:
     """Read and check a model file. Its name defaults to that of the file."""
-    return read_draft(path).build()
+    try:
+        return read_draft(path).build()
+    except ModelError:
+        if not is_safety_function(path):
+            raise
+    message = (
+        'this is a safety function. Use "simdep sil" or "simdep report". For other commands, '
+        '"simdep sil --models FOLDER" writes it as ordinary models.'
+    )
+    raise IsSafetyFunction([Problem(message, file=os.fspath(path))])
 
 
 def read_draft(path: FilePath) -> Draft:
     file = os.fspath(path)
     suffix = Path(file).suffix.lower()
     with Source(file).placing_problems():
-        if _TABLE.fullmatch(file):
+        if is_table(file):
             from simdep.formats.tables.equipment import draft_list
 
             return draft_list(file)

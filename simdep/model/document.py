@@ -109,7 +109,7 @@ def _read_time_unit(given: object) -> str:
     return Values({}, "h").word(tidy(given), Choice(TIME_UNITS))
 
 
-_ParameterName = Annotated[str, ReadBy(_read_parameter_name)]
+ParameterName = Annotated[str, ReadBy(_read_parameter_name)]
 
 
 class Costs(Part):
@@ -157,7 +157,7 @@ class Model(Part):
     when_down: Annotated[str, takes(Choice.of("run", "freeze"))] | None = optional(
         "`freeze` stops all ageing while the system is down", default="`run`"
     )
-    parameters: dict[_ParameterName, Annotated[Raw, ReadBy(tidy)]] = Field(
+    parameters: dict[ParameterName, Annotated[Raw, ReadBy(tidy)]] = Field(
         default_factory=dict, description="Named values, each used as `$name`"
     )
     crews: dict[Name, Crew] = Field(default_factory=dict, description="Named crews of repairers")

@@ -84,13 +84,17 @@ class Chained(Process):
     def survival(self, times: Array, fineness: int) -> Course:
         return Course.of(*self._chain.survival(self._node, times))
 
+    def dates(self, end: float) -> Array:
+        """Give 0, and the fixed dates up to `end`."""
+        if not self._timetable:
+            return np.zeros(1)
+        if math.isinf(end):
+            raise NoExactMethod("its fixed dates go on for ever")
+        listed = self._timetable.dates(Fraction(0), Fraction(end))
+        return np.array([0.0, *(float(date) for date, _ in listed)])
+
     def landmarks(self, end: float) -> Array:
-        plan, dates = self._plan, np.zeros(1)
-        if self._timetable:
-            if math.isinf(end):
-                raise NoExactMethod("its fixed dates go on for ever")
-            listed = self._timetable.dates(Fraction(0), Fraction(end))
-            dates = np.array([0.0, *(float(date) for date, _ in listed)])
+        plan, dates = self._plan, self.dates(end)
         means = [time for time in map(mean, laws(plan)) if time]
         if not means:
             return dates

@@ -7,6 +7,7 @@ from simdep.estimate.result import Result
 from simdep.estimate.statistics import digits
 from simdep.estimate.tracing import Trace
 from simdep.exact.averaging import WHEN
+from simdep.present import safety_tables
 from simdep.present.notebook import results
 from simdep.present.notebook.fits import fit_as_html
 from simdep.present.notebook.studies import study_html
@@ -14,6 +15,7 @@ from simdep.present.notebook.tables import html_table
 from simdep.present.words import trace_title, value_heading
 from simdep.studies.figures import Study
 from simdep.studies.fitting.result import Fit
+from simdep.studies.safety.result import SilVerification
 from simdep.studies.solution import Solution
 from simdep.studies.structure import CutSets, Importance
 from simdep.studies.validation import Validation
@@ -103,3 +105,12 @@ def _importance(found: Importance) -> str:
 
 def _cell(value: float | None) -> str:
     return "" if value is None else digits.rough(value)
+
+
+@html.register
+def _verification(found: SilVerification) -> str:
+    notes = safety_tables.scope(found), safety_tables.verdict(found), safety_tables.NO_CERTIFICATE
+    parts = [html_table(found.name, (), (), align="", notes=notes, warnings=found.warnings)]
+    for title, grid, remarks in safety_tables.sections(found):
+        parts.append(html_table(title, grid.headings, grid.rows, align=grid.align, notes=remarks))
+    return "".join(parts)

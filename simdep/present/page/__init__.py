@@ -13,7 +13,7 @@ from simdep.plan.lowering import lower
 from simdep.present.page.evidence import Evidence, gather, needs_breakdown
 from simdep.present.page.rendering import page
 
-__all__ = ["make_report", "refuse_for_a_result", "write_report"]
+__all__ = ["check_page_file", "make_report", "refuse_for_a_result", "write_report"]
 
 _OF_ANY_RUN = ("max_time", "jobs", "scheduler", "progress")
 
@@ -52,11 +52,9 @@ def make_report(
             f"a Model or a Result is needed, not a {type(source).__name__}. "
             "Use simdep.load(path) or simdep.load_result(path)."
         )
-    if not str(path).lower().endswith((".html", ".htm")):
-        raise ModelError([Problem("a report's name must end in .html.", file=str(path))])
+    check_page_file(path)
     given = {key: value for key, value in options.items() if value is not None}
     further = {key: given.pop(key) for key in _OF_ANY_RUN if key in given}
-    check_writable(path)
     if isinstance(source, Result):
         refuse_for_a_result(given)
         read_options(**further)
@@ -68,6 +66,12 @@ def make_report(
     evidence = gather(result, with_audit=audit, interrupted=stopped, **further)
     write_atomically(path, page(evidence))
     return evidence
+
+
+def check_page_file(path: FilePath) -> None:
+    if not str(path).lower().endswith((".html", ".htm")):
+        raise ModelError([Problem("a report's name must end in .html.", file=str(path))])
+    check_writable(path)
 
 
 def refuse_for_a_result(options: Iterable[str]) -> None:

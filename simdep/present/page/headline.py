@@ -4,6 +4,7 @@ import re
 
 from simdep.estimate.result import Result
 from simdep.model import Model, Report
+from simdep.model.safety import SafetyFunction
 from simdep.plan.definitions import definition_of
 from simdep.plan.tables import Plan
 from simdep.present.page.chapters import OWN_PROCESSES, no_audit
@@ -25,7 +26,7 @@ def rows(result: Result, plan: Plan) -> list[tuple[str, ...]]:
     return found
 
 
-def authors_words(model: Model) -> dict[str, object]:
+def authors_words(model: Model | SafetyFunction) -> dict[str, object]:
     report = model.report or Report()
     block = {"Client": report.client, "Author": report.author, "Revision": report.revision}
     paragraphs = re.split(r"\n\s*\n", (report.conclusions or "").strip())

@@ -24,7 +24,7 @@ def page(evidence: Evidence) -> str:
     chapters, text = chapters_of(evidence), model_text(origin.model)
     titles = {anchor: chapter.title for anchor, chapter in chapters.items()}
     return without_controls(
-        _templates()
+        templates()
         .get_template("page.html")
         .render(
             model=origin.model,
@@ -55,16 +55,16 @@ def page(evidence: Evidence) -> str:
     )
 
 
-def _templates() -> Environment:
-    templates = Environment(
+def templates() -> Environment:
+    environment = Environment(
         loader=PackageLoader(__package__ or __name__),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters["base64"] = _base64
-    return templates
+    environment.filters["base64"] = _base64
+    return environment
 
 
 def _base64(content: str | bytes) -> str:

@@ -9,10 +9,12 @@ from simdep.estimate.result import Result
 from simdep.estimate.tracing import Trace
 from simdep.present.plots import agreement, canvas, rankings, results, solutions, studies
 from simdep.present.plots.fits import draw_fit
+from simdep.present.plots.safety import draw_pfd
 from simdep.present.plots.timeline import draw_timeline
 from simdep.present.words import trace_title
 from simdep.studies.figures import Study
 from simdep.studies.fitting.result import Fit
+from simdep.studies.safety.result import SilVerification
 from simdep.studies.solution import Solution
 from simdep.studies.structure import CutSets, Importance
 from simdep.studies.validation import Validation
@@ -74,3 +76,9 @@ def _importance(found: Importance, ax: Axes | None, kind: str) -> Axes:
 @plot.register
 def _fit(fit: Fit, ax: Axes | None) -> Axes:
     return draw_fit(ax, fit)
+
+
+@plot.register
+def _verification(found: SilVerification, ax: Axes | None, subsystem: str | None) -> Axes:
+    draw_pfd(ax := canvas.axes(ax), found, subsystem)
+    return ax
