@@ -30,6 +30,7 @@ _REASONS = {
     "overlap": ("Overlap", "They add the subsystems, and so count twice when two have failed."),
 }
 _OF_1OO2D = "For 1oo2D they also let a failed switch-over last far longer than the MTTR."
+_OF_PFH = "They also leave out a detected failure that defeats a vote beside a hidden one."
 _ON_DETECTION = {"repair": "run on", "shutdown": "shut down if defeated", "trip": "vote to trip"}
 
 
@@ -168,23 +169,20 @@ def comparison(found: SilVerification, key: str) -> Section:
         steps = (_change(gap[reason], simplified) for reason in reasons)
         rows.append((name, figure(simplified), *steps, figure(exact)))
     notes = ["Each step is a share of the Annex B value."]
-    for reason in reasons:
-        title, words = _REASONS[reason]
-        is_1oo2d = reason == "approximation" and any(g.is_1oo2d for g in found._design.groups)
-        notes.append(f"{title}: {words}" + f" {_OF_1OO2D}" * (is_1oo2d and key == "pfd_avg"))
+    notes += (": ".join(_REASONS[reason]) for reason in reasons)
+    if key == "pfh" and any(group.hft and group.lambda_dd for group in found._design.groups):
+        notes.insert(2, _OF_PFH)
+    elif key == "pfd_avg" and any(group.is_1oo2d for group in found._design.groups):
+        notes.insert(2, _OF_1OO2D)
     headings = ("Subsystem", "Annex B", *(_REASONS[reason][0] for reason in reasons), "Exact")
     title = f"{'PFH' if key == 'pfh' else 'PFDavg'} beside the simplified equations of IEC 61508-6"
     return Section(title, Grid(headings, rows, "l" + "r" * (len(headings) - 1)), notes)
 
 
 def _change(step: float, base: float) -> str:
-    if not step:
-        return ""
-    return (
-        f"{step / base:+,.1%}".replace("-0.0%", "+0.0%").replace("+0.0%", "0.0%")
-        if base
-        else figure(step)
-    )
+    if not (step and base):
+        return figure(step) if step else ""
+    return f"{step / base:+,.1%}" if abs(step / base) >= 5e-4 else "0.0%"
 
 
 def intervals(found: SilVerification) -> Iterator[Section]:

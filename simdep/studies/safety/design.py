@@ -249,6 +249,10 @@ def _doubts(design: Design) -> Iterator[Problem]:
                 'act during a test. Write "testing: in_turn" or "staggered" if they are not.',
                 (*path, "bypass"),
             )
+        if group.is_1oo2d and group.lambda_dd and given.switchover is None:
+            yield Problem(
+                '"switchover" is taken as 98%, and often decides the PFH. State it.', path
+            )
         if given.lambda_s is None:
             message = 'with no "lambda_s", its safe failures count in neither trips nor the SFF.'
             yield Problem(message, path)
