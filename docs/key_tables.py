@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import simdep.model.safety  # noqa: F401 (its parts have tables too)
 from simdep.model.base import Part, key_of, keys_of, summary_of
 from simdep.model.distributions import Distribution
 

@@ -19,7 +19,7 @@ subsystems:
     testing: in_turn
     bypass: 2 h
   logic: {voting: 1oo2D, lambda_du: 20 FIT, lambda_dd: 1980 FIT, lambda_s: 2000 FIT,
-          beta: 2%, beta_d: 1%, mttr: 8 h, test_interval: 5 y}
+          beta: 2%, beta_d: 1%, switchover: 98%, mttr: 8 h, test_interval: 5 y}
   valves:
     voting: $valve_voting
     type: A

@@ -45,5 +45,6 @@ def _plants() -> Iterator[Case]:
     for scenario, measures in (
         ("pumping-station", ("production", "cost", "store:fill_rate")),
         ("data-centre-power", hall),
+        ("truck-fleet", ("truck:availability", "truck.engine:failures", "cost")),
     ):
         yield Case(Setup(scenario), dict.fromkeys(measures), beyond_solver=measures, effort=5)

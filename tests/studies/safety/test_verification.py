@@ -1,6 +1,7 @@
 """The figures of a safety function, against closed forms, the general solver and simulation."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,7 +9,10 @@ import pytest
 import simdep
 from analytic.markov import ContinuousChain
 from analytic.protection import iec_61508_pfd
+from simdep.present.safety_tables import figure
 from simdep.studies.safety import integrity
+from simdep.studies.safety.solving import Solver
+from simdep.studies.safety.study import read_design
 
 YEAR = 8760
 PLAIN = {"voting": "1oo1", "lambda_du": 1e-6, "lambda_s": 0, "mttr": 8, "test_interval": "1 y"}
@@ -59,9 +63,9 @@ def test_annex_b_is_near_where_its_assumptions_hold(voting):
     assert low.pfd_avg == pytest.approx(formula, rel=0.02)
     # The equation leaves out a detected failure of the last channel, with the other's hidden.
     assert high.simplified_pfh < high.pfh < 1.4 * high.simplified_pfh
-    for figure in ("pfd_avg", "pfh"):
-        gap = getattr(low, figure) - getattr(low, f"simplified_{figure}")
-        assert sum(getattr(low, f"{figure}_gap").values()) == pytest.approx(gap, rel=1e-9)
+    for key in ("pfd_avg", "pfh"):
+        gap = getattr(low, key) - getattr(low, f"simplified_{key}")
+        assert sum(getattr(low, f"{key}_gap").values()) == pytest.approx(gap, rel=1e-9)
 
 
 def test_1oo2d_is_a_chain_written_by_hand():
@@ -125,7 +129,7 @@ def test_the_lowered_models_give_the_same_by_solver_and_simulation(rough):
         checked = simdep.validate(model, measures=values, replications=40_000, seed=1, jobs=1)
         for measure, value in values.items():
             assert checked[measure].verdict == "agree"
-            assert checked[measure].exact == pytest.approx(value, rel=1e-6)
+            assert checked[measure].value == pytest.approx(value, rel=1e-6)
 
 
 def test_the_curve_has_the_mean_and_both_sides_of_each_test(rough):
@@ -190,3 +194,11 @@ def test_bands_and_architectural_constraints_step_where_the_standards_say():
 def test_bad_input_is_refused(keys, words):
     with pytest.raises(simdep.ModelError, match=words):
         verified(**keys)
+
+
+def test_the_guide_has_the_figures_of_its_scenario():
+    root = Path(__file__).parents[3]
+    design = read_design(root / "scenarios/safety/high-pressure-trip.yaml", None)
+    guide = (root / "docs/guides/safety.md").read_text(encoding="utf-8")
+    assert design.warnings == ()
+    assert all(figure(value) in guide for value in Solver(design).figures(*design.groups))
