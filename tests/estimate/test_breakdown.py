@@ -275,3 +275,13 @@ def test_a_restart_and_an_empty_tank_go_to_the_unit_that_stopped_them():
     result = run(line(f"a: {{{ONCE}}}", blocks))
     assert volumes(result) == pytest.approx({"a repair": 60, "a restart": 50})
     assert regained(result, "kind") == pytest.approx({"repair": 100, "restart": 50})
+
+
+def test_the_time_in_a_berth_is_not_added_to_that_of_the_people():
+    truck = line(
+        "a: {life: fixed(60), repair: fixed(10), crew: c}, b: {}",
+        "{line: {series: [a, b], berth: bay}}",
+        "crews: {bay: {}, c: {}}",
+    )
+    result = run(truck)
+    assert [years(result, "crew_time", item)[-1] for item in ("bay", "c", "(all)")] == [10, 10, 10]

@@ -170,5 +170,8 @@ def _items(plan: Plan, account: Account) -> Iterator[tuple[str, int]]:
     else:
         by_unit = account is Account.PREVENTIVE_JOBS
         names = [unit.component for unit in plan.units] if by_unit else account.of.names(plan)
-        yield from ((ALL, index) for index in range(len(names)))
+        # A berth is held while people work, so adding it would count that time twice.
+        berths = {berth.crew for berth in plan.berths} if account is Account.WORKED else set()
+        berths = berths if len(berths) < len(names) else set()
+        yield from ((ALL, index) for index in range(len(names)) if index not in berths)
         yield from ((name, index) for index, name in enumerate(names))
