@@ -1,5 +1,6 @@
 """Compiles the loop, or loads it from the cache."""
 
+import gc
 import importlib
 import pkgutil
 import threading
@@ -39,6 +40,8 @@ def _load() -> Kernel:
 
 def _compile(entry: Kernel) -> Kernel:
     kernel = _dispatcher(entry)
+    collects = gc.isenabled()
+    gc.disable()  # the compiler makes millions of objects that are no garbage
     try:
         kernel.compile("boolean(int64, int64)")
     except OSError:  # it is compiled before it is saved, so a full disk need not stop the run
@@ -47,6 +50,9 @@ def _compile(entry: Kernel) -> Kernel:
     else:
         if kernel.stats.cache_path:
             mark_compiled()
+    finally:
+        if collects:
+            gc.enable()
     kernel.disable_compile()
     compiled: Kernel = kernel
     return compiled

@@ -10,12 +10,14 @@ minutes. Here each goes once into the library of the entry point, and LLVM sees 
 
 import inspect
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from types import ModuleType
 from typing import Any, get_type_hints
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils, compiler
+from numba.core import cgutils, compiler, typed_passes, untyped_passes
+from numba.core.compiler_machinery import PassManager
 from numba.core.typing import signature, templates
 from numba.extending import lower_builtin
 
@@ -50,19 +52,43 @@ def register_modules(modules: Iterable[ModuleType]) -> None:
                 _Translation(function).register()
 
 
+class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
+    """Only those of Numba's passes that such functions need. The others double its time."""
+
+    def define_pipelines(self) -> list[Any]:
+        passes = PassManager("simdep")
+        for step in (
+            untyped_passes.TranslateByteCode,
+            untyped_passes.FixupArgs,
+            untyped_passes.IRProcessing,
+            untyped_passes.GenericRewrites,
+            untyped_passes.ReconstructSSA,
+            typed_passes.NopythonTypeInference,
+            typed_passes.PreLowerStripPhis,
+            typed_passes.IRLegalization,
+            typed_passes.AnnotateTypes,
+            typed_passes.NativeLowering,
+            typed_passes.NoPythonBackend,
+        ):
+            passes.add_pass(step)
+        passes.finalize()
+        return [passes]
+
+
 class _Translation:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
         self.compiled: dict[Any, Any] = {}  # by library
 
     def register(self) -> None:
-        template = typing_rule(self.function, self.signature)
+        template = typing_rule(self.function, lambda *_given: self.signature)
         templates.infer_global(self.function, types.Function(template))
         lower_builtin(self.function, types.VarArg(types.Any))(
             lambda context, builder, sig, args: self.call(context, builder, sig, args)
         )
 
-    def signature(self, *_given: Any) -> Any:
+    @cached_property
+    def signature(self) -> Any:
         hints = get_type_hints(self.function, include_extras=True)
         result = numba_type(hints.pop("return"))
         typed = signature(result, *map(numba_type, hints.values()))
@@ -81,10 +107,9 @@ class _Translation:
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         flags.error_model = "numpy"
         flags.forceinline = hasattr(self.function, "hot")
-        result = compiler.compile_internal(
-            context.typing_context, context, library, self.function, sig.args, sig.return_type,
-            flags, locals={},
-        )  # fmt: skip
+        types_in_use = sig.args, sig.return_type
+        pipeline = _Pipeline(context.typing_context, context, library, *types_in_use, flags, {})
+        result = pipeline.compile_extra(self.function)
         # So that LLVM drops it once it has been inlined everywhere.
         library.get_function(result.fndesc.llvm_func_name).linkage = "linkonce_odr"
         return result.fndesc
