@@ -16,11 +16,13 @@ _OF_THE_PLAN = ("accounts.py", "laws.py", "tables.py")
 _READY = "ready"
 
 
-def is_compiled() -> bool:
-    """Tell whether the loop only needs loading: it is there, and just as it was written."""
+def is_compiled(build: str = "") -> bool:
+    """Tell whether a loop only needs loading: it is there, and just as it was written."""
     folder = cache_folder()
+    if folder is None or (build and not any(build in f.name for f in _compiled_files(folder))):
+        return False
     try:
-        return folder is not None and (folder / _READY).read_bytes() == _checksum(folder)
+        return (folder / _READY).read_bytes() == _checksum(folder)
     except OSError:
         return False
 

@@ -75,7 +75,7 @@ def test_the_engines_give_the_same_result():
 
 def test_a_change_of_engine_in_mid_run_leaves_the_result_alone(monkeypatch):
     expected = run(SIMPLEX, "downtime", replications=500)
-    monkeypatch.setattr(scheduler.Engines, "_loaded", False)
+    monkeypatch.setattr(scheduler.Engines, "_in_memory", set())
     monkeypatch.setattr(scheduler.Engines, "seconds_to_change", 0.0)
     monkeypatch.setattr(scheduler, "_PILOT", 0.005)
     result = run(SIMPLEX, "downtime", replications=500, engine="auto")

@@ -15,6 +15,7 @@ from simdep.engine.compiled.kernel import load_kernel
 from simdep.engine.compiled.memory import Arena, Image
 from simdep.engine.compiled.pointers import NoRoomError
 from simdep.engine.interface import Branched, Floats, Stop, StoppedError
+from simdep.engine.kernels import Build, LeftOutError, build_for, has_fixed_values
 from simdep.engine.rare.building import build_branching
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.clock import TimeStoppedError
@@ -31,10 +32,11 @@ class CompiledEngine(BatchEngine):
 
     def __init__(self, plan: Plan, *, seed: int, producers: Sequence[int] = ()) -> None:
         super().__init__(plan, seed=seed, producers=producers)
-        load_kernel()
+        self.build = build_for(plan)
         self._room = 32
         self._numbers: tuple[int, ...] = ()
         self._image: Image | None = self._lay_out()
+        load_kernel(self.build)
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_image": None}  # it knows its records by their identities
@@ -85,6 +87,8 @@ class CompiledEngine(BatchEngine):
         while True:
             try:
                 return self._run(books, first, count, stop, needs)
+            except LeftOutError:
+                self.build = Build.FULL
             except NoRoomError:
                 # Only the orders on their way, and the log, have no bound that is known before.
                 self._room *= 4
@@ -93,7 +97,10 @@ class CompiledEngine(BatchEngine):
                     books.log.room *= 4
 
     def _lay_out(self) -> Image:
-        return Image(build_agenda(self.plan, build_world(self.plan, self.producers, self._room)))
+        image = Image(build_agenda(self.plan, build_world(self.plan, self.producers, self._room)))
+        if not all(map(has_fixed_values, image.records)):
+            self.build = Build.FULL
+        return image
 
     def _run(
         self, books: Books, first: int, count: int, stop: Stop, needs: Mapping[int, int] | None
@@ -120,7 +127,7 @@ class CompiledEngine(BatchEngine):
             branching=branching,
         )
         desk = Arena(Image(batch), copy=False)
-        kernel = load_kernel()
+        kernel = load_kernel(self.build)
         try:
             while not kernel(arena.address(image.root), desk.address(batch)):
                 if stop():

@@ -14,28 +14,41 @@ from simdep.engine import rules
 from simdep.engine.cache import mark_compiled, sound_folder
 from simdep.engine.compiled import batch, buffered_draws, loop, short_cuts, tree
 from simdep.engine.compiled.batch import advance
+from simdep.engine.compiled.pointers import Record
 from simdep.engine.compiled.translation import register_modules
+from simdep.engine.kernels import FIXED_FIELDS, Build
 from simdep.engine.rare import branching, danger, forcing, yields
 
 Kernel = Callable[[int, int], bool]
 _loading = threading.Lock()
 
 
-def _entry(agenda: int, batch: int) -> bool:
-    return advance(agenda, batch)  # type: ignore[arg-type]  # an address stands for its record
+# An address stands for its record. Numba keeps each entry in the cache under its name.
+def _basic(agenda: int, batch: int) -> bool:
+    return advance(agenda, batch)  # type: ignore[arg-type]
 
 
-def load_kernel() -> Kernel:
+def _full(agenda: int, batch: int) -> bool:
+    return advance(agenda, batch)  # type: ignore[arg-type]
+
+
+def load_kernel(build: Build) -> Kernel:
     with _loading:
-        return _load()
+        return _load(build)
 
 
 @cache
-def _load() -> Kernel:
+def _load(build: Build) -> Kernel:
+    _register()
+    Record.fixed_fields = FIXED_FIELDS if build is Build.BASIC else {}
+    return _compile(_basic if build is Build.BASIC else _full)
+
+
+@cache
+def _register() -> None:
     names = [module.name for module in pkgutil.walk_packages(rules.__path__, f"{rules.__name__}.")]
     own = tree, buffered_draws, short_cuts, loop, batch, danger, forcing, yields, branching
     register_modules([*map(importlib.import_module, names), *own])
-    return _compile(_entry)
 
 
 def _compile(entry: Kernel) -> Kernel:

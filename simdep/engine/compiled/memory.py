@@ -39,7 +39,7 @@ class Image:
         self.root = root  # also keeps alive the objects whose identities are the keys
         self.places: dict[int, int] = {}
         self.size = 0
-        records = reachable(root)
+        self.records = records = reachable(root)
         sequences: list[tuple[Any, Any]] = []
         for record in records:
             if needs_reset(record):

@@ -6,7 +6,7 @@ from dataclasses import is_dataclass
 from enum import IntEnum
 from itertools import product
 from types import NoneType, UnionType
-from typing import Any, get_args, get_origin
+from typing import Any, ClassVar, get_args, get_origin
 
 from llvmlite import ir
 from numba import types
@@ -23,6 +23,7 @@ from numba.extending import (
 )
 
 from simdep.engine.compiled.memory import HEADER, field_hints, field_number
+from simdep.engine.kernels import LeftOutError
 from simdep.engine.rules.streams import Bits
 
 INT = ir.IntType(64)
@@ -33,6 +34,8 @@ class NoRoomError(Exception):
 
 
 class Record(types.Type):
+    fixed_fields: ClassVar[dict[type, dict[str, object]]] = {}  # in the build under way
+
     def __init__(self, record_class: type) -> None:
         self.record_class = record_class
         super().__init__(f"{record_class.__module__}.{record_class.__name__}")
@@ -100,6 +103,16 @@ class Word:
         optional.data = value
         return optional._getvalue()
 
+    def constant(self, value: Any) -> Any:
+        if value is None:
+            return self.context.make_optional_none(self.builder, self.kind.type)
+        if value == ():
+            empty = ir.Constant(ir.ArrayType(INT, HEADER), [0] * HEADER)
+            module = self.builder.module
+            place = cgutils.global_constant(module, module.get_unique_name("empty"), empty)
+            return self.builder.bitcast(place, cgutils.voidptr_t)
+        return self.context.get_value_type(self.kind)(int(value))
+
     def store(self, value: Any) -> None:
         if self.kind == types.boolean:
             value = self.builder.zext(value, INT)
@@ -131,12 +144,20 @@ def item(context: Any, builder: Any, items: Items, start: Any, index: Any) -> Wo
 
 
 def read_field(context: Any, builder: Any, record: Record, start: Any, name: str) -> Any:
-    return field(context, builder, record, start, name).load()
+    word = field(context, builder, record, start, name)
+    fixed = Record.fixed_fields.get(record.record_class, {})
+    return word.constant(fixed[name]) if name in fixed else word.load()
 
 
 def write_field(context: Any, builder: Any, sig: Any, args: Any, name: str) -> None:
     word = field(context, builder, sig.args[0], args[0], name)
-    word.store(context.cast(builder, args[1], sig.args[1], word.kind))
+    value = context.cast(builder, args[1], sig.args[1], word.kind)
+    fixed = Record.fixed_fields.get(sig.args[0].record_class, {})
+    if name not in fixed:
+        word.store(value)
+        return
+    with cgutils.if_unlikely(builder, builder.icmp_signed("!=", value, word.constant(fixed[name]))):
+        context.call_conv.return_user_exc(builder, LeftOutError)
 
 
 def is_same(context: Any, builder: Any, sig: Any, args: Any) -> Any:

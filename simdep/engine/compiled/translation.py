@@ -21,7 +21,8 @@ from numba.core.compiler_machinery import PassManager
 from numba.core.typing import signature, templates
 from numba.extending import lower_builtin
 
-from simdep.engine.compiled.pointers import numba_type, register_pointers, typing_rule
+from simdep.engine.compiled.pointers import Record, numba_type, register_pointers, typing_rule
+from simdep.engine.kernels import LEFT_OUT, LeftOutError
 from simdep.engine.rules import primitives
 
 
@@ -53,7 +54,7 @@ def register_modules(modules: Iterable[ModuleType]) -> None:
 
 
 class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
-    """Only those of Numba's passes that such functions need. The others double its time."""
+    """Only those of Numba's passes that such functions need."""
 
     def define_pipelines(self) -> list[Any]:
         passes = PassManager("simdep")
@@ -79,6 +80,8 @@ class _Translation:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
         self.compiled: dict[Any, Any] = {}  # by library
+        module = function.__module__.rpartition(".")[2]
+        self.left_out = module in LEFT_OUT and not hasattr(function, "hot")
 
     def register(self) -> None:
         template = typing_rule(self.function, lambda *_given: self.signature)
@@ -97,6 +100,10 @@ class _Translation:
     def call(self, context: Any, builder: Any, sig: Any, args: Any) -> Any:
         if self.function in _INSTRUCTIONS:
             return _INSTRUCTIONS[self.function](builder, *args) or context.get_dummy_value()
+        if self.left_out and Record.fixed_fields:
+            with builder.if_then(cgutils.true_bit):
+                context.call_conv.return_user_exc(builder, LeftOutError)
+            return context.get_constant_null(sig.return_type)
         library = context.active_code_library
         if library not in self.compiled:
             self.compiled[library] = self.compile(context, library, sig)

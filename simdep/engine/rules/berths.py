@@ -4,12 +4,14 @@ from simdep.engine.rules.accounts import update_job
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.failures import assign
 from simdep.engine.rules.organisation import Berth
+from simdep.engine.rules.records import hot
 from simdep.engine.rules.state import Job, Stage, Unit, Work
 from simdep.engine.rules.tasks import partner_is_down
 from simdep.engine.rules.work import note_job
 from simdep.engine.rules.world import World
 
 
+@hot
 def is_deferred(job: Job, work: Work) -> bool:
     unit = job.unit
     return work.defer and unit is not None and not unit.offline and partner_is_down(unit)

@@ -6,11 +6,13 @@ from simdep.engine.rules.basics import job_detail, note
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.failures import assign, follow_partial_failures
 from simdep.engine.rules.queues import goes_before
+from simdep.engine.rules.records import hot
 from simdep.engine.rules.state import Cause, Health, Job, ModeAge, Stage, Unit, Work
 from simdep.engine.rules.structure import impose
 from simdep.engine.rules.world import World
 
 
+@hot
 def job_in_the_way(urgent: Job) -> Job | None:
     """Find the job in hand on the same unit, if its jobs take turns."""
     unit = urgent.unit
@@ -64,6 +66,7 @@ def end_partial_repair(world: World, unit: Unit, own: ModeAge, work: Work) -> No
     set_dues(world, unit)
 
 
+@hot
 def clear_renewed(world: World, unit: Unit, work: Work) -> None:
     """End the partial failures whose modes preventive work has renewed, and drop their jobs."""
     for own in unit.mode_ages:

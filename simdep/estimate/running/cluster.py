@@ -15,6 +15,7 @@ from distributed import Client
 from joblib import Parallel, delayed
 from joblib._dask import DaskDistributedBackend
 
+from simdep.engine.kernels import Build
 from simdep.estimate.running.fingerprint import fingerprint
 from simdep.estimate.running.tasks import ClusterLostError, Outcome, Task, abandonable
 from simdep.model.errors import ModelError, quoted
@@ -88,12 +89,12 @@ class Cluster:
     def lead(self) -> int:
         return 64 * self.count  # short chunks travel in batches
 
-    def load_compiled(self) -> None:
+    def load_compiled(self, build: Build) -> None:
         """Have each worker compile or load the engine, before the clock runs."""
         with _losses():
             submit = partial(self._client.submit, pure=False, allow_other_workers=True)
             workers = self._client.nthreads()
-            self._client.gather([submit(_load_compiled, workers=[each]) for each in workers])
+            self._client.gather([submit(_load_compiled, build, workers=[each]) for each in workers])
 
     def run(self, tasks: Iterator[Task]) -> Generator[Outcome, None, None]:
         """Yield outcomes as they come, until time is up or the generator is closed."""
@@ -192,7 +193,7 @@ def _work(expected: str, task: Task) -> Outcome:
     return task()
 
 
-def _load_compiled() -> None:
+def _load_compiled(build: Build) -> None:
     from simdep.engine.compiled.kernel import load_kernel
 
-    load_kernel()
+    load_kernel(build)

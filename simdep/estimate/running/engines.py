@@ -6,6 +6,7 @@ from typing import ClassVar, cast
 
 from simdep.engine import cache
 from simdep.engine.interface import Engine
+from simdep.engine.kernels import Build, build_for
 from simdep.estimate.estimators.context import RunContext
 from simdep.estimate.options import Options
 from simdep.estimate.running.notices import notify
@@ -13,6 +14,10 @@ from simdep.plan.tables import Plan
 
 _SECONDS_TO_LOAD = 1.0
 _SECONDS_TO_COMPILE = 20.0
+_NOTICES = {
+    Build.BASIC: "Compiling the fast engine. This happens once, and takes about 20 s.",
+    Build.FULL: "Compiling the fast engine with all features. This happens once, in about 40 s.",
+}
 _NOT_KEPT = (
     "Warning: the compiled engine could not be saved, so the next run will compile it again. "
     "Set SIMDEP_CACHE_DIR to a folder of your own that has room."
@@ -22,13 +27,18 @@ _NOT_KEPT = (
 class Engines:
     """Holds the engine in use. With "auto" that is SimPy, until `change_over`."""
 
-    _loaded: ClassVar[bool] = False  # the compiled engine is in memory, and costs nothing more
+    _in_memory: ClassVar[set[Build]] = set()  # these cost nothing more
 
     def __init__(self, context: RunContext, options: Options) -> None:
         self._context = context
+        self.build = build_for(context.plan)
         self.compiled = options.engine == "compiled" or (options.engine == "auto" and self._loaded)
         self._may_change = options.engine == "auto"
         self.current = self._compiled() if self.compiled else self._simpy(options)
+
+    @property
+    def _loaded(self) -> bool:
+        return self.build in self._in_memory
 
     @property
     def may_change(self) -> bool:
@@ -36,7 +46,7 @@ class Engines:
 
     @cached_property
     def seconds_to_change(self) -> float:
-        return _SECONDS_TO_LOAD if cache.is_compiled() else _SECONDS_TO_COMPILE
+        return _SECONDS_TO_LOAD if cache.is_compiled(self.build.value) else _SECONDS_TO_COMPILE
 
     def change_over(self) -> None:
         self.current = self._compiled()
@@ -60,12 +70,12 @@ class Engines:
 
     def _compiled(self) -> Engine:
         if not self._loaded and self.seconds_to_change == _SECONDS_TO_COMPILE:
-            notify("Compiling the fast engine. This happens once, and takes about 20 s.")
+            notify(_NOTICES[self.build])
         from simdep.engine.compiled import CompiledEngine
 
         context = self._context
         engine = CompiledEngine(context.plan, seed=context.seed, producers=context.producers)
-        if not self._loaded and not cache.is_compiled():
+        if not self._loaded and not cache.is_compiled(self.build.value):
             notify(_NOT_KEPT)
-        Engines._loaded = True
+        self._in_memory.add(self.build)
         return engine

@@ -258,7 +258,7 @@ class Scheduler:
     def _readied(self, cluster: "Cluster") -> "Cluster":
         if self._workers is None and self._engines.compiled:
             with self._clock_stopped():
-                cluster.load_compiled()
+                cluster.load_compiled(self._engines.build)
         self._workers = cluster
         return cluster
 

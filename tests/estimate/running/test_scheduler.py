@@ -44,7 +44,7 @@ def slowed(monkeypatch):
     clock.time = clock.perf_counter = lambda: clock.now
     for module in (scheduler, tasks):
         monkeypatch.setattr(module, "time", clock)
-    monkeypatch.setattr(Engines, "_loaded", False)
+    monkeypatch.setattr(Engines, "_in_memory", set())
 
     def slow(engine, *, start, each):
         run = engine.run
