@@ -60,9 +60,9 @@ _YEARS_ACROSS = 5
 _LOPSIDED = 1.5  # as the ratio of an interval's sides
 
 
-def percentiles(row: Row) -> list[str]:
-    """Show percentiles of production to three digits of the mean loss."""
-    loss = 1 - (row["mean"] or 0.0)
+def percentiles(row: Row, whole: Row) -> list[str]:
+    """Show percentiles of production to three digits of the `whole` horizon's loss."""
+    loss = 1 - (whole["mean"] or 0.0)
     places = min(max(-math.floor(math.log10(loss)), 1), 9) if loss > 0 else 1
     return [f"{row[level]:.{places}%}" for level in ("p10", "p50", "p90")]
 
@@ -79,7 +79,7 @@ def series(yearly: Sequence[Row], quantity: str) -> dict[str, list[Row]]:
 def production_grid(yearly: Sequence[Row]) -> Grid:
     shares, volumes = (series(yearly, name)[SYSTEM] for name in ("production", "lost_volume"))
     rows = [
-        [_year(share), _percent(share, "mean"), *percentiles(share), _mean(volume)]
+        [_year(share), _percent(share, "mean"), *percentiles(share, shares[-1]), _mean(volume)]
         for share, volume in zip(shares, volumes, strict=True)
     ]
     return Grid(["Year", "Mean", "P10", "P50", "P90", "Lost volume"], _once(rows), "llrrrl")

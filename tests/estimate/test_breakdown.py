@@ -72,7 +72,7 @@ TIMELINES = {
     ),
     "too small a plant": (
         line(f"a: {{{ONCE}, capacity: 8}}, b: {{}}"),
-        {"line capacity": 200, "a repair": 80},
+        {"line (capacity) capacity": 200, "a repair": 80},
     ),
     "modes, hidden or never repaired": (
         line(
@@ -136,11 +136,11 @@ TIMELINES = {
     ),
     "a demand that varies": (
         line(f"a: {{{ONCE}, capacity: 8}}, b: {{}}", demand="{values: [4, 10], step: 65 h}"),
-        {"line capacity": 70, "a repair": 60},
+        {"line (capacity) capacity": 70, "a repair": 60},
     ),
     "a capacity that varies": (
         line(f"a: {{{ONCE}, capacity: {{values: [10, 4], step: 65 h}}}}, b: {{}}"),
-        {"a capacity": 210, "a repair": 70},
+        {"a (capacity) capacity": 210, "a repair": 70},
     ),
 }
 
@@ -161,6 +161,15 @@ def test_removing_a_cause_regains_what_no_other_cause_takes_over():
     # The crew is busy until 68, however soon the part comes.
     expected = {"repair": 130, "planned": 40, "part": 0, "crew": 30, "delay": 0}
     assert regained(result, "kind") == pytest.approx(expected)
+
+
+def test_removing_a_mode_leaves_the_timing_of_preventive_work_alone():
+    """Each mode is repaired before its age of 80 would call for the overhaul."""
+    modes = f"seal: {{{ONCE}}}, shaft: {{life: fixed(50), repair: fixed(1)}}"
+    pump = (
+        f"a: {{renews: mode, modes: {{{modes}}}, preventive: {{every: 80, duration: 5}}}}, b: {{}}"
+    )
+    assert regained(run(line(pump)), "mode") == pytest.approx({"a.seal": 100, "a.shaft": 10})
 
 
 PLANT = """

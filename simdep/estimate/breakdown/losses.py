@@ -20,6 +20,7 @@ from simdep.plan.tables import Plan
 BY = ("total", "kind", "component", "mode", "unit", "mode and kind")
 """The ways to divide the loss. The rows of each add up to the total."""
 PLANNED_WORK = " (planned work)"
+_NOT_OF_A_MODE = {Loss.PLANNED: PLANNED_WORK, Loss.CAPACITY: " (capacity)"}
 MOST_PAIRS = 2_000  # missions that are run again without a cause
 _MOST_KEPT = 10_000_000
 
@@ -109,9 +110,10 @@ def _causes(plan: Plan) -> Iterator[tuple[Cause, int]]:
         unit = unit_of(plan, node)
         owner, mode = node if unit is None else unit, type_of(plan, node)
         component = type_of(plan, owner)
+        has_modes = unit == node and any(each.name for each in plan.units[node].modes)
         for loss in Loss:
             kind, column = loss.name.lower(), node * len(Loss) + loss
-            named = mode + PLANNED_WORK * (loss is Loss.PLANNED)
+            named = mode + _NOT_OF_A_MODE.get(loss, " (after work)" * has_modes)
             yield Cause("total", "(all)"), column
             yield Cause("kind", kind, kind), column
             yield Cause("component", component), column

@@ -8,7 +8,18 @@ from simdep.engine.interface import Loss
 from simdep.estimate.breakdown.groups import type_of
 from simdep.estimate.breakdown.losses import PLANNED_WORK, Cause
 from simdep.plan.laws import Family, Law
-from simdep.plan.tables import CommonCause, Crew, Dependency, Kind, Plan, Standby, Stock, Unit
+from simdep.plan.tables import (
+    Clock,
+    CommonCause,
+    Crew,
+    Dependency,
+    Kind,
+    Mode,
+    Plan,
+    Standby,
+    Stock,
+    Unit,
+)
 
 _PLENTY = 10**9
 _NO_TIME = Law(Family.FIXED, (0.0,))
@@ -72,7 +83,7 @@ def _instant_repairs(unit: Unit) -> Unit:
 
 def _flawless(unit: Unit) -> Unit:
     machine = unit.machine and replace(unit.machine, transitions=())
-    return replace(unit, tasks=(), machine=machine)
+    return replace(unit, modes=_each(unit.modes, life=None), tasks=(), machine=machine)
 
 
 def _without_state(unit: Unit, name: str) -> Unit:
@@ -106,6 +117,13 @@ def _without_kind(plan: Plan, kind: Loss) -> Plan:
     return plan
 
 
+def _removed(mode: Mode, unit: Unit) -> Mode:
+    """A mode whose age times preventive work goes on harmlessly, lest that work should move."""
+    if mode.repair and unit.renews_mode and any(task.clock is Clock.AGE for task in unit.tasks):
+        return Mode(mode.name, mode.life, _NO_TIME, carries=1.0, offline=False)
+    return replace(mode, life=None)
+
+
 def _failures_of(plan: Plan, name: str) -> Failures:
     found = set()
     for index, node in enumerate(plan.nodes):
@@ -120,9 +138,7 @@ def _without_failures(plan: Plan, gone: Failures) -> Plan:
     """Keep these failures from arising: of their own accord, at the start, or from outside."""
 
     def unit_without(index: int, unit: Unit) -> Unit:
-        modes = (
-            replace(m, life=None) if (index, n) in gone else m for n, m in enumerate(unit.modes)
-        )
+        modes = (_removed(m, unit) if (index, n) in gone else m for n, m in enumerate(unit.modes))
         at_start = 0.0 if (index, unit.start_mode) in gone else unit.failed_at_start
         return replace(unit, modes=tuple(modes), failed_at_start=at_start)
 

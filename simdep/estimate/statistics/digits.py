@@ -43,7 +43,12 @@ def plus_or_minus(value: float, margin: float) -> str:
     """Show a value to one digit of its margin, which is rounded up; to two, if the first is 1."""
     place = _magnitude(margin / 2)
     shown = "0" if abs(value) < 10.0**place / 2 else _rounded(value, place)
-    return f"{shown} ± {_rounded(margin, place, ROUND_CEILING)}"
+    bound = _rounded(margin, place, ROUND_CEILING)
+    return (
+        f"{shown} ± {Decimal(bound):f}"
+        if "e-" in bound and "e" not in shown
+        else f"{shown} ± {bound}"
+    )
 
 
 def rough(value: float) -> str:

@@ -30,7 +30,7 @@ def opening_of(breakdown: Result, result: Result) -> Opening | None:
     found = breakdown.to_dict()["tables"]
     whole = tables.series(found["yearly"], "production")[SYSTEM][-1]
     levels = "P10, the poor case", "P50", "P90, the good case"
-    spread = dict(zip(levels, tables.percentiles(whole), strict=True))
+    spread = dict(zip(levels, tables.percentiles(whole, whole), strict=True))
     figures = [whole[key] for key in ("mean", "mean_low", "mean_high")]
     if own := result.get("production"):  # which may rest on more missions
         figures = [own.estimate, own.low, own.high]
