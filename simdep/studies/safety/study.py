@@ -119,7 +119,8 @@ def _limits_of_the_claim(design: Design, function: Integrity) -> Iterator[str]:
             f"the hardware fault tolerance allows at most SIL {allowed}, so SIL {claimed} cannot "
             "be claimed, whatever the probability. Add a channel to the weakest subsystem."
         )
-    if not design.low_demand and any(group.bypass for group in design.groups):
+    defeated = (g for g in design.groups if g.bypass and (not g.hft or g.testing == "together"))
+    if not design.low_demand and any(defeated):
         yield "PFH counts failures, not time bypassed. The plant needs other protection meanwhile."
 
 
