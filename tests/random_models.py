@@ -300,6 +300,8 @@ TWISTS = [
 SETTINGS = [
     {"when_down": "freeze"},
     {"demand": 90},
+    {"demand": 50},
+    {"demand": {"values": [20, 50, 70], "step": 3}, "costs": {"lost_volume": 1}},
     {"costs": {"downtime": 25, "discount_rate": 0.01}},
     {"common_causes": {"flood": {"members": ["a"], "life": {"dist": "fixed", "value": 12}}}},
     {"dependencies": [{"trigger": "left", "fails": ["b"], "probability": 0.7}]},

@@ -108,12 +108,12 @@ PHASES             no   no   no   some yes  no   no   no   no   no   yes  no   n
 PHASE_PROFILE      yes  no   no   no   yes  no   no   no   no   no   yes  no   no   yes  yes  yes
 PHASE_SPARES       yes  no   no   yes  no   no   no   no   no   no   yes  no   no   yes  yes  yes
 CAPACITY           yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes
-DEMAND             yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
-DEMAND_PROFILE     yes  some yes  some yes  no   yes  no   yes  yes  yes  no   no   yes  yes  yes
+DEMAND             yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  some yes  yes  yes
+DEMAND_PROFILE     yes  some yes  some yes  no   yes  no   yes  yes  yes  no   yes  yes  yes  yes
 CAPACITY_PROFILE   yes  some yes  some yes  no   yes  no   yes  yes  yes  no   no   yes  yes  yes
 AGEING_SPEED       yes  yes  no   yes  yes  no   no   no   no   yes  yes  no   no   yes  yes  yes
 AGEING_PROFILE     yes  yes  no   no   yes  no   no   no   no   yes  yes  no   no   yes  yes  yes
-SHUFFLING          yes  some yes  some yes  no   yes  no   yes  yes  yes  no   no   yes  yes  yes
+SHUFFLING          yes  some yes  some yes  no   yes  no   yes  yes  yes  no   yes  yes  yes  yes
 BUFFER             yes  no   no   no   yes  no   no   no   no   yes  yes  no   no   yes  yes  yes
 BLOCK_FREEZE       yes  yes  no   yes  yes  no   no   no   no   yes  yes  no   no   yes  yes  yes
 RESTART            yes  yes  no   yes  no   no   no   no   no   yes  yes  no   no   yes  yes  yes

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -16,6 +17,7 @@ from simdep.plan.influences import influences
 from simdep.plan.tables import Kind, Plan
 
 LARGEST_TEAM = 6  # its next event is found by looking at every member
+_MOST_CAPACITY = 1e3  # in demands; adding more and taking it away would round off the rest
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,8 @@ def build_agenda(plan: Plan, world: World) -> Agenda:
     groups: defaultdict[Node, PlainGroup] = defaultdict(PlainGroup)
     barred = nodes_touched(plan, *unhandled(plan, Consumer.SHORT_CUTS))
     plain = [None if unit.index in barred else _plain(world, unit, groups) for unit in world.units]
-    _fill_groups(plan, groups, plain)
+    if not world.demand:  # a flow must be followed in the order of time
+        _fill_groups(plan, groups, plain)
     plain += [None] * (slots - len(plain))
     passes_idle_shifts = not declined(plan, Consumer.IDLE_SHIFTS)
     return Agenda(world, empty_tree(slots), tuple(plain) if any(plain) else (), passes_idle_shifts)
@@ -67,6 +70,9 @@ def _plain(world: World, unit: Unit, groups: dict[Node, PlainGroup]) -> Plain | 
     (mode,), (block,) = unit.modes, node.parents
     life, job = mode.life, mode.repair
     if life is None or job is None or block.kind is not Kind.GATE or node is world.system:
+        return None
+    is_vast = world.demand and _MOST_CAPACITY * world.demand < unit.capacity < math.inf
+    if is_vast or not node.drivers or any(producer.node is node for producer in world.producers):
         return None
     lives, repairs = DrawBuffer(life, unit.lives), DrawBuffer(job.duration, unit.job.durations)
     return Plain(unit, node, block, unit.job, job, job.crew, lives, repairs, groups[block])

@@ -41,8 +41,10 @@ def run_until(agenda: Agenda, end: float, most_events: int) -> bool:
     The clock's origin may move on the way.
     """
     world, tree = agenda.world, agenda.tree
-    # A trace needs every event, and so does a rare-event branch, which asks for one at a time.
-    short_cuts = not world.books.tracing and most_events > world.events + 1
+    # A trace and the sharing of losses need every event. So does a rare-event branch, which asks
+    # for one at a time.
+    short_cuts = not (world.books.tracing or world.books.sharing_losses)
+    short_cuts = short_cuts and most_events > world.events + 1
     while True:
         if short_cuts and world.queued == 0:
             limit = min(runs_to(world, end), world.clock_range)

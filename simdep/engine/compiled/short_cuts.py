@@ -17,8 +17,10 @@ from simdep.engine.compiled.tree import (
 from simdep.engine.interface import Downtime
 from simdep.engine.rules.accounts import DOWNTIME_KINDS
 from simdep.engine.rules.blame import note_fall, settle_blame
+from simdep.engine.rules.flows import mark_flow_stale, update_flows
 from simdep.engine.rules.order import Turn, rank
 from simdep.engine.rules.primitives import bits_of, choose, float_of
+from simdep.engine.rules.production import follow_production
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.rosters import account_duty
 from simdep.engine.rules.shifts import next_change
@@ -45,7 +47,8 @@ def run_plain(agenda: Agenda, end: float, most_events: int) -> None:
             rival = earliest_rival(tree, slot)
             if rival == time:
                 return
-            if pass_outage(world, plain, min(rival, end), most_events):
+            unfelt = world.demand == 0.0 or is_ample(world, block.flow - plain.node.flow)
+            if unfelt and pass_outage(world, plain, min(rival, end), most_events):
                 replace_first(tree, plain.unit.due, rank(Turn.FAILURE, slot))
                 continue
             due = time + take_draw(world, plain.repairs)
@@ -59,6 +62,26 @@ def run_plain(agenda: Agenda, end: float, most_events: int) -> None:
             return_plain(world, plain, time, life)
         world.events += 1
         world.ties = 1
+        if world.demand > 0.0:
+            follow_flow(world, plain)
+
+
+@hot
+def is_ample(world: World, flow: float) -> bool:
+    return flow > world.demand * (1.0 + 1e-6)
+
+
+def follow_flow(world: World, plain: Plain) -> None:
+    """Pass on a change of flow. Above the demand one flow is as good as another, so rounding is."""
+    node, block = plain.node, plain.block
+    flow = plain.unit.capacity if node.up else 0.0
+    total = block.flow + flow - node.flow
+    if is_ample(world, total) and is_ample(world, block.flow):
+        node.flow, block.flow = flow, total
+    else:
+        mark_flow_stale(world, node)
+        update_flows(world)
+        follow_production(world)
 
 
 def run_ahead(agenda: Agenda, group: PlainGroup, end: float, most_events: int) -> bool:

@@ -1,6 +1,7 @@
 """Reading the values of profiles from the columns of tables."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
@@ -17,6 +18,7 @@ from simdep.model.errors import Findings, ModelError, Problem, quoted, suggest
 from simdep.model.profiles import ANY_NUMBER
 from simdep.model.quantities import Raw, Values, tidy
 
+_PLAIN = re.compile(r"[0-9]{1,15}(\.[0-9]{1,20})?")  # most cells, which need no more thought
 _TIMES = ("time", "timestamp", "datetime", "date_time", "date", "hour", "day", "week", "step")
 
 
@@ -74,6 +76,8 @@ def fill_in_profile(keys: dict[str, Any], folder: Path) -> list[Problem]:
 
 def _value(table: Table, row: Row, key: str, reader: Values) -> Raw:
     text = table.text(row, key)
+    if _PLAIN.fullmatch(text) and table.decimal_mark == "." and not table.unit(row, key):
+        return float(text) if "." in text else int(text)
     try:
         if cells.is_nothing(text):
             raise ModelError("this value of the profile is missing. Fill the gap.")
