@@ -14,6 +14,7 @@ from simdep.estimate.tracing import Trace, trace_plan
 from simdep.exact.refusal import refusal_of
 from simdep.formats.reading import read_model
 from simdep.model import Model, ModelError
+from simdep.model.document import source_of
 from simdep.plan.lowering import lower
 from simdep.plan.measures import Measure, parse_measure, read_names, usual_measures
 from simdep.plan.tables import Plan
@@ -75,11 +76,13 @@ def simulate(
     read = read_options(**given, processes=processes)
     wanted = _measures(plan, measures)
     request = Request.of(wanted, read, given)
-    if out is None:
-        return Simulation(plan, wanted, read, breakdown=breakdown).result_for(model, request)
-    from simdep.estimate.stored.saving import StoredRun
+    with source_of(model).placing_blocks():
+        if out is None:
+            return Simulation(plan, wanted, read, breakdown=breakdown).result_for(model, request)
+        from simdep.estimate.stored.saving import StoredRun
 
-    return StoredRun(out, model, request, earlier).simulate(plan, wanted, read, breakdown=breakdown)
+        stored = StoredRun(out, model, request, earlier)
+        return stored.simulate(plan, wanted, read, breakdown=breakdown)
 
 
 def solve(
@@ -129,7 +132,8 @@ def trace(
 ) -> Trace:
     """List the events of one replication, counted from 0, of the run with this seed."""
     options = read_options(seed=seed, engine=engine, processes=processes)
-    return trace_plan(lower(model), replication, options)
+    with source_of(model).placing_blocks():
+        return trace_plan(lower(model), replication, options)
 
 
 def cut_sets(

@@ -171,8 +171,8 @@ class BatchEngine(ABC):
         if culprit < 0:
             return ModelError(
                 f'"{plan.nodes[-1 - culprit].name}" would switch endlessly between empty and not, '
-                f'at {time / plan.ticks:g} {plan.time_unit}. Give it a larger "size" or a longer '
-                '"refill", or take out what makes the flow drawn depend on its being empty.',
+                f"at {time / plan.ticks:g} {plan.time_unit}. Its branches compete for a shared "
+                "supply: list them in another order, or give each a supply of its own.",
                 *("blocks", block_name(plan.nodes[-1 - culprit])),
             )
         names = [

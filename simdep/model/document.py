@@ -77,6 +77,16 @@ class Source:
         except ModelError as error:
             raise self.error(error.problems) from None
 
+    @contextmanager
+    def placing_blocks(self) -> Iterator[None]:
+        """Place those problems of a run that are in a block. Others may be with its options."""
+        try:
+            yield
+        except ModelError as error:
+            if all(problem.path[:1] == ("blocks",) for problem in error.problems):
+                raise self.error(error.problems) from None
+            raise
+
     def error(self, problems: Iterable[Problem]) -> ModelError:
         """Give problems their file and line, and put them in the order of the files."""
         placed = map(self.place, problems)

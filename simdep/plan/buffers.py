@@ -115,16 +115,40 @@ def _warn_of_surprises(plan: Plan, context: Context) -> None:
                 "beneath the system.",
                 *("blocks", block_name(node)),
             )
-        elif not plan.demand_varies and rated_flow(plan, node.members[0]) <= (plan.demand or 1.0):
+        elif _has_nothing_to_spare(plan, index):
             context.warn(
                 f'"{plan.nodes[node.members[0]].name}" carries no more than the demand, so this '
                 'refills only while less is drawn from it. Check each "capacity".',
                 *("blocks", block_name(node)),
             )
     for index in sorted(drawn_through(plan)):
-        if plan.nodes[index].kind is Kind.NETWORK and len(_limited_units(plan, index)) > 1:
+        if _may_be_drawn_badly(plan, index):
             context.warn(
-                "with buffers, flow is drawn along a network's shortest paths first, which may "
-                "leave some of its capacity unused.",
+                "with buffers, flow is drawn route by route in listed order, which here may leave "
+                "some capacity unused. Production may be understated.",
                 *("blocks", block_name(plan.nodes[index])),
             )
+
+
+def _has_nothing_to_spare(plan: Plan, index: int) -> bool:
+    """Tell whether a buffer must give the whole demand, and its node can give no more."""
+    blocks = (plan.nodes[block] for block in above(plan, index))
+    is_alone = all(block.in_series or len(block.members) == 1 for block in blocks)
+    return is_alone and not plan.demand_varies and rated_flow(plan, index) <= (plan.demand or 1.0)
+
+
+def _may_be_drawn_badly(plan: Plan, index: int) -> bool:
+    """Tell whether a block is a network, or a series whose members choose among shared units."""
+    node = plan.nodes[index]
+    if node.kind is Kind.NETWORK:
+        return len(_limited_units(plan, index)) > 1
+    if not node.in_series:
+        return False
+    users = Counter(unit for member in node.members for unit in _limited_units(plan, member))
+    shared = {unit for unit, count in users.items() if count > 1}
+    return bool(shared) and any(
+        len(carriers(plan, inner)) > 1
+        and not plan.nodes[inner].in_series
+        and not shared.isdisjoint(_limited_units(plan, inner))
+        for inner in _feeding(plan, [index])
+    )

@@ -2,9 +2,11 @@
 
 import pytest
 
+import simdep
 from simdep.model import ModelError
 from simdep.plan.accounts import Account
 from tests.engine.running import HOUR, short_plan
+from tests.support import model_of
 
 LEVELS = ("drains", "empty", "fills", "full")
 WELL = "well: {life: fixed(20), repair: fixed(10), capacity: 15}"
@@ -162,6 +164,24 @@ def test_a_buffer_follows_the_steps_of_the_demand_only_while_they_matter(run):
     assert ran.missions.events <= 8
 
 
+def test_a_buffer_that_would_switch_endlessly_is_named_with_its_line():
+    text = """
+        horizon: 60
+        demand: 10
+        components: {a: {capacity: 8}, b: {capacity: 6}}
+        blocks:
+          first: {buffer: a, size: 20, start: 0}
+          second: {buffer: a, size: 20, refill: 5}
+          line: {series: [b, second]}
+          day: {buffer: first, size: 10}
+          spare: {buffer: b, size: 20, refill: 5}
+          top: {parallel: [line, spare, day]}
+        system: top
+    """
+    with pytest.raises(ModelError, match=r"yaml:8: blocks.day: .* switch endlessly .* at 15 h"):
+        simdep.simulate(model_of(text), engine="compiled", replications=1, jobs=1)
+
+
 def test_a_buffer_shaves_a_peak(run):
     demand = "{values: [5, 15], step: 4}"
     ran = run(plant("a: {capacity: 10}", "top: {buffer: a, size: 15}", demand, 16))
@@ -186,11 +206,12 @@ def test_a_faulty_buffer_is_refused(blocks, message):
     ("blocks", "message"),
     [
         ("x: {buffer: a, size: 1}, top: {series: [a]}", "never drains"),
+        ("x: {buffer: b, size: 1}, y: {parallel: [a, b]}, top: {series: [x, y]}", "understated"),
         ("top: {buffer: a, size: 1}", "carries no more than the demand"),
     ],
 )
 def test_a_buffer_that_may_not_do_as_meant_is_noted(blocks, message):
-    (warning,) = short_plan(plant("a: {capacity: 10}", blocks)).warnings
+    (warning,) = short_plan(plant("a: {capacity: 10}, b: {capacity: 11}", blocks)).warnings
     assert message in warning
 
 
