@@ -23,6 +23,8 @@ _WAITS = {
     Stage.DELAY: "failed, delayed",
     Stage.PART: "awaits a part",
     Stage.QUEUE: "awaits the crew",
+    Stage.HELD: "awaits a shutdown",
+    Stage.TRAVEL: "crew on the way",
     Stage.WORK: "in repair",
 }
 
@@ -90,6 +92,10 @@ def _describe(plan: Plan, state: State) -> Iterator[str]:
     for member, post in state.posts.items():
         if post.outage:
             yield f"{plan.nodes[member].name} taking over"
+    for crew, timer in state.calls.items():
+        if timer is not None:
+            yield f"{plan.crews[crew].name} {'called' if timer.racers else 'here'}"
+    yield from (f"in {plan.shutdowns[n].name}" for n, stop in state.stops.items() if stop.stopped)
     for stock, shelf in state.shelves.items():
         yield f"{shelf.on_hand} in {plan.stocks[stock].name}"
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
-from simdep.exact.chain import phases, standby, structure, units, work
+from simdep.exact.chain import phases, shutdowns, standby, structure, units, work
 from simdep.exact.chain.instant import Event, FirstFailure, Instant, Reward, Step
 from simdep.exact.chain.scope import work_on
 from simdep.exact.chain.timers import OVER, Timer
@@ -12,6 +12,10 @@ from simdep.plan.tables import Task
 
 _CLASS = dict.fromkeys(Step, 1) | {
     Step.PHASE: 0,
+    Step.SHUTDOWN_END: 0,
+    Step.SHIPMENT: 0,
+    Step.SHUTDOWN: 3,
+    Step.TRAVEL_END: 3,
     Step.MOVE: 2,
     Step.SHOCK: 2,
     Step.TASK: 3,
@@ -55,6 +59,9 @@ def _judge(now: Instant, planned: bool) -> set[int]:
         if node in failed:
             now.count(Reward.FAILURES, node)
     now.flipped = set()
+    for number, shutdown in scope.organisation.shutdowns.items():
+        if shutdown.trigger in failed:
+            shutdowns.call_for(now, number)
     if not (scope.dependencies or scope.opportunists):
         return set()
     fallen = flipped & down
@@ -98,7 +105,7 @@ def finish(now: Instant, reached: Step = Step.WORK_END) -> None:
             floor = _CLASS[event.step] or floor
             done = work.job_of(now, event.job) if event.step is Step.WORK_END else None
             _handle(now, event)
-            conclude(now, planned=event.step is Step.ROTATION)
+            conclude(now, planned=event.step in (Step.ROTATION, Step.TRAVEL_END))
             if done is not None:
                 units.take_up_owed(now, event.subject, done)
             if now.state.progress.overtime:
@@ -155,7 +162,15 @@ def _handle(now: Instant, event: Event) -> None:
         case Step.RESTART_END:
             del now.state.restarts[subject]
             structure.update(now, [subject])
-        case Step.DELIVERY:
+        case Step.TRAVEL_END:
+            work.arrive(now, event.job)
+        case Step.SHUTDOWN:
+            shutdowns.fall_due(now, subject)
+        case Step.SHUTDOWN_END:
+            units.review_shutdown(now, subject, is_date=bool(detail))
+        case Step.PART_REPAIRED:
+            work.return_repaired(now, subject)
+        case Step.DELIVERY | Step.SHIPMENT:
             work.deliver(now, subject)
         case Step.SHIFT:
             off = now.state.off_shift

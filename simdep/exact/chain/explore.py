@@ -70,6 +70,7 @@ def explore(
     The states are put in `kept`, in their order, if that is given.
     """
     require_features(scope.plan, Consumer.CHAIN, scope.rows)
+    scope.organisation.require_markov(scope.sides, scope.most_urgent)
     barred: set[Make] = set()
     limit = min(limit, UNIT_STATES // max(len(scope.units), 1))
     while True:

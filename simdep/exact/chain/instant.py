@@ -22,15 +22,20 @@ class Step(IntEnum):
     TIME_UP = auto()  # for a task of fixed duration, if it is in hand; this becomes a WORK_END
     PHASE = auto()
     WORK_END = auto()
+    PART_REPAIRED = auto()
+    SHUTDOWN_END = auto()
     DELAY_END = auto()
     OUTAGE_END = auto()
     RESTART_END = auto()
     DELIVERY = auto()
+    SHIPMENT = auto()  # a delivery from another stock
     SHIFT = auto()
     MOVE = auto()
     SHOCK = auto()
     TASK = auto()
+    SHUTDOWN = auto()
     ROTATION = auto()
+    TRAVEL_END = auto()
 
 
 class Event(NamedTuple):
@@ -55,7 +60,9 @@ class Event(NamedTuple):
                 return plan.phases[self.subject].name
             case Step.RESTART_END:
                 return plan.nodes[self.subject].name
-            case Step.DELIVERY:
+            case Step.SHUTDOWN | Step.SHUTDOWN_END:
+                return plan.shutdowns[self.subject].name
+            case Step.DELIVERY | Step.SHIPMENT | Step.PART_REPAIRED:
                 return plan.stocks[self.subject].name
             case Step.SHIFT:
                 return plan.crews[self.subject].name
@@ -89,6 +96,9 @@ class Reward(StrEnum):
     WORKING = auto()
     WAITING = auto()
     JOBS = auto()
+    ON_DUTY = auto()
+    CALL_OUTS = auto()
+    BACKORDERS = auto()
     REQUESTS = auto()
     MET = auto()
     PHASE_DOWN = auto()
@@ -117,6 +127,7 @@ class Instant:
         self.flipped: set[int] = set()  # nodes that are not as they were last judged
         self.causes: dict[int, Cause] = {}  # of each node's latest change
         self.joined: set[JobKey] = set()  # the jobs that joined a queue
+        self.arrivals: list[int] = []  # jobs on no unit, which join their queues after the others
         self.tied = False  # whether several have, and nobody has yet looked at their order
         self.started: set[JobKey] = set()  # those whose work started or resumed
         self.enlisted: set[int] = set()  # the members that went into service

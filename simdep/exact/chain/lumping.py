@@ -19,6 +19,7 @@ Marks = dict[int, Hashable]
 
 # What `Lumping.key` knows how to compare among twins. `down` follows from the rest.
 _UNDERSTOOD = "conditions down posts queues hands off_shift shelves seniority late shocks progress"
+_UNDERSTOOD += " calls stops"
 
 
 class OrderMatters(Exception):
@@ -59,6 +60,7 @@ class Lumping:
         # What a line shows of a unit. A copied one shows its own place in the line instead.
         self._badge = {unit: -1 if unit in self.copied else unit for unit in scope.units}
         self._badge |= {unit: pool[0] for pool in self._whole.pools for unit in pool}
+        self._badge |= {key: key for key in range(len(scope.plan.nodes), scope.last_key)}
 
     def _arrange(self, found: list[Twins]) -> None:
         scope = self.scope
@@ -119,7 +121,7 @@ class Lumping:
             keys = [key for line in self._lines_of_jobs(state) for key in line]
             owners = [*map(int, keys)]
             parts.append(tuple([(side_of(key), owners.index(int(key))) for key in keys]))
-        parts.append(state.progress)
+        parts += state.progress, *state.calls.values(), *state.stops.values()
         for crew in self.scope.most_urgent:
             queue = state.queues[crew]
             parts.append(tuple([queue.index(unit) for unit in state.hands[crew] if unit in queue]))

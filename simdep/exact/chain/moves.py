@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache, partial
 
-from simdep.exact.chain import events, phases, standby, structure, units, work
+from simdep.exact.chain import events, phases, shutdowns, standby, structure, units, work
 from simdep.exact.chain.instant import Event, Instant, Step, Story
 from simdep.exact.chain.lumping import Lumping
 from simdep.exact.chain.state import (
@@ -91,6 +91,16 @@ def _run_phase(timer: Timer, now: Instant) -> None:
     events.finish(now)
 
 
+def _stepping(
+    step: Callable[[Instant, int, Timer], None], subject: int
+) -> Callable[[Timer], Story]:
+    def story(timer: Timer, now: Instant) -> None:
+        step(now, subject, timer)
+        events.finish(now)
+
+    return partial(partial, story)
+
+
 def _refuse(what: str, timer: Timer, now: Instant) -> None:
     raise NoExactMethod(
         f"{what} is {timer.obstacle}, and a Markov chain needs exponential or Erlang times."
@@ -118,20 +128,21 @@ class Moves:
 
     def out_of(self, state: State) -> Iterator[Move]:
         conditions, ageing = state.conditions, self._ageing(state)
+        may_pause = state.off_shift or self.scope.organisation.heads
         delegates = self.lumping.delegates(state, lambda u: self._of_unit(u, conditions[u]))
         for unit, count in delegates:
             for pace, key, rate, story in self._of_unit(unit, conditions[unit]):
                 if pace is Pace.AGE:
                     rate *= ageing(unit)
-                elif pace is Pace.WORK and state.off_shift and self.is_paused(state, key):
+                elif pace is Pace.WORK and may_pause and self.is_paused(state, key):
                     continue
                 if rate:
                     yield rate * count, story
         yield from self._shared(state)
+        yield from self._of_organisation(state)
 
     def is_paused(self, state: State, key: JobKey) -> bool:
-        crew = self.scope.job(key, state.of(key)).crew
-        return crew is not None and self.scope.is_paused(state, crew)
+        return self.scope.is_held_up(state, self.scope.job_in(state, key))
 
     def _ageing(self, state: State) -> Callable[[int], float]:
         scope = self.scope
@@ -150,7 +161,7 @@ class Moves:
                 result *= factors[load]
             if unit in self._speeds:
                 result *= self._speeds[unit][state.progress.phase]
-            return result
+            return 0.0 if state.stops and scope.is_resting(state, unit) else result
 
         return speed
 
@@ -177,6 +188,27 @@ class Moves:
             if left.obstacle == "fixed":
                 what = f"{what} may start at any time and"
             yield from _running(left, what, partial(partial, _run_phase))
+
+    def _of_organisation(self, state: State) -> Iterator[Move]:
+        plan, organisation = self.plan, self.scope.organisation
+        for crew, timer in state.calls.items():
+            if timer is not None:
+                what = f'the delay of the call-out of "{plan.crews[crew].name}"'
+                yield from _running(timer, what, _stepping(work.run_call, crew))
+        for number, stop in state.stops.items():
+            name = f'the shutdown "{plan.shutdowns[number].name}"'
+            if stop.clock is not None:
+                story = _stepping(shutdowns.run_clock, number)
+                yield from _running(stop.clock, f"the interval of {name}", story)
+            if stop.timer and not self.is_paused(state, organisation.first_key + number):
+                story = _stepping(shutdowns.run_work, number)
+                yield from _running(stop.timer, f"the duration of {name}", story)
+        for stock, shelf in state.shelves.items():
+            if shelf.repairs and not self.is_paused(state, organisation.key_of(stock)):
+                what = f'the time to repair a part of "{plan.stocks[stock].name}"'
+                for timer, count in Counter(shelf.repairs).items():
+                    story = _stepping(partial(work.run_repair, old=timer), stock)
+                    yield from ((rate * count, s) for rate, s in _running(timer, what, story))
 
     def _list_for_unit(
         self, unit: int, condition: Condition
@@ -211,12 +243,14 @@ def _moves_of_jobs(
     unit: int, condition: Condition, name: str
 ) -> Iterator[tuple[Pace, JobKey, float, Story]]:
     for key, job in condition.jobs(unit):
-        if job.timer is None or job.stage not in (Stage.DELAY, Stage.WORK):
+        if job.timer is None or job.stage not in (Stage.DELAY, Stage.TRAVEL, Stage.WORK):
             continue
         pace, end, what = Pace.TIME, Step.DELAY_END, "the delay"
         if job.stage is Stage.WORK:
             pace, end = Pace.WORK, Step.WORK_END
             what = "the repair time" if job.job == REPAIR else "the duration of a task"
+        elif job.stage is Stage.TRAVEL:
+            pace, end, what = Pace.WORK, Step.TRAVEL_END, "the travel to work"
         story = partial(_job_story, key, condition, end)
         yield from ((pace, key, *move) for move in _running(job.timer, f"{what} of {name}", story))
 

@@ -5,10 +5,11 @@ from collections import defaultdict, deque
 from collections.abc import Iterator
 from functools import lru_cache
 
-from simdep.exact.chain import structure
+from simdep.exact.chain import structure, teams
 from simdep.exact.chain.instant import Column, Reward
 from simdep.exact.chain.scope import Scope
 from simdep.exact.chain.state import State
+from simdep.exact.chain.timers import OVER
 from simdep.plan.tables import Kind, Network, Operation, Plan
 
 
@@ -31,10 +32,18 @@ def levels(scope: Scope, state: State) -> Iterator[tuple[Column, float]]:
     if plan.system in scope.watched:
         yield (Reward.COST, plan.system), _overheads(scope, state, flows.get(plan.system, 0.0))
     for crew in scope.crews:
+        if crew in scope.organisation.heads:
+            continue
         if plan.crews[crew].work_cost and not scope.is_paused(state, crew):
             payers = (node for key in state.hands[crew] for node in scope.payers[int(key)])
             yield from (((Reward.COST, node), plan.crews[crew].work_cost) for node in payers)
+    yield from teams.levels(scope, state)
+    for stock in scope.subjects.stocks:
+        yield (Reward.BACKORDERS, stock), len(state.shelves[stock].waiting)
     for crew in scope.subjects.crews:
+        yield (Reward.ON_DUTY, crew), plan.crews[crew].size * scope.is_on_duty(state, crew)
+        if crew in scope.organisation.heads:
+            continue
         hands = state.hands[crew]
         yield (Reward.WORKING, crew), 0.0 if scope.is_paused(state, crew) else len(hands)
         yield (Reward.WAITING, crew), len(set(state.queues[crew]).difference(hands))
@@ -63,8 +72,8 @@ def _overheads(scope: Scope, state: State, flow: float) -> float:
     total = plan.costs.downtime * (plan.system in state.down)
     if plan.demand is not None and (missing := _missing(demand := _demand(plan, state), flow)):
         total += (plan.costs.lost_production / demand + plan.costs.lost_volume) * missing
-    for crew in plan.crews:
-        total += crew.salary * crew.size
+    for number, crew in enumerate(plan.crews):
+        total += crew.salary * crew.size * (not crew.call_out or state.calls.get(number) is OVER)
     for stock, shelf in state.shelves.items():
         total += plan.stocks[stock].holding_cost * shelf.on_hand
     return total

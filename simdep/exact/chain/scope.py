@@ -5,13 +5,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
+from simdep.exact.chain.organisation import Organisation
 from simdep.exact.chain.state import REPAIR, Condition, JobKey, Stage, State, side_of
+from simdep.exact.chain.timers import OVER
 from simdep.plan.capabilities import Consumer, unhandled
 from simdep.plan.features import nodes_touched, touched
 from simdep.plan.indices import Address
 from simdep.plan.influences import bearing_on, is_contended, users
 from simdep.plan.tables import Clock, Crew, Failure, Kind, Mode, Plan, Task, Unit
-from simdep.plan.walks import above, can_hide, is_redundant, jobs_of, parents, reachable
+from simdep.plan.walks import above, can_hide, is_redundant, jobs_of, needs, parents, reachable
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +56,9 @@ def _has_fixed_end(plan: Plan, task: Task) -> bool:
         return False
     if task.crew is not None:  # it must not pause
         crew = plan.crews[task.crew]
-        if crew != Crew(crew.name, crew.size, work_cost=crew.work_cost, salary=crew.salary):
+        if task.team or crew != Crew(
+            crew.name, crew.size, work_cost=crew.work_cost, salary=crew.salary
+        ):
             return False
     is_fixed = not any(law and law.is_random for law in (task.first, every, duration))
     return is_fixed and duration.longest < every.longest
@@ -87,11 +91,19 @@ class Scope:
         self.nodes = bearing_on(plan, asked)
         self.units = sorted(node for node in self.nodes if node < len(plan.units))
         resources += (row for row, units in users(plan).items() if self.nodes.intersection(units))
+        for feature in unhandled(plan, Consumer.INFLUENCES):
+            rows = touched(plan, feature)
+            if not (
+                rows.isdisjoint(resources) and self.nodes.isdisjoint(nodes_touched(plan, feature))
+            ):
+                resources += (row for row in rows if row[0] != "nodes")
         self.crews = {index for table, index in resources if table == "crews"}
         self.stocks = {index for table, index in resources if table == "stocks"}
         self.rows: set[Address] = {*resources, *(("nodes", node) for node in self.nodes)}
         self.rows |= {("phases", number) for number in range(len(plan.phases))}
         self.sides = {unit: each for unit in self.units if (each := sides_of(plan.units[unit]))}
+        self.organisation = Organisation(plan, self.nodes, self.crews, self.stocks)
+        self.last_key = self.organisation.key_of(len(plan.stocks))
         self._index_rules()
         self._index_structure()
         self._index_lines()
@@ -127,7 +139,7 @@ class Scope:
         self.watched = set(self.subjects.nodes)
         # The nodes that something other than their parents looks at.
         self.singled_out = self.watched | {d.trigger for d, _ in self.dependencies}
-        self.singled_out |= {plan.system} & nodes
+        self.singled_out |= {plan.system} & nodes | self.organisation.watched
         self.payers: dict[int, list[int]] = defaultdict(list)
         for node in self.watched:
             for unit in self.units if node == plan.system else self.beneath(node):
@@ -183,6 +195,7 @@ class Scope:
 
     def _index_lines(self) -> None:
         jobs = [job for unit in self.units for job in work_on(self.plan.units[unit])]
+        heads = self.organisation.heads
         offline = {job.crew for job in jobs if isinstance(job, Task) and job.offline}
         beside = {unit: work_on(self.plan.units[unit]) for unit in self.sides}
         # One unit's several jobs can meet at a crew, and any of them can be dropped.
@@ -199,16 +212,37 @@ class Scope:
         # The stocks for which the order of requests can: parts are delivered, or put back.
         returned = {job.stock for job in jobs if isinstance(job, Task)}
         returned |= {job.stock for own in beside.values() for job in own}
+        returned |= {s for s in self.stocks if self.plan.stocks[s].repair or self.plan.shutdowns}
         self.refilled = [s for s in self.stocks if self.plan.stocks[s].lead_time or s in returned]
         # For each crew that interrupts jobs, the priority that is safe from it.
         self.most_urgent = {
             crew: min(job.priority for job in jobs if job.crew == crew)
             for crew in self.manned
-            if self.plan.crews[crew].preempt and crew in contended
+            if self.plan.crews[crew].preempt and crew in contended and crew not in heads
         }
+        for head in sorted(set(heads.values())):
+            self.manned, self.ordered = (sorted({*c, head}) for c in (self.manned, self.ordered))
+            served = [*jobs, *self.organisation.other_jobs.values()]
+            priorities = {
+                job.priority
+                for job in served
+                if job.crew is not None and heads.get(job.crew) == head
+            }
+            if len(priorities) > 1 and self.organisation.preempts(head):
+                self.most_urgent[head] = min(priorities)
+
+    def job_in(self, state: State, key: JobKey) -> Mode | Task:
+        """Return the terms of any job, on a unit or not."""
+        if key >= self.organisation.first_key:
+            return self.organisation.other_jobs[int(key)]
+        return self.job(key, state.of(key))
 
     def job(self, key: JobKey, condition: Condition) -> Mode | Task:
         """Return the terms of the job that a unit, or one of its sides, has."""
+        job = self._listed_job(key, condition)
+        return self.organisation.served(job) if self.organisation.heads else job
+
+    def _listed_job(self, key: JobKey, condition: Condition) -> Mode | Task:
         if key != (unit := int(key)):
             return self.sides[unit][side_of(key)]
         if condition.job == REPAIR:
@@ -234,14 +268,27 @@ class Scope:
         return condition.stage is Stage.PART and self.job(key, condition).stock in self.refilled
 
     def is_paused(self, state: State, crew: int) -> bool:
-        shift = self.plan.crews[crew].shift
-        return crew in state.off_shift and shift is not None and not shift.finish
+        terms = self.plan.crews[crew]
+        ends = crew in state.off_shift and terms.shift is not None and not terms.shift.finish
+        return ends or terms.works_while in state.down
+
+    def is_held_up(self, state: State, job: Mode | Task) -> bool:
+        return any(self.is_paused(state, need.crew) for need in needs(job))
+
+    def is_on_duty(self, state: State, crew: int) -> bool:
+        is_off = crew in state.off_shift or self.plan.crews[crew].works_while in state.down
+        return not is_off and state.calls.get(crew, OVER) is OVER
+
+    def is_resting(self, state: State, unit: int) -> bool:
+        return any(state.stops[n].stopped for n in self.organisation.resting.get(unit, ()))
 
 
 def with_every_cost(scope: Scope) -> Subjects:
     """Add to a scope's subjects what the system pays for without depending on it."""
     plan, subjects = scope.plan, scope.subjects
-    unknown = nodes_touched(plan, *unhandled(plan, Consumer.CHAIN))  # any of it may cost
+    unknown = nodes_touched(
+        plan, *unhandled(plan, Consumer.CHAIN), *unhandled(plan, Consumer.INFLUENCES)
+    )  # any of it may cost
 
     def may_cost(index: int) -> bool:
         return index in unknown or any(

@@ -21,7 +21,7 @@ from simdep.plan.tables import Transition
 
 def averaged(scope: Scope) -> Scope:
     """Return the scope with exponential times if it is one semi-Markov machine, or else itself."""
-    if len(scope.units) != 1 or scope.standbys:
+    if len(scope.units) != 1 or scope.standbys or scope.organisation.watched:
         return scope
     index, units = scope.units[0], list(scope.plan.units)
     unit, machine = units[index], units[index].machine

@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from functools import partial
 
-from simdep.exact.chain import events, phases, structure, units, work
+from simdep.exact.chain import events, phases, shutdowns, structure, units, work
 from simdep.exact.chain.instant import Event, Instant, Step, outcomes
 from simdep.exact.chain.lumping import Lumping
 from simdep.exact.chain.scope import Scope
 from simdep.exact.chain.size import too_large
-from simdep.exact.chain.state import NEW, REPAIR, Condition, Post, Shelf, State, with_timer
+from simdep.exact.chain.state import NEW, REPAIR, Condition, Post, Shelf, State, Stop, with_timer
 from simdep.exact.chain.timers import OVER, can_be_zero
 from simdep.exact.chain.timetable import Occasion
 from simdep.exact.refusal import NoExactMethod
@@ -46,6 +46,8 @@ def _blank(scope: Scope) -> State:
         queues=dict.fromkeys([None, *scope.crews], ()),
         hands=dict.fromkeys(scope.crews, ()),
         shelves={stock: Shelf(plan.stocks[stock].initial) for stock in scope.stocks},
+        calls=dict.fromkeys(scope.organisation.call_outs),
+        stops=dict.fromkeys(scope.organisation.shutdowns, Stop()),
         late=dict.fromkeys(scope.orders, frozenset()),
     )
     shifts = {crew: plan.crews[crew].shift for crew in scope.manned}
@@ -155,6 +157,7 @@ def begin(opening: Occasion, now: Instant) -> None:
             raise NoExactMethod(f'the common cause "{cause.name}" can recur after no time at all.')
         if cause.life.is_random:
             state.shocks[shock] = now.draw(cause.life)
+    shutdowns.start_clocks(now)
     for stock in sorted(scope.stocks):
         work.reorder(now, stock)
     failed = {

@@ -35,7 +35,9 @@ class Stage(Enum):
     IDLE = auto()  # no job, or a repair that will never be made
     DELAY = auto()
     PART = auto()
+    HELD = auto()  # a repair for its shutdown, or a shutdown for its repairs
     QUEUE = auto()
+    TRAVEL = auto()
     WORK = auto()
 
     __hash__ = object.__hash__  # much quicker than an enumeration's own
@@ -120,6 +122,18 @@ class Shelf(NamedTuple):
     on_hand: int
     orders: tuple[Timer, ...] = ()  # sorted by identity, since their order means nothing
     waiting: tuple[JobKey, ...] = ()
+    repairs: tuple[Timer, ...] = ()  # of parts; sorted likewise
+    coming: int = 0  # parts that are for repair, or that its supplier has yet to give
+    withdrawn: int = 0  # requests, each of which spares a later repair
+
+
+class Stop(NamedTuple):
+    """Where a shutdown stands."""
+
+    clock: Timer | None = None  # unless the timetable says when it falls due
+    stage: Stage = Stage.IDLE
+    timer: Timer | None = None  # of its own work
+    stopped: bool = False
 
 
 class Progress(NamedTuple):
@@ -151,6 +165,8 @@ class State:
     progress: Progress = field(default_factory=Progress)
     # The blocks that need a restart, each with what is left of that once it has begun.
     restarts: dict[int, Timer | None] = field(default_factory=dict)
+    calls: dict[int, Timer | None] = field(default_factory=dict)  # by crew: None is away, OVER here
+    stops: dict[int, Stop] = field(default_factory=dict)
 
     def copy(self) -> "State":
         return State(*[held.copy() for held in _contents(self)])

@@ -31,6 +31,8 @@ def update(now: Instant, nodes: Iterable[int], cause: Cause = Cause.KNOWN) -> No
 def would_be_up(now: Instant, index: int) -> bool:
     """Say whether a node is up, but for any restart."""
     node, state = now.plan.nodes[index], now.state
+    if state.stops and any(state.stops[n].stopped for n in now.scope.organisation.stopping[index]):
+        return False
     match node.kind:
         case Kind.UNIT:
             machine, condition = now.plan.units[index].machine, state.conditions[index]

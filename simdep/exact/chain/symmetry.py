@@ -60,6 +60,10 @@ class _Graph:
         self.victims: list[tuple[int | None, Sequence[Failure]]] = [
             *((None, failures) for failures in scope.shocks.values()),
             *((None, failures) for _, failures in scope.dependencies),
+            *(
+                (None, [Failure(unit, 0) for unit in shutdown.restores])
+                for shutdown in scope.organisation.shutdowns.values()
+            ),
         ]
         self.strikes: dict[int, list[Sequence[Failure]]] = defaultdict(list)
         for standby in (self.plan.standbys[block] for block in scope.standbys):

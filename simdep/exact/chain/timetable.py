@@ -7,10 +7,11 @@ from fractions import Fraction
 from functools import cached_property
 
 from simdep.exact.chain.instant import Event, Step
+from simdep.exact.chain.organisation import has_fixed_end
 from simdep.exact.chain.scope import Scope
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.laws import Law
-from simdep.plan.tables import WEEK, Clock, Phase, Unit
+from simdep.plan.tables import WEEK, Clock, Phase, Shutdown, Unit
 
 MOST_DATES = 100_000
 Occasion = frozenset[Event]
@@ -62,6 +63,15 @@ def _phase_entries(phases: Sequence[Phase]) -> Iterator[_Entry]:
             yield Event(Step.PHASE, each), start + length, every
 
 
+def _shutdown_entries(number: int, shutdown: Shutdown) -> Iterator[_Entry]:
+    first, every = _fixed(shutdown.first or shutdown.every), _fixed(shutdown.every)
+    if first is not None:
+        yield Event(Step.SHUTDOWN, number), first, every
+        if has_fixed_end(shutdown):
+            end = first + (_fixed(shutdown.duration) or 0)
+            yield Event(Step.SHUTDOWN_END, number, detail=1), end, every
+
+
 def _entries(scope: Scope) -> Iterator[_Entry]:
     plan = scope.plan
     yield from _phase_entries(plan.phases)
@@ -74,6 +84,8 @@ def _entries(scope: Scope) -> Iterator[_Entry]:
     for shock in scope.shocks:
         if every := _fixed(plan.common_causes[shock].life):
             yield Event(Step.SHOCK, shock), every, every
+    for number, shutdown in scope.organisation.shutdowns.items():
+        yield from _shutdown_entries(number, shutdown)
     for block in scope.standbys:
         if rotate := plan.standbys[block].rotate:
             yield Event(Step.ROTATION, block), on_paper(rotate), on_paper(rotate)

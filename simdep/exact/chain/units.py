@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
-from simdep.exact.chain import structure, work
+from simdep.exact.chain import shutdowns, structure, work
 from simdep.exact.chain.instant import Cause, Event, Instant, Reward, Step
 from simdep.exact.chain.scope import is_worn
-from simdep.exact.chain.state import REPAIR, JobKey, side_key, side_of, with_timer
-from simdep.exact.chain.timers import OVER, AgedTimer, Timer, is_memoryless
+from simdep.exact.chain.state import REPAIR, JobKey, Stage, side_key, side_of, with_timer
+from simdep.exact.chain.timers import OVER, UNTIL_DATE, AgedTimer, Timer, is_memoryless
 from simdep.exact.refusal import NoExactMethod
 from simdep.plan.clashes import follows, is_only_a_cost
-from simdep.plan.tables import Clock, Failure, Mode, Task, Unit
+from simdep.plan.tables import Clock, Failure, Mode, Shutdown, Task, Unit
 
 
 def fail(now: Instant, unit: int, mode: int) -> None:
@@ -133,6 +134,35 @@ def end_work(now: Instant, key: JobKey) -> None:
     else:
         _end_inspection(now, unit, job)
     structure.update(now, [unit])
+
+
+def review_shutdown(now: Instant, number: int, *, is_date: bool) -> None:
+    """End a shutdown's own work if that is over, and then the shutdown if no repair is left."""
+    stop = now.state.stops[number]
+    if stop.timer is (UNTIL_DATE if is_date else OVER):
+        shutdowns.change(now, number, stage=Stage.HELD, timer=None)
+    if now.state.stops[number].stage is not Stage.HELD:
+        return
+    if not (left := shutdowns.repairs(now, number)):
+        shutdowns.change(now, number, stage=Stage.IDLE)
+        _overhaul(now, now.plan.shutdowns[number])
+    shutdowns.set_stopped(now, number, stopped=bool(left))
+
+
+def _overhaul(now: Instant, shutdown: Shutdown) -> None:
+    conditions = now.state.conditions
+    failed = [u for u in shutdown.restores if conditions[u].job == REPAIR]
+    # Those that lack a part go first, lest they be given one that another puts back.
+    for unit in sorted(failed, key=lambda unit: conditions[unit].stage is not Stage.PART):
+        if shutdown.restoration == 1:
+            work.close_job(now, unit)
+    task = Task(
+        clock=Clock.CALENDAR, every=None, first=None, phase=1.0, duration=None, offline=False
+    )
+    for unit in shutdown.restores:
+        modes = range(len(now.plan.units[unit].modes))
+        _restore(now, unit, replace(task, restoration=shutdown.restoration), modes)
+    structure.update(now, shutdown.restores)
 
 
 def take_up_owed(now: Instant, unit: int, done: Mode | Task) -> None:

@@ -2,7 +2,7 @@
 
 from bisect import bisect
 
-from simdep.exact.chain import structure
+from simdep.exact.chain import shutdowns, structure, teams
 from simdep.exact.chain.instant import Cause, Event, Instant, Reward, Step
 from simdep.exact.chain.lumping import Marks
 from simdep.exact.chain.scope import price
@@ -10,10 +10,11 @@ from simdep.exact.chain.state import JobKey, Stage, side_of
 from simdep.exact.chain.timers import OVER, UNTIL_DATE, Timer, starts
 from simdep.plan.laws import Law
 from simdep.plan.tables import LEAST_URGENT, Mode, Task
+from simdep.plan.walks import needs, suppliers
 
 
 def job_of(now: Instant, key: JobKey) -> Mode | Task:
-    return now.scope.job(key, now.state.of(key))
+    return now.scope.job_in(now.state, key)
 
 
 def _duration(job: Mode | Task) -> Law | None:
@@ -61,14 +62,24 @@ def request_part(now: Instant, key: JobKey) -> None:
     if (stock := job.stock) is None:
         _join_queue(now, key, job)
         return
-    marks = now.requests.setdefault(stock, {})
+    *_, source = suppliers(now.plan, stock)
+    marks = now.requests.setdefault(source, {})
     unit = int(key)
     marks[unit] = (marks.get(unit), side_of(key), now.lumping.mark(now.state, unit))
     now.lumping.check(marks)
-    shelf = now.state.shelves[stock]
+    now.state.change(key, stage=Stage.PART)
+    _ask(now, stock, key)
+
+
+def _ask(now: Instant, stock: int, key: JobKey) -> None:
+    shelf, repair = now.state.shelves[stock], now.plan.stocks[stock].repair
     now.count(Reward.REQUESTS, stock)
     now.count(Reward.MET, stock, float(shelf.on_hand > 0))
-    now.state.change(key, stage=Stage.PART)
+    if shelf.withdrawn:
+        shelf = shelf._replace(withdrawn=shelf.withdrawn - 1)
+    elif repair and now.happens(repair.share):
+        shelf = shelf._replace(coming=shelf.coming + 1)
+        now.arrivals.append(now.scope.organisation.key_of(stock))
     now.state.shelves[stock] = shelf._replace(waiting=(*shelf.waiting, key))
     _hand_out(now, stock, 0)
     reorder(now, stock)
@@ -81,17 +92,59 @@ def _hand_out(now: Instant, stock: int, added: int) -> None:
     served, waiting = shelf.waiting[:on_hand], shelf.waiting[on_hand:]
     now.state.shelves[stock] = shelf._replace(on_hand=on_hand - len(served), waiting=waiting)
     for key in served:
-        _join_queue(now, key, job_of(now, key))
+        if (base := now.scope.organisation.stock_of(key)) < 0:
+            _join_queue(now, key, job_of(now, key))
+        else:
+            _count_coming(now, base, -1)
+            lead_time = now.draw(now.plan.stocks[base].lead_time)
+            _set_orders(now, base, [*now.state.shelves[base].orders, lead_time])
+
+
+def _count_coming(now: Instant, stock: int, more: int) -> None:
+    shelf = now.state.shelves[stock]
+    now.state.shelves[stock] = shelf._replace(coming=shelf.coming + more)
+
+
+def _lot(now: Instant, stock: int) -> int:
+    """Give the number of parts that come together."""
+    terms = now.plan.stocks[stock]
+    return terms.order if terms.supplier is None else 1
 
 
 def reorder(now: Instant, stock: int) -> None:
-    terms, shelf = now.plan.stocks[stock], now.state.shelves[stock]
-    if terms.lead_time is None:
-        return
-    orders = list(shelf.orders)
-    while shelf.on_hand + terms.order * len(orders) - len(shelf.waiting) <= terms.reorder_at:
-        orders.append(now.draw(terms.lead_time))
-    _set_orders(now, stock, orders)
+    terms = now.plan.stocks[stock]
+    while terms.lead_time is not None:
+        shelf = now.state.shelves[stock]
+        on_order = _lot(now, stock) * len(shelf.orders) + shelf.coming
+        if shelf.on_hand + on_order - len(shelf.waiting) > terms.reorder_at:
+            return
+        if terms.supplier is None:
+            _set_orders(now, stock, [*shelf.orders, now.draw(terms.lead_time)])
+            continue
+        _count_coming(now, stock, terms.order)
+        for _ in range(terms.order):
+            _ask(now, terms.supplier, now.scope.organisation.key_of(stock))
+
+
+def run_repair(now: Instant, stock: int, timer: Timer | None, old: Timer | None = None) -> None:
+    """Put the timer of a part's repair in the place of another. Either may be missing."""
+    shelf = now.state.shelves[stock]
+    repairs = [*shelf.repairs, *filter(None, [timer])]
+    if old is not None:
+        repairs.remove(old)
+    now.state.shelves[stock] = shelf._replace(repairs=tuple(sorted(repairs, key=id)))
+    if OVER in repairs:
+        now.due.add(Event(Step.PART_REPAIRED, stock))
+
+
+def return_repaired(now: Instant, stock: int) -> None:
+    run_repair(now, stock, None, old=OVER)
+    _count_coming(now, stock, -1)
+    _hand_out(now, stock, 1)
+
+
+def run_call(now: Instant, crew: int, timer: Timer) -> None:
+    now.state.calls[crew] = timer
 
 
 def advance_order(now: Instant, stock: int, timer: Timer, successor: Timer) -> None:
@@ -104,27 +157,33 @@ def deliver(now: Instant, stock: int) -> None:
     orders = list(now.state.shelves[stock].orders)
     orders.remove(OVER)
     _set_orders(now, stock, orders)
-    _hand_out(now, stock, now.plan.stocks[stock].order)
+    _hand_out(now, stock, _lot(now, stock))
 
 
 def _set_orders(now: Instant, stock: int, orders: list[Timer]) -> None:
     shelves = now.state.shelves
     shelves[stock] = shelves[stock]._replace(orders=tuple(sorted(orders, key=id)))
     if OVER in orders:
-        now.due.add(Event(Step.DELIVERY, stock))
+        is_bought = now.plan.stocks[stock].supplier is None
+        now.due.add(Event(Step.DELIVERY if is_bought else Step.SHIPMENT, stock))
 
 
 def _join_queue(now: Instant, key: JobKey, job: Mode | Task) -> None:
     def rank(other: JobKey) -> tuple[int, JobKey]:
         return job_of(now, other).priority, other if other in now.joined else -1
 
+    awaited = job.wait_for if isinstance(job, Mode) else None
+    if awaited is not None and not shutdowns.is_on(now, awaited):
+        now.state.change(key, stage=Stage.HELD)
+        return
     now.state.change(key, stage=Stage.QUEUE)
     _note_readiness(now, key, joins=True)
     queue = now.state.queues[job.crew]
     if job.crew is None:
         place = bisect(queue, key)
     else:
-        now.count(Reward.JOBS, job.crew)
+        for need in needs(job):
+            now.count(Reward.JOBS, need.crew)
         now.tied = bool(now.joined)
         now.joined.add(key)
         place = bisect(queue, (job.priority, key), key=rank)
@@ -154,12 +213,19 @@ def close_job(now: Instant, key: JobKey) -> None:
         state.queues[job.crew] = _without(state.queues[job.crew], key)
     if job.crew is not None:
         state.hands[job.crew] = _without(state.hands[job.crew], key)
-    if job.stock is not None and condition.timer is None:
-        shelf = state.shelves[job.stock]
-        state.shelves[job.stock] = shelf._replace(waiting=_without(shelf.waiting, key))
-        _hand_out(now, job.stock, int(condition.stage is Stage.QUEUE))
+    unused = condition.stage is Stage.TRAVEL or not (
+        condition.timer or condition.stage is Stage.IDLE
+    )
+    if job.stock is not None and unused:
+        shelf, repair = state.shelves[job.stock], now.plan.stocks[job.stock].repair
+        state.shelves[job.stock] = shelf._replace(
+            waiting=_without(shelf.waiting, key), withdrawn=shelf.withdrawn + bool(repair)
+        )
+        _hand_out(now, job.stock, int(condition.stage is not Stage.PART))
     if condition.timer is OVER:
-        now.due -= {Event.of_job(step, key) for step in (Step.WORK_END, Step.DELAY_END)}
+        now.due -= {Event.of_job(s, key) for s in (Step.WORK_END, Step.DELAY_END, Step.TRAVEL_END)}
+    if isinstance(job, Mode) and job.wait_for in state.stops:
+        now.due.add(Event(Step.SHUTDOWN_END, job.wait_for))
 
 
 def start_next(now: Instant) -> bool:
@@ -167,19 +233,87 @@ def start_next(now: Instant) -> bool:
     state = now.state
     if now.tied:
         _declare_ties(now)
+    if now.arrivals:
+        _queue_arrivals(now)
+    if state.calls:
+        teams.review_call_outs(now)
     if now.plan.phases and not now.plan.phases[state.progress.phase].work:
         return False
     for crew in now.scope.manned:
-        if state.queues[crew] and crew not in state.off_shift and _serve(now, crew):
+        if crew in now.scope.organisation.heads:
+            if state.queues[crew] and _serve_team(now, crew):
+                return True
+        elif state.queues[crew] and crew not in state.off_shift and _serve(now, crew):
             return True
-    if not state.queues[None]:
+    if not (state.queues[None] or now.arrivals):
         return False
     ready = [key for key in state.queues[None] if not _is_held(now, key)]
     if len(ready) > 1:
         now.in_turn([int(key) for key in ready if _start_is_felt(now, key)])
     if ready:
         _start(now, ready[0])
+    elif now.arrivals:
+        _start_other(now, now.arrivals.pop(0))
+        return True
     return bool(ready)
+
+
+def _queue_arrivals(now: Instant) -> None:
+    """Let the jobs on no unit join their queues. Those that need no crew are left."""
+    jobs, queues = now.scope.organisation.other_jobs, now.state.queues
+    arrivals, now.arrivals = sorted(now.arrivals), []
+    for key in arrivals:
+        if (head := jobs[key].crew) is None:
+            now.arrivals.append(key)
+            continue
+        for need in jobs[key].team:
+            now.count(Reward.JOBS, need.crew)
+        if key not in queues[head]:
+            now.joined.add(key)
+        place = bisect(queues[head], jobs[key].priority, key=lambda k: job_of(now, k).priority)
+        queues[head] = (*queues[head][:place], key, *queues[head][place:])
+
+
+def _serve_team(now: Instant, head: int) -> bool:
+    state, first_key = now.state, now.scope.organisation.first_key
+    found = teams.next_to_start(now, head, lambda key: key < first_key and _is_held(now, key))
+    if found is None:
+        return False
+    key, interrupted = found
+    for other in interrupted:
+        _interrupt(now, head, other)
+    crews = (now.plan.crews[need.crew] for need in job_of(now, key).team)
+    travel = now.draw(next((crew.travel for crew in crews if crew.travel), None))
+    if key < first_key and travel is OVER:
+        _start(now, key)
+        return True
+    state.queues[head] = _without(state.queues[head], key)
+    if key < first_key:
+        state.change(key, stage=Stage.TRAVEL, timer=travel)
+        state.hands[head] = (key, *state.hands[head])
+    else:
+        _start_other(now, int(key))
+    return True
+
+
+def arrive(now: Instant, key: JobKey) -> None:
+    if (head := job_of(now, key).crew) is not None:
+        now.state.hands[head] = _without(now.state.hands[head], key)
+    now.state.change(key, timer=None)
+    _start(now, key)
+
+
+def _start_other(now: Instant, key: int) -> None:
+    """Start the repair of a part, or a shutdown and with it the repairs that it held."""
+    organisation = now.scope.organisation
+    if (stock := organisation.stock_of(key)) >= 0:
+        teams.charge(now, organisation.other_jobs[key].cost)
+        run_repair(now, stock, now.draw(organisation.other_jobs[key].repair))
+        return
+    shutdowns.begin(now, number := key - organisation.first_key)
+    for unit in shutdowns.repairs(now, number):
+        if now.state.conditions[unit].stage is Stage.HELD:
+            _join_queue(now, unit, job_of(now, unit))
 
 
 def _declare_ties(now: Instant) -> None:
@@ -188,7 +322,7 @@ def _declare_ties(now: Instant) -> None:
     for crew in now.scope.ordered:
         tied = now.joined.intersection(now.state.queues[crew])
         marks: Marks = {}
-        for key in sorted(tied):
+        for key in sorted(key for key in tied if key < now.scope.organisation.first_key):
             unit = int(key)
             marks[unit] = marks.get(unit), side_of(key), now.lumping.likeness(now.state, unit)
         now.lumping.check(marks)
@@ -271,7 +405,8 @@ def _is_deferred(now: Instant, unit: int) -> bool:
     if isinstance(job, Mode) or not job.defer or conditions[unit].offline:
         return False
     return any(
-        other in down and (conditions[other].offline or not conditions[other].hidden)
+        now.scope.is_resting(now.state, other)
+        or (other in down and (conditions[other].offline or not conditions[other].hidden))
         for partner in now.scope.partners[unit]
         if partner in down
         for other in now.scope.beneath(partner)
@@ -284,7 +419,8 @@ def _interrupt(now: Instant, crew: int, key: JobKey) -> None:
     job, timer = job_of(now, key), state.of(key).timer
     # A free repair that is no further on than a new one needs no state of its own.
     as_new = isinstance(job, Mode) and starts(job.repair) == ((1.0, timer),)
-    forget = as_new and not price(now.plan, job) and not (key % 1 and job.stock is not None)
+    keeps_part = job.stock is not None and (key % 1 or state.stops)  # if it is dropped
+    forget = as_new and not price(now.plan, job) and not keeps_part
     state.change(key, stage=Stage.QUEUE, timer=None if forget else timer)
     now.due.discard(Event.of_job(Step.WORK_END, key))
 
