@@ -115,8 +115,6 @@ class Organisation:
         first, every = shutdown.first, shutdown.every
         if first and every and first.is_random and not every.is_random:
             yield f'{name} has a random "first" and a fixed "every"'
-        if plan.nodes[shutdown.node].restart:
-            yield f"{name} is followed by a restart"
         if shutdown.node < len(plan.units) and plan.units[shutdown.node].tasks:
             yield f"{name} stops a unit that has tasks"
         for number in shutdown.restores:

@@ -69,6 +69,7 @@ def markov_model(luck):
         },
         "blocks": {"pair": {"parallel": ["a"]}, "top": {"series": ["pair", "b"]}},
     }
+    model["blocks"]["top"] |= some(luck, 0.2, restart=time(2))
     if model["shutdowns"]:
         model["components"]["a"] |= some(luck, 0.5, wait_for="stop")
     return lower(Model(**model))
