@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from simdep.model import Report
 from tests.random_phases import phases
+from tests.random_restrictions import restrictions
 
 hours = st.sampled_from([1, 2, 3, 4, 6, 12, 0.1])
 chances = st.sampled_from([0, 0.3, 0.7, 1])
@@ -204,6 +205,8 @@ def gates(draw, members):
         {"fails_if_any": members},
         {"fails_if_all": members},
         {"fails_in_order": members},
+        {"fails_in_order": members, "exclusive": True},
+        {"fails_if_first": members, "exclusive": draw(st.booleans())},
         {"fails_unless": members[0]},
         {"network": network | {"directed": draw(st.booleans())}},
     ]
@@ -276,6 +279,7 @@ def models(draw):
         dependency = {"trigger": st.sampled_from(nodes), "fails": victims, "probability": chances}
         dependencies = merged(st.just(NOTE), st.fixed_dictionaries(dependency))
         model["dependencies"] = draw(st.lists(dependencies, max_size=2))
+        model["restrictions"] = draw(restrictions(units, nodes, structure))
     if draw(st.booleans()):
         costs = some(downtime=prices, lost_production=prices, discount_rate=st.just("50%/y"))
         model |= {"demand": 90, "costs": draw(costs)}

@@ -20,7 +20,7 @@ from simdep.engine.rules.state import NEVER, Cause
 from simdep.engine.rules.structure import evaluate, set_state
 from simdep.engine.rules.world import World
 from simdep.engine.scheduling import build_profile, follow_profiles
-from simdep.engine.wiring import list_defer_scope, wire_nodes
+from simdep.engine.wiring import list_defer_scope, wire_nodes, wire_restraints
 from simdep.plan import tables, walks
 from simdep.plan.clashes import follows, is_only_a_cost
 from simdep.plan.laws import Law
@@ -113,6 +113,7 @@ class _Builder:
             standbys=tuple(self.standbys),
             common_causes=tuple(self.causes),
             dependencies=self.dependencies(),
+            restraints=wire_restraints(plan, nodes, self.units),
             opportunities=organiser.link_opportunities(),
             crews=tuple(self.crews),
             rosters=rosters,

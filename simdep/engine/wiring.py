@@ -3,6 +3,7 @@
 from simdep.engine.rules import state
 from simdep.engine.rules.records import Bounded
 from simdep.plan import tables
+from simdep.plan.restrictions import blocks_between, restrictions_on
 from simdep.plan.tables import Kind, Plan
 
 
@@ -11,6 +12,7 @@ def wire_nodes(plan: Plan, nodes: list[state.Node], units: list[state.Unit]) -> 
     for row, node in zip(plan.nodes, nodes, strict=True):
         node.members = tuple(nodes[index] for index in row.members)
         node.drives = tuple(nodes[index] for index in row.drives)
+        node.first_alone, node.exclusive = row.first_alone, row.exclusive
         if row.kind is Kind.UNIT:
             node.unit = units[node.index]
         elif row.kind in (Kind.MODE, Kind.STATE):
@@ -78,6 +80,21 @@ def _network(network: tables.Network, nodes: list[state.Node]) -> state.Network:
         arcs += [arc, arc.twin]
     ends = entries[network.source], exits[network.sink]
     return state.Network(*ends, tuple(arcs), Bounded(2 * len(entries)))
+
+
+def wire_restraints(
+    plan: Plan, nodes: list[state.Node], units: list[state.Unit]
+) -> tuple[state.Restraint, ...]:
+    built = {
+        row: state.Restriction(tuple(nodes[index] for index in row.members), row.ordered)
+        for row in plan.restrictions
+    }
+    for index, rows in restrictions_on(plan).items():
+        blocks = tuple(nodes[block] for block in blocks_between(plan, index))
+        units[index].restraint = state.Restraint(
+            units[index], tuple(built[r] for r in rows), blocks
+        )
+    return tuple(unit.restraint for unit in units if unit.restraint is not None)
 
 
 def list_defer_scope(plan: Plan, units: list[state.Unit]) -> None:

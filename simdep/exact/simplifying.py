@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from simdep.exact.laws import is_instant
 from simdep.plan.capabilities import Consumer, declined
+from simdep.plan.restrictions import restrictions_on
 from simdep.plan.tables import Kind, Mode, Plan, Unit
 from simdep.plan.walks import beneath, is_series, shared_spares, standby_units, struck_units
 
@@ -97,7 +98,7 @@ def permanent_nodes(plan: Plan) -> set[int]:
     """Find the nodes that, once down, stay down."""
     if declined(plan, Consumer.SIMPLIFYING):
         return set()
-    struck = struck_units(plan) | standby_units(plan)
+    struck = struck_units(plan) | standby_units(plan) | set(restrictions_on(plan))
     permanent = {index for index, unit in enumerate(plan.units) if _stays_down(unit)}
     constant = {
         index

@@ -2,7 +2,7 @@
 
 from simdep.model.blocks import Block, Network, Takeover
 from simdep.model.components import Component, Coverage, Mode, Transition
-from simdep.model.dependence import CommonCause, Dependency
+from simdep.model.dependence import CommonCause, Dependency, Restriction
 from simdep.model.distributions import (
     Empirical,
     Erlang,
@@ -53,6 +53,7 @@ __all__ = [
     "Preventive",
     "Profile",
     "Report",
+    "Restriction",
     "Shift",
     "Shutdown",
     "Stock",

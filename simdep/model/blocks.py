@@ -31,7 +31,8 @@ _KINDS = {
     "fails_if_any": (),
     "fails_if_all": (),
     "fails_unless": (),
-    "fails_in_order": (),
+    "fails_in_order": ("exclusive",),
+    "fails_if_first": ("exclusive",),
     "network": (),
     "buffer": ("size", "holds", "start", "refill"),
     "standby": ("need", "running", "dormancy", "takeover", "failback", "rotate"),
@@ -109,6 +110,14 @@ class Block(Part):
     fails_in_order: Members | None = optional(
         "Members; the block is down while all are, if they last failed in the listed order "
         "(priority AND)"
+    )
+    fails_if_first: Members | None = optional(
+        "Members; the block is down while the first is, if no other was down before it "
+        "(priority OR)"
+    )
+    exclusive: Flag | None = optional(
+        "With either priority gate: whether members that one event brings down are out of order",
+        default="`false`",
     )
     network: Network | None = optional("Links; the block is up while a path joins two junctions")
     standby: Members | None = optional(

@@ -1,4 +1,4 @@
-"""Failures that bring others with them."""
+"""Failures that bring others with them, or bar them."""
 
 from pydantic import Field
 
@@ -39,3 +39,16 @@ class Dependency(Part):
     trigger: Reference = Field(description="The node whose going down fails others")
     fails: Members = Field(description="The units, or their modes, that then fail")
     probability: Probability | None = optional("The probability that they do", default="1")
+
+
+class Restriction(Part):
+    """Failures that cannot happen: out of sequence, or together."""
+
+    description: Text | None = optional("Free text")
+    seq: Members | None = optional(
+        "Nodes, each of which can fail only while all before it are down"
+    )
+    mutex: Members | None = optional("Nodes, each of which can fail only while all others are up")
+
+    def _check(self) -> None:
+        self._exactly_one("seq", "mutex")

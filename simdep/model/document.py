@@ -13,7 +13,7 @@ from simdep.model import limits
 from simdep.model.base import IN_BATCHES, Part, make, optional
 from simdep.model.blocks import Block
 from simdep.model.components import Component
-from simdep.model.dependence import CommonCause, Dependency
+from simdep.model.dependence import CommonCause, Dependency, Restriction
 from simdep.model.errors import KeyPath, ModelError, Problem, quoted, suggest
 from simdep.model.expressions import PARAMETER_NAME, TIME_UNITS
 from simdep.model.fields import (
@@ -188,6 +188,9 @@ class Model(Part):
     )
     dependencies: list[Dependency] = Field(
         default_factory=list, description="A list of failures that bring others with them"
+    )
+    restrictions: list[Restriction] = Field(
+        default_factory=list, description="A list of sequences and mutual exclusions of failures"
     )
     demand: Annotated[Quantity | Profile, number_or_profile(POSITIVE_NUMBER)] | None = optional(
         "The flow wanted from the system: a bare number, or a profile"

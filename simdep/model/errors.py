@@ -28,6 +28,8 @@ _OTHER_WORDS = {
     "need": r"k|required|vot(e|ing)|[\dkm]+oo[\dn]+",
     "fails_if_any": "or",
     "fails_if_all": "and",
+    "fails_in_order": "pand",
+    "fails_if_first": "por",
     "unavailability": "pfd_?(avg)?",
     "steady_failure_rate": "pfh",
 }

@@ -96,6 +96,8 @@ PART_REPAIR        no   no   no   some yes  no   no   no   no   yes  yes  no   n
 DEPOT              no   no   no   yes  yes  no   no   no   no   yes  yes  no   no   yes  yes  yes
 NEGATION           yes  yes  yes  yes  yes  yes  some yes  yes  yes  yes  yes  some yes  yes  yes
 ORDER              yes  yes  some yes  yes  yes  some yes  yes  yes  yes  yes  some yes  yes  yes
+PRIORITY_OR        yes  yes  no   yes  yes  yes  no   yes  yes  yes  yes  no   some yes  yes  yes
+EXCLUSIVE_ORDER    yes  yes  no   yes  yes  yes  some yes  yes  yes  yes  no   some yes  yes  yes
 NETWORK            yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  some yes  yes  yes
 STANDBY            yes  yes  some yes  yes  yes  some yes  yes  yes  yes  yes  no   yes  yes  yes
 TAKEOVER           yes  yes  some yes  yes  yes  some yes  yes  yes  yes  yes  no   yes  yes  yes
@@ -103,6 +105,7 @@ ROTATION           yes  yes  some yes  yes  yes  some no   yes  yes  yes  yes  n
 LOAD_SHARING       yes  yes  no   yes  yes  yes  some yes  yes  yes  yes  yes  no   yes  yes  yes
 COMMON_CAUSE       yes  yes  no   yes  yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes
 DEPENDENCY         yes  yes  no   yes  yes  yes  some yes  yes  yes  yes  yes  some yes  yes  yes
+RESTRICTION        yes  yes  no   yes  no   no   no   yes  yes  no   no   no   no   yes  yes  no
 FREEZE             yes  yes  no   yes  yes  yes  some yes  yes  yes  yes  yes  no   yes  yes  yes
 PHASES             no   no   no   some yes  no   no   no   no   no   yes  no   no   no   yes  yes
 PHASE_PROFILE      yes  no   no   no   yes  no   no   no   no   no   yes  no   no   yes  yes  yes

@@ -26,7 +26,7 @@ class Feature(Enum):
         "exponential lives and repairs, in series, parallel or votes",
         "Plan: name time_unit ticks horizon system costs measures warnings",
         "Plan: units nodes standbys networks loads common_causes dependencies crews stocks",
-        "Plan: shared_flows",
+        "Plan: restrictions shared_flows",
         "Profile: values step repeat",
         "Plan: shutdowns berths",
         "Node: name kind members need detail root drives in_series",
@@ -98,6 +98,8 @@ class Feature(Enum):
     DEPOT = "supply from another stock", "Stock: supplier"
     NEGATION = "a negation", "Kind: NOT"
     ORDER = "an order of failures", "Kind: ORDER"
+    PRIORITY_OR = "a priority OR gate", "Node: first_alone"
+    EXCLUSIVE_ORDER = "an exclusive order of failures", "Node: exclusive"
     NETWORK = (
         "a network",
         "Network: junctions source sink links directed",
@@ -119,6 +121,7 @@ class Feature(Enum):
     LOAD_SHARING = "load sharing", "Load: node factors units"
     COMMON_CAUSE = "common-cause failures", "CommonCause: name life members modes"
     DEPENDENCY = "dependent failures", "Dependency: trigger fails probability modes"
+    RESTRICTION = "a sequence or a mutual exclusion", "Restriction: members ordered"
     FREEZE = "ageing that stops while the system is down", "Plan: freeze"
     PHASES = (
         "phases",

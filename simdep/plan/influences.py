@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from simdep.plan.capabilities import Consumer, unhandled
 from simdep.plan.features import Feature, nodes_touched, uses
 from simdep.plan.indices import Address, references
+from simdep.plan.restrictions import held_units
 from simdep.plan.tables import Plan, Unit
 from simdep.plan.walks import above, can_hide, is_redundant, once_per_plan, reachable
 
@@ -146,6 +147,9 @@ def _of_failures(plan: Plan) -> Iterator[Influence]:
     for dependency in plan.dependencies:
         reason = f'the dependency on "{plan.nodes[dependency.trigger].name}"'
         yield Influence(Feature.DEPENDENCY, reason, [dependency.trigger], dependency.fails)
+    for each in plan.restrictions:
+        reason = f'the restriction on "{plan.nodes[each.held[0]].name}"'
+        yield Influence(Feature.RESTRICTION, reason, each.members, held_units(plan, each))
 
 
 def _of_policies(plan: Plan) -> Iterator[Influence]:

@@ -22,6 +22,7 @@ from simdep.plan.measures import parse_measure
 from simdep.plan.phases import add_phases
 from simdep.plan.profiles import highest_and_profile
 from simdep.plan.resources import lower_crew, lower_stock
+from simdep.plan.restrictions import add_restrictions
 from simdep.plan.service import complete_loads, complete_standbys, dormancies_above, mark_use
 from simdep.plan.shared_flows import add_shared_flows
 from simdep.plan.structure import Structure
@@ -46,6 +47,7 @@ def lower(model: Model) -> Plan:
         plan = add_strikes(plan, model, structure, context)
         plan = add_dependence(plan, model, structure.top, context)
         plan = add_logistics(plan, model, structure.top, context)
+        plan = add_restrictions(plan, model, structure.top, context)
         plan = complete_buffers(plan, model, context)
         plan = add_shared_flows(plan, context)
         _check_measures(plan)

@@ -11,7 +11,7 @@ from simdep.model.expressions import PARAMETER_NAME
 
 _LISTS_OF_NODES = frozenset(
     ("series", "parallel", "of", "fails_if_any", "fails_if_all", "fails_in_order", "standby")
-) | {"shares", "members", "fails"}
+) | {"fails_if_first", "shares", "members", "fails", "seq", "mutex"}
 _SECTIONS = {
     "parameter": ("parameters",),
     "crew": ("crews",),
@@ -87,6 +87,6 @@ def _names_a_node(path: KeyPath) -> bool:
             return True
         case ("blocks", _, "network", "links", _, 2):
             return True
-        case ("blocks" | "common_causes" | "dependencies", _, key, int()):
+        case ("blocks" | "common_causes" | "dependencies" | "restrictions", _, key, int()):
             return key in _LISTS_OF_NODES
     return False

@@ -113,8 +113,12 @@ class Structure:
         members = view.distinct(listed_members(block))
         if not members:
             raise ModelError('this has no members, since their "count" is 0.', kind)
-        if kind == "fails_in_order":
-            return Node(name, Kind.ORDER, members)
+        if kind in ("fails_in_order", "fails_if_first"):
+            first_alone, exclusive = (
+                kind == "fails_if_first",
+                self._context.flag(block, "exclusive"),
+            )
+            return Node(name, Kind.ORDER, members, first_alone=first_alone, exclusive=exclusive)
         need = self._need(block, kind, len(members))
         if kind == "standby":
             return Node(name, Kind.STANDBY, members, need, detail=len(self.standbys))

@@ -73,6 +73,8 @@ class Node:
     root: bool = False
     drives: tuple[NodeIndex, ...] = ()  # the members, less those whose use the system alone decides
     in_series: bool = False  # a GATE that carries the least of its members' flows, not their sum
+    first_alone: bool = False  # an ORDER node that is down with its first member, if that was first
+    exclusive: bool = False  # an ORDER node whose members are out of order if they fall together
     buffer: Buffer | None = None
     freeze: bool = False  # no unit beneath it ages while it is down
     restart: Law | None = None  # for so long it stays down after its members would have it up
@@ -309,6 +311,19 @@ class Dependency:
     modes: tuple[Local, ...]  # in which each fails
 
 
+@dataclass(frozen=True, slots=True)
+class Restriction:
+    """A failure that would bring a member down out of turn cannot happen."""
+
+    members: tuple[NodeIndex, ...]  # two or more
+    ordered: bool  # each needs those before it to be down; else all others to be up
+
+    @property
+    def held(self) -> tuple[int, ...]:
+        """The members that it can hold back."""
+        return self.members[1:] if self.ordered else self.members
+
+
 class Operation(IntEnum):
     """How a term of a flow follows from its `parts`."""
 
@@ -488,6 +503,7 @@ class Plan:
     loads: tuple[Load, ...] = ()
     common_causes: tuple[CommonCause, ...] = ()
     dependencies: tuple[Dependency, ...] = ()
+    restrictions: tuple[Restriction, ...] = ()
     crews: tuple[Crew, ...] = ()
     stocks: tuple[Stock, ...] = ()
     shutdowns: tuple[Shutdown, ...] = ()

@@ -176,12 +176,20 @@ blocks:
   u: {fails_if_all: [a, <b|c>]}
   v: {fails_unless: <b|c>}
   w: {fails_in_order: [<a, b|b, a>]}
+  first: {fails_if_first: [t, <a|c>], exclusive: <true|false>}
   x:
     network:
       from: <in|m>
       to: <out|n>
       links: [[in, m, a], [m, n], [n, out, <b|c>], [out, in, d]]
       directed: <false|true>
+"""
+
+RESTRICTIONS = """
+horizon: 60
+system: a
+components: {a: {mttf: 5, mttr: 3}, b: {mttf: 5, mttr: 3}, c: {mttf: 5, mttr: 3}}
+restrictions: [{seq: [<a, b|b, a>]}, {mutex: [c, <a|b>]}]
 """
 
 COPIES = """
@@ -359,6 +367,7 @@ MODELS = [
     REPAIRS,
     TASKS,
     BLOCKS,
+    RESTRICTIONS,
     COPIES,
     STANDBY,
     MACHINES,

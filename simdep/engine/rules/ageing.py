@@ -50,7 +50,7 @@ def set_dues(world: World, unit: Unit) -> None:
     """Work out when a unit that has caught up will fail, and when its age tasks fall due."""
     if unit.node.up:
         unit.speed = 0.0 if world.frozen else unit.pace
-        unit.due = time_after(world, unit, unit.life - unit.wear)
+        unit.due = NEVER if unit.barred else time_after(world, unit, unit.life - unit.wear)
     else:
         unit.speed = 0.0
         unit.due = NEVER
@@ -82,7 +82,7 @@ def change_pace(world: World, unit: Unit) -> None:
     unit.pace = 1.0 if unit.node.drivers > 0 else unit.dormancy
     for load in unit.loads:
         unit.pace *= load.factor
-    if unit.stops > 0:
+    if unit.stops > 0 or unit.barred:
         unit.pace = 0.0
     if unit.node.up and unit.speed != (0.0 if world.frozen else unit.pace):
         catch_up(world, unit)

@@ -15,6 +15,7 @@ from simdep.engine.rules.order import Turn
 from simdep.engine.rules.phases import end_phase, enter_phase, judge_phase
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.restarts import end_restart
+from simdep.engine.rules.restrictions import hold
 from simdep.engine.rules.schedules import follow_schedule
 from simdep.engine.rules.shifts import change_shift, start_roster
 from simdep.engine.rules.shutdowns import reach_date, reach_end, start_calendar
@@ -81,7 +82,10 @@ def fail_at_start(world: World) -> None:
     for unit in world.doubtful:
         if roll(world, unit.chances) < unit.failed_at_start:
             known = is_covered(world, unit, unit.start_mode)
-            unit.health = Health.FAILED if known else Health.HIDDEN
+            if unit.restraint is None:
+                unit.health = Health.FAILED if known else Health.HIDDEN
+            else:
+                hold(unit.restraint, unit.start_mode, known, waits=True)
     for known in (True, False):
         for unit in world.doubtful:
             if unit.node.up and unit.health == (Health.FAILED if known else Health.HIDDEN):

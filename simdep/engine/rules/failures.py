@@ -6,6 +6,7 @@ from simdep.engine.rules.basics import note
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.flows import set_share
 from simdep.engine.rules.records import hot
+from simdep.engine.rules.restrictions import hold
 from simdep.engine.rules.state import Cause, Health, Job, ModeAge, Task, Unit, Work
 from simdep.engine.rules.structure import impose, set_state, unsettle
 from simdep.engine.rules.tilting import toss
@@ -92,6 +93,14 @@ def reveal_partial(world: World, unit: Unit, own: ModeAge) -> None:
 
 def strike(world: World, unit: Unit, mode: int, known: bool) -> None:
     """Impose a failure from outside."""
+    if unit.restraint is None:
+        fail_now(world, unit, mode, known)
+    else:
+        hold(unit.restraint, mode, known, waits=False)
+
+
+def fail_now(world: World, unit: Unit, mode: int, known: bool) -> None:
+    """Do as `fail`, in places too rarely passed to be worth a copy of its code."""
     fail(world, unit, mode, known)
 
 

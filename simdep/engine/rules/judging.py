@@ -6,15 +6,16 @@ from simdep.engine.rules.basics import note, set_timer
 from simdep.engine.rules.blame import note_return
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.buffers import review_buffers
-from simdep.engine.rules.failures import can_be_struck, is_covered, strike
+from simdep.engine.rules.failures import can_be_struck, fail_now, is_covered
 from simdep.engine.rules.flows import mark_flow_stale, update_flows
 from simdep.engine.rules.phase_accounts import judge_in_phase
 from simdep.engine.rules.production import follow_production
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.restarts import follow_stoppage, review_restarts
+from simdep.engine.rules.restrictions import follow_restrictions, hold, is_released
 from simdep.engine.rules.shutdowns import call_shutdown
 from simdep.engine.rules.standby import settle
-from simdep.engine.rules.state import Cause, Dependency, Node
+from simdep.engine.rules.state import Cause, Dependency, Node, Restraint, Unit
 from simdep.engine.rules.tasks import take_opportunity
 from simdep.engine.rules.tilting import toss
 from simdep.engine.rules.world import World
@@ -23,7 +24,7 @@ from simdep.engine.rules.world import World
 @hot
 def conclude(world: World) -> None:
     review(world)
-    if world.triggered > 0:
+    if world.triggered > 0 or len(world.restraints) > 0:
         cascade(world)
 
 
@@ -109,13 +110,14 @@ def judge_system(world: World) -> None:
 
 
 def cascade(world: World) -> None:
-    while world.triggered > 0:
+    while world.triggered > 0 or release_next(world):
         for dependency in world.dependencies:
             if dependency.triggered:
                 dependency.triggered = False
                 world.triggered -= 1
                 fail_dependents(world, dependency)
                 break
+    follow_restrictions(world)
 
 
 def fail_dependents(world: World, dependency: Dependency) -> None:
@@ -123,8 +125,35 @@ def fail_dependents(world: World, dependency: Dependency) -> None:
         for failure in dependency.failures:
             unit, mode = failure.unit, failure.mode
             if can_be_struck(unit):
-                world.events += 1
-                world.culprit = unit.index
-                world.cause = Cause.KNOWN
-                strike(world, unit, mode, is_covered(world, unit, mode))
-                review(world)
+                known = is_covered(world, unit, mode)
+                if unit.restraint is None:
+                    fail_in_turn(world, unit, mode, known)
+                else:
+                    hold(unit.restraint, mode, known, waits=True)
+                    release(world, unit.restraint)
+
+
+def release_next(world: World) -> bool:
+    released = False
+    for restraint in world.restraints:
+        released = released or release(world, restraint)
+    return released
+
+
+def release(world: World, restraint: Restraint) -> bool:
+    """Let the failure that a restriction has held happen, if it is allowed."""
+    if not is_released(restraint):
+        return False
+    mode = restraint.mode
+    restraint.mode = -1
+    fail_in_turn(world, restraint.unit, mode, restraint.known)
+    return True
+
+
+def fail_in_turn(world: World, unit: Unit, mode: int, known: bool) -> None:
+    """Fail a unit as an event of its own."""
+    world.events += 1
+    world.culprit = unit.index
+    world.cause = Cause.KNOWN
+    fail_now(world, unit, mode, known)
+    review(world)

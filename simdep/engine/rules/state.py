@@ -83,6 +83,10 @@ class Node:
     parents: tuple[Node, ...] = ()
     cause: Cause = Cause.KNOWN
     fell_in: int = 0  # the number of the event in which it last went down
+    first_alone: bool = False  # it is a priority OR gate
+    exclusive: bool = False
+    preceded: bool = False  # another member of that gate was down as the first went down
+    falling: bool = False  # it would go down with the failure that is being weighed
     fell_by: int = 0  # the cause of that, if it is a unit, a mode or a state
     listed: bool = False  # it is in `World.fallen`
     blamed: bool = False  # it is in `World.holders`, and still holds the system down
@@ -257,6 +261,8 @@ class Unit:
     chances: Stream = field(kw_only=True)
     stops: int = 0  # the shutdowns that rest it
     berths: tuple[int, ...] = ()
+    restraint: Restraint | None = None
+    barred: bool = False  # by a restriction, from failing
     loads: tuple[Load, ...] = ()
     standbys: tuple[Standby, ...] = ()  # all above it
     above: tuple[Node, ...] = ()  # with its own nodes; listed only if a task defers
@@ -425,6 +431,24 @@ class Dependency:
     probability: float
     chances: Stream
     triggered: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Restriction:
+    members: tuple[Node, ...]
+    ordered: bool
+
+
+@dataclass(eq=False)
+class Restraint:
+    """What can hold one unit back, and the imposed failure that it holds."""
+
+    unit: Unit
+    restrictions: tuple[Restriction, ...]
+    blocks: tuple[Node, ...]  # between the unit and those, members first
+    mode: int = -1  # of that failure, if there is one
+    known: bool = False
+    waits: bool = False  # else it is lost, if it is barred once the event is over
 
 
 @dataclass(eq=False)

@@ -70,12 +70,25 @@ def evaluate(world: World, block: Node) -> bool:
         return not phasing.stopped and (needed is None or needed.up)
     if block.kind == Kind.NOT:
         return block.members_up == 0
+    if block.first_alone:
+        return not is_first_down(block)
     if block.members_up > 0 or block.kind == Kind.BUFFER:
         return block.members_up > 0 or block.holding
     for number in range(1, len(block.members)):
-        if block.members[number].fell_in < block.members[number - 1].fell_in:
+        if block.members[number].fell_in < block.members[number - 1].fell_in + block.exclusive:
             return True
     return False
+
+
+def is_first_down(block: Node) -> bool:
+    """Tell whether the first member of a priority OR gate is down, and was the first to be."""
+    first = block.members[0]
+    if first.judged_up:
+        block.preceded = False
+        for other in block.members:
+            if other is not first and not other.told_up:
+                block.preceded = block.preceded or block.exclusive or not other.judged_up
+    return not (first.told_up or block.preceded)
 
 
 def members_allow(world: World, block: Node) -> bool:

@@ -16,6 +16,7 @@ from simdep.engine.rules.state import (
     Node,
     Producer,
     Profile,
+    Restraint,
     Schedule,
     Standby,
     Stock,
@@ -91,6 +92,7 @@ class World:
     standbys: tuple[Standby, ...]
     common_causes: tuple[CommonCause, ...]
     dependencies: tuple[Dependency, ...]
+    restraints: tuple[Restraint, ...]
     opportunities: tuple[Task, ...]
     crews: tuple[Crew, ...]  # the last stands for a repairer who is always at hand
     rosters: tuple[Roster, ...]  # of the others

@@ -152,6 +152,8 @@ class Reachability:
                     down[index] = some.count(False) < row.need
                 case Kind.STANDBY:
                     down[index] = any(some) or self._shares_spares(row)
+                case Kind.ORDER if row.first_alone:
+                    down[index] = some[0]
                 case Kind.NETWORK:
                     down[index] = not self._joined(row, down)
                 case _:

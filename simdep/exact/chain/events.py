@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
-from simdep.exact.chain import phases, shutdowns, standby, structure, units, work
+from simdep.exact.chain import phases, restrictions, shutdowns, standby, structure, units, work
 from simdep.exact.chain.instant import Event, FirstFailure, Instant, Reward, Step
+from simdep.exact.chain.restrictions import is_released
 from simdep.exact.chain.scope import work_on
 from simdep.exact.chain.timers import OVER, Timer
 from simdep.exact.refusal import NoExactMethod
-from simdep.plan.tables import Task
+from simdep.plan.tables import Failure, Task
 
 _CLASS = dict.fromkeys(Step, 1) | {
     Step.PHASE: 0,
@@ -26,7 +27,13 @@ SPARE_ROUNDS = 200
 
 def conclude(now: Instant, *, planned: bool = False) -> None:
     """Let an event run its course: the takeovers, the judgement, and the failures it triggers."""
-    triggered = _judge(now, planned)
+    _cascade(now, _judge(now, planned))
+    while (unit := next((u for u in now.scope.held if is_released(now, u)), None)) is not None:
+        _cascade(now, _release(now, unit))
+    restrictions.drop_barred_shocks(now)
+
+
+def _cascade(now: Instant, triggered: set[int]) -> None:
     while triggered:
         dependency, victims = now.scope.dependencies[first := min(triggered)]
         triggered.remove(first)
@@ -35,8 +42,23 @@ def conclude(now: Instant, *, planned: bool = False) -> None:
         for place, (unit, mode) in enumerate(victims):
             if unit not in now.state.down:
                 now.in_turn([other for other, _ in victims[place:] if other not in now.state.down])
-                units.fail(now, unit, mode)
-                triggered |= _judge(now, planned=False)
+                triggered |= _fail_dependent(now, Failure(unit, mode))
+
+
+def _fail_dependent(now: Instant, failure: Failure) -> set[int]:
+    known = now.happens(units.coverage(now, *failure))
+    if restrictions.hold(now, [failure], known=known, waits=True):
+        units.strike(now, [failure], known=known)
+        return _judge(now, planned=False)
+    return _release(now, failure.unit) if is_released(now, failure.unit) else set()
+
+
+def _release(now: Instant, unit: int) -> set[int]:
+    imposed = now.state.conditions[unit].imposed
+    assert imposed is not None
+    now.state.change(unit, imposed=None)
+    units.strike(now, [Failure(unit, imposed.mode)], known=imposed.known)
+    return _judge(now, planned=False)
 
 
 def _judge(now: Instant, planned: bool) -> set[int]:
@@ -200,5 +222,6 @@ def _shock(now: Instant, index: int) -> None:
     # The one draw matters only by the least coverage that it lies below.
     levels = sorted({0.0, 1.0, *coverages.values()})
     level = now.choose([(high - low, high) for low, high in pairwise(levels)])
-    units.strike(now, [each for each in struck if coverages[each] >= level], known=True)
-    units.strike(now, [each for each in struck if coverages[each] < level], known=False)
+    for known in (True, False):
+        failures = (each for each in struck if (coverages[each] >= level) == known)
+        units.strike(now, restrictions.hold(now, failures, known=known, waits=False), known=known)

@@ -6,7 +6,16 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache, partial
 
-from simdep.exact.chain import events, phases, shutdowns, standby, structure, units, work
+from simdep.exact.chain import (
+    events,
+    phases,
+    restrictions,
+    shutdowns,
+    standby,
+    structure,
+    units,
+    work,
+)
 from simdep.exact.chain.instant import Event, Instant, Step, Story
 from simdep.exact.chain.lumping import Lumping
 from simdep.exact.chain.state import (
@@ -155,6 +164,8 @@ class Moves:
         frozen = {unit for node in scope.frozen.keys() & state.down for unit in scope.frozen[node]}
 
         def speed(unit: int) -> float:
+            if unit in scope.held and restrictions.is_barred(scope, state, unit):
+                return 0.0
             result = self.plan.units[unit].dormancy if unit in asleep else 1.0
             result *= 0.0 if unit in frozen else self.plan.units[unit].ages
             for load in self._loads[unit]:

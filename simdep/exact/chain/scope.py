@@ -12,6 +12,7 @@ from simdep.plan.capabilities import Consumer, unhandled
 from simdep.plan.features import nodes_touched, touched
 from simdep.plan.indices import Address
 from simdep.plan.influences import bearing_on, is_contended, users
+from simdep.plan.restrictions import blocks_between, restrictions_on
 from simdep.plan.tables import Clock, Crew, Failure, Kind, Mode, Plan, Task, Unit
 from simdep.plan.walks import above, can_hide, is_redundant, jobs_of, needs, parents, reachable
 
@@ -126,6 +127,12 @@ class Scope:
             for dependency in plan.dependencies
             if (victims := self._within(dependency.fails, dependency.modes))
         ]
+        # For each unit that restrictions can hold back: those, and the blocks on the way to them.
+        self.held = {
+            unit: (restrictions, blocks_between(plan, unit))
+            for unit, restrictions in restrictions_on(plan).items()
+            if unit in nodes
+        }
         tasks = [(unit, task) for unit in self.units for task in plan.units[unit].tasks]
         self.opportunists = [unit for unit, task in tasks if task.opportunity is not None]
         # The tasks whose ends are dates. A grid follows their ages instead.
@@ -140,6 +147,7 @@ class Scope:
         # The nodes that something other than their parents looks at.
         self.singled_out = self.watched | {d.trigger for d, _ in self.dependencies}
         self.singled_out |= {plan.system} & nodes | self.organisation.watched
+        self.singled_out |= {m for each in plan.restrictions for m in each.members} & nodes
         self.payers: dict[int, list[int]] = defaultdict(list)
         for node in self.watched:
             for unit in self.units if node == plan.system else self.beneath(node):

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from functools import partial
 
-from simdep.exact.chain import events, phases, shutdowns, structure, units, work
+from simdep.exact.chain import events, phases, restrictions, shutdowns, structure, units, work
 from simdep.exact.chain.instant import Event, Instant, Step, outcomes
 from simdep.exact.chain.lumping import Lumping
 from simdep.exact.chain.scope import Scope
@@ -106,7 +106,7 @@ def _draw_unit(unit: int, now: Instant) -> None:
     if failed := now.happens(terms.failed_at_start):
         known = now.happens(units.coverage(now, unit, terms.start_mode))
         now.state.change(unit, fault=terms.start_mode, job=REPAIR if known else None)
-    if terms.renews_mode or not failed:
+    if terms.renews_mode or not failed or unit in now.scope.held:
         now.state.change(unit, lives=tuple(units.new_life(now, mode) for mode in terms.modes))
 
 
@@ -171,8 +171,9 @@ def begin(opening: Occasion, now: Instant) -> None:
     if now.plan.phases:
         phases.enter(now, 0, on_time=True)
     structure.update(now, scope.nodes)
-    units.strike(now, [each for each, hidden in failed.items() if not hidden], known=True)
-    units.strike(now, [each for each, hidden in failed.items() if hidden], known=False)
+    for known in (True, False):
+        failures = (each for each, hidden in failed.items() if hidden != known)
+        units.strike(now, restrictions.hold(now, failures, known=known, waits=True), known=known)
     events.conclude(now)
     events.finish(now, Step.MOVE)
 

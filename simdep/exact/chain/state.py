@@ -43,6 +43,14 @@ class Stage(Enum):
     __hash__ = object.__hash__  # much quicker than an enumeration's own
 
 
+class Imposed(NamedTuple):
+    """A failure from outside that a restriction holds back."""
+
+    mode: int
+    known: bool
+    waits: bool  # else it is lost, if it is barred once the event is over
+
+
 @dataclass(frozen=True, eq=False)
 class Condition:
     """The state of one unit. Equal conditions are one object, so they compare quickly."""
@@ -60,6 +68,7 @@ class Condition:
     # For each mode, if any fails partly, or each transition, if any takes work: its fault and job.
     sides: tuple["Condition", ...] = ()
     ready: tuple[int, ...] = ()  # the sides in the order of joining, where several crews serve it
+    imposed: Imposed | None = None
 
     @property
     def up(self) -> bool:
@@ -160,6 +169,7 @@ class State:
     shelves: dict[int, Shelf] = field(default_factory=dict)
     seniority: dict[int, tuple[int, ...]] = field(default_factory=dict)  # by rotating block
     # By `fails_in_order` node: the places in it whose member went down after the next one.
+    # By priority OR gate: the first place, if another member was down before that one.
     late: dict[int, frozenset[int]] = field(default_factory=dict)
     shocks: dict[int, Timer] = field(default_factory=dict)
     progress: Progress = field(default_factory=Progress)

@@ -49,6 +49,8 @@ def would_be_up(now: Instant, index: int) -> bool:
             return state.conditions[node.members[0]].place != node.detail
         case Kind.NOT:
             return node.members[0] in state.down
+        case Kind.ORDER if node.first_alone:
+            return node.members[0] not in state.down or bool(late_members(now, index))
         case Kind.ORDER:
             return members_up(now.scope, state, index) > 0 or bool(late_members(now, index))
         case Kind.NETWORK:
@@ -75,14 +77,22 @@ def counting(state: State, node: Node) -> list[int]:
 
 
 def late_members(now: Instant, node: int) -> frozenset[int]:
-    """Find the places in a `fails_in_order` block whose member went down after the next one."""
-    members, down, flipped = now.plan.nodes[node].members, now.state.down, now.flipped
+    """Find the places in a priority gate whose member went down too late."""
+    gate, down, flipped = now.plan.nodes[node], now.state.down, now.flipped
+    members, late = gate.members, now.state.late[node]
+
+    def has_followed(member: int, other: int) -> bool:
+        return member in flipped and other in down and (gate.exclusive or other not in flipped)
+
+    if gate.first_alone:
+        followed = late or any(has_followed(members[0], other) for other in members[1:])
+        return frozenset([0] if members[0] in down and followed else [])
     return frozenset(
         i
         for i in range(len(members) - 1)
         if members[i] in down
         and members[i + 1] in down
-        and (i in now.state.late[node] or (members[i] in flipped and members[i + 1] not in flipped))
+        and (i in late or has_followed(members[i], members[i + 1]))
     )
 
 

@@ -71,7 +71,7 @@ class Chained(Process):
 
     def changes_on_dates(self, end: float, *, upwards: bool) -> bool:
         plan = self._plan
-        undone = any(map(is_instant, laws(plan))) or plan.dependencies
+        undone = any(map(is_instant, laws(plan))) or plan.dependencies or plan.restrictions
         if undone and any(unit.failed_at_start for unit in plan.units):
             return True  # its state once time 0 is over may not show what happened then
         courses = [self._chain.course(node, [end]) for node in self._nodes]

@@ -3,16 +3,25 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from simdep.formats.galileo.syntax import DEPENDENCIES, EVENT, GATES, SPARES, VOTE, Element
+from simdep.formats.galileo.syntax import (
+    DEPENDENCIES,
+    EVENT,
+    EXCLUSIVE,
+    PRIORITIES,
+    RESTRICTIONS,
+    SPARES,
+    VOTE,
+    WITHOUT_OUTPUT,
+    Element,
+)
 from simdep.formats.galileo.tree import Tree
 from simdep.model.errors import Problem, quoted
 
-_ORDERED = [kind for kind, key in GATES.items() if key == "fails_in_order"]
 _MOST_NAMED = 5
 
 
 def ambiguities(tree: Tree) -> Iterator[Problem]:
-    for find in (_dormancies, _repair, _races, _remains_of_spares):
+    for find in (_dormancies, _repair, _races, _ties, _barred_lives, _remains_of_spares):
         yield from find(tree)
 
 
@@ -38,10 +47,11 @@ def _dormancy_note(event: Element, gate: Element) -> str:
 
 
 def _repair(tree: Tree) -> Iterator[Problem]:
-    if tree.has_repair and (dynamic := tree.of([*SPARES, *_ORDERED, *DEPENDENCIES])):
+    if tree.has_repair and (dynamic := tree.of([*SPARES, *PRIORITIES, *WITHOUT_OUTPUT])):
         yield Problem(
             "tools differ on repair beneath dynamic gates. Here a repaired event waits as a spare, "
-            "pand goes by the latest failures, and a dependency acts only as its trigger fails.",
+            "pand and por go by the latest failures, a restriction bars no repair, and a "
+            "dependency acts only as its trigger fails.",
             line=dynamic[0].line,
         )
 
@@ -50,7 +60,8 @@ def _races(tree: Tree) -> Iterator[Problem]:
     """Find a trigger that fails several events whose order may decide the outcome."""
     claims = Counter(name for gate in tree.of(SPARES) for name in gate.children)
     rivals = [gate for gate in tree.of(SPARES) if any(claims[name] > 1 for name in gate.children)]
-    sensitive = tree.beneath({gate.name: gate for gate in (*rivals, *tree.of(_ORDERED))})
+    ordered = tree.of([*PRIORITIES, "mutex"])
+    sensitive = tree.beneath({gate.name: gate for gate in (*rivals, *ordered)})
     racing: dict[str, set[str]] = {}
     for dependency in tree.of(DEPENDENCIES):
         trigger, *fails = dependency.children
@@ -58,8 +69,42 @@ def _races(tree: Tree) -> Iterator[Problem]:
         if len(racing[trigger]) > 1:
             yield Problem(
                 f"the events that {quoted(trigger)} triggers fail in their listed order, which may "
-                "matter to a pand or a shared spare. Other tools leave that order open.",
+                "matter to a pand, a por, a mutex or a shared spare. Other tools leave it open.",
                 line=dependency.line,
+            )
+            return
+
+
+def _ties(tree: Tree) -> Iterator[Problem]:
+    """Find a gate or a mutex whose inputs can fail at the same moment, where tools differ."""
+    at_start = {event.name for event in tree.of([EVENT]) if float(event.values.get("prob", 0))}
+    gates = tree.of([*PRIORITIES, "mutex"])
+    for gate in (gate for gate in gates if at_start or gate.kind.endswith(EXCLUSIVE)):
+        inputs = [tree.beneath({name: gate}) for name in tree.inputs(gate)]
+        if sum(not at_start.isdisjoint(each) for each in inputs) > 1:
+            rule = "in listed order" if gate.kind == "mutex" else "together"
+            note = f'by "prob". Here they do so {rule}, where Storm leaves the order open'
+        elif gate.kind.endswith(EXCLUSIVE) and sum(map(len, inputs)) > len(set().union(*inputs)):
+            note = "at once. Here that is out of order, where Storm analyses the gate as inclusive"
+        else:
+            continue
+        yield Problem(f"several inputs of {quoted(gate.name)} can fail {note}.", line=gate.line)
+        return
+
+
+def _barred_lives(tree: Tree) -> Iterator[Problem]:
+    held = {
+        name: each
+        for each in tree.of(RESTRICTIONS)
+        for name in tree.inputs(each)[each.kind == "seq" :]
+    }
+    for name in tree.beneath(held):
+        values = tree.elements[name].values
+        if float(values.get("phases", 1)) != 1 or values.keys() & {"shape", "mean"}:
+            yield Problem(
+                f"{quoted(name)} does not age while a restriction bars its failure. Its life is "
+                "not exponential, so a tool that lets it age gives another answer.",
+                line=tree.elements[name].line,
             )
             return
 
@@ -67,7 +112,9 @@ def _races(tree: Tree) -> Iterator[Problem]:
 def _remains_of_spares(tree: Tree) -> Iterator[Problem]:
     """Find a part of a spare that can outlive it, and that something else depends on."""
     waiting = [tree.elements[name] for name in tree.waiting]
-    partial = (gate for gate in waiting if gate.kind == "or" or VOTE.fullmatch(gate.kind))
+    partial = (
+        gate for gate in waiting if gate.kind.startswith(("or", "por")) or VOTE.fullmatch(gate.kind)
+    )
     outliving = tree.beneath({name: gate for gate in partial for name in tree.inputs(gate)})
     uses = Counter(
         name

@@ -17,8 +17,14 @@ VOTE = re.compile(r"([0-9]{1,9})of([0-9]{1,9})|vot([0-9]{1,9})")
 # For each spelling of the spare gate, the dormancy that it suggests.
 SPARES = {"wsp": None, "spare": None, "csp": 0.0, "hsp": 1.0}
 GATES = {"and": "fails_if_all", "or": "fails_if_any"}
-GATES |= dict.fromkeys(("pand", "pand-inc"), "fails_in_order") | dict.fromkeys(SPARES, "standby")
+EXCLUSIVE = ("-excl", "-ex", "<")
+_ENDINGS = ("", "-incl", "-inc", "<=", *EXCLUSIVE)
+PRIORITIES = {f"pand{ending}": "fails_in_order" for ending in _ENDINGS}
+PRIORITIES |= {f"por{ending}": "fails_if_first" for ending in _ENDINGS}
+GATES |= PRIORITIES | dict.fromkeys(SPARES, "standby")
 DEPENDENCIES = ("fdep", "pdep")
+RESTRICTIONS = ("seq", "mutex")
+WITHOUT_OUTPUT = (*DEPENDENCIES, *RESTRICTIONS)
 EVENT = "event"
 
 
@@ -26,7 +32,7 @@ EVENT = "event"
 class Element:
     name: str
     line: int
-    kind: str  # a gate's, a dependency's, or EVENT
+    kind: str  # a gate's, a dependency's, a restriction's, or EVENT
     children: list[str]
     values: dict[str, str]
 
@@ -85,12 +91,13 @@ def _read_element(words: list[str], line: int) -> Element:
         return Element(name, line, kind, rest[3:], _read_values(rest[:3], line))
     if rest[1:2] == ["="] and not kind.endswith("<"):
         return Element(name, line, EVENT, [], _read_values(rest, line))
-    if rest[:2] == ["pand<", "="]:
-        kind, rest = "pand", rest[1:]
-    if not (kind in GATES or kind == "fdep" or VOTE.fullmatch(kind)):
+    if rest[1:2] == ["="]:
+        kind, rest = f"{kind}=", [kind, *rest[2:]]
+    if not (kind in GATES or kind in ("fdep", *RESTRICTIONS) or VOTE.fullmatch(kind)):
         raise fault(
             f"{quoted(name)} is of the kind {quoted(kind)}, which is not read. Those that are: "
-            'and, or, 2of3, vot2, pand, wsp, csp, hsp, fdep, pdep=P, and events like "lambda=1".',
+            "and, or, 2of3, vot2, pand, pand-excl, por, por-excl, wsp, csp, hsp, fdep, pdep=P, "
+            'seq, mutex, and events like "lambda=1".',
             line,
         )
     if "=" in rest:

@@ -9,7 +9,9 @@ from simdep.formats.galileo.ambiguities import ambiguities
 from simdep.formats.galileo.syntax import (
     DEPENDENCIES,
     EVENT,
+    EXCLUSIVE,
     GATES,
+    RESTRICTIONS,
     SPARES,
     VOTE,
     Element,
@@ -34,19 +36,21 @@ def draft_galileo(text: str, file: str, warnings: Iterable[Problem] = ()) -> Dra
             translator.add(element)
     findings.raise_any()
     out.warnings += ambiguities(tree)
-    return out.draft(system=out.names[top], dependencies=translator.dependencies)
+    return out.draft(system=out.names[top], **translator.rules)
 
 
 class _Translator:
     def __init__(self, tree: Tree, out: Translation) -> None:
         self.tree, self.out = tree, out
-        self.dependencies: list[dict[str, Any]] = []
+        self.rules: dict[str, list[dict[str, Any]]] = {"dependencies": [], "restrictions": []}
 
     def add(self, element: Element) -> None:
         if element.kind == EVENT:
             self.add_event(element)
         elif element.kind in DEPENDENCIES:
             self.add_dependency(element)
+        elif element.kind in RESTRICTIONS:
+            self.add_rule("restrictions", element, {element.kind: self.members(element)})
         else:
             self.add_gate(element)
 
@@ -60,10 +64,14 @@ class _Translator:
             keys["dormancy"] = dormancy
         self.out.add("components", self.out.names[event.name], keys, event.line)
 
-    def add_gate(self, gate: Element) -> None:
+    def members(self, gate: Element) -> list[str]:
         members = [self.out.names[name] for name in self.tree.inputs(gate)]
         if not members:
             raise fault(f"the gate {quoted(gate.name)} has no inputs. List some.", gate.line)
+        return members
+
+    def add_gate(self, gate: Element) -> None:
+        members = self.members(gate)
         keys: dict[str, Any]
         if vote := VOTE.fullmatch(gate.kind):
             if vote[2] and int(vote[2]) != len(gate.children):
@@ -75,6 +83,8 @@ class _Translator:
         else:
             distinct = list(dict.fromkeys(members))
             keys = {GATES[gate.kind]: distinct if gate.kind in ("and", "or") else members}
+        if gate.kind.endswith(EXCLUSIVE):
+            keys["exclusive"] = True
         self.out.add("blocks", self.out.names[gate.name], keys, gate.line)
 
     def add_dependency(self, dependency: Element) -> None:
@@ -89,8 +99,11 @@ class _Translator:
         keys: dict[str, Any] = {"trigger": trigger, "fails": list(dict.fromkeys(fails))}
         if "pdep" in dependency.values:
             keys["probability"] = dependency.values["pdep"]
-        self.out.lines["dependencies", len(self.dependencies)] = dependency.line
-        self.dependencies.append({"description": dependency.name, **keys})
+        self.add_rule("dependencies", dependency, keys)
+
+    def add_rule(self, section: str, element: Element, keys: dict[str, Any]) -> None:
+        self.out.lines[section, len(self.rules[section])] = element.line
+        self.rules[section].append({"description": element.name, **keys})
 
 
 def _life(values: dict[str, str], event: Element) -> dict[str, Any]:

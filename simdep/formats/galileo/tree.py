@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from simdep.formats.foreign import fault
-from simdep.formats.galileo.syntax import DEPENDENCIES, SPARES, Element
+from simdep.formats.galileo.syntax import SPARES, WITHOUT_OUTPUT, Element
 from simdep.model.errors import Findings, quoted, suggest
 
 
@@ -28,14 +28,15 @@ class Tree:
                     hint = suggest(name, self.elements)
                     raise fault(f"{quoted(name)} is not defined. {hint}", place)
         findings.raise_any()
-        if self.elements[top].kind in DEPENDENCIES:
-            raise fault("a dependency has no output. Name a gate or an event.", line)
+        if self.elements[top].kind in WITHOUT_OUTPUT:
+            kind = self.elements[top].kind
+            raise fault(f'a "{kind}" has no output. Name a gate or an event.', line)
 
     def of(self, kinds: Collection[str]) -> list[Element]:
         return [element for element in self.elements.values() if element.kind in kinds]
 
     def inputs(self, gate: Element) -> list[str]:
-        return [name for name in gate.children if self.elements[name].kind not in DEPENDENCIES]
+        return [name for name in gate.children if self.elements[name].kind not in WITHOUT_OUTPUT]
 
     def beneath(
         self, starts: dict[str, Element], *, through_spares: bool = True

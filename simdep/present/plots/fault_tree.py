@@ -30,6 +30,8 @@ _MEANINGS = {
     "/": "k/n: down when k of its n inputs are.",
     "SPARE": "SPARE: a standby block, which a takeover can also bring down.",
     "PAND": "PAND: down when all inputs are, and went down from left to right.",
+    "POR": "POR: down with its left input, if no other was down before.",
+    "<": "<: inputs that one event brings down are out of order.",
     "NET": "NET: down when no path is left; see the block diagram.",
     "LOST": "LOST: the standby block, less the outages of its takeovers.",
 }
@@ -56,7 +58,8 @@ def _gate(node: Node) -> tuple[str, str]:
         case Kind.GATE:
             return "or", f"{fatal}/{count}"
         case Kind.ORDER:
-            return "and", "PAND"
+            symbol, word = ("or", "POR") if node.first_alone else ("and", "PAND")
+            return symbol, word + "\n<" * node.exclusive
         case Kind.STANDBY:
             return "other", f"SPARE\n{fatal}/{count}"
     words = {Kind.NOT: "NOT", Kind.LOST: "LOST", Kind.BUFFER: "EMPTY", Kind.PHASED: "PHASE"}

@@ -14,7 +14,6 @@ from simdep.present.plots.chain import draw_chain
 from simdep.present.plots.fault_tree import draw_fault_tree
 
 _KINDS = ("blocks", "tree", "chain")
-_GATES = ("fails_if_any", "fails_if_all", "fails_if", "fails_unless", "fails_in_order")
 
 
 def draw(
@@ -44,4 +43,4 @@ def _usual_kind(model: Model, plan: Plan, top: int) -> str:
         return "chain" if all(law.family is Family.EXPONENTIAL for law in laws) else "blocks"
     names = [part for part in plan.nodes[top].name.split(".") if not part.isdecimal()]
     block = model.blocks.get(names[-1]) if names else None
-    return "tree" if any(getattr(block, gate, None) for gate in _GATES) else "blocks"
+    return "tree" if block and block.kind.startswith("fails_") else "blocks"

@@ -55,6 +55,7 @@ def notes_on(plan: Plan, tree: Branch) -> list[str]:
     couplings = {
         "common causes": plan.common_causes,
         "dependent failures": plan.dependencies,
+        "restrictions": plan.restrictions,
         "load sharing": plan.loads,
         "shutdowns": plan.shutdowns,
     }
@@ -81,7 +82,11 @@ def _kind_of(node: Node) -> str:
         case Kind.NOT:
             return "up while this is down"
         case Kind.ORDER:
-            return "fails only in this order"
+            return (
+                "fails if the first does so first"
+                if node.first_alone
+                else "fails only in this order"
+            )
         case Kind.BUFFER:
             return "buffer"
         case Kind.LOST:

@@ -44,6 +44,10 @@ def solved(text, measure="mttf"):
         ("T or A B; A prob=0.25; B lambda=1;", 0.75),
         ("T or A D; D fdep B A; A lambda=1; B lambda=1;", 0.5),
         ("T and A B; D pdep=0.5 C A B; A lambda=1; B lambda=1; C prob=1;", 0.75),
+        ("T and A B S; S seq A B; A lambda=1; B lambda=2;", 1.5),
+        ("T or A; S seq B T; A prob=1; B lambda=2;", 0.5),
+        ("T or A B; M mutex B C; A lambda=1; B lambda=1; C lambda=2;", 1 / 4 + 1 / 2),
+        ("T or P B; P por A B; A lambda=1; B lambda=3;", 0.25),
         ("T and A B; A lambda=1 repair=5; B lambda=1 repair=5;", 4),
     ],
 )
@@ -51,8 +55,13 @@ def test_each_element_means_what_storm_takes_it_for(text, mttf):
     assert solved(text) == pytest.approx(mttf, rel=1e-8)
 
 
-def test_a_pand_counts_a_tie_as_in_order():
-    assert solved("T pand A O; O or A; A lambda=2;") == pytest.approx(0.5)
+@pytest.mark.parametrize("gate", ["pand", "por"])
+@pytest.mark.parametrize(
+    ("ending", "mttf"),
+    [("", 0.5), ("-incl", 0.5), ("-inc", 0.5), ("<=", 0.5), ("-excl", math.inf), ("<", math.inf)],
+)
+def test_a_tie_is_in_order_unless_the_gate_is_exclusive(gate, ending, mttf):
+    assert solved(f"T {gate}{ending} A O; O or A; A lambda=2;") == pytest.approx(mttf)
 
 
 @pytest.mark.parametrize(
@@ -63,6 +72,10 @@ def test_a_pand_counts_a_tie_as_in_order():
         ("T pand A B; A lambda=1 repair=1; B lambda=1;", "tools differ on repair"),
         ("T pand A B; D fdep C A B; A lambda=1; B lambda=1; C lambda=1;", "listed order"),
         ("T wsp A S; S or B C; D fdep B A; A prob=0; B lambda=1 dorm=0; C prob=0;", "outlive"),
+        ("T wsp A S; S por B C; R seq C A; A prob=0; B prob=0; C lambda=1 dorm=0;", "outlive"),
+        ("T por< A O; O or A; A lambda=1;", "as inclusive"),
+        ("T or A B; M mutex A B; A prob=0.5; B prob=0.5;", "leaves the order open"),
+        ("T or B; S seq A B; A lambda=1; B lambda=1 phases=2;", "does not age"),
         ('T or "a.b"; "a.b" lambda=1;', '"a.b" is called "a_b"'),
     ],
 )
@@ -74,10 +87,10 @@ def test_a_reading_on_which_tools_differ_is_noted(text, note):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("T por A A;", '"por"'),
-        ("T seq A A;", '"seq"'),
-        ("T mutex A A;", '"mutex"'),
-        ("T pand-ex A A;", '"pand-ex"'),
+        ("T xor A A;", '"xor"'),
+        ("T or A; S seq A A;", "listed twice"),
+        ("T or A; S mutex; ", "no inputs"),
+        ("T or A; S seq T A; D fdep S A;", "as its trigger"),
         ("T lambda=1 interval=2;", '"interval"'),
         ("T lambda=1 cov=0.5;", '"cov"'),
         ("param x;", '"param"'),

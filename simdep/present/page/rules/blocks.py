@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 
-from simdep.plan.tables import Kind, Plan, Standby
+from simdep.plan.tables import Kind, Node, Plan, Standby
 from simdep.plan.walks import can_hide
 from simdep.present import numbers
 from simdep.present.page.rules import phrases
@@ -12,18 +12,20 @@ from simdep.present.page.rules.phrases import Findings, case, duration, share
 _SPEEDS = {0.0: "do not age", 1.0: "age as fast as in service"}
 _KINDS = {
     Kind.NOT: "The block is down while its member is up.",
-    Kind.ORDER: "The block is down while all its members are, if they failed in the listed order. "
-    "Members that one event brings down count as in order.",
     Kind.NETWORK: "The network is up while a path of working links joins its two ends.",
 }
 
 
 def structure(plan: Plan) -> Findings:
-    blocks = [node for node in plan.nodes if node.kind in (Kind.GATE, Kind.STANDBY, *_KINDS)]
+    blocks = [
+        node for node in plan.nodes if node.kind in (Kind.GATE, Kind.ORDER, Kind.STANDBY, *_KINDS)
+    ]
     for node in blocks:
         count = len(node.members)
         if node.kind in _KINDS:
             yield _KINDS[node.kind], case(node.name)
+        elif node.kind is Kind.ORDER:
+            yield _priority(node), case(node.name)
         elif node.kind is Kind.GATE and node.need == count:
             yield "The block is up while all its members are.", case(node.name)
         elif node.kind is Kind.GATE:
@@ -37,6 +39,16 @@ def structure(plan: Plan) -> Findings:
                 "What several blocks list is one and the same thing, and is down for all at once.",
                 case(plan.nodes[member].name),
             )
+
+
+def _priority(gate: Node) -> str:
+    rule = (
+        "its first member is, if no other was down before it"
+        if gate.first_alone
+        else "all its members are, if they failed in the listed order"
+    )
+    tie = "out of order" if gate.exclusive else "in order"
+    return f"The block is down while {rule}. Members that one event brings down count as {tie}."
 
 
 def standby(plan: Plan) -> Findings:

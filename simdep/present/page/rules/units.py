@@ -168,3 +168,16 @@ def dependence(plan: Plan) -> Findings:
             "units fail. They then fail in turn, before anything else happens.",
             f"{plan.nodes[dependency.trigger].name} ({share(dependency.probability)}: {struck})",
         )
+
+
+def restrictions(plan: Plan) -> Findings:
+    for each in plan.restrictions:
+        others = "all those before it are down" if each.ordered else "all the others are up"
+        names = (plan.nodes[member].name for member in each.members)
+        yield f"Each of these can fail only while {others}.", f"[{phrases.listed(names)}]"
+    if plan.restrictions:
+        yield (
+            "A unit does not age while its failure is barred, and a common cause passes it over. "
+            "A failure that a dependency or the start imposes waits until it is allowed.",
+            "",
+        )
