@@ -11,8 +11,8 @@ from simdep.model.document import Source
 from simdep.model.errors import KeyPath, ModelError, Problem, quoted
 
 
-def fault(message: str, line: int) -> ModelError:
-    return ModelError([Problem(message, line=line)])
+def fault(message: str, line: int, file: str | None = None) -> ModelError:
+    return ModelError([Problem(message, file=file, line=line)])
 
 
 class Translation:
@@ -21,8 +21,9 @@ class Translation:
     def __init__(self, file: str, names: Iterable[str], warnings: Iterable[Problem]) -> None:
         self.file = file
         self.warnings = list(warnings)
-        self.sections: dict[str, dict[str, Any]] = {"components": {}, "blocks": {}}
+        self.sections: dict[str, Any] = {"components": {}, "blocks": {}}
         self.lines: dict[KeyPath, int] = {}
+        self.included: dict[KeyPath, str] = {}
         self._last_numbers: dict[str, int] = {}
         given = list(names)
         self.names = {name: name for name in given if _allowed(name) == name}
@@ -43,17 +44,30 @@ class Translation:
         self._taken.add(name)
         return name
 
-    def add(self, section: str, name: str, keys: dict[str, Any], line: int) -> str:
+    def add(
+        self, section: str, name: str, keys: dict[str, Any], line: int, file: str | None = None
+    ) -> str:
         self.sections[section][name] = keys
         self.lines[section, name] = line
+        if file:
+            self.included[section, name] = file
         return name
 
-    def warn(self, message: str, line: int | None = None) -> None:
-        self.warnings.append(Problem(message, line=line))
+    def add_rule(self, section: str, keys: dict[str, Any], line: int | None = None) -> None:
+        """Add to a list, such as that of the dependencies."""
+        rules = self.sections.setdefault(section, [])
+        if line:
+            self.lines[section, len(rules)] = line
+        rules.append(keys)
+
+    def warn(self, message: str, line: int | None = None, file: str | None = None) -> None:
+        self.warnings.append(Problem(message, file=file, line=line))
 
     def draft(self, **keys: Any) -> Draft:
         keys = {"name": Path(self.file).stem, **self.sections, **keys}
-        return Draft(keys, Source(self.file, self.lines, tuple(self.warnings)))
+        return Draft(
+            keys, Source(self.file, self.lines, tuple(self.warnings), included=self.included)
+        )
 
 
 def _allowed(name: str) -> str:

@@ -69,6 +69,7 @@ class Source:
     lines: Mapping[KeyPath, int] = field(default_factory=dict, compare=False)
     warnings: tuple[Problem, ...] = field(default=(), compare=False)  # from reading the files
     listed: Mapping[str, Listed] = field(default_factory=dict, compare=False)  # by name
+    included: Mapping[KeyPath, str] = field(default_factory=dict, compare=False)  # other files
 
     @contextmanager
     def placing_problems(self) -> Iterator[None]:
@@ -100,7 +101,8 @@ class Source:
         if in_a_row and (row := self.listed.get(str(path[1]))):
             line, cell = row.at(path[2:])
             return replace(problem, file=row.file, line=line, cell=cell)
-        return replace(problem, file=self.file, line=problem.line or self.line_of(path))
+        file = self.included.get(path[:2], self.file)
+        return replace(problem, file=file, line=problem.line or self.line_of(path))
 
     def line_of(self, path: KeyPath) -> int | None:
         while path and path not in self.lines:

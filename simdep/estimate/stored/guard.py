@@ -13,7 +13,8 @@ def check_target(path: FilePath, model: Model) -> None:
     """Refuse a file that cannot be written, or that the model was read from."""
     check_writable(path)
     source = source_of(model)
-    for file in {source.file, *(row.file for row in source.listed.values())}:
+    tables = (row.file for row in source.listed.values())
+    for file in {source.file, *source.included.values(), *tables}:
         with suppress(OSError):
             if file and Path(path).samefile(split_sheet(file)[0]):
                 raise refusal(path, "the model is read from this file. Choose another name.")

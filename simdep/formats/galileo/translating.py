@@ -36,13 +36,12 @@ def draft_galileo(text: str, file: str, warnings: Iterable[Problem] = ()) -> Dra
             translator.add(element)
     findings.raise_any()
     out.warnings += ambiguities(tree)
-    return out.draft(system=out.names[top], **translator.rules)
+    return out.draft(system=out.names[top])
 
 
 class _Translator:
     def __init__(self, tree: Tree, out: Translation) -> None:
         self.tree, self.out = tree, out
-        self.rules: dict[str, list[dict[str, Any]]] = {"dependencies": [], "restrictions": []}
 
     def add(self, element: Element) -> None:
         if element.kind == EVENT:
@@ -102,8 +101,7 @@ class _Translator:
         self.add_rule("dependencies", dependency, keys)
 
     def add_rule(self, section: str, element: Element, keys: dict[str, Any]) -> None:
-        self.out.lines[section, len(self.rules[section])] = element.line
-        self.rules[section].append({"description": element.name, **keys})
+        self.out.add_rule(section, {"description": element.name, **keys}, element.line)
 
 
 def _life(values: dict[str, str], event: Element) -> dict[str, Any]:

@@ -13,7 +13,8 @@ from simdep.formats.foreign import fault
 from simdep.model import limits
 from simdep.model.errors import ModelError, quoted
 
-_ATTRIBUTES = frozenset(("name", "role", "type", "unit", "value", "min", "max"))
+_ATTRIBUTES = frozenset(("name", "role", "type", "unit", "value", "min", "max", "model", "level"))
+ROOTS = ("opsa-mef", "open-psa")
 _REMARKS = ("label", "attributes")  # which describe an element and do not change it
 
 
@@ -24,6 +25,11 @@ class Element:
     line: int
     children: list["Element"] = field(default_factory=list)
     label: str = ""
+    file: str | None = None  # if it is an included one
+
+    @property
+    def place(self) -> tuple[int, str | None]:
+        return self.line, self.file
 
     def __getitem__(self, attribute: str) -> str:
         if attribute not in self.attributes:
@@ -31,7 +37,7 @@ class Element:
         return self.attributes[attribute].strip()
 
     def fault(self, message: str) -> ModelError:
-        return fault(f"<{self.tag[:60]}> {message}", self.line)
+        return fault(f"<{self.tag[:60]}> {message}", *self.place)
 
     def unread(self) -> ModelError:
         name = f"{quoted(self['name'])} " if "name" in self.attributes else ""
@@ -45,6 +51,13 @@ class Element:
             raise self.fault(f"takes {wanted} elements, not {given}.")
         return self.children
 
+    def only(self, *tags: str) -> "Element":
+        """Return the one child with any of these tags."""
+        found = [child for child in self.children if child.tag in tags]
+        if len(found) != 1:
+            raise self.fault(f"takes one <{tags[0]}>, not {len(found)}.")
+        return found[0]
+
     def check_attributes(self) -> None:
         for element in (self, *self.descendants()):
             for name in element.attributes:
@@ -57,11 +70,12 @@ class Element:
             yield from child.descendants()
 
 
-def read_elements(text: str) -> Element:
+def read_elements(text: str, included: str | None = None) -> Element:
+    """Read a model or, given the name of an included file, any part of one."""
     if text.count("<") - text.count("</") > limits.XML_ELEMENTS:
         raise ModelError(f"a file holds at most {limits.XML_ELEMENTS:,} elements. Split the model.")
     parser: Any = create_parser()
-    builder = _Builder(parser)
+    builder = _Builder(parser, included)
     parser.setContentHandler(builder)
     try:
         # The text is decoded already, so its declaration has done its work.
@@ -71,25 +85,26 @@ def read_elements(text: str) -> Element:
         message = f"this is not valid XML: {error.getMessage()}."
         raise fault(message, error.getLineNumber() or 1) from None
     except DefusedXmlException:
-        message = "XML entities and external references are not read. Write their values in place."
+        message = "XML entities and external references are not read. Use <include> for a file."
         raise fault(message, parser.getLineNumber()) from None
     return builder.open[0].children[0]
 
 
 class _Builder(ContentHandler):
-    def __init__(self, parser: Any) -> None:
+    def __init__(self, parser: Any, included: str | None) -> None:
         super().__init__()
-        self.parser = parser
+        self.parser, self.included = parser, included
         self.open = [Element("", {}, 1)]
         self.label: list[str] = []
 
     def startElement(self, name: str, attrs: Any) -> None:
         element = Element(name, dict(attrs.items()), self.parser.getLineNumber())
+        element.file = self.included
         if len(self.open) > limits.FILE_NESTING:
             raise element.fault(f"is past the limit on nesting, {limits.FILE_NESTING} deep.")
-        if len(self.open) == 1 and name not in ("opsa-mef", "open-psa"):
+        if len(self.open) == 1 and name not in ROOTS and not self.included:
             raise element.fault("is not an Open-PSA model, which starts with <opsa-mef>.")
-        if name not in _REMARKS:
+        if name not in _REMARKS or len(self.open) == 1:
             self.open[-1].children.append(element)
         self.open.append(element)
 

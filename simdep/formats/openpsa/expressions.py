@@ -24,7 +24,23 @@ class Time(NamedTuple):
 Keys = dict[str, Any]
 """A component, whose probability of being down at the mission time is the value meant."""
 
-Value = float | Time | Keys
+
+class PeriodicTest(NamedTuple):
+    """The arguments of the law's full form."""
+
+    rate: float
+    rate_in_test: float
+    repair_rate: float
+    every: float
+    first: float
+    fails: float  # the probability that the start of a test fails the component
+    duration: float
+    available: float  # during a test, if not 0
+    detects: float
+    bad_restart: float
+
+
+Value = float | Time | Keys | PeriodicTest
 
 
 def _folded(operation: Callable[[float, float], float]) -> Callable[..., float]:
@@ -63,7 +79,7 @@ _FUNCTIONS: dict[str, tuple[tuple[int, ...], Callable[..., float]]] = {
     "gamma-deviate": ((2,), operator.mul),
     "beta-deviate": ((2,), lambda a, b: a / (a + b)),
 }
-_LAWS = {"exponential": (2,), "GLM": (4,), "Weibull": (4,), "periodic-test": (4, 5)}
+_LAWS = {"exponential": (2,), "GLM": (4,), "Weibull": (4,), "periodic-test": (4, 5, 11)}
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 
 
@@ -75,14 +91,15 @@ def truth(element: Element) -> bool:
 
 
 class Evaluator:
-    def __init__(self, definitions: Definitions) -> None:
-        self.definitions = definitions
+    def __init__(self, definitions: Definitions, *, bins_are_weights: bool = False) -> None:
+        self.definitions, self.bins_are_weights = definitions, bins_are_weights
+        self.histograms: dict[tuple[int, str | None], str] = {}  # by place: how the readings differ
         self.parameters: dict[str, Value] = {}
-        self.first_deviate: int | None = None  # its line
+        self.first_deviate: Element | None = None
 
     def value(self, element: Element, home: str) -> Value:
         if element.tag.endswith("-deviate") or element.tag == "histogram":
-            self.first_deviate = self.first_deviate or element.line
+            self.first_deviate = self.first_deviate or element
         if element.attributes.get("unit") in ("years", "years-1", "fit"):
             raise element.fault(f'has the unit "{element["unit"]}". Give times in hours.')
         try:
@@ -144,24 +161,39 @@ class Evaluator:
         return Time(function(*values))
 
     def _histogram_mean(self, element: Element, home: str) -> float:
+        """In the standard a bin holds a value, and its width is the weight. SCRAM swaps the two."""
         first, *bins = element.arguments()
-        bounds, weights = [self.number(first, home)], []
+        bounds, heights = [self.number(first, home)], []
         for entry in bins:
             if entry.tag != "bin":
                 raise entry.unread()
-            bound, weight = (self.number(argument, home) for argument in entry.arguments(2))
+            bound, height = (self.number(argument, home) for argument in entry.arguments(2))
             bounds.append(bound)
-            weights.append(weight)
-        return statistics.fmean([(a + b) / 2 for a, b in itertools.pairwise(bounds)], weights)
+            heights.append(height)
+        spans = list(itertools.pairwise(bounds))
+        if not spans or any(a >= b for a, b in spans):
+            raise element.fault("takes a lower bound, and then bins whose bounds rise.")
+        standard = statistics.fmean(heights, [b - a for a, b in spans])
+        if min(heights) < 0 or not any(heights):
+            return standard  # they cannot be weights
+        scram = statistics.fmean([(a + b) / 2 for a, b in spans], heights)
+        if not math.isclose(standard, scram):
+            self.histograms[element.place] = (
+                f"this histogram's mean is {standard:.6g} by the standard, where a bin's second "
+                f"number is a value, and {scram:.6g} in SCRAM, where it is a weight."
+            )
+        return scram if self.bins_are_weights else standard
 
     def _law(self, element: Element, home: str) -> Value:
         *arguments, last = element.arguments(*_LAWS[element.tag])
         numbers = [self.number(argument, home) for argument in arguments]
         time = self.value(last, home)
-        if isinstance(time, dict):
+        if not isinstance(time, float | Time):
             raise _varies(element)
         if min(*numbers, time.speed if isinstance(time, Time) else time) < 0:
             raise element.fault("takes no argument below 0.")
+        if isinstance(time, Time) and time.speed and len(numbers) == len(PeriodicTest._fields):
+            return _full_test(element, PeriodicTest(*numbers), time.speed)
         if isinstance(time, Time) and time.speed:
             return _component(element.tag, numbers, time.speed)
         return _probability(element, numbers, time if isinstance(time, float) else 0.0)
@@ -172,6 +204,16 @@ def _varies(element: Element) -> Exception:
         "varies with the mission time in a way that is not read. A multiple of that time may only "
         "be the last argument of exponential, Weibull, GLM or periodic-test, as an event's value."
     )
+
+
+def _full_test(element: Element, test: PeriodicTest, speed: float) -> PeriodicTest:
+    if max(test.fails, test.detects, test.bad_restart) > 1:
+        raise element.fault("takes probabilities as its 6th, 9th and 10th arguments.")
+    if not test.every or test.duration > test.every:
+        raise element.fault("needs an interval above 0, and a duration no longer than that.")
+    rates = {key: getattr(test, key) * speed for key in ("rate", "rate_in_test", "repair_rate")}
+    times = {key: getattr(test, key) / speed for key in ("every", "first", "duration")}
+    return test._replace(**rates, **times)
 
 
 def _component(law: str, numbers: list[float], speed: float) -> Keys:

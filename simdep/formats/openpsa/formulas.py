@@ -32,12 +32,12 @@ class Formulas:
             term = {"fails_if_any" if term else "fails_if_all": self.opposites}
         keys = term if isinstance(term, dict) else {"fails_if_any": [term]}
         label = {"description": gate.element.label} if gate.element.label else {}
-        self.out.add("blocks", name, label | keys, gate.element.line)
+        self.out.add("blocks", name, label | keys, *gate.element.place)
 
     @functools.cached_property
     def opposites(self) -> list[str]:
         """Two nodes of which just one is down, from which to make a gate that is constant."""
-        unit = self.out.add("components", self.out.fresh("never"), {}, self.gate.element.line)
+        unit = self.out.add("components", self.out.fresh("never"), {}, *self.gate.element.place)
         return [unit, self.negation(unit)]
 
     def term(self, formula: Element) -> Term:
@@ -102,7 +102,7 @@ class Formulas:
         return self.add_part(stem, term) if isinstance(term, dict) else term
 
     def add_part(self, stem: str, keys: Keys) -> str:
-        return self.out.add("blocks", self.out.fresh(stem[:180]), keys, self.gate.element.line)
+        return self.out.add("blocks", self.out.fresh(stem[:180]), keys, *self.gate.element.place)
 
 
 _CONNECTIVES = (

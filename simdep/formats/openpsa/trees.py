@@ -1,24 +1,30 @@
 """From an Open-PSA file to the keys of a model."""
 
+import contextlib
 from collections.abc import Iterable
 
 from simdep.formats.draft import Draft
-from simdep.formats.foreign import Translation
+from simdep.formats.foreign import Translation, fault
+from simdep.formats.openpsa.common_causes import add_group
 from simdep.formats.openpsa.definitions import Definition, Definitions
-from simdep.formats.openpsa.elements import read_elements
-from simdep.formats.openpsa.expressions import Evaluator, Time, truth
+from simdep.formats.openpsa.events import add_event
+from simdep.formats.openpsa.expressions import Evaluator, truth
 from simdep.formats.openpsa.formulas import REFERENCES, Formulas
+from simdep.formats.openpsa.includes import Includes
 from simdep.model.errors import Findings, ModelError, Problem, quoted
 from simdep.model.quantities import in_dependency_order
 
 _HORIZON = "8760 h"
+_MOST_HISTOGRAMS_NOTED = 10
 
 
 def draft_openpsa(text: str, file: str, warnings: Iterable[Problem] = ()) -> Draft:
-    root = read_elements(text)
+    includes = Includes(text, file)
+    root = includes.root
     definitions = Definitions(root)
     events = definitions.events
-    out = Translation(file, events, warnings)
+    out = Translation(file, events, [*warnings, *includes.warnings])
+    out.included |= {("include", number): name for number, name in enumerate(includes.files)}
     formulas = Formulas(out, definitions.find)
     _add_events(definitions, formulas, out)
     gates = {name: event for name, event in events.items() if event.kind == "gate"}
@@ -35,19 +41,47 @@ def draft_openpsa(text: str, file: str, warnings: Iterable[Problem] = ()) -> Dra
 
 
 def _add_events(definitions: Definitions, formulas: Formulas, out: Translation) -> None:
-    evaluator = Evaluator(definitions)
-    for parameter in _ordered(definitions.parameters, ("parameter",), "parameters", definitions)[0]:
-        evaluator.parameters[parameter.name] = evaluator.value(parameter.element, parameter.home)
+    evaluator = _evaluator(definitions, bins_are_weights=False)
+    if _exceeds_one(evaluator) and evaluator.histograms:
+        evaluator = _evaluator(definitions, bins_are_weights=True)
     findings = Findings()
     for event in definitions.events.values():
+        name, element = out.names[event.name], event.element
         with findings.at():
-            if event.kind == "house-event":
-                formulas.terms[event.name] = _state(event)
-            elif event.kind == "basic-event":
-                formulas.terms[event.name] = _add_basic_event(event, evaluator, out)
+            if element.tag == "define-basic-event":
+                add_event(name, evaluator.value(element, event.home), element, out)
+            formulas.terms[event.name] = _state(event) if event.kind == "house-event" else name
+    for group in definitions.groups:
+        with findings.at():
+            add_group(group, evaluator, out)
     findings.raise_any()
     if evaluator.first_deviate:
-        out.warn("random deviates are taken at their mean.", evaluator.first_deviate)
+        out.warn("random deviates are taken at their mean.", *evaluator.first_deviate.place)
+    taken = (
+        "SCRAM's is taken, since the standard's makes a probability exceed 1."
+        if evaluator.bins_are_weights
+        else "The standard's is taken. For SCRAM's, write that number in its place."
+    )
+    for place, difference in list(evaluator.histograms.items())[:_MOST_HISTOGRAMS_NOTED]:
+        out.warn(f"{difference} {taken}", *place)
+
+
+def _evaluator(definitions: Definitions, *, bins_are_weights: bool) -> Evaluator:
+    evaluator = Evaluator(definitions, bins_are_weights=bins_are_weights)
+    for parameter in _ordered(definitions.parameters, ("parameter",), "parameters", definitions)[0]:
+        evaluator.parameters[parameter.name] = evaluator.value(parameter.element, parameter.home)
+    return evaluator
+
+
+def _exceeds_one(evaluator: Evaluator) -> bool:
+    """Say whether the probability of some basic event does."""
+    for event in evaluator.definitions.events.values():
+        with contextlib.suppress(ModelError):  # which is reported when the event is added
+            if event.element.tag == "define-basic-event":
+                value = evaluator.value(event.element, event.home)
+                if isinstance(value, float) and value > 1:
+                    return True
+    return False
 
 
 def _state(house: Definition) -> bool:
@@ -56,18 +90,6 @@ def _state(house: Definition) -> bool:
             raise child.unread()
         return truth(child)
     return False
-
-
-def _add_basic_event(event: Definition, evaluator: Evaluator, out: Translation) -> str:
-    element = event.element
-    value = evaluator.value(element, event.home)
-    if isinstance(value, Time):
-        raise element.fault(
-            f"{quoted(event.name)} is a multiple of the mission time. Use <exponential>."
-        )
-    keys = value if isinstance(value, dict) else {"failed_at_start": value}
-    label = {"description": element.label} if element.label else {}
-    return out.add("components", out.names[event.name], label | keys, element.line)
 
 
 def _ordered(
@@ -84,8 +106,7 @@ def _ordered(
         order = in_dependency_order(uses, kind)
     except ModelError as error:
         (cycle,) = error.problems
-        line = wanted[str(cycle.path[1])].element.line
-        raise ModelError([Problem(cycle.message, line=line)]) from None
+        raise fault(cycle.message, *wanted[str(cycle.path[1])].element.place) from None
     return [wanted[name] for name in order], {name for used in uses.values() for name in used}
 
 
