@@ -16,7 +16,7 @@ from simdep.formats.reading import read_model
 from simdep.model import Model, ModelError
 from simdep.model.document import source_of
 from simdep.plan.lowering import lower
-from simdep.plan.measures import Measure, parse_measure, read_names, usual_measures
+from simdep.plan.measures import Measure, parse_measure, read_names, risks_by_phase, usual_measures
 from simdep.plan.tables import Plan
 from simdep.studies.solution import Solution, falls_short, solve_plan
 from simdep.studies.validation import Validation, validate_plan
@@ -155,6 +155,8 @@ def importance(model: Model, *, node: str | None = None, long_run: bool = False)
 def prepare(model: Model, names: Iterable[str] | None) -> tuple[Plan, list[Measure]]:
     """Lower a model, and read the names of its measures, or take the usual ones."""
     plan = lower(model)
+    if names is None and not plan.measures:  # a simulation has its table of phases instead
+        names = [*usual_measures(plan), *risks_by_phase(plan)]
     return plan, _measures(plan, names)
 
 

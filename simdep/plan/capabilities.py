@@ -76,9 +76,9 @@ LOCAL_OPPORTUNITY  no   no   no   no   no   no   no   no   no   yes  yes  no   n
 DEFER              yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
 MACHINE            yes  yes  no   yes  yes  yes  yes  yes  yes  yes  yes  some no   yes  yes  yes
 DISCRETE_TIME      yes  yes  no   yes  yes  yes  yes  no   yes  yes  yes  some no   yes  yes  yes
-PARTIAL_FAILURES   yes  yes  no   yes  yes  no   no   no   yes  no   yes  no   no   yes  yes  yes
-DEGRADED_STATES    yes  yes  no   yes  yes  no   yes  no   yes  yes  yes  no   no   yes  yes  yes
-TRANSITION_JOBS    yes  yes  no   yes  yes  no   no   no   yes  no   yes  no   no   yes  yes  yes
+PARTIAL_FAILURES   yes  yes  no   yes  yes  no   no   yes  yes  yes  yes  no   no   yes  yes  yes
+DEGRADED_STATES    yes  yes  no   yes  yes  no   yes  yes  yes  yes  yes  no   no   yes  yes  yes
+TRANSITION_JOBS    yes  yes  no   yes  yes  no   no   yes  yes  yes  yes  no   no   yes  yes  yes
 CREW               yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes
 PREEMPTION         yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
 SHIFTS             yes  yes  no   yes  yes  yes  yes  no   yes  yes  yes  yes  no   yes  yes  yes
@@ -107,9 +107,9 @@ COMMON_CAUSE       yes  yes  no   yes  yes  yes  some yes  yes  yes  yes  yes  y
 DEPENDENCY         yes  yes  no   yes  yes  yes  some yes  yes  yes  yes  yes  some yes  yes  yes
 RESTRICTION        yes  yes  no   yes  no   no   no   yes  yes  no   no   no   no   yes  yes  no
 FREEZE             yes  yes  no   yes  yes  yes  some yes  yes  yes  yes  yes  no   yes  yes  yes
-PHASES             no   no   no   some yes  no   no   no   no   no   yes  no   no   no   yes  yes
-PHASE_PROFILE      yes  no   no   no   yes  no   no   no   no   no   yes  no   no   yes  yes  yes
-PHASE_SPARES       yes  no   no   yes  no   no   no   no   no   no   yes  no   no   yes  yes  yes
+PHASES             no   no   no   some yes  no   no   no   no   yes  yes  no   no   no   yes  yes
+PHASE_PROFILE      yes  no   no   no   yes  no   no   no   no   yes  yes  no   no   yes  yes  yes
+PHASE_SPARES       yes  no   no   yes  no   no   no   no   no   yes  yes  no   no   yes  yes  yes
 CAPACITY           yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes
 DEMAND             yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  some yes  yes  yes
 DEMAND_PROFILE     yes  some yes  some yes  no   yes  no   yes  yes  yes  no   yes  yes  yes  yes

@@ -9,6 +9,7 @@ from simdep.plan.accounts import Amount, Subject
 from simdep.plan.definitions import BY_VOLUME, DEFINITIONS, Definition, Per, Span
 from simdep.plan.tables import Plan
 
+_MOST_PHASES = 20
 USUAL = (
     "availability",
     "downtime",
@@ -83,6 +84,12 @@ def usual_measures(plan: Plan) -> list[str]:
         names.append("steady_cost_rate" if plan.horizon is None else "cost")
     timeless = plan.horizon is None
     return [name for name in names if not (timeless and DEFINITIONS[name].span is Span.MISSION)]
+
+
+def risks_by_phase(plan: Plan) -> list[str]:
+    """Name the unreliability of each phase in which the system can fail, if those are few."""
+    names = [f"{phase.name}:unreliability" for phase in plan.phases if phase.needs is not None]
+    return names if plan.horizon is not None and 1 < len(names) <= _MOST_PHASES else []
 
 
 def read_names(given: Iterable[str]) -> list[str]:

@@ -11,6 +11,7 @@ from simdep.plan.laws import Family, Law
 from simdep.plan.tables import (
     Clock,
     CommonCause,
+    CountsAs,
     Crew,
     Dependency,
     Kind,
@@ -106,8 +107,9 @@ def _without_kind(plan: Plan, kind: Loss) -> Plan:
             stocks = (Stock(stock.name, _PLENTY, None, _PLENTY - 1, 1) for stock in plan.stocks)
             return replace(plan, stocks=tuple(stocks))
         case Loss.CREW:
-            return replace(plan, crews=tuple(Crew(crew.name, _PLENTY) for crew in plan.crews))
-        case Loss.PLANNED:
+            crews = tuple(Crew(crew.name, _PLENTY) for crew in plan.crews)
+            return replace(plan, crews=crews, phases=_each(plan.phases, work=True))
+        case Loss.PLANNED if all(phase.counts_as is not CountsAs.DOWN for phase in plan.phases):
             return _with_instant_work(plan, None)
         case Loss.RESTART:
             return replace(plan, nodes=_each(plan.nodes, restart=None))

@@ -93,7 +93,8 @@ def _of_idle_resource(measure: Measure, plan: Plan) -> Finding | None:
 def _of_own_cost(node: int, plan: Plan, reachability: Reachability) -> Finding | None:
     for number in plan.units_beneath(node):
         unit = plan.units[number]
-        if unit.tasks or unit.machine or not reachability.never_fails(number):
+        is_partial = any(mode.carries is not None for mode in unit.modes)
+        if unit.tasks or unit.machine or is_partial or not reachability.never_fails(number):
             return None
     return Finding.exactly(0.0, "no work is ever done on it.")
 

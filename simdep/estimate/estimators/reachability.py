@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from simdep.plan.laws import Family, Law
-from simdep.plan.tables import Kind, Machine, Mode, Node, Plan, Stock, Task, Unit
+from simdep.plan.tables import CountsAs, Kind, Machine, Mode, Node, Plan, Stock, Task, Unit
 from simdep.plan.walks import (
     beneath,
     can_hide,
@@ -84,7 +84,7 @@ class Reachability:
 
     def comes_to_rest(self, node: int) -> bool:
         """Say whether the node stops changing in the end."""
-        if self._overhauled.intersection(self._plan.units_beneath(node)):
+        if self._plan.phases or self._overhauled.intersection(self._plan.units_beneath(node)):
             return False
         return self.ends_down(node) or all(
             self._unit_rests(index) if row.kind is Kind.UNIT else not self._shares_spares(row)
@@ -94,7 +94,7 @@ class Reachability:
     def ends_down(self, node: int) -> bool:
         """Say whether the node is down for good in the end, or can only be up for a finite time."""
         plan = self._plan
-        if plan.freeze and node != plan.system:
+        if plan.phases or (plan.freeze and node != plan.system):
             return False
         if any(0 in load.factors for load in plan.loads) or any(n.freeze for n in plan.nodes):
             return False
@@ -124,13 +124,22 @@ class Reachability:
         if unit.machine:
             return any(not unit.machine.up[state] for state in _visited(unit.machine, lucky=lucky))
         at_start = unit.failed_at_start == 1 if lucky else unit.failed_at_start > 0
-        return at_start or index in self._struck or any(mode.life for mode in unit.modes)
+        total = [mode for mode in unit.modes if mode.carries is None]
+        at_start &= unit.modes[unit.start_mode].carries is None
+        return bool(total) and (at_start or index in self._struck or any(m.life for m in total))
+
+    def _is_partial(self, row: Node) -> bool:
+        """Say whether a node is a mode that is down while its unit is up."""
+        unit = self._plan.units[row.members[0]] if row.kind is Kind.MODE else None
+        return unit is not None and unit.modes[row.detail].carries is not None
 
     def _only_planned(self, node: int, *, lucky: bool) -> bool:
         return not any(
             self._may_fail(index, lucky=lucky)
             if row.kind is Kind.UNIT
-            else row.kind in (Kind.NOT, Kind.STATE, Kind.NETWORK) or self._shares_spares(row)
+            else row.kind in (Kind.NOT, Kind.STATE, Kind.NETWORK, Kind.PHASED)
+            or self._shares_spares(row)
+            or self._is_partial(row)
             for index, row in self._beneath(node)
         )
 
@@ -156,8 +165,11 @@ class Reachability:
                     down[index] = some[0]
                 case Kind.NETWORK:
                     down[index] = not self._joined(row, down)
+                case Kind.PHASED:
+                    stops = (phase.counts_as is CountsAs.DOWN for phase in plan.phases)
+                    down[index] = any(some) or any(stops)
                 case _:
-                    down[index] = row.kind is Kind.NOT or all(some)
+                    down[index] = row.kind is Kind.NOT or self._is_partial(row) or all(some)
             down[index] |= index in self._stopped
         return down[node]
 
@@ -199,7 +211,11 @@ class Reachability:
             return False
         if machine := unit.machine:
             return not any(machine.up[state] for states in endings(machine) for state in states)
-        lives = [(mode.life, self._is_final(index, mode)) for mode in unit.modes if mode.life]
+        lives = [
+            (mode.life, self._is_final(index, mode))
+            for mode in unit.modes
+            if mode.life and mode.carries is None
+        ]
         if any(final and _may_be_short(life) for life, final in lives):
             return True
         averted = any(task.preventive for task in unit.tasks)
@@ -211,6 +227,8 @@ class Reachability:
             return all(len(states) == 1 for states in endings(unit.machine))
         if any(task.preventive for task in unit.tasks) or _stops(unit):
             return False
+        if any(mode.carries is not None for mode in unit.modes):
+            return False
         fails_again = index in self._struck or any(mode.life for mode in unit.modes)
         return not fails_again or all(self._is_final(index, mode) for mode in unit.modes)
 
@@ -220,7 +238,8 @@ def _runs_out(stock: Stock) -> bool:
 
 
 def _stops(unit: Unit) -> bool:
-    return any(task.offline and task.duration for task in unit.tasks)
+    repairs = (mode.offline and mode.repair for mode in unit.modes if mode.carries is not None)
+    return any(repairs) or any(task.offline and task.duration for task in unit.tasks)
 
 
 def _may_be_short(life: Law) -> bool:
@@ -251,7 +270,7 @@ def endings(machine: Machine) -> list[set[int]]:
 
 def _any_move_can_win(machine: Machine) -> bool:
     exits = Counter(move.source for move in machine.transitions)
-    return all(
+    return not any(move.is_job for move in machine.transitions) and all(
         move.after is None or exits[move.source] == 1 or _may_be_short(move.after)
         for move in machine.transitions
     )

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from simdep.plan.tables import Kind, Node, Plan
@@ -92,7 +92,7 @@ def _kind_of(node: Node) -> str:
         case Kind.LOST:
             return "but for takeovers"
         case Kind.PHASED:
-            return "each phase needs its own"
+            return "one after another, each in its own phases"
     return "network"
 
 
@@ -120,11 +120,18 @@ class _Folder:
             notes.append(f"{count:,} units" if count > 1 else "block")
         elif node.kind is Kind.NETWORK:
             members = tuple(self.branch(member, 0) for member in node.members)
+        elif node.kind is Kind.PHASED:
+            members = tuple(self._in_phases(m, depth - 1) for m in node.members[: self._most])
         else:
             members = self._members(node, depth - 1)
-        needing = [phase.name for phase in plan.phases if phase.needs == index]
-        notes += [f"in {', '.join(needing[:_FEW])}{', …' * (len(needing) > _FEW)}"] * bool(needing)
         return Branch(name or node.name, ", ".join(notes), node, members, copies)
+
+    def _in_phases(self, index: int, depth: int) -> Branch:
+        """Give a branch with the names of the phases that need it."""
+        branch = self.branch(index, depth)
+        names = [phase.name for phase in self._plan.phases if phase.needs == index] or ["none"]
+        listed = f"in {', '.join(names[:_FEW])}{', …' * (len(names) > _FEW)}"
+        return replace(branch, note=", ".join(filter(None, (listed, branch.note))))
 
     def _members(self, node: Node, depth: int) -> tuple[Branch, ...]:
         alike = defaultdict(list)

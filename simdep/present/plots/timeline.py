@@ -56,7 +56,8 @@ def draw_timeline(
         key |= _draw_shifts(ax, history.on_shift[index], floor, window)
         key |= _draw_work(ax, history.at_work[index], crew.size, floor, window[1])
     _draw_phases(ax, history.phases, window)
-    names = [f"System: {plan.nodes[plan.system].name}", *(plan.units[u].name for u in units)]
+    system = "System" if plan.phases else f"System: {plan.nodes[plan.system].name}"
+    names = [system, *(plan.units[u].name for u in units)]
     canvas.label_rows(ax, [*names, *(f"{crew.name} (crew of {crew.size})" for crew in crews)])
     ax.get_yticklabels()[0].set_fontweight("bold")
     canvas.time_axis(ax, *window, plan.time_unit)
