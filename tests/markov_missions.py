@@ -44,6 +44,7 @@ def _component(luck):
     else:
         component = _mode(luck, kind == "partial")
     service = {"every": _exponential(9), "duration": _exponential(2), "crew": "fitters"}
+    service["clock"] = "calendar" if kind == "modes" else "age"
     return component | luck.choice(
         [
             {},

@@ -102,7 +102,9 @@ class PhasedMission:
     def _parts(self) -> Parts:
         plan, splitter = self._plan, self._splitter
         for index in beneath(plan.nodes, plan.system)[:-1]:
-            if plan.nodes[index].kind not in (Kind.UNIT, Kind.GATE, Kind.NETWORK):
+            node = plan.nodes[index]
+            stops = node.restart or node.freeze or plan.shutdowns
+            if stops or node.kind not in (Kind.UNIT, Kind.GATE, Kind.NETWORK):
                 raise OnlyTheChain("")
         varying = (plan.units[unit].capacity_profile for unit in self._units)
         if any(varying) or any(phase.demand_profile for phase in plan.phases):

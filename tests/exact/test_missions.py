@@ -4,15 +4,19 @@ import math
 
 import pytest
 
+import simdep
 from simdep.engine.compiled import CompiledEngine
+from simdep.estimate.estimators.context import RunContext
+from simdep.estimate.estimators.proofs import prove
 from simdep.exact.refusal import NoExactMethod
 from simdep.exact.solver import answers
 from simdep.model import Model
 from simdep.plan.accounts import Account
 from simdep.plan.lowering import lower
 from simdep.plan.measures import parse_measure
-from tests.engine.running import never, short_plan
+from tests.engine.running import alone, never, short_plan
 from tests.markov_missions import markov_mission
+from tests.support import model_of
 
 
 def solved(plan, name):
@@ -143,6 +147,41 @@ def test_many_independent_units_that_fail_partly():
     unit = "count: 30, capacity: 1, mttf: 90, mttr: 10, carries: 0.25, offline: false"
     text = f"demand: 30\ncomponents: {{a: {{{unit}}}}}\nblocks: {{b: {{parallel: [a]}}}}\nsystem: b"
     assert solved(short_plan(text), "steady_production") == pytest.approx([0.925, 0.925])
+
+
+def test_a_lone_unit_that_fails_partly_needs_only_its_means_in_the_long_run():
+    keys = "life: {dist: weibull, shape: 3, mean: 80}, delay: 15, repair: fixed(5), cost: 7"
+    plan = short_plan(alone(f"{keys}, capacity: 1, carries: 0.4", more="demand: 1"))
+    assert solved(plan, "steady_production")[0] == pytest.approx(0.86)
+    assert solved(plan, "steady_cost_rate")[0] == pytest.approx(0.07)
+    assert "is weibull" in solved(plan, "production")
+
+
+def test_a_lone_machine_with_jobs_is_semi_markov():
+    moves = """{from: a, to: b, after: 6}, {from: b, to: a, after: 4, cost: 10},
+        {from: b, to: b, after: {dist: uniform, low: 0, high: 8}}"""
+    plan = short_plan(alone(f"states: {{a: up, b: down}}, transitions: [{moves}]"))
+    # Each outage has two tries on average, each of three hours.
+    assert solved(plan, "steady_cost_rate")[0] == pytest.approx(20 / 12)
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "proved"),
+    [(PUMPS, "mttf", True), (PUMPS, "downtime", False), (CAMPAIGNS, "stop:failures", True)],
+    ids=range(3),
+)
+def test_what_needs_no_simulation(text, name, proved):
+    plan = short_plan(text)
+    proof = prove(parse_measure(name, plan), RunContext(plan, 1, (), extended=False))
+    assert (proof is not None) == proved
+
+
+def test_a_run_gives_each_phase_its_share_of_the_risk():
+    result = simdep.simulate(model_of(FLIGHT), replications=20_000, seed=1, jobs=1)
+    *_, landing = rows = result.to_dict()["tables"]["phases"]
+    assert [row["time"] for row in rows] == [2, 30, 1]
+    assert sum(row["share"] for row in rows) == pytest.approx(1)
+    assert abs(landing["unreliability"] - 0.251028) < 4 * math.sqrt(0.25 * 0.75 / 20_000)
 
 
 def test_fixed_phases_that_a_failure_can_shift_are_solved_only_up_to_it():

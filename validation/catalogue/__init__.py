@@ -1,9 +1,17 @@
 """Every case of the harness. Times are in hours."""
 
 from validation.cases import Case
-from validation.catalogue import maintained, production, protection, rare, repaired, unrepaired
+from validation.catalogue import (
+    maintained,
+    missions,
+    production,
+    protection,
+    rare,
+    repaired,
+    unrepaired,
+)
 
 
 def all_cases() -> list[Case]:
-    groups = (unrepaired, repaired, protection, maintained, production, rare)
+    groups = (unrepaired, repaired, protection, maintained, missions, production, rare)
     return [case for group in groups for case in group.cases()]

@@ -11,6 +11,7 @@ from analytic.diagrams import Course
 from analytic.lifetimes.quadrature import Array
 from simdep.exact import chain
 from simdep.exact.chain.scope import Scope, Subjects
+from simdep.exact.chain.timers import has_phases
 from simdep.exact.chain.timetable import Timetable
 from simdep.exact.laws import has_atoms, is_exponential, is_instant, lifetime, mean
 from simdep.exact.numerical.solver import METHOD, GridSolver, Resolution
@@ -62,6 +63,8 @@ class Chained(Process):
             return METHOD
         moves = (move for u in self._plan.units if u.machine for move in u.machine.transitions)
         is_markov = all(move.after is None or _is_erlang(move.after) for move in moves)
+        modes = (m for u in self._plan.units for m in u.modes if m.carries is not None)
+        is_markov &= all(has_phases(law) for m in modes for law in (m.life, m.delay, m.repair))
         return self.method if is_markov else "semi-Markov process"
 
     def is_periodic(self) -> bool:

@@ -49,7 +49,8 @@ class _Layout:
             inner = Web(self._sketch, self._plan.networks[node.detail], labels).piece()
         else:
             members = [self.piece(member, room=room - 4 * _PAD) for member in branch.members]
-            inner = self._rows(members, room) if is_series(node) else self._stack(members)
+            in_line = is_series(node) or node.kind is Kind.PHASED
+            inner = self._rows(members, room) if in_line else self._stack(members)
         if rule == "series" and not framed:
             return inner
         note = f" ({branch.note})" if branch.note else ""
