@@ -26,6 +26,7 @@ validate: .venv/has-simdep
 	$(BIN)/python -m validation
 
 bench: .venv/has-bench
+	$(BIN)/python -m validation.benchmark.nets
 	$(BIN)/python -m validation.benchmark
 
 # Every dependency at its lower bound. Old releases have wheels only for an old Python, such as 3.11.

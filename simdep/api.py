@@ -38,7 +38,9 @@ def load(
     """Read and check a model file, with other values for its parameters or horizon if given."""
     if is_stored_result(path):
         raise refusal(path, 'this is a stored result, not a model. "simdep report" shows it.')
-    model = read_model(path)
+    model = read_model(path, parameters)
+    used = source_of(model).choices
+    parameters = {name: value for name, value in (parameters or {}).items() if name not in used}
     if parameters or horizon is not None:
         return model.with_settings(parameters=parameters, horizon=horizon)
     return model

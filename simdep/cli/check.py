@@ -35,7 +35,7 @@ def check(
         except simdep.ModelError as error:
             errors = [str(problem) for problem in error.problems]
     except simdep.ModelError as first:
-        errors = [str(problem) for problem in _all_errors(file, model, first).problems]
+        errors = [str(problem) for problem in _all_errors(file, settings, model, first).problems]
     if as_json:
         common.print_json({"format": 1, "errors": errors, "warnings": warnings})
     elif errors:
@@ -47,7 +47,9 @@ def check(
         raise typer.Exit(common.Status.BAD_INPUT)
 
 
-def _all_errors(file: str, model: "Model | None", first: "ModelError") -> "ModelError":
+def _all_errors(
+    file: str, settings: list[str] | None, model: "Model | None", first: "ModelError"
+) -> "ModelError":
     from simdep.formats.draft import Draft
     from simdep.formats.reading import read_draft
     from simdep.model.base import plain
@@ -59,7 +61,7 @@ def _all_errors(file: str, model: "Model | None", first: "ModelError") -> "Model
     if not any(problem.file for problem in first.problems):  # the fault is in an option
         return first
     try:
-        return all_errors(read_draft(file))
+        return all_errors(read_draft(file, common.parameters_of(settings)))
     except simdep.ModelError:  # the file is beyond reading
         return first
 

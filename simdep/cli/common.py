@@ -49,7 +49,8 @@ ModelFile = Annotated[
     str,
     typer.Argument(
         metavar="MODEL",
-        help="A YAML, JSON, Galileo (.dft) or Open-PSA (.xml) file, or an equipment list.",
+        help="A YAML, JSON, Galileo (.dft), Open-PSA (.xml), PNPRO or PNML file, or an equipment "
+        "list.",
     ),
 ]
 Measures = Annotated[

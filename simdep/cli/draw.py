@@ -17,7 +17,9 @@ Out = Annotated[
 Kind = Annotated[
     str | None,
     typer.Option(
-        "--kind", metavar="KIND", help="blocks, tree or chain. [default: as the model is written]"
+        "--kind",
+        metavar="KIND",
+        help="blocks, tree, chain or net. [default: as it is written]",
     ),
 ]
 
@@ -29,6 +31,6 @@ def draw(
     node: Node = None,
     settings: common.Settings = None,
 ) -> None:
-    """Draw the block diagram, the fault tree or the Markov chain."""
+    """Draw the block diagram, the fault tree, the Markov chain or a Petri net."""
     model = common.load(file, settings, None)
     pictures.write(out, [lambda ax: simdep.draw(model, kind, node=node, ax=ax)])

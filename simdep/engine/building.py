@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from simdep.engine.buffering import Storage, add_stoppages
 from simdep.engine.interface import Cost
+from simdep.engine.net_building import add_nets
 from simdep.engine.organising import NO_TIME, Organiser, share_queues, team_of
 from simdep.engine.organising import stream as _stream
 from simdep.engine.phasing import build_phasing
@@ -24,6 +25,7 @@ from simdep.engine.wiring import list_defer_scope, wire_nodes, wire_restraints
 from simdep.plan import tables, walks
 from simdep.plan.clashes import follows, is_only_a_cost
 from simdep.plan.laws import Law
+from simdep.plan.net_rows import constant_of
 from simdep.plan.tables import Kind, Plan
 
 AT_HAND = tables.Crew("", size=2**62, preempt=False, shift=None, work_cost=0.0, salary=0.0)
@@ -33,6 +35,7 @@ CLOCK_RANGE = 2.0**34  # in shortest durations, which then keep six digits
 def build_world(plan: Plan, producers: Sequence[int], room: int = 0) -> World:
     """`room` is for lists that have no bound, where the world is to be laid out flat."""
     world = _Builder(plan, room).world(producers)
+    add_nets(plan, world)
     _take_first_state(world)
     return world
 
@@ -40,6 +43,9 @@ def build_world(plan: Plan, producers: Sequence[int], room: int = 0) -> World:
 def _clock_range(plan: Plan) -> float:
     durations = [law.rough_mean for law in walks.laws(plan)]
     durations += (unit.machine.step or 0.0 for unit in plan.units if unit.machine)
+    moves = (move for unit in plan.units if unit.net for move in unit.net.transitions)
+    rates = (constant_of(move.rate) for move in moves if not (move.priority or move.after))
+    durations += (1 / rate for rate in rates if rate)
     shortest = min((duration for duration in durations if duration > 0), default=math.inf)
     return 2.0 ** math.ceil(math.log2(min(max(shortest * CLOCK_RANGE, 1.0), 1e300)))
 
@@ -375,7 +381,7 @@ def _take_first_state(world: World) -> None:
     """Bring down what is down with every unit working. Each replication then judges it."""
     for unit in world.units:
         change_pace(world, unit)
-        if unit.machine is not None:
+        if unit.machine is not None and unit.machine.net is None:
             world.culprit = unit.index
             set_state(world, unit.node, unit.machine.states[unit.machine.state].up, Cause.KNOWN)
             set_state(world, unit.aspects[unit.machine.state], False, Cause.KNOWN)

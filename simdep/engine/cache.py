@@ -12,7 +12,7 @@ from pathlib import Path
 import platformdirs
 
 _ENGINE = Path(__file__).parent
-_OF_THE_PLAN = ("accounts.py", "laws.py", "tables.py")
+_OF_THE_PLAN = ("accounts.py", "laws.py", "net_faults.py", "net_rows.py", "tables.py")
 _READY = "ready"
 
 

@@ -6,7 +6,7 @@ rules of the less usual features and every test for them. Both give the same res
 
 from enum import Enum
 
-from simdep.engine.rules.state import Crew, Job, ModeAge, Node, Unit, Work
+from simdep.engine.rules.state import Crew, Job, Machine, ModeAge, Node, Unit, Work
 from simdep.engine.rules.world import World
 from simdep.plan.features import Feature, features_of
 from simdep.plan.tables import Plan
@@ -32,12 +32,14 @@ FIXED_FIELDS: dict[type, dict[str, object]] = {
     World: {
         **dict.fromkeys(("shutdowns", "berths", "deferring_berths", "schedules", "buffers"), ()),
         **dict.fromkeys(("work_barred", "overtime", "follows_jobs"), False),
+        **dict.fromkeys(("places", "transitions"), ()),
         "phasing": None,
     },
     Node: {"stoppage": None, "stops": 0, "watched": False, "holding": False},
     Unit: {"ages": None, "jobs": (), "berths": (), "stops": 0, "dismantled": 0},
     Crew: {"organised": False},
     Job: {"timer": None, "purpose": 0, "number": -1, "travelling": False},
+    Machine: {"net": None},
     ModeAge: {"job": None},
     Work: {"wait_for": -1},
 }
@@ -45,7 +47,7 @@ FIXED_FIELDS: dict[type, dict[str, object]] = {
 
 LEFT_OUT = (
     *("berths", "buffers", "call_outs", "draws", "partial_failures", "phase_accounts", "phases"),
-    *("restarts", "schedules", "shutdowns", "teams"),
+    *("restarts", "schedules", "shutdowns", "teams", "firing", "formulas", "nets"),
 )
 """The modules of the rules that it leaves out, apart from their `hot` functions."""
 

@@ -32,6 +32,8 @@ def _describe(plan: Plan, what: Note, subject: int, detail: int) -> tuple[str, s
         return _describe_owner(plan, -1 - subject, Purpose(detail))
     if Note.CALLED <= what <= Note.ACCESS_ENDS:
         return plan.crews[subject].name, ""
+    if what is Note.FIRES and (net := plan.units[subject].net):
+        return plan.units[subject].name, net.transitions[detail].name
     if what <= Note.MOVES or what is Note.TRAVELS:
         return plan.units[subject].name, _describe_unit(plan, plan.units[subject], what, detail)
     if what <= Note.UP:

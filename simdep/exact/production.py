@@ -32,6 +32,8 @@ class Production:
         plan = splitter.plan
         self._flows, spares = FlowDistribution(plan, node), standby_units(plan)
         for unit in self._flows.units:
+            if (net := plan.units[unit].net) and net.capacity:
+                raise NoExactMethod(f'the capacity of "{plan.units[unit].name}" varies')
             if unit in spares:
                 raise NoExactMethod(f'"{plan.units[unit].name}" carries nothing while in standby')
             if splitter.coupling.groups.reason(unit) is not None:

@@ -215,10 +215,7 @@ class WholeChain:
             priced = money.charging_preventive_jobs(self._plan, measure.subject)
             cost = replace(measure, quantity="cost")
             return WholeChain(priced, self._resolution).answer(cost, limit)
-        about = measure.definition.of, measure.subject
-        if measure.definition.of is Subject.PHASE:
-            about = Subject.NODE, self._plan.system
-        chain = self.chain(*about, limit)
+        chain = self.chain(*measure.holder(self._plan), limit)
         if shortfalls.needs_levels(self._plan, measure) and not self._resolution:
             return chain.shortfall(measure, lambda plan: WholeChain(plan).answer(measure, limit))
         return Answer(chain.value(measure), chain.method(measure))

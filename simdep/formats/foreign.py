@@ -26,11 +26,11 @@ class Translation:
         self.included: dict[KeyPath, str] = {}
         self._last_numbers: dict[str, int] = {}
         given = list(names)
-        self.names = {name: name for name in given if _allowed(name) == name}
+        self.names = {name: name for name in given if allowed_name(name) == name}
         """Our name for each of theirs."""
         self._taken = set(self.names)
         changed = [name for name in given if name not in self.names]
-        self.names |= {name: self.fresh(_allowed(name)) for name in changed}
+        self.names |= {name: self.fresh(allowed_name(name)) for name in changed}
         if changed:
             more = f", and {len(changed) - 1:,} more likewise" if len(changed) > 1 else ""
             self.warn(f'{quoted(changed[0])} is called "{self.names[changed[0]]}" here{more}.')
@@ -70,5 +70,5 @@ class Translation:
         )
 
 
-def _allowed(name: str) -> str:
+def allowed_name(name: str) -> str:
     return re.sub(r"[.:]|^[$\s]|\s$|^$", "_", unicodedata.normalize("NFC", name))

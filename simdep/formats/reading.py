@@ -1,6 +1,7 @@
 """Reading a model in whichever format its file's ending names."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 
 from simdep.formats.draft import Draft
@@ -12,10 +13,10 @@ from simdep.model.document import Model, Source
 from simdep.model.errors import ModelError, Problem
 
 
-def read_model(path: FilePath) -> Model:
+def read_model(path: FilePath, settings: Mapping[str, object] | None = None) -> Model:
     """Read and check a model file. Its name defaults to that of the file."""
     try:
-        return read_draft(path).build()
+        return read_draft(path, settings).build()
     except ModelError:
         if not is_safety_function(path):
             raise
@@ -26,7 +27,8 @@ def read_model(path: FilePath) -> Model:
     raise IsSafetyFunction([Problem(message, file=os.fspath(path))])
 
 
-def read_draft(path: FilePath) -> Draft:
+def read_draft(path: FilePath, settings: Mapping[str, object] | None = None) -> Draft:
+    """`settings` are the parameters that will be set, which may choose what is read."""
     file = os.fspath(path)
     suffix = Path(file).suffix.lower()
     with Source(file).placing_problems():
@@ -39,6 +41,10 @@ def read_draft(path: FilePath) -> Draft:
             from simdep.formats.galileo import draft_galileo
 
             return draft_galileo(text, file, warnings)
+        if suffix in (".pnpro", ".pnml") or (suffix == ".xml" and "<pnml" in text[:2000]):
+            from simdep.formats.nets import draft_net
+
+            return draft_net(text, file, warnings, settings or {})
         if suffix == ".xml":
             from simdep.formats.openpsa import draft_openpsa
 

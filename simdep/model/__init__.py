@@ -20,6 +20,7 @@ from simdep.model.distributions import (
 from simdep.model.document import Costs, Model, Report
 from simdep.model.errors import ModelError
 from simdep.model.maintenance import Inspection, Preventive, Shutdown
+from simdep.model.nets import NetTransition
 from simdep.model.phases import Phase
 from simdep.model.profiles import Profile
 from simdep.model.resources import CallOut, Crew, Limit, PartRepair, Shift, Stock
@@ -46,6 +47,7 @@ __all__ = [
     "Mode",
     "Model",
     "ModelError",
+    "NetTransition",
     "Network",
     "Normal",
     "PartRepair",

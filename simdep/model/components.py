@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, ValidatorFunctionWrapHandler, field_validator
 
-from simdep.model.base import Part, make, optional
+from simdep.model.base import Part, make, make_one_or_more, optional
 from simdep.model.distributions import Ages, Life, Repair, Time
+from simdep.model.errors import ModelError, quoted
 from simdep.model.fields import (
     Count,
     Dormancy,
@@ -28,12 +29,14 @@ from simdep.model.fields import (
     takes,
 )
 from simdep.model.maintenance import Inspections, Preventives
+from simdep.model.nets import Formula, NetTransition
 from simdep.model.profiles import Profile, number_or_profile
-from simdep.model.quantities import NUMBER, PROBABILITY, UNLIMITED, Choice, Domain, Raw
+from simdep.model.quantities import NUMBER, PROBABILITY, UNLIMITED, Choice, Domain, Raw, tidy
 
 _MTTF = Domain('a duration above 0, such as "10 y"', time_power=1, positive=True, words=UNLIMITED)
 _CAPACITY = Domain('a bare number of 0 or more, or "unlimited"', words=UNLIMITED)
 _KIJIMA = Domain("a Kijima type: 1 or 2", low=1, high=2, whole=True)
+_NET_KEYS = ("description", "count", "capacity", "places", "transitions", "down_if")
 _MACHINE_KEYS = ("description", "count", "capacity", "states", "start", "transitions", "step")
 DOWN = -1
 STATE_VALUE = Domain(
@@ -151,8 +154,12 @@ class Transition(Part):
             )
 
 
+def _is_net(info: ValidationInfo) -> bool:
+    return info.data.get("places", "faulty, and so left out") is not None
+
+
 class Component(Failure):
-    """One unit, or `count` like units: with a life and a repair, or else with `states`."""
+    """One unit, or `count` like units: with a life and a repair, or else `states` or `places`."""
 
     count: Count | None = optional(
         "The number of like units. It may be 0 while no block is left empty",
@@ -169,6 +176,10 @@ class Component(Failure):
     ages: Annotated[Quantity | Profile, number_or_profile(NUMBER)] | None = optional(
         "The speed of ageing, or a profile of it: a duty cycle, a season", default="1"
     )
+    places: Annotated[dict[Name, Count], Field(min_length=1)] | None = optional(
+        "The places of a Petri net: each name, with its tokens at time 0"
+    )
+    down_if: Formula | None = optional("The condition in which a net is down", default="never")
     capacity: Annotated[Quantity | Profile, number_or_profile(_CAPACITY)] | None = optional(
         "The flow that a unit carries, in the units of `demand`, or a profile of it",
         default="`unlimited`",
@@ -185,14 +196,39 @@ class Component(Failure):
         " with which it is up"
     )
     start: Reference | None = optional("The state at time 0", default="the first")
-    transitions: list[Transition] | None = optional("A list of the transitions between states")
+    transitions: list[Transition] | list[NetTransition] | None = optional(
+        "A list of the transitions between `states`, or those of a net"
+    )
     step: PositiveDuration | None = optional(
         "The duration of a step. Every transition then takes `probability`",
         default="continuous time",
     )
 
+    @field_validator("transitions", mode="wrap")
+    @classmethod
+    def _of_its_kind(cls, given: Any, _: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
+        if given is not None and not isinstance(given, list | tuple):
+            raise ModelError(f'a list, such as "[a, b]", belongs here, not {quoted(given)}.')
+        kind: type[Part] = NetTransition if _is_net(info) else Transition
+        return None if given is None else make_one_or_more(kind, given)
+
+    @field_validator("capacity", mode="wrap")
+    @classmethod
+    def _or_formula(
+        cls, given: Any, read: ValidatorFunctionWrapHandler, info: ValidationInfo
+    ) -> Any:
+        return tidy(given) if _is_net(info) and isinstance(given, str) else read(given)
+
     def _check(self) -> None:
         super()._check()
+        self._only_with("places", "down_if")
+        if self.places is not None:
+            self._refuse(
+                'does not apply to a Petri net. Express it in "transitions", or move it to '
+                "another component.",
+                *(key for key in type(self).model_fields if key not in _NET_KEYS),
+            )
+            return
         self._only_with("states", "start", "transitions", "step")
         if self.modes is not None:
             self._refuse("belongs to one way of failing. Move it into that mode.", "carries")

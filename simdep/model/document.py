@@ -70,6 +70,7 @@ class Source:
     warnings: tuple[Problem, ...] = field(default=(), compare=False)  # from reading the files
     listed: Mapping[str, Listed] = field(default_factory=dict, compare=False)  # by name
     included: Mapping[KeyPath, str] = field(default_factory=dict, compare=False)  # other files
+    choices: tuple[str, ...] = field(default=(), compare=False)  # settings that the reader used
 
     @contextmanager
     def placing_problems(self) -> Iterator[None]:

@@ -83,7 +83,7 @@ def read_text(value: object) -> str:
     return value if isinstance(value, str) else str(tidy(value))
 
 
-def _read_reference(value: object) -> str:
+def read_reference(value: object) -> str:
     text = unicodedata.normalize("NFC", read_text(value)).strip()
     if not text or _CONTROL.search(text):
         raise ModelError("a name cannot be empty or hold a control character.")
@@ -92,28 +92,28 @@ def _read_reference(value: object) -> str:
 
 def read_references(value: object) -> str | list[str]:
     if not isinstance(value, list | tuple):
-        return _read_reference(value)
+        return read_reference(value)
     if not value:
         raise ModelError("this is empty. Give at least one name.")
-    return [_read_reference(entry) for entry in value]
+    return [read_reference(entry) for entry in value]
 
 
 def _read_team(value: object) -> str | dict[str, Raw]:
     if isinstance(value, list | tuple):
         raise ModelError('say how many of each crew it takes, as in "{fitters: 2, crane: 1}".')
     if not isinstance(value, Mapping):
-        return _read_reference(value)
+        return read_reference(value)
     if not value:
         raise ModelError("this is empty. Name at least one crew.")
     team = {}
     for name, members in value.items():
         with under(str(name)):
-            team[_read_reference(name)] = check_literal(members, COUNT)
+            team[read_reference(name)] = check_literal(members, COUNT)
     return team
 
 
 def _read_name(value: object) -> str:
-    name = _read_reference(value)
+    name = read_reference(value)
     if isinstance(value, str) and value != value.strip():
         raise ModelError(f"the name {quoted(value)} starts or ends with a space. Remove it.")
     if "." in name or ":" in name or name.startswith("$"):
@@ -130,7 +130,7 @@ Quantity = int | float | str
 
 Text = Annotated[str, ReadBy(read_text)]
 Name = Annotated[str, ReadBy(_read_name)]
-Reference = Annotated[str, ReadBy(_read_reference)]
+Reference = Annotated[str, ReadBy(read_reference)]
 References = Annotated[str | list[str], ReadBy(read_references)]
 Team = Annotated[str | dict[str, Quantity], ReadBy(_read_team)]
 Flag = Annotated[bool | str, takes(FLAG)]

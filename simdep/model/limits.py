@@ -16,6 +16,7 @@ PACKING_RATIO = 100  # for a workbook that unpacks to more than 4 MiB
 
 NAME_LENGTH = 200
 EXPRESSION_LENGTH = 1_000
+NET_EXPRESSION_LENGTH = 20_000
 EXPRESSION_NESTING = 32
 EXPONENT = 100  # a number other than 0 lies between 1e-100 and 1e100
 WHOLE_NUMBER = 1_000_000
@@ -23,6 +24,7 @@ WHOLE_NUMBER = 1_000_000
 UNITS = 500_000
 NODES = 2_000_000
 MEMBERS = 5_000_000
+NET_ELEMENTS = 500_000  # the places and transitions of all copies of a net
 COUNTED_NESTING = 32
 DISTRIBUTION_NESTING = 20
 PHASES = 1_000

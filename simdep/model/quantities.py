@@ -114,7 +114,7 @@ class Values:
         for name in _in_order_of_use(parameters):
             self._texts[name] = self.text(parameters[name])
             try:
-                self._amounts[name] = evaluate(self._texts[name], self.ticks, self._parameter)
+                self._amounts[name] = evaluate(self._texts[name], self.ticks, self.amount)
             except ModelError as error:
                 # It may be a word, so this is an error only where a number is wanted.
                 self._amounts[name] = error
@@ -148,7 +148,7 @@ class Values:
             return Decimal(domain.words[text.lower()])
         if not text or text.lstrip("+-.").isalpha():
             raise ModelError(f"{self._show(raw)} is not {domain.wanted}.{self._hint(text)}")
-        size, power = evaluate(str(raw), self.ticks, self._parameter)
+        size, power = evaluate(str(raw), self.ticks, self.amount)
         if power not in (0, domain.time_power):
             kind = _KINDS.get(power, f"a time to the power {power}")
             raise ModelError(f"{self._show(raw)} is {kind}, not {domain.wanted}.")
@@ -162,7 +162,7 @@ class Values:
             raise ModelError(f"{self._show(raw)} is not {domain.wanted}.")
         return size
 
-    def _parameter(self, name: str) -> Amount:
+    def amount(self, name: str) -> Amount:
         if name not in self._amounts:
             raise _no_parameter(name, self._amounts)
         amount = self._amounts[name]

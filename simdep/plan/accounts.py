@@ -14,6 +14,8 @@ class Subject(Enum):
     STOCK = "stock"
     BUFFER = "buffer"
     PHASE = "phase"
+    PLACE = "place"
+    TRANSITION = "transition"
     UNIT = "unit"  # a node's account is the sum over the units beneath it
     PRODUCER = "producer"  # a node whose production is asked for
     KIND_OF_COST = "kind of cost"  # see `engine.interface.Cost`
@@ -83,6 +85,8 @@ class Account(IntEnum):
     PHASE_DOWNTIME = Subject.PHASE, Amount.TIME, "downtime in the phase"
     PHASE_FAILURES = Subject.PHASE, Amount.COUNT, "failures in the phase"
     PHASE_FAILED = Subject.PHASE, Amount.INDICATOR, "the chance of failing first in the phase"
+    TOKEN_TIME = Subject.PLACE, Amount.TIME_IN_QUEUE, "tokens"
+    FIRINGS = Subject.TRANSITION, Amount.COUNT, "firings"
     TAKEOVERS = Subject.TAKEOVER, Amount.COUNT, "takeovers"
 
     def is_kept(self, plan: Plan) -> bool:

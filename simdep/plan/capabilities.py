@@ -79,6 +79,7 @@ DISCRETE_TIME      yes  yes  no   yes  yes  yes  yes  no   yes  yes  yes  some n
 PARTIAL_FAILURES   yes  yes  no   yes  yes  no   no   yes  yes  yes  yes  no   no   yes  yes  yes
 DEGRADED_STATES    yes  yes  no   yes  yes  no   yes  yes  yes  yes  yes  no   no   yes  yes  yes
 TRANSITION_JOBS    yes  yes  no   yes  yes  no   no   yes  yes  yes  yes  no   no   yes  yes  yes
+NET                yes  yes  no   some no   some no   some no   yes  yes  some no   yes  yes  no
 CREW               yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes  yes
 PREEMPTION         yes  yes  some yes  yes  yes  yes  yes  yes  yes  yes  yes  no   yes  yes  yes
 SHIFTS             yes  yes  no   yes  yes  yes  yes  no   yes  yes  yes  yes  no   yes  yes  yes

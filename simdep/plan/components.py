@@ -49,6 +49,8 @@ class Pattern:
 
 
 def lower_component(name: str, component: Component, context: Context) -> Pattern:
+    if component.places is not None:  # its net comes once the nodes that it reads have numbers
+        return Pattern(Unit(name, name, ()), [], None, lower_ages(component, (), context))
     machine = lower_machine(component, context)
     findings = Findings()
     with findings.at():

@@ -60,9 +60,10 @@ def _listed(references: list[str], key: str, plan: Plan, top: Viewpoint) -> List
             raise ModelError(f'"{node.name}" is not a unit. List the units that fail.', key)
         unit = number if node.kind is Kind.UNIT else node.members[0]
         name = plan.units[unit].name
-        if plan.units[unit].machine:
+        if not plan.units[unit].modes:
+            kind = "Petri net" if plan.units[unit].net else "state machine"
             raise ModelError(
-                f'"{name}" is a state machine, which moves only by its transitions. '
+                f'"{name}" is a {kind}, which moves only by its transitions. '
                 "Put it in series with a plain component, and list that.",
                 key,
             )

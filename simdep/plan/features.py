@@ -29,7 +29,9 @@ class Feature(Enum):
         "Plan: restrictions shared_flows",
         "Profile: values step repeat",
         "Plan: shutdowns berths",
+        "Plan: places transitions",
         "Node: name kind members need detail root drives in_series",
+        "NetElement: name unit number",
         "Unit: name component modes",
         "Mode: name life repair kijima",
         "Law: family parameters parts",
@@ -71,6 +73,16 @@ class Feature(Enum):
     PARTIAL_FAILURES = "partial failures", "Mode: carries offline"
     DEGRADED_STATES = "states with reduced capacity", "Machine: shares"
     TRANSITION_JOBS = "transitions that take work", "Transition: crew priority stock cost"
+    NET = (
+        "a Petri net",
+        "Unit: net",
+        "Net: places tokens transitions down_if capacity reads level",
+        "NetTransition: name takes gives unless sets guard priority rate servers after resumes",
+        "NetArc: place tokens",
+        "Instruction: operator number place",
+        "Operator: NUMBER PLACE NOT FLOOR ADD SUBTRACT MULTIPLY DIVIDE POWER MIN MAX LESS AT_MOST",
+        "Operator: EQUAL AND OR",
+    )
     CREW = "a crew", "Crew: name size", "Mode: crew priority", "Task: crew priority"
     PREEMPTION = "pre-emption", "Crew: preempt"
     SHIFTS = "shifts", "Crew: shift", "Shift: on_at_start changes finish"

@@ -37,6 +37,7 @@ def influences(plan: Plan) -> Sequence[Influence]:
         _of_failures,
         _of_policies,
         _of_blocks,
+        _of_nets,
         _of_unknown_features,
     )
     return [influence for kind in kinds for influence in kind(plan)]
@@ -183,6 +184,13 @@ def _of_blocks(plan: Plan) -> Iterator[Influence]:
             yield Influence(Feature.BUFFER, f'the buffer "{node.name}"', drawing, [index])
 
 
+def _of_nets(plan: Plan) -> Iterator[Influence]:
+    for index, unit in enumerate(plan.units):
+        if unit.net and unit.net.reads:
+            reason = f'the nodes that "{unit.component}" reads'
+            yield Influence(Feature.NET, reason, unit.net.reads, [index])
+
+
 def _of_unknown_features(plan: Plan) -> Iterator[Influence]:
     for feature in unhandled(plan, Consumer.INFLUENCES):
         nodes = nodes_touched(plan, feature)
@@ -190,7 +198,7 @@ def _of_unknown_features(plan: Plan) -> Iterator[Influence]:
 
 
 def _ageing(plan: Plan, units: Iterable[int]) -> list[int]:
-    return [unit for unit in units if plan.units[unit].machine is None]
+    return [unit for unit in units if plan.units[unit].modes]
 
 
 def _units_with(plan: Plan, feature: Feature) -> list[int]:

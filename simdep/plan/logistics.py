@@ -139,10 +139,11 @@ def _restored(
             raise ModelError(message, "restores")
     nodes = [stopped] if given.restores is None else listed
     units = {unit for node in nodes for unit in plan.units_beneath(node)}
-    machines = sorted(unit for unit in units if plan.units[unit].machine)
+    machines = sorted(unit for unit in units if not plan.units[unit].modes)
     for unit in machines[:1]:
+        kind = "Petri net" if plan.units[unit].net else "state machine"
         context.warn(
-            f'"{plan.units[unit].component}" is a state machine, which moves only by its '
+            f'"{plan.units[unit].component}" is a {kind}, which moves only by its '
             'transitions: it goes on, and is not restored. List the others in "restores".',
             *("shutdowns", name),
         )

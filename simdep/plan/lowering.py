@@ -40,6 +40,10 @@ def lower(model: Model) -> Plan:
     with source.placing_problems():
         context = Context(model)
         plan, structure = _first_draft(model, context)
+        if any(component.places for component in model.components.values()):
+            from simdep.plan.nets import add_nets  # which loads NumPy
+
+            plan = add_nets(plan, model, structure.numbering, context)
         plan = replace(
             plan, standbys=complete_standbys(plan, structure), loads=complete_loads(plan, structure)
         )
@@ -145,7 +149,7 @@ def _make_units(
 
 
 def _dormancy(pattern: Pattern, blocks: dict[float, str]) -> float:
-    if not blocks or pattern.unit.machine:
+    if not blocks or not pattern.unit.modes:
         return 1.0
     if pattern.dormancy is not None:
         return pattern.dormancy

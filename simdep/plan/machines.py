@@ -23,6 +23,7 @@ def lower_machine(component: written.Component, context: Context) -> Machine | N
         with findings.at("states", name):
             shares.append(float(context.values.exact(raw, written.STATE_VALUE)))
     for position, given in enumerate(component.transitions or ()):
+        assert isinstance(given, written.Transition)
         with findings.at("transitions", position):
             transitions.append(_lower_transition(given, states, step is not None, context))
     if component.start is not None:

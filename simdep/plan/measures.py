@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 from simdep.model.errors import ModelError, suggest
 from simdep.plan.accounts import Amount, Subject
-from simdep.plan.definitions import BY_VOLUME, DEFINITIONS, Definition, Per, Span
+from simdep.plan.definitions import BY_VOLUME, DEFINITIONS, Definition, Per, Span, definition_of
+from simdep.plan.net_rows import constant_of
 from simdep.plan.tables import Plan
 
 _MOST_PHASES = 20
@@ -20,6 +21,7 @@ USUAL = (
     "mtbf",
     "mdt",
 )
+_OF_NETS = (Subject.PLACE, Subject.TRANSITION)
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +49,12 @@ class Measure:
     def copies(self) -> list["Measure"]:
         """The same measure of each copy, if it is of several."""
         return [replace(self, about=n) for n in self.about] if isinstance(self.about, tuple) else []
+
+    def holder(self, plan: Plan) -> tuple[Subject, int]:
+        """Give its subject; for a place, a transition or a phase, the node that it belongs to."""
+        if (kind := self.definition.of) in _OF_NETS:
+            return Subject.NODE, getattr(plan, f"{kind.value}s")[self.subject].unit
+        return (Subject.NODE, plan.system) if kind is Subject.PHASE else (kind, self.subject)
 
     def pool(self, values: Sequence[float]) -> float:
         """Put the values of the copies together."""
@@ -76,6 +84,9 @@ def usual_measures(plan: Plan) -> list[str]:
     names = list(USUAL)
     if plan.phases and plan.horizon is not None:  # a mission may well be flown only once
         names = [name for name in names if DEFINITIONS[name].span is Span.MISSION]
+    net = plan.units[plan.system].net if plan.system < len(plan.units) else None
+    if net and constant_of(net.down_if) == 0:  # it is never down, so its tokens are all it shows
+        names = []
     if plan.demand is not None:
         names.append("steady_production" if plan.horizon is None else "production")
     if plan.demand_profile is not None:
@@ -83,7 +94,10 @@ def usual_measures(plan: Plan) -> list[str]:
     if plan.has_costs:
         names.append("steady_cost_rate" if plan.horizon is None else "cost")
     timeless = plan.horizon is None
-    return [name for name in names if not (timeless and DEFINITIONS[name].span is Span.MISSION)]
+    if names[:1] != [USUAL[0]]:
+        tokens = "steady_tokens" if timeless else "tokens"
+        names += (f"{place.name}:{tokens}" for place in plan.places if place.unit == plan.system)
+    return [name for name in names if not (timeless and definition_of(name).span is Span.MISSION)]
 
 
 def risks_by_phase(plan: Plan) -> list[str]:
@@ -129,6 +143,8 @@ def parse_measure(name: str, plan: Plan) -> Measure:
     if not (names and subject):
         section = "blocks" if kind is Subject.BUFFER else f"{kind.value}s"
         way_out = f'Write "{names[0]}:{quantity}"' if names else f'Add one under "{section}"'
+        if kind in _OF_NETS and not names:
+            way_out = 'Add a component with "places" and "transitions"'
         raise ModelError(f'"{quantity}" is a measure of a {kind.value}. {way_out}.')
     first, *others = _find(subject, kind, names)
     if others and not definition.is_linear:

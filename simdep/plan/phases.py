@@ -105,10 +105,11 @@ class _Lowering:
                 units = {unit for node in nodes for unit in plan.units_beneath(node)}
                 self._structure.numbering.count_memberships(len(units))
             for unit in sorted(units):
-                if plan.units[unit].machine is None:
+                if plan.units[unit].modes:
                     factors[unit] = factors.get(unit, 1.0) * factor
                 else:
-                    message = f'"{plan.units[unit].component}" is a state machine, which goes on'
+                    kind = "Petri net" if plan.units[unit].net else "state machine"
+                    message = f'"{plan.units[unit].component}" is a {kind}, which goes on'
                     context.warn(f"{message} at full speed.", "phases", name, "ages", reference)
         return tuple(Speed(*each) for each in sorted(factors.items()) if each[1] != 1)
 

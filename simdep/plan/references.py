@@ -56,6 +56,8 @@ def _mentions(path: KeyPath, text: str) -> list[tuple[str, str]]:
         # Within a name, a "$" is a letter like any other.
         is_name = _names_a_node(path) or _resource_named(path)
         names = [] if is_name and text[0] != "$" else re.findall(rf"\$({PARAMETER_NAME})", text)
+        if path[0] == "components":  # in a net, a comparison may follow with no space
+            names = [re.split("(?<=.)[<>=!]", name)[0] for name in names]
         return [("parameter", name) for name in names]
     if kind := _resource_named(path):
         return [(kind, text)]
@@ -64,7 +66,7 @@ def _mentions(path: KeyPath, text: str) -> list[tuple[str, str]]:
 
 def _resource_named(path: KeyPath) -> str | None:
     match path:
-        case ("components", _, *_, "states", _):
+        case ("components", _, *_, "states" | "places" | "takes" | "gives" | "unless" | "sets", _):
             return None
         case ("components" | "shutdowns" | "stocks", _, *_, "crew") | ("blocks", _, "berth"):
             return "crew"

@@ -59,7 +59,8 @@ def complete_standbys(plan: Plan, structure: Structure) -> tuple[Standby, ...]:
             if standby.fails and not any(plan.units[unit].modes for unit in beneath_it):
                 raise ModelError(
                     f'"{plan.nodes[member].name}" cannot fail on demand, since a state machine '
-                    "moves only by its transitions. Put it in series with a plain component.",
+                    "or a net moves only by its transitions. Put it in series with a plain "
+                    "component.",
                     *("blocks", structure.dormancies[standby.node][1], "takeover", "fails"),
                 )
         starts = tuple(member in starters for member in members)

@@ -12,6 +12,7 @@ from enum import IntEnum
 from typing import Annotated, NamedTuple
 
 from simdep.plan.laws import Law
+from simdep.plan.net_rows import Expression, NetTransition
 
 LEAST_URGENT = 2**31 - 1
 """The priority of a job that was given none."""
@@ -212,12 +213,33 @@ class Machine:
 
 
 @dataclass(frozen=True, slots=True)
+class Net:
+    places: tuple[str, ...]
+    tokens: tuple[Local, ...]  # at time 0
+    transitions: tuple[NetTransition, ...]
+    down_if: Expression
+    capacity: Expression | None = None  # if it varies; the unit's is then that at time 0
+    reads: tuple[NodeIndex, ...] = ()
+    level: Local = 0  # of the nets that must answer a change, the lowest goes first
+
+
+@dataclass(frozen=True, slots=True)
+class NetElement:
+    """A place or a transition of one unit's net, as the subject of a measure."""
+
+    name: str
+    unit: NodeIndex
+    number: Local
+
+
+@dataclass(frozen=True, slots=True)
 class Unit:
     name: str
     component: str
-    modes: tuple[Mode, ...]  # empty for a state machine
+    modes: tuple[Mode, ...]  # empty for a state machine or a net
     tasks: tuple[Task, ...] = ()  # the preventive ones first; at most one has Clock.CONDITION
     machine: Machine | None = None
+    net: Net | None = None
     failed_at_start: float = 0.0
     dormancy: float = 1.0  # the speed of ageing in standby; 1 where no standby block is above
     age: float = 0.0  # at time 0; with `age_law`, the mean of that
@@ -238,6 +260,8 @@ class Unit:
     @property
     def least_capacity(self) -> float:
         """The least that it carries while it is up and in use."""
+        if self.net and self.net.capacity:
+            return 0.0
         return self.capacity * share if (share := self.shares[0]) else 0.0
 
 
@@ -515,6 +539,8 @@ class Plan:
     costs: Costs
     system: NodeIndex
     shared_flows: tuple[SharedFlow, ...] = ()
+    places: tuple[NetElement, ...] = ()
+    transitions: tuple[NetElement, ...] = ()
     measures: tuple[str, ...] = ()  # what the model asks to have reported
     warnings: tuple[str, ...] = ()  # about the model, to be shown with every result
 

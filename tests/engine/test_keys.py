@@ -355,8 +355,24 @@ components:
   f: {mttf: 20, mttr: 2, wait_for: <stop|other>}
 """
 
+NETS = """
+horizon: 100
+system: net
+components:
+  net:
+    places: {a: <3|4>, b: 0, c: 0, d: 0}
+    transitions:
+      - {sets: {d: 1 - d}, after: 5}
+      - {name: <wear|age>, takes: [a], gives: {b: <1|2>}, rate: <0.1|0.2>, servers: <1|2>}
+      - {takes: {b: <1|2>}, gives: [a], weight: <1|3>, priority: <1|2>}
+      - {takes: [b], gives: [c], unless: {c: <2|1>}, priority: 1}
+      - {takes: [c], sets: {a: <3|2>}, if: <d|not d>, after: <9|8>, memory: <resume|restart>}
+    down_if: <c|c == 2>
+"""
+
 MODELS = [
     LOGISTICS,
+    NETS,
     PHASES,
     BUFFERS,
     DEGRADED,

@@ -22,6 +22,7 @@ from tests.engine.running import HOUR, never
 from tests.random_flows import with_flows
 from tests.random_logistics import with_logistics
 from tests.random_models import models, plain_models
+from tests.random_nets import with_nets
 
 LEAST_ROUNDS, MOST_ROUNDS = 2, 20
 REPLICATIONS = 20  # on the compiled engine, whose accounts are then added up
@@ -214,7 +215,7 @@ def test_the_engines_agree_and_add_up_on_models_that_reach_every_key_and_event()
     seen = set()
     # Each release of Hypothesis draws other models, so go on until all has been reached.
     for number in range(MOST_ROUNDS):
-        examine_some(with_logistics(with_flows(models())), number, seen)
+        examine_some(with_nets(with_logistics(with_flows(models()))), number, seen)
         if number + 1 >= LEAST_ROUNDS and seen >= EVERYTHING:
             break
     assert not EVERYTHING - seen

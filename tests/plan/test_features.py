@@ -7,7 +7,7 @@ from enum import Enum
 import pytest
 
 from docs import capability_table
-from simdep.plan import laws, tables
+from simdep.plan import laws, net_rows, tables
 from simdep.plan.capabilities import STANCES, Consumer
 from simdep.plan.features import Feature, features_of, nodes_touched, uses
 from simdep.plan.indices import columns, references, renumbered
@@ -35,7 +35,7 @@ def names(plan, nodes):
 
 
 def everything_declared():
-    for module in (tables, laws):
+    for module in (tables, laws, net_rows):
         for kind in vars(module).values():
             if isinstance(kind, type) and kind.__module__ == module.__name__:
                 parts = kind if issubclass(kind, Enum) else columns(kind)

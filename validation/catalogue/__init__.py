@@ -4,6 +4,7 @@ from validation.cases import Case
 from validation.catalogue import (
     maintained,
     missions,
+    nets,
     production,
     protection,
     rare,
@@ -13,5 +14,5 @@ from validation.catalogue import (
 
 
 def all_cases() -> list[Case]:
-    groups = (unrepaired, repaired, protection, maintained, missions, production, rare)
+    groups = (unrepaired, repaired, protection, maintained, missions, production, rare, nets)
     return [case for group in groups for case in group.cases()]

@@ -16,9 +16,11 @@ from simdep.engine.compiled.memory import Arena, Image
 from simdep.engine.compiled.pointers import NoRoomError
 from simdep.engine.interface import Branched, Floats, Stop, StoppedError
 from simdep.engine.kernels import Build, LeftOutError, build_for, has_fixed_values
+from simdep.engine.net_building import fault_in_net
 from simdep.engine.rare.building import build_branching
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.clock import TimeStoppedError
+from simdep.engine.rules.net_state import NetError
 from simdep.engine.rules.records import Bounded
 from simdep.engine.rules.world import World
 from simdep.plan.tables import Plan
@@ -112,7 +114,7 @@ class CompiledEngine(BatchEngine):
         if needs is not None:
             paths = min(max(MOST_SAVED_WORDS // image.changeable, 4), MOST_PATHS)
             saved = np.empty((paths, image.changeable), dtype=np.uint64)
-            branching = build_branching(world, books, paths, needs)
+            branching = build_branching(self.plan, world, books, paths, needs)
             branching.state, branching.state_words = arena.base, image.changeable
             branching.saved = saved.ctypes.data
         batch = Batch(
@@ -134,8 +136,9 @@ class CompiledEngine(BatchEngine):
                     under_way = desk.field(batch, "mark") >= 0
                     reached = _time_in(arena, world) if under_way else 0.0
                     raise StoppedError(desk.field(batch, "done"), reached)
-        except TimeStoppedError:
-            raise self.time_stopped(arena.field(world, "culprit"), _time_in(arena, world)) from None
+        except (TimeStoppedError, NetError):
+            error = self.time_stopped(arena.field(world, "culprit"), _time_in(arena, world))
+            raise fault_in_net(self.plan, world, arena.field) or error from None
         return Filled.of(books, desk.floats, desk.field(batch, "events"))
 
 

@@ -7,11 +7,13 @@ import numpy as np
 from simdep.engine.batches import BatchEngine, Filled
 from simdep.engine.building import build_world
 from simdep.engine.interface import Stop, StoppedError
+from simdep.engine.net_building import fault_in_net
 from simdep.engine.processes.plant import Plant, PlantProcess
 from simdep.engine.processes.simulation import Simulation
 from simdep.engine.rules import events
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.clock import TimeStoppedError, set_clock
+from simdep.engine.rules.net_state import NetError
 from simdep.engine.rules.readings import mark_time, read, runs_to
 from simdep.engine.rules.records import Snapshot
 from simdep.engine.rules.world import World
@@ -46,8 +48,9 @@ class ProcessEngine(BatchEngine):
             try:
                 events.start(world, books, self.seed_bits, first + number)
                 self._replicate(world, number, stop)
-            except TimeStoppedError:
-                raise self.time_stopped(world.culprit, world.origin + world.now) from None
+            except (TimeStoppedError, NetError):
+                error = self.time_stopped(world.culprit, world.origin + world.now)
+                raise fault_in_net(self.plan, world, getattr) or error from None
             handled += world.events
         return Filled.of(books, np.array, handled)
 

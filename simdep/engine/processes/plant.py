@@ -51,7 +51,9 @@ class Plant:
         """Fail a unit that is up, in its first mode or as in "pump.seal". Its coverage applies."""
         node = self._node(unit)
         if node.unit is None or node.unit.machine is not None:
-            raise ModelError(f'"{unit}" cannot be made to fail. Name a unit with no "states".')
+            raise ModelError(
+                f'"{unit}" cannot be made to fail. Name a unit with no "states" or "places".'
+            )
         mode = self._plan.nodes[node.index].detail
         self._simulation.act(events.impose_failure, Failure(node.unit, mode))
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from functools import cache
 
+from simdep.engine.rare.net_risks import MOST_RISK, NetRisks, markings_for_branches, net_risks
 from simdep.engine.rare.state import (
     MOST_STEPS,
     Branching,
@@ -16,19 +17,20 @@ from simdep.engine.rare.state import (
 )
 from simdep.engine.rules.books import Books
 from simdep.engine.rules.hazard import age_at, hazard
+from simdep.engine.rules.net_state import Net
 from simdep.engine.rules.sampling import Sampler
 from simdep.engine.rules.state import Failure, Machine, Mode, Node, Standby, Stock, Unit
 from simdep.engine.rules.world import World
 from simdep.plan.laws import Family
-from simdep.plan.tables import Clock, Kind
-
-MOST_RISK = 0.1  # keeps each failure a clear step up in the danger
+from simdep.plan.tables import Clock, Kind, Plan
 
 
-def build_branching(world: World, books: Books, paths: int, needs: Mapping[int, int]) -> Branching:
+def build_branching(
+    plan: Plan, world: World, books: Books, paths: int, needs: Mapping[int, int]
+) -> Branching:
     """Take the blocks in `needs` to be in danger with fewer members up than is given there."""
     span = books.marks[-1]  # the longest that an outage can matter
-    return _Builder(world, span, needs).branching(
+    return _Builder(plan, world, span, needs).branching(
         world.nodes[books.target], paths, len(books.marks)
     )
 
@@ -39,8 +41,8 @@ def _is_continuous(law: Sampler) -> bool:
 
 
 class _Builder:
-    def __init__(self, world: World, span: float, needs: Mapping[int, int]) -> None:
-        self.needs = needs
+    def __init__(self, plan: Plan, world: World, span: float, needs: Mapping[int, int]) -> None:
+        self.plan, self.needs = plan, needs
         self.world = world
         self.span = span
         self.risks: dict[Node, Risk] = {}
@@ -116,6 +118,9 @@ class _Builder:
             return Risk(
                 node.index, members, self.needs.get(node.index, node.need), shortcut=shortcut
             )
+        if unit.machine and unit.machine.net:
+            table = self.net_risks(unit)
+            return Risk(node.index, own=table.risks, weights=table.weights, keys=table.keys)
         if unit.machine is not None:
             states = unit.machine.states
             down = [not state.up for state in states]
@@ -136,6 +141,21 @@ class _Builder:
                 if waiting > risk.waiting:
                     risk.stock_out, risk.waiting = stock_out, waiting
         return risk
+
+    def net_risks(self, unit: Unit) -> NetRisks:
+        return net_risks(markings_for_branches(self.plan, unit.index), self.span)
+
+    def net_channels(self, unit: Unit, net: Net) -> list[Channel]:
+        table, leaves = self.net_risks(unit), (self.risks[unit.node],)
+        outage, numbers = table.outage, {each: n for n, each in enumerate(self.world.transitions)}
+        return [
+            Channel(
+                *(unit.index, 1 + each.number, 0, each.law, outage, rate * outage, leaves),
+                transition=numbers[each],
+            )
+            for each, rate in zip(net.transitions, table.rates, strict=False)
+            if not each.priority and _is_continuous(each.law)
+        ]
 
     def stock_out(self, stock: Stock) -> StockOut:
         """Take the requests within a lead time as Poisson, given those that have been made."""
@@ -176,6 +196,8 @@ class _Builder:
         def leaves(*nodes: Node) -> tuple[Risk, ...]:
             return tuple(self.risks[node] for node in nodes if node in self.risks)
 
+        if unit.machine and unit.machine.net:
+            return self.net_channels(unit, unit.machine.net)
         if unit.machine is not None:
             outage = self.stay(unit.machine, [not state.up for state in unit.machine.states])
             watched = leaves(unit.node, *unit.aspects)

@@ -1,6 +1,7 @@
 """How near the target is to failing. This only steers the effort: no estimate rests on it."""
 
 from simdep.engine.rare.state import MOST_STEPS, Branching, Channel, Risk, StockOut
+from simdep.engine.rules.net_state import Net
 from simdep.engine.rules.networks import connectivity
 from simdep.engine.rules.state import Node, Stage
 from simdep.engine.rules.world import World
@@ -56,13 +57,30 @@ def weigh(world: World, branching: Branching) -> None:
                 branching.in_work += unit.job.work is not None and unit.job.stage == Stage.WORK
         elif node.unit is not None:
             machine = node.unit.machine
-            risk.value = risk.own[0 if machine is None else machine.state]
+            if machine is not None and machine.net is not None:
+                find_marking(machine.net, risk)
+            risk.value = risk.own[0 if machine is None else machine.state + risk.row]
             if risk.stock_out is not None:
                 risk.value += risk.waiting * risk.stock_out.value
         elif node.kind == Kind.NOT:
             risk.value = MOST_WHILE_UP
         else:
             weigh_block(branching, risk, node)
+
+
+def find_marking(net: Net, risk: Risk) -> None:
+    key, low, high = 0.0, 0, len(risk.keys)
+    for place in range(len(risk.weights)):
+        key += risk.weights[place] * net.places[place].tokens
+    while low < high:
+        middle = (low + high) >> 1
+        if risk.keys[middle] < key:
+            low = middle + 1
+        else:
+            high = middle
+    if low < len(risk.keys) and risk.keys[low] != key:
+        low = len(risk.keys)
+    risk.row = low * (len(risk.own) // (len(risk.keys) + 1))
 
 
 def weigh_block(branching: Branching, risk: Risk, node: Node) -> None:
@@ -112,6 +130,6 @@ def danger_after(branching: Branching, channel: Channel) -> float:
     if channel.stock_out is not None:
         danger += channel.stock_out.slope * channel.stock_out.rise
     for leaf in channel.leaves:
-        value = 1.0 if channel.state < 0 else leaf.own[channel.way]
+        value = 1.0 if channel.state < 0 else leaf.own[leaf.row + channel.way]
         danger += leaf.slope * (value - leaf.value)
     return danger

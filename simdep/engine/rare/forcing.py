@@ -7,7 +7,9 @@ from simdep.engine.compiled.loop import schedule_unit
 from simdep.engine.compiled.tree import first_rank, first_time, put
 from simdep.engine.rare.danger import danger_after
 from simdep.engine.rare.state import Branching, Channel, Path
+from simdep.engine.rules.firing import set_due
 from simdep.engine.rules.hazard import hazard, life_left
+from simdep.engine.rules.net_state import Net, Transition
 from simdep.engine.rules.order import Turn, rank
 from simdep.engine.rules.state import Stage
 from simdep.engine.rules.streams import Bits, branch, uniform
@@ -22,6 +24,8 @@ def speed_of(world: World, channel: Channel) -> float:
     """Tell how fast a channel's clock runs, which is 0 if it cannot happen now."""
     if channel.joint is not None:
         return 1.0
+    if channel.transition >= 0:
+        return world.transitions[channel.transition].speed
     unit = world.units[channel.subject]
     if unit.machine is not None:
         return 1.0 if unit.machine.state == channel.state else 0.0
@@ -31,11 +35,17 @@ def speed_of(world: World, channel: Channel) -> float:
 def age_of(world: World, channel: Channel) -> float:
     if channel.joint is not None:
         return world.now - world.common_causes[channel.subject].struck_at
+    if channel.transition >= 0:
+        return time_run(world.transitions[channel.transition], world.now)
     unit = world.units[channel.subject]
     age = unit.age
     if len(unit.mode_ages) > 0:
         age = unit.mode_ages[channel.way].age - unit.mode_ages[channel.way].restored_at
     return age + unit.wear + (world.now - unit.worn_at) * speed_of(world, channel)
+
+
+def time_run(transition: Transition, time: float) -> float:
+    return max(transition.length - (transition.due - time) * transition.speed, 0.0)
 
 
 def exposure_of(world: World, channel: Channel, length: float) -> float:
@@ -58,6 +68,8 @@ def is_next(agenda: Agenda, channel: Channel) -> bool:
     if channel.joint is not None:
         return True
     unit = agenda.world.units[channel.subject]
+    if unit.machine is not None and unit.machine.net is not None:
+        return channel.way == 1 + unit.machine.net.contest[1].number
     return channel.way == (unit.mode if unit.machine is None else unit.machine.next_state)
 
 
@@ -114,7 +126,9 @@ def force(agenda: Agenda, channel: Channel, share: float, end: float) -> float:
     if channel.joint is None:
         unit = world.units[channel.subject]
         unit.due = time
-        if unit.machine is not None:
+        if unit.machine is not None and unit.machine.net is not None:
+            set_due(unit.machine.net, world.transitions[channel.transition], time)
+        elif unit.machine is not None:
             unit.machine.next_state = channel.way
         else:
             unit.mode = channel.way
@@ -132,6 +146,9 @@ def redraw_repairs(agenda: Agenda, time: float, bits: Bits) -> None:
     to be late by luck.
     """
     for unit in agenda.world.units:
+        if unit.machine is not None and unit.machine.net is not None:
+            unit.due = redraw_timers(unit.machine.net, time, branch(bits, unit.index))
+            schedule_unit(agenda, unit)
         job = unit.job
         if job.under_way is None or job.stage != Stage.WORK or job.task is not None:
             continue
@@ -143,3 +160,19 @@ def redraw_repairs(agenda: Agenda, time: float, bits: Bits) -> None:
         job.length = done + left
         job.due = max(time + left, time * (1.0 + 3e-16))  # the forced event stays first
         schedule_unit(agenda, unit)
+
+
+def redraw_timers(net: Net, time: float, bits: Bits) -> float:
+    """Do the same for a net's transitions, but for a forced one. Tell when the first is due."""
+    for transition in net.transitions:
+        law = transition.law
+        if law.family == Family.FIXED or law.family == Family.EMPIRICAL or len(law.parts) > 0:
+            continue
+        if transition.speed > 0.0 and transition.due > time:
+            done = time_run(transition, time)
+            left = life_left(law, done, -math.log(uniform(branch(bits, transition.number))))
+            transition.length = done + left
+            set_due(net, transition, max(time + left / transition.speed, time * (1.0 + 3e-16)))
+        elif transition.speed == 0.0 and law.family == Family.EXPONENTIAL:
+            transition.left = -1.0
+    return net.contest[1].due if len(net.contest) > 0 else math.inf

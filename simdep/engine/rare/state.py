@@ -29,6 +29,10 @@ class Risk:
     members: tuple[Risk, ...] = ()
     need: int = 0  # of them, below which it counts as down
     own: tuple[float, ...] = ()  # of a unit or a mode; of a machine, by its state
+    # Of a net, with `own` as in `net_risks.NetRisks`:
+    weights: tuple[float, ...] = ()
+    keys: tuple[float, ...] = ()
+    row: int = 0  # where its present marking's entries begin
     shortcut: float = 0.0  # the chance that a standby block goes down with one serving member
     stock_out: StockOut | None = None  # of a unit's spare parts
     waiting: float = 0.0  # what a stock-out adds to `own`
@@ -63,6 +67,7 @@ class Channel:
     leaves: tuple[Risk, ...] = ()
     joint: JointFailure | None = None
     stock_out: StockOut | None = None  # which it brings nearer
+    transition: int = -1  # of a net, among the world's; `way` is then 1 more than its number
     exposure: float = 0.0  # its cumulative hazard in the stretch at hand, if branches stand for it
     promise: float = 0.0
 

@@ -113,6 +113,8 @@ def why_down(world: World, unit: Unit) -> Downtime:
 def is_sound(unit: Unit) -> bool:
     """Tell whether a unit would be up, but for a shutdown."""
     if unit.machine is not None:
+        if unit.machine.net is not None:
+            return unit.machine.net.is_up
         return unit.machine.states[unit.machine.state].up
     return unit.health == Health.WORKING and not unit.offline and unit.dismantled == 0
 

@@ -47,6 +47,8 @@ class Note(IntEnum):
     LEAVES = 34
     ACCESS_BEGINS = 35
     ACCESS_ENDS = 36
+    # A net; the detail is a transition.
+    FIRES = 70
     # A unit; the detail is a place in its profile.
     CAPACITY_CHANGES = 40
     # A block.

@@ -59,6 +59,10 @@ def move_origin(world: World, time: float) -> float:
             task.first_due -= shift
             if task.clock == Clock.CALENDAR:
                 task.counts_from -= shift
+    for held in world.places:
+        held.accounted_at -= shift
+    for transition in world.transitions:
+        transition.due -= shift
     for timer in world.timers:
         timer.due -= shift
     for job in world.jobs:

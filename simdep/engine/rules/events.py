@@ -45,7 +45,8 @@ def start(world: World, books: Books, seed: Bits, replication: int) -> None:
     world.culprit = world.anything_else
     for unit in world.units:
         if unit.machine is not None:
-            choose_move(world, unit, unit.machine)
+            if unit.machine.net is None:
+                choose_move(world, unit, unit.machine)
             continue
         if unit.initial_age is not None:
             draw_age(world, unit, unit.initial_age)

@@ -8,6 +8,7 @@ from simdep.engine.rules.books import Note
 from simdep.engine.rules.buffers import review_buffers
 from simdep.engine.rules.failures import can_be_struck, fail_now, is_covered
 from simdep.engine.rules.flows import mark_flow_stale, update_flows
+from simdep.engine.rules.nets import follow_nets
 from simdep.engine.rules.phase_accounts import judge_in_phase
 from simdep.engine.rules.production import follow_production
 from simdep.engine.rules.records import hot
@@ -37,6 +38,8 @@ def conclude_any(world: World) -> None:
 def review(world: World) -> None:
     if len(world.unsettled) > 0:
         settle(world)
+    if len(world.places) > 0:
+        review_nets(world)
     if world.demand > 0.0:
         review_flows(world)
     if world.system.up != world.system.judged_up:
@@ -48,6 +51,20 @@ def review(world: World) -> None:
     world.changed.clear()
     if len(world.stopped) > 0:
         review_restarts(world)
+
+
+def review_nets(world: World) -> None:
+    if not follow_nets(world) or world.cause != Cause.PLANNED:
+        return
+    # A net that answers planned work fails all the same, and so do the blocks that it takes.
+    world.cause = Cause.KNOWN
+    for node in world.changed:
+        is_plain = node.unit is not None and node.unit.machine is None
+        if node.judged_up and not node.up and node.cause == Cause.KNOWN and not is_plain:
+            if node is world.system:
+                judge_system(world)
+            judge(world, node)
+    world.cause = Cause.PLANNED
 
 
 def review_flows(world: World) -> None:

@@ -7,6 +7,7 @@ from simdep.engine.rules.basics import job_detail, note, on_paper, roll, sample,
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.failures import assign
 from simdep.engine.rules.flows import set_share
+from simdep.engine.rules.nets import fire_timed
 from simdep.engine.rules.sampling import pick
 from simdep.engine.rules.state import NEVER, Cause, Job, Machine, Unit
 from simdep.engine.rules.structure import impose
@@ -21,6 +22,9 @@ def complete_move(world: World, unit: Unit, machine: Machine, job: Job) -> None:
 
 
 def move(world: World, unit: Unit, machine: Machine) -> None:
+    if machine.net is not None:
+        fire_timed(world, machine.net)
+        return
     update_account(world, unit)
     left = machine.state
     for way in machine.states[left].job_moves:

@@ -93,6 +93,11 @@ def balance(world: World, account: Account, subject: int) -> float:
         return world.stocks[subject].stock_outs
     if Account.PHASE_TIME <= account <= Account.PHASE_FAILED and world.phasing is not None:
         return phase_balance(world, world.phasing, account, subject)
+    if account == Account.TOKEN_TIME:
+        place = world.places[subject]
+        return place.token_time + place.tokens * (world.now - place.accounted_at)
+    if account == Account.FIRINGS:
+        return world.transitions[subject].firings
     if account == Account.TAKEOVERS:
         return world.standbys[subject // OUTCOMES].takeovers[subject % OUTCOMES]
     raise NotImplementedError

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 
 from simdep.engine.interface import Cost, Takeover
+from simdep.engine.rules.net_state import Net, Place
 from simdep.engine.rules.order import Turn
 from simdep.engine.rules.sampling import Sampler
 from simdep.engine.rules.streams import Bits, Stream
@@ -113,6 +114,7 @@ class Node:
     stoppage: Stoppage | None = None
     stops: int = 0  # it is down while this is above 0, whatever its members do
     terms: tuple[Term, ...] = ()  # of its flow, if its members share a capacity
+    signals: tuple[Place, ...] = ()  # that stand for it in the nets that read it
     readers: tuple[Node, ...] = ()  # the blocks whose terms look at it
     shutdowns: int = 0  # those that are among its `stops`
     watched: bool = False  # by a crew, a shutdown or a task
@@ -320,6 +322,7 @@ class Machine:
     step: float  # 0 in continuous time
     state: int
     next_state: int = 0
+    net: Net | None = None  # in place of `states`
 
 
 @dataclass(frozen=True, eq=False)

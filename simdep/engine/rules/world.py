@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from simdep.engine.interface import Cost
 from simdep.engine.rules.books import Books
+from simdep.engine.rules.net_state import Net, Place, Transition
 from simdep.engine.rules.organisation import Berth, Roster, Shutdown
 from simdep.engine.rules.phase_state import Phasing
 from simdep.engine.rules.state import (
@@ -75,6 +76,8 @@ class World:
     switched: list[Node]
     triggered: int = 0
     stopped: list[Stoppage]  # of the blocks that are down, and have a restart
+    unanswered: list[Net] = field(default_factory=list)
+    untimed: list[Net] = field(default_factory=list)
     # The model.
     freeze: bool
     demand: float  # the highest; 0 if no flows are followed
@@ -101,6 +104,8 @@ class World:
     berths: tuple[Berth, ...]
     deferring_berths: tuple[Berth, ...]  # with work beneath that any event may defer
     follows_jobs: bool  # some shutdown or berth does
+    places: tuple[Place, ...] = ()
+    transitions: tuple[Transition, ...] = ()
     producers: tuple[Producer, ...]
     schedules: tuple[Schedule, ...]
     buffers: tuple[Buffer, ...]

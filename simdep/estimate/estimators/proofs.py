@@ -33,7 +33,7 @@ def prove(measure: Measure, context: RunContext) -> Finding | None:
         return Finding.exactly(0.0, "the crew is always here.")
     if definition.per is Account.ON_DUTY and plan.crews[measure.subject].size == 0:
         return Finding.exactly(math.nan, "undefined, since the crew has no members.")
-    if reachability is None:
+    if reachability is None or definition.of in (Subject.PLACE, Subject.TRANSITION):
         return None
     if definition.of in (Subject.CREW, Subject.STOCK):
         return _of_idle_resource(measure, plan)

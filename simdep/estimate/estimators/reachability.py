@@ -7,7 +7,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from simdep.plan.laws import Family, Law
-from simdep.plan.tables import CountsAs, Kind, Machine, Mode, Node, Plan, Stock, Task, Unit
+from simdep.plan.net_rows import constant_of
+from simdep.plan.tables import CountsAs, Kind, Machine, Mode, Net, Node, Plan, Stock, Task, Unit
 from simdep.plan.walks import (
     beneath,
     can_hide,
@@ -26,8 +27,15 @@ def is_random(plan: Plan) -> bool:
         any(law.is_random for law in laws(plan))
         or any(0 < chance < 1 for chance in _chances(plan))
         or any(stock.repair and stock.repair.share < 1 for stock in plan.stocks)
+        or any(_leaves_to_chance(unit.net) for unit in plan.units if unit.net)
         or any(profile.stretch for profile in profiles(plan))
     )
+
+
+def _leaves_to_chance(net: Net) -> bool:
+    """Say whether it has a rate, or immediate transitions that may compete."""
+    ranks = [transition.priority for transition in net.transitions if not transition.after]
+    return 0 in ranks or len(set(ranks)) < len(ranks)
 
 
 def ages_without_end(plan: Plan) -> list[str]:
@@ -121,6 +129,8 @@ class Reachability:
     def _may_fail(self, index: int, *, lucky: bool) -> bool:
         """With luck, whatever has a chance of never happening does not happen."""
         unit = self._plan.units[index]
+        if unit.net:
+            return constant_of(unit.net.down_if) != 0
         if unit.machine:
             return any(not unit.machine.up[state] for state in _visited(unit.machine, lucky=lucky))
         at_start = unit.failed_at_start == 1 if lucky else unit.failed_at_start > 0
@@ -225,7 +235,7 @@ class Reachability:
         unit = self._plan.units[index]
         if unit.machine:
             return all(len(states) == 1 for states in endings(unit.machine))
-        if any(task.preventive for task in unit.tasks) or _stops(unit):
+        if unit.net or any(task.preventive for task in unit.tasks) or _stops(unit):
             return False
         if any(mode.carries is not None for mode in unit.modes):
             return False

@@ -11,6 +11,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from simdep.estimate.estimators.net_scales import net_memory, net_pace, with_rough_machines
 from simdep.estimate.estimators.semi_markov import generator
 from simdep.plan.access import longest_closure
 from simdep.plan.buffers import rated_flow
@@ -83,7 +84,7 @@ def _least_activity(plan: Plan) -> float:
 
 class TimeScales:
     def __init__(self, plan: Plan) -> None:
-        self._plan = plan
+        self._plan = plan = with_rough_machines(plan)
         self._service_shares = self._shares_of_service()
         self._round = sum(reach(phase.duration) for phase in plan.phases)  # through all phases
         work: defaultdict[int | None, list[tuple[float, Law | None]]] = defaultdict(list)
@@ -156,6 +157,7 @@ class TimeScales:
             for unit in (plan.units[n] for n in plan.units_beneath(crew.works_while)):
                 lengths = (reach(law) for m in unit.modes for law in (m.life, m.repair, m.delay))
                 time += _machine_memory(unit.machine) if unit.machine else sum(lengths)
+                time += net_memory(unit)
         if terms := crew.call_out:
             rates = sorted((rate for rate, _ in work if rate), reverse=True)
             gathering = (terms.jobs - 1) / sum(rates[terms.jobs - 1 :] or rates) if rates else 0.0
@@ -233,6 +235,8 @@ class TimeScales:
         for unit in self._plan.units:
             if unit.machine and (slowest := _machine_memory(unit.machine)):
                 yield max(1 / slowest, _steady_moves(unit.machine, slowest))
+            elif unit.net:
+                yield net_pace(unit)
 
     def _memories(self) -> Iterator[float]:
         """Yield the time that each part of the plan takes to forget its past."""
@@ -262,6 +266,8 @@ class TimeScales:
         for index, unit in enumerate(plan.units):
             if unit.machine:
                 yield _machine_memory(unit.machine)
+            if unit.net:
+                yield max([net_memory(unit), *(reach(move.after) for move in unit.net.transitions)])
             for task in unit.tasks:
                 speed = (mean_speed(unit) or 1.0) if task.clock is Clock.AGE else 1.0
                 yield max(
@@ -274,6 +280,8 @@ class TimeScales:
                     yield hidden
 
     def _outage(self, unit: Unit) -> float:
+        if unit.net:  # it may pass through many markings while it is down
+            return _net_outage(unit)
         if unit.machine:
             stays = zip(_stays(unit.machine), unit.machine.up, strict=True)
             longest = max((stay for stay, up in stays if not up), default=0.0)
@@ -392,6 +400,7 @@ def _slowest_rate(plan: Plan, units: Iterable[int], imposed: list[list[float]]) 
     for index in units:
         unit = plan.units[index]
         memory = _machine_memory(unit.machine) if unit.machine else 0.0
+        memory = memory or net_memory(unit)
         own = 1 / memory if memory else sum(_rate(mode.life) for mode in unit.modes)
         rates.append(own + sum(imposed[index]))
     return min(filter(None, rates), default=0.0)
@@ -431,6 +440,13 @@ def _queue(crew: Crew, work: list[tuple[float, Law | None]]) -> float:
     ahead = min(len(work) / crew.size, 1 / max(1 - math.sqrt(load), 1e-3) ** 2)
     longest = max(reach(law) for _, law in work) + reach(crew.travel)
     return ahead * longest / on_shift + (WEEK if crew.shift else 0.0)
+
+
+def _net_outage(unit: Unit) -> float:
+    if not (machine := unit.machine):
+        return math.inf
+    stays = [stay for stay, up in zip(_stays(machine), machine.up, strict=True) if not up]
+    return sum(stays) or _machine_memory(machine)
 
 
 def _stays(machine: Machine) -> list[float]:

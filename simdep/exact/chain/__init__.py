@@ -5,6 +5,7 @@
 `symmetry` and `lumping` keep few, and `evolution` follows the chain through time.
 """
 
-from simdep.exact.chain.solver import LIMIT, ChainSolver, Course, LongRun
+from simdep.exact.chain.explore import LIMIT
+from simdep.exact.chain.solver import ChainSolver, Course, LongRun
 
 __all__ = ["LIMIT", "ChainSolver", "Course", "LongRun"]

@@ -13,6 +13,7 @@ from simdep.exact.chain.state import REPAIR, Condition, Stage, State, changed
 from simdep.exact.chain.symmetry import find_twins
 from simdep.exact.chain.timetable import Timetable
 from simdep.exact.refusal import NoExactMethod
+from simdep.plan.net_faults import marked
 from simdep.plan.tables import Plan, Unit
 
 MOST_STATES = 16
@@ -101,6 +102,8 @@ def _describe(plan: Plan, state: State) -> Iterator[str]:
 
 
 def _condition(unit: Unit, condition: Condition) -> str:
+    if unit.net:
+        return marked(unit.net, condition.marking, "\n")
     if unit.machine:
         return unit.machine.states[condition.place]
     if condition.sides:

@@ -3,8 +3,17 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
-from simdep.exact.chain import phases, restrictions, shutdowns, standby, structure, units, work
-from simdep.exact.chain.instant import Event, FirstFailure, Instant, Reward, Step
+from simdep.exact.chain import (
+    nets,
+    phases,
+    restrictions,
+    shutdowns,
+    standby,
+    structure,
+    units,
+    work,
+)
+from simdep.exact.chain.instant import Cause, Event, FirstFailure, Instant, Reward, Step
 from simdep.exact.chain.restrictions import is_released
 from simdep.exact.chain.scope import work_on
 from simdep.exact.chain.timers import OVER, Timer
@@ -66,12 +75,14 @@ def _judge(now: Instant, planned: bool) -> set[int]:
     scope, down, flipped = now.scope, now.state.down, now.flipped
     if scope.standbys:
         standby.settle(now)
+    if scope.nets:
+        nets.answer(now)
     _follow_restarts(now)
     if not flipped:
         return set()
     for node in scope.orders:
         now.state.late[node] = structure.late_members(now, node)
-    failed = set() if planned else flipped & down
+    failed = _taken_by_nets(now) if planned else flipped & down
     if now.plan.phases and now.plan.system in failed and not phases.is_failure(now):
         failed.remove(now.plan.system)
     for node in scope.watched & flipped:
@@ -109,6 +120,15 @@ def time_restart(now: Instant, block: int, left: Timer) -> None:
     now.state.restarts[block] = left
     if left is OVER:
         now.due.add(Event(Step.RESTART_END, block))
+
+
+def _taken_by_nets(now: Instant) -> set[int]:
+    """Give the nodes that went down by a net's answer to planned work, which is a failure."""
+    fallen, scope = now.flipped & now.state.down, now.scope
+    if fallen.isdisjoint(scope.nets):
+        return set()
+    plain = now.state.conditions.keys() - scope.nets.keys()
+    return {node for node in fallen - plain if now.causes[node] is Cause.KNOWN}
 
 
 def finish(now: Instant, reached: Step = Step.WORK_END) -> None:
@@ -199,7 +219,7 @@ def _handle(now: Instant, event: Event) -> None:
             now.state.off_shift = off - {subject} if detail else off | {subject}
         case Step.MOVE:
             _count_move(now, event)
-            units.move(now, subject)
+            (nets.end_timer if subject in now.scope.nets else units.move)(now, subject)
         case Step.SHOCK:
             _shock(now, subject)
         case Step.TASK:

@@ -3,7 +3,7 @@
 import math
 from array import array
 from collections import defaultdict, deque
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from simdep.exact.chain import rewards, size, start
+from simdep.exact.chain import lone_net, rewards, size, start
 from simdep.exact.chain.instant import Column, Story, outcomes
 from simdep.exact.chain.lumping import Lumping, OrderMatters
 from simdep.exact.chain.moves import Moves, keep_date
@@ -25,6 +25,8 @@ from simdep.plan.capabilities import Consumer
 Array = NDArray[np.float64]
 FAILED = 0
 """The number of the absorbing state, in a chain that stops at a node's first failure."""
+LIMIT = 300_000
+"""The most states that a chain may have, unless another limit is given."""
 MOVES_PER_STATE = 20
 UNIT_STATES = 60_000_000
 """The most that states times units may come to, since each state names every unit."""
@@ -35,7 +37,7 @@ class Table:
     """Rates or probabilities from row to column, and what each row earns by them."""
 
     matrix: "sparse.csr_array[np.float64]"
-    earnings: dict[Column, Array]
+    earnings: Mapping[Column, Array]
 
     def earned(self, weights: Array, column: Column) -> float:
         return float(weights @ self.earnings[column]) if column in self.earnings else 0.0
@@ -71,6 +73,10 @@ def explore(
     """
     require_features(scope.plan, Consumer.CHAIN, scope.rows)
     scope.organisation.require_markov(scope.sides, scope.most_urgent)
+    if kept is None and not (opening or occasions) and lone_net.is_lone_net(scope):
+        limit = lone_net.LIMIT if limit == LIMIT else limit
+        first, rates = lone_net.tables(scope, until_failure=until is not None, limit=limit)
+        return Chain(Table(*first), Table(*rates), {})
     barred: set[Make] = set()
     limit = min(limit, UNIT_STATES // max(len(scope.units), 1))
     while True:

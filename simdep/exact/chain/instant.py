@@ -103,6 +103,8 @@ class Reward(StrEnum):
     MET = auto()
     PHASE_DOWN = auto()
     PHASE_FAILURES = auto()
+    TOKENS = auto()
+    FIRINGS = auto()
 
 
 Column = tuple[Reward, int]

@@ -8,6 +8,7 @@ from functools import cache, partial
 
 from simdep.exact.chain import (
     events,
+    nets,
     phases,
     restrictions,
     shutdowns,
@@ -70,6 +71,12 @@ def _become(unit: int, condition: Condition, event: Event | None, now: Instant) 
 
 def _fail(unit: int, mode: int, now: Instant) -> None:
     units.fail(now, unit, mode)
+    events.conclude(now)
+    events.finish(now, Step.MOVE)
+
+
+def _fire(unit: int, transition: int, now: Instant) -> None:
+    nets.fire(now, unit, transition)
     events.conclude(now)
     events.finish(now, Step.MOVE)
 
@@ -221,9 +228,20 @@ class Moves:
                     story = _stepping(partial(work.run_repair, old=timer), stock)
                     yield from ((rate * count, s) for rate, s in _running(timer, what, story))
 
+    def _of_net(self, unit: int, condition: Condition) -> Iterator[Move]:
+        rules = self.scope.nets[unit]
+        for number, rate in rules.speeds(condition.marking).items():
+            if rate and number not in rules.timers:
+                yield rate, partial(_fire, unit, number)
+            elif rate and (timer := condition.lives[index := rules.timers.index(number)]):
+                what = f'the time of "{self.plan.transitions[rules.transitions[number]].name}"'
+                yield from _running(timer, what, partial(_machine_story, unit, condition, index))
+
     def _list_for_unit(
         self, unit: int, condition: Condition
     ) -> list[tuple[Pace, JobKey, float, Story]]:
+        if unit in self.scope.nets:
+            return [(Pace.TIME, unit, *move) for move in self._of_net(unit, condition)]
         terms = self.plan.units[unit]
         name = f'"{terms.component}"'
         timers: list[tuple[Pace, Timer | None, str, Callable[[Timer], Story]]] = []

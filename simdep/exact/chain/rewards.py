@@ -29,6 +29,9 @@ def levels(scope: Scope, state: State) -> Iterator[tuple[Column, float]]:
         yield (Reward.PHASE_DOWN, state.progress.phase), 1.0
     if len(plan.units) == 1 and 0 in state.conditions.keys() - state.down:
         yield (Reward.SHARE, plan.units[0].shares.index(_share(plan, state, 0))), 1.0
+    for unit in scope.watched.intersection(scope.nets):
+        held = zip(scope.nets[unit].places, state.conditions[unit].marking, strict=False)
+        yield from (((Reward.TOKENS, place), tokens) for place, tokens in held)
     if plan.system in scope.watched:
         yield (Reward.COST, plan.system), _overheads(scope, state, flows.get(plan.system, 0.0))
     for crew in scope.crews:
@@ -86,6 +89,8 @@ def flows_in(scope: Scope, state: State) -> dict[int, float]:
         node = plan.nodes[index]
         if index in state.down:
             flows[index] = 0.0
+        elif index in scope.nets and index not in asleep:
+            flows[index] = scope.nets[index].capacity(state.conditions[index].marking)
         elif node.kind in (Kind.UNIT, Kind.MODE, Kind.STATE):
             unit = node.members[0] if node.members else index
             share = 0.0 if unit in asleep else _share(plan, state, unit)

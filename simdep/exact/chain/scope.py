@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
+from simdep.exact.chain.net_rules import NetRules
 from simdep.exact.chain.organisation import Organisation
 from simdep.exact.chain.state import REPAIR, Condition, JobKey, Stage, State, side_of
 from simdep.exact.chain.timers import OVER
@@ -143,11 +144,14 @@ class Scope:
             if _has_fixed_end(plan, task)
         }
         self.partners = {unit: self._partners(unit) for unit, task in tasks if task.defer}
+        nets = sorted((net.level, unit) for unit in self.units if (net := plan.units[unit].net))
+        self.nets = {unit: NetRules(plan, unit) for _, unit in nets}  # in the order of answering
         self.watched = set(self.subjects.nodes)
         # The nodes that something other than their parents looks at.
         self.singled_out = self.watched | {d.trigger for d, _ in self.dependencies}
         self.singled_out |= {plan.system} & nodes | self.organisation.watched
         self.singled_out |= {m for each in plan.restrictions for m in each.members} & nodes
+        self.singled_out.update(*(rules.net.reads for rules in self.nets.values()))
         self.payers: dict[int, list[int]] = defaultdict(list)
         for node in self.watched:
             for unit in self.units if node == plan.system else self.beneath(node):

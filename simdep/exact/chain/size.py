@@ -6,6 +6,7 @@ from random import Random
 
 from simdep.exact.chain.instant import Instant, Story
 from simdep.exact.chain.moves import Moves
+from simdep.exact.chain.net_rules import growth
 from simdep.exact.chain.scope import Scope
 from simdep.exact.chain.state import State
 from simdep.exact.refusal import NoExactMethod
@@ -24,6 +25,7 @@ def listed(scope: Scope) -> str:
 def too_large(scope: Scope, limit: int, what: str = "states") -> NoExactMethod:
     return NoExactMethod(
         f"the Markov chain of {listed(scope)} would have more than {limit:,} {what}. "
+        f"{next(filter(None, (growth(scope.plan.units[net]) for net in scope.nets)), '')}"
         'Use "simdep run".'
     )
 

@@ -15,7 +15,7 @@ from analytic.markov import SolverError
 from simdep.exact import shortfalls
 from simdep.exact.answer import Answer
 from simdep.exact.chain.evolution import Evolution, Exposure
-from simdep.exact.chain.explore import FAILED, Array, explore
+from simdep.exact.chain.explore import FAILED, LIMIT, Array, explore
 from simdep.exact.chain.flow_levels import ChainedFlow
 from simdep.exact.chain.instant import Reward
 from simdep.exact.chain.scope import Scope, Subjects, with_every_cost
@@ -27,9 +27,6 @@ from simdep.plan.accounts import Account, Amount, Subject
 from simdep.plan.definitions import Form, Span
 from simdep.plan.measures import Measure
 from simdep.plan.tables import Plan
-
-LIMIT = 300_000
-"""The most states that a chain may have, unless another limit is given."""
 
 _REWARDS = {
     Account.DOWNTIME: Reward.DOWN,
@@ -50,6 +47,8 @@ _REWARDS = {
     Account.PHASE_DOWNTIME: Reward.PHASE_DOWN,
     Account.PHASE_FAILURES: Reward.PHASE_FAILURES,
     Account.PHASE_FAILED: Reward.PHASE_FAILURES,  # in the chain that ends at the first
+    Account.TOKEN_TIME: Reward.TOKENS,
+    Account.FIRINGS: Reward.FIRINGS,
 }
 # A complement has a reward of its own, since a subtraction would lose its digits.
 _COMPLEMENTS = {
@@ -248,10 +247,8 @@ class ChainSolver:
 
     def _question(self, measure: Measure) -> tuple[Subjects, int | None, float]:
         """Say what a measure's chain is about, whose failure ends it, and how far it must go."""
-        subject, account = measure.subject, measure.definition.account
-        of = measure.definition.of
-        if of is Subject.PHASE:
-            of, subject = Subject.NODE, self._plan.system
+        account = measure.definition.account
+        of, subject = measure.holder(self._plan)
         self._require_listed(of, subject)
         until = self._horizon() if measure.definition.span is Span.MISSION else math.inf
         if account in _FIRST_FAILURE:

@@ -99,6 +99,9 @@ def _require_time(unit: Unit) -> None:
 def _draw_unit(unit: int, now: Instant) -> None:
     terms = now.plan.units[unit]
     now.state.change(unit, sides=(NEW,) * len(now.scope.sides.get(unit, ())))
+    if unit in now.scope.nets:
+        now.state.change(unit, lives=(None,) * len(now.scope.nets[unit].timers))
+        return
     if terms.machine is not None:
         units.race(now, unit, terms.machine.start)
         return

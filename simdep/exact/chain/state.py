@@ -57,6 +57,7 @@ class Condition:
 
     fault: int | None = None  # the mode that it has failed in
     place: int = 0  # the state of a state machine
+    marking: tuple[int, ...] = ()  # of a net, once it has begun
     # For each mode, or each transition of a machine. A failure ends those of one age.
     lives: tuple[Timer | None, ...] = ()
     clocks: tuple[Timer | None, ...] = ()  # for each task that falls due at random

@@ -34,6 +34,8 @@ def would_be_up(now: Instant, index: int) -> bool:
     if state.stops and any(state.stops[n].stopped for n in now.scope.organisation.stopping[index]):
         return False
     match node.kind:
+        case Kind.UNIT if marking := state.conditions[index].marking:
+            return not now.scope.nets[index].is_down(marking)
         case Kind.UNIT:
             machine, condition = now.plan.units[index].machine, state.conditions[index]
             return condition.up if machine is None else machine.up[condition.place]

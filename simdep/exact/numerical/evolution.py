@@ -32,9 +32,10 @@ class GridEvolution(Evolution):
         self._grid = grid = Grid(skeleton.stages, nodes)
         self._ageing = Flow(grid, skeleton.moves, work)
         rates = _table(self._ageing.matrix, self._ageing.earnings)
+        rates = Table(rates.matrix, earned := dict(rates.earnings))
         for column in {column for levels in skeleton.levels for column in levels}:
             level = grid.spread(np.array([levels.get(column, 0.0) for levels in skeleton.levels]))
-            rates.earnings[column] = rates.earnings.get(column, 0.0) + level
+            earned[column] = earned.get(column, 0.0) + level
         matrix, earnings = grid.table(skeleton.opening)
         opening = _table(matrix[[FAILED]], {c: row[[FAILED]] for c, row in earnings.items()})
         jumps = {date: _table(*grid.table(moves)) for date, moves in skeleton.jumps.items()}

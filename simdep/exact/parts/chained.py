@@ -20,6 +20,7 @@ from simdep.exact.refusal import NoExactMethod
 from simdep.exact.simplifying import has_planned_outages
 from simdep.plan.laws import Family, Law
 from simdep.plan.measures import Measure
+from simdep.plan.rough_nets import mean_times
 from simdep.plan.tables import Clock, Kind, Plan, Unit
 from simdep.plan.walks import laws
 
@@ -99,6 +100,8 @@ class Chained(Process):
     def landmarks(self, end: float) -> Array:
         plan, dates = self._plan, self.dates(end)
         means = [time for time in map(mean, laws(plan)) if time]
+        for unit, net in ((unit, unit.net) for unit in plan.units if unit.net):
+            means += (time / n for time in mean_times(unit) for n in (1, 1 + sum(net.tokens)))
         if not means:
             return dates
         fastest = max([1.0, *(max(load.factors) for load in plan.loads)])
@@ -195,6 +198,7 @@ def _set_ages(unit: Unit) -> list[float]:
 def _has_set_times(unit: Unit) -> bool:
     times = [mode.life for mode in unit.modes]
     times += (move.after for move in unit.machine.transitions) if unit.machine else ()
+    times += (move.after for move in unit.net.transitions) if unit.net else ()
     return bool(_set_ages(unit)) or any(map(has_atoms, times))
 
 
@@ -202,7 +206,8 @@ def _keeps_time(unit: Unit) -> bool:
     """Say whether a unit may go through its cycle with no chance to shift it."""
     lives = [mode.life for mode in unit.modes if mode.life is not None]
     never_fails = (not any(lifetime(life).failed(age) for life in lives) for age in _set_ages(unit))
-    return any(map(has_atoms, lives)) or any(never_fails)
+    timers = (move.after for move in unit.net.transitions) if unit.net else ()
+    return any(map(has_atoms, (*lives, *timers))) or any(never_fails)
 
 
 def _is_erlang(law: Law) -> bool:

@@ -70,12 +70,12 @@ class Element:
             yield from child.descendants()
 
 
-def read_elements(text: str, included: str | None = None) -> Element:
-    """Read a model or, given the name of an included file, any part of one."""
+def read_elements(text: str, included: str | None = None, *, any_kind: bool = False) -> Element:
+    """Read a model, or any part of one from an included file; or any XML, with texts as `label`."""
     if text.count("<") - text.count("</") > limits.XML_ELEMENTS:
         raise ModelError(f"a file holds at most {limits.XML_ELEMENTS:,} elements. Split the model.")
     parser: Any = create_parser()
-    builder = _Builder(parser, included)
+    builder = (_AnyBuilder if any_kind else _Builder)(parser, included)
     parser.setContentHandler(builder)
     try:
         # The text is decoded already, so its declaration has done its work.
@@ -91,6 +91,8 @@ def read_elements(text: str, included: str | None = None) -> Element:
 
 
 class _Builder(ContentHandler):
+    roots: tuple[str, ...] | None = ROOTS
+
     def __init__(self, parser: Any, included: str | None) -> None:
         super().__init__()
         self.parser, self.included = parser, included
@@ -102,7 +104,7 @@ class _Builder(ContentHandler):
         element.file = self.included
         if len(self.open) > limits.FILE_NESTING:
             raise element.fault(f"is past the limit on nesting, {limits.FILE_NESTING} deep.")
-        if len(self.open) == 1 and name not in ROOTS and not self.included:
+        if len(self.open) == 1 and self.roots and name not in self.roots and not self.included:
             raise element.fault("is not an Open-PSA model, which starts with <opsa-mef>.")
         if name not in _REMARKS or len(self.open) == 1:
             self.open[-1].children.append(element)
@@ -118,3 +120,17 @@ class _Builder(ContentHandler):
             self.label.append(content)
         elif content.strip():
             raise self.open[-1].fault(f"holds the text {quoted(content.strip())}. Remove it.")
+
+
+class _AnyBuilder(_Builder):
+    roots = None
+
+    def startElement(self, name: str, attrs: Any) -> None:
+        self.label = []
+        super().startElement(name.rpartition(":")[2], attrs)
+
+    def endElement(self, name: str) -> None:
+        self.open.pop().label, self.label = " ".join("".join(self.label).split()), []
+
+    def characters(self, content: str) -> None:
+        self.label.append(content)

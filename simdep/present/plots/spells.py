@@ -200,7 +200,7 @@ class History:
         if any(job.startswith("repair of") or given.machine for job in unit.at_work):
             return State.REPAIR
         mendable = any(mode.repair for mode in given.modes if mode.name == unit.mode)
-        if given.machine or (unit.failed is State.WAITING and not mendable):
+        if not given.modes or (unit.failed is State.WAITING and not mendable):
             return State.DOWN
         return unit.failed or State.PLANNED
 

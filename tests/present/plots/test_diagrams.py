@@ -133,3 +133,9 @@ system: plant
     at = places(ax)
     assert at["inlet"][1] == at["panel"][1]
     assert_legible(ax)
+
+
+def test_a_net_is_drawn_with_its_places_and_transitions():
+    ax = simdep.draw(simdep.load(Path(__file__).parents[3] / "scenarios/repair-shop-net.yaml"))
+    words = {text.get_text().partition("\n")[0] for text in ax.texts}
+    assert {"working", "5", "on_bench", "fail", "begin", "Down if working < 3."} <= words

@@ -2,11 +2,14 @@
 
 import math
 
+from simdep.engine.rare.net_risks import markings_for_branches
 from simdep.estimate.estimators.context import RunContext
+from simdep.estimate.estimators.net_scales import with_rough_machines
 from simdep.estimate.estimators.reachability import endings
 from simdep.plan.features import Feature
 from simdep.plan.influences import bearing_on
 from simdep.plan.laws import Family, Law
+from simdep.plan.net_rows import constant_of
 from simdep.plan.tables import Machine, Plan, Unit
 
 _RARE = 1e-3
@@ -30,7 +33,7 @@ def lasting_failed_starts(context: RunContext, node: int) -> list[int]:
 
 def lasting_chance(context: RunContext, node: int) -> str | None:
     """Name what gives some replications a different hazard for ever, if anything does."""
-    plan = context.plan
+    plan = with_rough_machines(context.plan)
     lasting = lasting_failed_starts(context, node)
     for index in sorted(_bearing_on(plan, node)):
         unit = plan.units[index]
@@ -55,12 +58,27 @@ def blind_spot(plan: Plan, node: int) -> str | None:
     """Name one that bears on a node, if there is any."""
     units = _bearing_on(plan, node)
     for index in sorted(units):
-        if spot := _of_unit(plan.units[index]):
+        if spot := _of_net(plan, index) or _of_unit(plan.units[index]):
             return f'{spot} of "{plan.units[index].name}"'
     for cause in plan.common_causes:
         if units.intersection(cause.members) and _has_chance_steps(cause.life):
             return f'the life with steps of "{cause.name}"'
     return None
+
+
+def _of_net(plan: Plan, index: int) -> str | None:
+    if (net := plan.units[index].net) is None:
+        return None
+    if net.reads:
+        return "the nodes read by the net"
+    if any(move.after and has_steps(move.after) for move in net.transitions):
+        return "the fixed time in the net"
+    weights = [constant_of(move.rate) for move in net.transitions if move.priority]
+    known = [weight for weight in weights if weight]
+    if None in weights or min(known, default=0.0) < _RARE * max(known, default=0.0):
+        return "the small or varying weight in the net"
+    found = markings_for_branches(plan, index)
+    return None if found and found.is_whole else "the many markings in the net"
 
 
 def _of_unit(unit: Unit) -> str | None:

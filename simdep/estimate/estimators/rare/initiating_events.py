@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from scipy import special
 
+from simdep.estimate.estimators.net_scales import with_rough_machines
 from simdep.estimate.estimators.rare.blind_spots import has_steps
 from simdep.estimate.estimators.rare.event import InitiatingEvent
 from simdep.estimate.estimators.rare.machine_events import machine_events
@@ -34,7 +35,11 @@ _MOST_QUEUED = 20
 
 def list_events(plan: Plan, span: float, subject: int | None = None) -> list[InitiatingEvent]:
     """List what can happen between time 0 and `span`, for a `subject` that may be a state."""
-    return [event for event in _Finder(plan, span).events(subject) if event.rate > 0]
+    return [
+        event
+        for event in _Finder(with_rough_machines(plan), span).events(subject)
+        if event.rate > 0
+    ]
 
 
 class _Finder:
@@ -70,7 +75,10 @@ class _Finder:
         plan = self.plan
         watched = {subject, plan.system, *(m for node in plan.nodes for m in node.members)}
         for index, unit in enumerate(plan.units):
-            if unit.machine:
+            if unit.net and unit.machine:
+                moves = machine_events(index, unit, {}, self.span)
+                yield from (replace(move, draws=None) for move in moves)  # a net has other streams
+            elif unit.machine:
                 nodes = (self.aspects[index, state] for state in range(len(unit.machine.states)))
                 states = {node: state for state, node in enumerate(nodes) if node in watched}
                 yield from machine_events(index, unit, states, self.span)

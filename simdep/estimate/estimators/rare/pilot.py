@@ -39,9 +39,8 @@ class FirstFailurePilot:
         failures = (early[Account.FAILURES] + late[Account.FAILURES] + late[Account.DOWN])[
             :, node
         ].sum()
-        return Summary(
-            count, runs.events, {}, {"seen": np.array([failures, late[Account.OUTAGES].sum()])}
-        )
+        late_events = late[Account.OUTAGES].sum() + late[Account.FIRINGS].sum()
+        return Summary(count, runs.events, {}, {"seen": np.array([failures, late_events])})
 
     def finding(self, measure: Measure, evidence: Evidence, tail: float) -> Finding:
         return Finding.unknown(measure)

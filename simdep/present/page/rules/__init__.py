@@ -23,6 +23,7 @@ _TOPICS = {
     "Phases": (phases.phases,),
     "Ageing and failure": (units.ageing, profiles.ageing, units.failure, units.partial_failures),
     "State machines": (units.machines,),
+    "Petri nets": (units.nets,),
     "Dependent failures": (units.dependence, units.restrictions),
     "Repair": (work.repair,),
     "Crews and stocks": (work.crews, logistics.crews, work.stocks, logistics.stocks),

@@ -147,7 +147,9 @@ def production(plan: Plan) -> Findings:
         demand = numbers.exact(plan.demand)
         yield f"Production is the share that is met of a demand of {demand}.", ""
     for unit in plan.units:
-        if math.isfinite(unit.capacity) and not unit.capacity_profile:
+        if unit.net and unit.net.capacity:
+            yield "What a net carries depends on its marking.", case(unit.name)
+        elif math.isfinite(unit.capacity) and not unit.capacity_profile:
             yield (
                 "A unit carries its capacity, or any amount if it has none. "
                 "Nothing is carried by what is down or in standby.",

@@ -2,6 +2,7 @@
 
 from functools import cache, partial
 
+from simdep.plan.net_faults import marked
 from simdep.plan.tables import Machine, Plan
 from simdep.present.page.rules import phrases
 from simdep.present.page.rules.phrases import Findings, case, duration, share
@@ -141,6 +142,33 @@ def partial_failures(plan: Plan) -> Findings:
                     else "The unit keeps that share until the repair ends."
                 ),
                 case(name, share(mode.carries)),
+            )
+
+
+def nets(plan: Plan) -> Findings:
+    for unit in plan.units:
+        if (net := unit.net) is None:
+            continue
+        yield (
+            "A net goes on at full speed in standby and while the system is down. It is judged "
+            "only once no immediate transition is enabled, and each of its outages is a failure.",
+            case(unit.name, f"starts with {marked(net, net.tokens)}"),
+        )
+        if any(transition.priority for transition in net.transitions):
+            text = (
+                "Of the immediate transitions that are enabled, the most urgent compete by weight."
+            )
+            yield text, case(unit.name)
+        for transition in (each for each in net.transitions if each.after):
+            kept = "keeps the time that is left" if transition.resumes else "starts its time again"
+            yield (
+                f"A timed transition that is disabled before it fires {kept}.",
+                case(unit.name, transition.name),
+            )
+        if net.reads:
+            yield (
+                "A net answers a change in a node that it reads before the system is judged.",
+                case(unit.name, *(plan.nodes[node].name for node in net.reads)),
             )
 
 
