@@ -26,7 +26,8 @@ Simulation takes every feature, on both engines. The other methods take those be
 limits of size, and decline the rest by name. "Numerical" is `simdep solve --approximate`.
 
 "Some" means that it depends on the distributions, the other features or the measure. A refusal or
-a warning then gives the reason, and a list of cut sets notes what it simplifies.
+a warning then gives the reason, and a list of cut sets notes what it simplifies. A single buffer
+has an exact method of its own, the [fluid queue](../background/exact.md#buffers).
 
 """
 

@@ -7,7 +7,7 @@ from enum import Enum
 
 from simdep.engine.interface import Event
 from simdep.engine.tracing import name_job
-from simdep.plan.tables import Kind, Need, Plan
+from simdep.plan.tables import Buffer, Kind, Need, Plan
 from simdep.plan.walks import Work, needs
 
 
@@ -21,11 +21,20 @@ class State(Enum):
     REPAIR = "Under repair"
     PLANNED = "Down for planned work"
     DOWN = "Down"
+    FULL = "Buffer full"
+    PARTLY_FULL = "Buffer partly full"
+    EMPTY = "Buffer empty"
 
 
 _NOT_ON_A_UNIT = ("shutdown", "part", "berth")
 _TAKING = ("travels", "work starts", "work resumes")
 _LEAVING = ("work stops", "work ends", "dropped")
+_LEVELS = {
+    "full": State.FULL,
+    "empty": State.EMPTY,
+    "drains": State.PARTLY_FULL,
+    "fills": State.PARTLY_FULL,
+}
 
 Changes = list[tuple[float, State]]
 
@@ -65,6 +74,9 @@ class History:
             unit.share = given.machine.share(given.machine.start) if given.machine else 1.0
         self.phases: list[tuple[float, str]] = []  # when each began
         self.system: Changes = [(0.0, State.UP)]
+        self.buffers: dict[str, Changes] = {
+            node.name: [(0.0, _first_level(node.buffer))] for node in plan.nodes if node.buffer
+        }
         self.at_work = [[(0.0, 0)] for _ in plan.crews]
         self._rostered = [not crew.shift or crew.shift.on_at_start for crew in plan.crews]
         self._here = [not crew.call_out for crew in plan.crews]
@@ -94,6 +106,8 @@ class History:
             seat = self._numbers[detail], self._numbers[subject]
             (self._serving.add if what.startswith("takes") else self._serving.discard)(seat)
             self._review(time, self._plan.units_beneath(seat[1]))
+        elif what in _LEVELS:
+            self.buffers[subject].append((time, _LEVELS[what]))
         elif what == "phase begins":
             self._begin_phase(time, subject)
         elif what not in ("shock", "order", "delivery", "called"):
@@ -216,6 +230,12 @@ class History:
                     seen.add(driver)
                     pending.append(driver)
         return False
+
+
+def _first_level(buffer: Buffer) -> State:
+    if not buffer.start * buffer.size:
+        return State.EMPTY
+    return State.FULL if buffer.start == 1 else State.PARTLY_FULL
 
 
 def spells(changes: Changes, start: float, end: float) -> list[tuple[float, float, State]]:

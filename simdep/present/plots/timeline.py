@@ -16,6 +16,9 @@ from simdep.present.plots.spells import Changes, History, State, spells
 _COLOURS = {
     State.UP: "#bfe3d4",
     State.STANDBY: "#e4e7eb",
+    State.FULL: "#7fb8dd",
+    State.PARTLY_FULL: "#d3e7f5",
+    State.EMPTY: canvas.SLATE,
     State.DEGRADED: "#f0dc82",
     State.HIDDEN: canvas.PURPLE,
     State.PLANNED: canvas.BLUE,
@@ -24,7 +27,8 @@ _COLOURS = {
     State.REPAIR: canvas.RED,
     State.DOWN: canvas.INK,
 }
-_WELL = (State.UP, State.STANDBY)
+_WELL = (State.UP, State.STANDBY, State.FULL, State.PARTLY_FULL)
+_MOST_BUFFERS = 6
 _MOST_ROWS, _MOST_CREWS, _MOST_SHIFTS = 40, 6, 200
 _BAR = 0.7
 _LETTER = 0.07  # inches
@@ -36,12 +40,15 @@ def draw_timeline(
 ) -> None:
     history = History(plan, events)
     crews = plan.crews[:_MOST_CREWS]
-    room = canvas.room_for_rows(ax, len(plan.units) + len(crews) + 4, most=_MOST_ROWS)
-    chosen = _longest_down(history.units, window, max(room - len(crews) - 1, 1))
+    buffers = list(history.buffers)[:_MOST_BUFFERS]
+    others = len(crews) + len(buffers)
+    room = canvas.room_for_rows(ax, len(plan.units) + others + 4, most=_MOST_ROWS)
+    chosen = _longest_down(history.units, window, max(room - others - 1, 1))
     in_order = dict.fromkeys([*plan.units_beneath(plan.system), *range(len(plan.units))])
     units = [unit for unit in in_order if unit in chosen]
     canvas.frame(ax, title, "")
     rows = [history.system, *(history.units[unit] for unit in units)]
+    rows += (history.buffers[name] for name in buffers)
     key: dict[str, Artist] = {}
     found = [spells(changes, *window) for changes in rows]
     for state, colour in _COLOURS.items():
@@ -58,6 +65,7 @@ def draw_timeline(
     _draw_phases(ax, history.phases, window)
     system = "System" if plan.phases else f"System: {plan.nodes[plan.system].name}"
     names = [system, *(plan.units[u].name for u in units)]
+    names += (f"{name} (buffer)" for name in buffers)
     canvas.label_rows(ax, [*names, *(f"{crew.name} (crew of {crew.size})" for crew in crews)])
     ax.get_yticklabels()[0].set_fontweight("bold")
     canvas.time_axis(ax, *window, plan.time_unit)

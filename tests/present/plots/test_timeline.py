@@ -78,3 +78,10 @@ def test_of_200_units_those_longest_down_are_drawn():
     assert rows(ax)[-1].startswith("cooling_water")
     assert f"Of 200 units, these {len(rows(ax)) - 1}" in words(ax)
     assert_legible(ax)
+
+
+def test_a_buffer_has_a_row_of_its_own():
+    text = PAIR.replace("{standby: [duty, spare], dormancy: cold}", "{buffer: duty, holds: 3}")
+    ax = drawn(simdep.trace(model_of(text), seed=1, engine="simpy"), end=22)
+    assert rows(ax)[3] == "pair (buffer)"
+    assert spans(ax, 3)[:3] == [(0, 10), (10, 13), (13, 19)]
