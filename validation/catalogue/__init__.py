@@ -2,6 +2,7 @@
 
 from validation.cases import Case
 from validation.catalogue import (
+    logistics,
     maintained,
     missions,
     nets,
@@ -14,5 +15,15 @@ from validation.catalogue import (
 
 
 def all_cases() -> list[Case]:
-    groups = (unrepaired, repaired, protection, maintained, missions, production, rare, nets)
+    groups = (
+        unrepaired,
+        repaired,
+        protection,
+        maintained,
+        missions,
+        production,
+        logistics,
+        rare,
+        nets,
+    )
     return [case for group in groups for case in group.cases()]

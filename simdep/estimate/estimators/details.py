@@ -162,6 +162,9 @@ class _Reader:
             )
             interval = estimator.interval(sample, self.tail, exact=self.details.certain)
             interval = interval.over(np.where(estimator.sizes, 1.0, np.nan))  # a crew of nobody
+            if figure == "call_outs":
+                called = [crew.call_out is not None for crew in self.details.plan.crews]
+                interval = replace(interval, high=np.where(called, interval.high, 0.0))
             if kind is Subject.NODE:
                 interval = self._without_impossible(estimator.definition.account, interval)
             elif kind is Subject.PHASE:

@@ -83,6 +83,7 @@ class History:
         self.on_shift = [[(0.0, a and b)] for a, b in zip(self._rostered, self._here, strict=True)]
         self._teams: dict[tuple[str, str], list[tuple[Need, ...]]] = defaultdict(list)
         self._shutdowns = {shutdown.name: shutdown for shutdown in plan.shutdowns}
+        self._stops = 0  # of the whole system
         self._stocks = {stock.name: stock for stock in plan.stocks}
         self._berths = {plan.nodes[berth.node].name: berth.crew for berth in plan.berths}
         self._review(0.0, range(len(plan.units)))
@@ -113,7 +114,8 @@ class History:
         elif what not in ("shock", "order", "delivery", "called"):
             node = self._numbers[subject]
             if node == self._plan.system and what in ("up", "down"):
-                self.system.append((time, State.UP if what == "up" else State.DOWN))
+                down = State.PLANNED if self._stops else State.DOWN
+                self.system.append((time, State.UP if what == "up" else down))
             if node < len(self._units):
                 self._follow_unit(node, event)
                 self._review(time, [node])
@@ -163,6 +165,8 @@ class History:
         return mended
 
     def _follow_other_job(self, event: Event) -> None:
+        if event.detail == "shutdown" and event.event in ("work starts", "ends"):
+            self._follow_shutdown(event)
         if event.event in _LEAVING:
             self._free(event)
         elif event.event not in _TAKING:
@@ -177,6 +181,12 @@ class History:
             if event.event == "travels" or not any(self._plan.crews[n.crew].travel for n in team):
                 self._teams[event.subject, event.detail].append(team)
                 self._count(team, 1, event.time)
+
+    def _follow_shutdown(self, event: Event) -> None:
+        if self._shutdowns[event.subject].node == self._plan.system:
+            self._stops += 1 if event.event == "work starts" else -1
+            if self._stops and self.system[-1][1] is State.DOWN:
+                self.system.append((event.time, State.PLANNED))
 
     def _work_for(self, index: int, job: str) -> Work:
         unit = self._plan.units[index]

@@ -74,7 +74,11 @@ def crews(plan: Plan) -> Findings:
         elif number in ranked:
             yield "A job in hand is not interrupted for a more urgent one.", case(crew.name)
         if crew.shift is None:
-            yield "The crew works round the clock.", case(crew.name)
+            always = not (crew.call_out or crew.works_if) and crew.works_while is None
+            yield (
+                f"The crew {'works round the clock' if always else 'has no shifts'}.",
+                case(crew.name),
+            )
             continue
         ending = "is finished" if crew.shift.finish else "pauses until the next shift"
         yield (
