@@ -65,6 +65,8 @@ if TYPE_CHECKING:
     from simdep.studies.safety.study import verify_sil
     from simdep.studies.sensitivity import Sensitivity, sensitivity
     from simdep.studies.solution import ExactValue, Solution
+    from simdep.studies.spares.result import Spares
+    from simdep.studies.spares.study import spares
     from simdep.studies.structure import CutSets, Importance
     from simdep.studies.sweep import Sweep, sweep
     from simdep.studies.validation import Comparison, Validation
@@ -120,6 +122,7 @@ __all__ = [
     "Shutdown",
     "SilVerification",
     "Solution",
+    "Spares",
     "Stock",
     "Sweep",
     "Takeover",
@@ -143,6 +146,7 @@ __all__ = [
     "sensitivity",
     "simulate",
     "solve",
+    "spares",
     "sweep",
     "trace",
     "validate",
@@ -174,6 +178,8 @@ _HOMES = {
     "simdep.studies.model_checks": ("check",),
     "simdep.studies.partial_checks": ("PartialCheck",),
     "simdep.studies.solution": ("ExactValue", "Solution"),
+    "simdep.studies.spares.result": ("Spares",),
+    "simdep.studies.spares.study": ("spares",),
     "simdep.studies.structure": ("CutSets", "Importance"),
     "simdep.studies.sweep": ("Sweep", "sweep"),
     "simdep.studies.validation": ("Comparison", "Validation"),

@@ -24,7 +24,7 @@ Method = Annotated[
 ]
 MaxTime = Annotated[
     str | None,
-    option("--max-time", "T", "Stop after this long. [default: 15s; for optimise, 50s]"),
+    option("--max-time", "T", "Stop after this long. [default: 15s; optimise, spares: 50s]"),
 ]
 Out = Annotated[str | None, common.out_option("Write the figures to a .csv or .xlsx too.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Print the figures as CSV.")]

@@ -85,7 +85,7 @@ class Production:
 class FlowDistribution:
     """The distribution of a node's flow, by convolution and by conditioning on shared units."""
 
-    def __init__(self, plan: Plan, node: int) -> None:
+    def __init__(self, plan: Plan, node: int, most_shared: int = _MOST_CASES) -> None:
         self._plan = plan
         assert plan.demand is not None
         self._demand, self._order = plan.demand, beneath(plan.nodes, node)
@@ -97,7 +97,7 @@ class FlowDistribution:
         repeated = [index for index, count in listed.items() if count > 1]
         self._shared = sorted({unit for index in repeated for unit in plan.units_beneath(index)})
         cases = (len(plan.units[unit].shares) + 1 for unit in self._shared)
-        self._check(math.prod(cases), plan.nodes[node])
+        self._check(math.prod(cases), plan.nodes[node], most_shared)
         within = set(self._order)
         self._least_cuts = {
             flow.node: LeastCut(plan, flow) for flow in plan.shared_flows if flow.node in within
@@ -192,9 +192,9 @@ class FlowDistribution:
             self._check(len(cases), node)
         return {flow: chance for (_, flow), chance in cases.items()}
 
-    def _check(self, cases: int, node: Node) -> None:
-        if cases > _MOST_CASES:
-            raise NoExactMethod(f'the flow of "{node.name}" has over {_MOST_CASES:,} cases')
+    def _check(self, cases: int, node: Node, most: int = _MOST_CASES) -> None:
+        if cases > most:
+            raise NoExactMethod(f'the flow of "{node.name}" has over {most:,} cases')
 
 
 @lru_cache(maxsize=16)

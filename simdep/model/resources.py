@@ -144,6 +144,10 @@ class Stock(Part):
         "The parts in each order. Needs `reorder_at`", default="1"
     )
     unit_cost: Money | None = optional("Money for each part used", default="0")
+    price: Money | None = optional(
+        "What one part is worth as an investment, for `simdep spares`. It enters no `cost`",
+        default="that of `from`, or else `unit_cost`",
+    )
     holding_cost: MoneyRate | None = optional(
         "Money per time for each part on the shelf", default="0"
     )

@@ -38,6 +38,7 @@ def lower_crew(name: str, crew: written.Crew, context: Context) -> Crew:
 
 def lower_stock(name: str, stock: written.Stock, context: Context) -> Stock:
     initial = context.whole(stock, "initial")
+    context.number(stock, "price")  # only checked: it bears on no event
     with under("repair"):
         repair = _part_repair(stock.repair, context) if stock.repair else None
     row = Stock(

@@ -19,6 +19,7 @@ from simdep.studies.budget import Budget, StudyOptions
 from simdep.studies.figures import Change, Figure, Study, lack, more_is_better
 from simdep.studies.simplifications import bearing_on
 from simdep.studies.solution import ExactValue, exact_values, load_solver
+from simdep.studies.spares.formulas import StockCheck, check_formulas
 from simdep.studies.trial import Trial
 from simdep.studies.validation import Comparison, simulated_against
 
@@ -51,7 +52,8 @@ class Audit(Study):
     `assumptions` are ranked by their effect on the first measure, and "all together" comes last.
     `check` has the fully simplified model, simulated and solved; `unsolved` says why any of its
     measures has no exact value. `model_check` has the model itself, simulated and solved
-    numerically, for the measures that have no exact value but a numerical one.
+    numerically, for the measures that have no exact value but a numerical one. `stocks` sets
+    Palm's theorem and METRIC against each stock's backorders.
     """
 
     baseline: Mapping[str, Figure]
@@ -59,6 +61,7 @@ class Audit(Study):
     check: Mapping[str, Comparison]
     unsolved: Mapping[str, str]
     model_check: Mapping[str, Comparison] = field(default_factory=dict)
+    stocks: Mapping[str, StockCheck] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Mapping[str, Effect]:
         return {each.name: each.measures for each in self.assumptions}[name]
@@ -90,6 +93,7 @@ def audit_on(budget: Budget, model: Model, *, check_model: bool) -> Audit:
 
     check, unsolved = _check(budget, textbook, names)
     model_check = _numerical_check(budget, plan, names) if check_model and variants else {}
+    stocks = check_formulas(budget, plan)
     trial = Trial(budget, plans, names, against_first=True)
     assumptions = [
         Assumption(name=name, meaning=meaning, measures=_effects(trial, plans.index(each), names))
@@ -111,6 +115,7 @@ def audit_on(budget: Budget, model: Model, *, check_model: bool) -> Audit:
         check=check,
         unsolved=unsolved,
         model_check=model_check,
+        stocks=stocks,
         **budget.account(plan, names, warnings),
     )
 

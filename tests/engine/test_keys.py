@@ -16,7 +16,7 @@ from tests.engine.running import never
 from tests.support import model_of
 
 CHOICE = re.compile(r"<(.*?)\|(.*?)>")
-NO_BEARING_ON_RESULTS = {"format", "name", "description", "measures", "report"}
+NO_BEARING_ON_RESULTS = {"format", "name", "description", "measures", "report", "price"}
 NO_BEARING_ON_RESULTS |= {field for kind, field in EVERY_KEY if kind == "Report"}
 
 LAWS = """

@@ -48,3 +48,9 @@ def _plants() -> Iterator[Case]:
         ("truck-fleet", ("truck:availability", "truck.engine:failures", "cost")),
     ):
         yield Case(Setup(scenario), dict.fromkeys(measures), beyond_solver=measures, effort=5)
+    for scenario, measures in (
+        ("offshore-wind", ("production", "cost", "technicians:load")),
+        ("fleet-spares", ("production", "radar_depot:backorders", "radar_island:fill_rate")),
+    ):
+        setup = Setup(scenario, horizon="1 y")
+        yield Case(setup, dict.fromkeys(measures), beyond_solver=measures, effort=5)

@@ -179,6 +179,8 @@ def _audit(evidence: Evidence) -> Chapter:
             for name in audit.baseline
         ),
     ]
+    if audit.stocks:
+        items.append(Table(audit_texts.STOCKS_TITLE, audit_texts.stocks_grid(audit)))
     if audit.check:
         check = audit_texts.check_grid(audit, audit.check)
         items.append(Table("The textbook's model, simulated and solved", check))
@@ -186,7 +188,7 @@ def _audit(evidence: Evidence) -> Chapter:
         "The textbook's model: " + note.replace(TOO_SLOW, "it needs longer than a report waits.")
         for note in audit_texts.check_notes(audit)
     ]
-    return Chapter(title, lead, items, notes)
+    return Chapter(title, lead, items, [*audit_texts.stocks_notes(audit), *notes])
 
 
 def no_audit(evidence: Evidence) -> str:

@@ -7,12 +7,14 @@ from matplotlib.axes import Axes
 from simdep.present.plots.canvas import shortened, with_unit
 from simdep.present.plots.changes import Bar, draw_changes, draw_tornado
 from simdep.present.plots.responses import BestDraws, Dot, Mark, draw_candidates, draw_sweep
+from simdep.present.plots.spares import draw_spares
 from simdep.present.words import BIAS
 from simdep.studies.audit import ALL, Audit, size
 from simdep.studies.compare import Differences
 from simdep.studies.figures import Study
 from simdep.studies.optimise.result import Candidate, Optimum
 from simdep.studies.sensitivity import Sensitivity, ranked
+from simdep.studies.spares.result import Spares
 from simdep.studies.sweep import Sweep
 from simdep.studies.variables import label
 
@@ -69,6 +71,11 @@ def _sensitivity(study: Sensitivity, ax: Axes, measure: str | None) -> None:
         pairs += [(low, high)] if swing.swing else []
     base = study.baseline[name].estimate
     draw_tornado(ax, (name, study.units[name]), base, pairs, study.confidence)
+
+
+@draw.register
+def _spares(study: Spares, ax: Axes, measure: str | None) -> None:
+    draw_spares(ax, study, measure or study.measure)
 
 
 @draw.register

@@ -1,6 +1,7 @@
 """What `audit` prints."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 
 from simdep.plan.accounts import Account
@@ -12,8 +13,11 @@ from simdep.present.terminal.summaries import grouped
 from simdep.present.words import BIAS, value_heading
 from simdep.studies.audit import ALL, Assumption, Audit, Effect, size
 from simdep.studies.figures import quantity_of
+from simdep.studies.spares.formulas import StockCheck
 from simdep.studies.validation import Comparison
 
+STOCKS_TITLE = "Long-run backorders, by the formulas for spares"
+_MOST_STOCKS = 10
 _FOLD = 3  # from this factor on, a percentage is harder to read
 
 
@@ -29,6 +33,12 @@ def show_audit(audit: Audit) -> None:
         say()
     if audit.assumptions:
         meanings_grid(audit).show()
+        say()
+    if audit.stocks:
+        say(f"{STOCKS_TITLE}:", style="bold")
+        stocks_grid(audit).show()
+        for line in stocks_notes(audit):
+            say(line)
         say()
     if audit.model_check:
         say("The model itself, simulated and solved numerically:", style="bold")
@@ -105,7 +115,11 @@ def _words(name: str, effect: Effect) -> str:
     trouble = (
         "the length of an outage" if definition.per is Account.OUTAGES else definition.account.words
     )
-    verb, factor = "understates" if effect.verdict == "flatters" else "overstates", effect.factor
+    return _misstates(trouble, effect.verdict, effect.factor)
+
+
+def _misstates(trouble: str, verdict: str, factor: float) -> str:
+    verb = "understates" if verdict == "flatters" else "overstates"
     if not 0 < factor < math.inf:
         return f"{verb} {trouble} " + ("entirely" if factor == 0 else "infinitely")
     fold = max(factor, 1 / factor)
@@ -113,6 +127,55 @@ def _words(name: str, effect: Effect) -> str:
         return f"{verb} {trouble} {numbers.rough(float(f'{fold:.2g}'))}-fold"
     percent = 100 * abs(factor - 1)
     return f"{verb} {trouble} by {numbers.rough(float(f'{percent:.2g}'))}%"
+
+
+def stocks_grid(audit: Audit) -> Grid:
+    rows = [
+        (
+            name,
+            *numbers.with_interval(real.estimate, real.low, real.high),
+            f"{numbers.rough(check.value)} ({check.formula})",
+            numbers.rough(check.vari_metric) if check.formula == "METRIC" else "",
+            _stock_verdict(check),
+        )
+        for name, check in _worst_stocks(audit).items()
+        for real in [check.backorders]
+    ]
+    return Grid(
+        ("Stock", "Model", studies.interval_heading(audit), "Formula", "VARI-METRIC", ""),
+        rows,
+        "lrlrrl",
+    )
+
+
+def stocks_notes(audit: Audit) -> list[str]:
+    """Say what the formulas leave out that would explain each error."""
+    shown, causes = _worst_stocks(audit), defaultdict(list)
+    for name, check in shown.items():
+        for reason in check.reasons:
+            causes[reason].append(name)
+    notes = [f"The formulas ignore that {why}: {', '.join(at)}." for why, at in causes.items()]
+    if len(shown) < len(audit.stocks):
+        notes.append(f"These are the {len(shown)} of {len(audit.stocks)} stocks that err the most.")
+    return notes
+
+
+def _worst_stocks(audit: Audit) -> dict[str, StockCheck]:
+    """Rank by the backorders that are misjudged for certain."""
+
+    def error(name: str) -> float:
+        check = audit.stocks[name]
+        return max(check.low - check.backorders.high, check.backorders.low - check.high)
+
+    names = sorted(audit.stocks, key=error, reverse=True)[:_MOST_STOCKS]
+    return {name: audit.stocks[name] for name in names}
+
+
+def _stock_verdict(check: StockCheck) -> str:
+    if check.verdict not in BIAS:
+        return check.verdict
+    real = check.backorders.estimate
+    return _misstates("them", check.verdict, check.value / real if real else math.inf)
 
 
 def check_grid(audit: Audit, check: Mapping[str, Comparison]) -> Grid:

@@ -2,12 +2,10 @@
 
 from collections.abc import Sequence
 
-from simdep.present import numbers
 from simdep.present.terminal import studies
 from simdep.present.terminal.console import say
 from simdep.present.terminal.sweeps import show_points
 from simdep.present.terminal.uncertainty import show_uncertainty
-from simdep.studies.figures import quantity_of
 from simdep.studies.optimise.result import Candidate, Optimum
 from simdep.studies.variables import label
 
@@ -44,12 +42,7 @@ def show_optimum(found: Optimum) -> None:
 def _show_best(found: Optimum, best: Candidate) -> None:
     lead = "Best found" if found.ties or found.stop in ("time", "interrupted") else "Best"
     say(f"{lead}: {label(best._written)}", style="bold")
-    for name, figure in best.measures.items():
-        words = numbers.in_words(quantity_of(name), figure.estimate, found.time_unit, found.horizon)
-        line = f"  {studies.label(found, name)} is {studies.figure_text(name, figure)}"
-        say(f"{line}: {words}" if words else line)
-    if best.confirmed and not all(figure.exact for figure in best.measures.values()):
-        say("These figures come from fresh random numbers, which the search did not see.")
+    studies.show_figures(found, best.measures, confirmed=best.confirmed)
 
 
 def _show_ties(found: Optimum) -> None:

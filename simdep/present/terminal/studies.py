@@ -1,11 +1,12 @@
 """What the reports of all studies share."""
 
 import math
+from collections.abc import Mapping
 
 from simdep.plan.definitions import Span, definition_of
 from simdep.present import numbers
 from simdep.present.terminal.console import say
-from simdep.studies.figures import Change, Figure, Study
+from simdep.studies.figures import Change, Figure, Study, quantity_of
 
 _STOPS = {
     "time": "Stopped at the time limit",
@@ -33,6 +34,15 @@ def show_ending(study: Study) -> None:
         say(f"Engine {study.engine}, seed {study.seed}.")
     for warning in study.warnings:
         say(f"Warning: {warning}", style="yellow")
+
+
+def show_figures(study: Study, figures: Mapping[str, Figure], *, confirmed: bool = False) -> None:
+    for name, figure in figures.items():
+        words = numbers.in_words(quantity_of(name), figure.estimate, study.time_unit, study.horizon)
+        line = f"  {label(study, name)} is {figure_text(name, figure)}"
+        say(f"{line}: {words}" if words else line)
+    if confirmed and not all(figure.exact for figure in figures.values()):
+        say("These figures come from fresh random numbers, which the search did not see.")
 
 
 def label(study: Study, name: str) -> str:

@@ -94,7 +94,7 @@ def read_goal(
             _check_objective(objective, model, plan)
     with under("require"):
         texts = [require] if isinstance(require, str) else require
-        requirements = tuple(_read_requirement(str(text), model, plan) for text in texts)
+        requirements = tuple(read_requirement(str(text), model, plan) for text in texts)
     if objective in varied and not requirements:
         example = '"steady_availability>=0.98"'
         raise ModelError(
@@ -114,7 +114,7 @@ def _check_objective(name: str, model: Model, plan: Plan) -> None:
         raise ModelError("the model has no costs. Add some, or aim at a varied parameter.")
 
 
-def _read_requirement(text: str, model: Model, plan: Plan) -> Requirement:
+def read_requirement(text: str, model: Model, plan: Plan) -> Requirement:
     if not (parts := _REQUIREMENT.fullmatch(text)):
         example = '"steady_availability>=0.98" or "downtime<=8h"'
         raise ModelError(f"cannot read {quoted(text)}. Write it like {example}, in quotes.")
