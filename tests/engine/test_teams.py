@@ -178,3 +178,20 @@ def test_an_inspection_can_be_deferred(run):
     test = "inspection: {every: 11, duration: 1, offline: true, defer: true}"
     model = site("", (10, 3, "null"), (99, 1, "null", test), more="blocks: {p: {parallel: [a, b]}}")
     assert run(model).spells("b")[0] == (13, 14)
+
+
+def test_a_repair_does_not_give_way_to_one_on_its_unit_that_fits_no_window(run):
+    result = run("""
+        horizon: 9
+        crews:
+          men: {}
+          boat: {unbroken: true, works_if: [{values: [0, 1], step: 10, at_most: 0.5}]}
+        components:
+          unit:
+            renews: mode
+            modes:
+              leak: {life: fixed(5), carries: 50%, repair: fixed(8), crew: boat, priority: 1}
+              trip: {life: fixed(5), repair: fixed(1), crew: men}
+        system: unit
+    """)
+    assert result.spells("unit") == [(5, 6)]

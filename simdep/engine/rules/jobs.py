@@ -227,7 +227,7 @@ def start_team(world: World, crew: Crew) -> bool:
     """Do as `start_next` for the queue that an organised crew heads."""
     job = crew.queue.first if crew.first_in_queue and has_anyone(world, crew) else None
     while job is not None and job.under_way is not None:
-        work = job.under_way
+        work, was_too_long = job.under_way, job.too_long
         if may_start(world, job, work) and can_be_staffed(world, job, work):
             free_unit(world, job)
             for other in world.preempted:
@@ -241,6 +241,8 @@ def start_team(world: World, crew: Crew) -> bool:
             else:
                 arrive(world, job, work)
             return True
+        if job.too_long and not was_too_long:
+            return True  # look again: another job on its unit may have given way to it
         job = job.behind
     return False
 
