@@ -5,6 +5,7 @@ from simdep.engine.rules.records import Bounded
 from simdep.plan import tables
 from simdep.plan.restrictions import blocks_between, restrictions_on
 from simdep.plan.tables import Kind, Plan
+from simdep.plan.walks import reachable
 
 
 def wire_nodes(plan: Plan, nodes: list[state.Node], units: list[state.Unit]) -> None:
@@ -100,6 +101,7 @@ def wire_restraints(
 def list_defer_scope(plan: Plan, units: list[state.Unit]) -> None:
     """For each unit with a task that defers, list the blocks above it and their members' units."""
     listed: set[state.Node] = set()
+    restarts = any(node.restart for node in plan.nodes)
     for unit in units:
         if not any(task.work.defer for task in unit.tasks):
             continue
@@ -113,4 +115,6 @@ def list_defer_scope(plan: Plan, units: list[state.Unit]) -> None:
         for block in above.keys() - listed:
             for member in block.members:
                 member.beneath = tuple(units[i] for i in plan.units_beneath(member.index))
+                nodes = reachable([member], lambda node: node.members) if restarts else ()
+                member.restarting = tuple(node for node in nodes if plan.nodes[node.index].restart)
         listed.update(above)

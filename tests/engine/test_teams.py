@@ -195,3 +195,17 @@ def test_a_repair_does_not_give_way_to_one_on_its_unit_that_fits_no_window(run):
         system: unit
     """)
     assert result.spells("unit") == [(5, 6)]
+
+
+def test_deferred_work_waits_for_its_partner_to_restart(run):
+    result = run("""
+        horizon: 11.5
+        components:
+          a: {life: fixed(5), repair: fixed(2)}
+          b: {preventive: {every: 100, first: 6, clock: calendar, duration: 1, defer: true}}
+        blocks:
+          train: {series: [a], restart: 4}
+          plant: {parallel: [train, b]}
+        system: plant
+    """)
+    assert (result.spells("b"), result.downtime()) == ([(11, None)], 0)

@@ -105,6 +105,7 @@ class Node:
     seats: tuple[Seat, ...] = ()  # where it is listed in standby blocks
     taken: bool = False  # it is in service in one of them
     beneath: tuple[Unit, ...] = ()  # listed only where a task that defers looks at it
+    restarting: tuple[Node, ...] = ()  # likewise: it and the blocks beneath, if they have a restart
     drives: tuple[Node, ...] = ()
     drivers: int = 0  # it is in use while this is above 0
     in_series: bool = False

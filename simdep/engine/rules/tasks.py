@@ -119,6 +119,10 @@ def is_known_down(node: Node) -> bool:
     for unit in node.beneath:
         planned = unit.offline or unit.stops > 0
         known = known or planned or (not unit.node.up and unit.health != Health.HIDDEN)
+    for block in node.restarting:
+        stoppage = block.stoppage
+        if stoppage is not None and stoppage.timer.due < NEVER:
+            known = True
     return known
 
 

@@ -10,7 +10,7 @@ from simdep.exact.chain.state import JobKey, Stage, side_of
 from simdep.exact.chain.timers import OVER, UNTIL_DATE, Timer, starts
 from simdep.plan.laws import Law
 from simdep.plan.tables import LEAST_URGENT, Mode, Task
-from simdep.plan.walks import needs, suppliers
+from simdep.plan.walks import above, needs, suppliers
 
 
 def job_of(now: Instant, key: JobKey) -> Mode | Task:
@@ -404,6 +404,10 @@ def _is_deferred(now: Instant, unit: int) -> bool:
     job, conditions, down = job_of(now, unit), now.state.conditions, now.state.down
     if isinstance(job, Mode) or not job.defer or conditions[unit].offline:
         return False
+    for block, left in now.state.restarts.items():
+        holds = () if left is None else (block, *above(now.plan, block))
+        if any(node in down and node in now.scope.partners[unit] for node in holds):
+            return True
     return any(
         now.scope.is_resting(now.state, other)
         or (other in down and (conditions[other].offline or not conditions[other].hidden))
