@@ -126,7 +126,7 @@ class _Builder:
             stocks=tuple(self.stocks),
             shutdowns=shutdowns,
             berths=berths,
-            deferring_berths=organiser.deferring(berths),
+            watched_berths=organiser.watched(berths),
             follows_jobs=bool(shutdowns or berths),
             producers=tuple(state.Producer(nodes[n], demand) for n in producing),
             schedules=self.schedules,

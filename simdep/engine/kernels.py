@@ -30,7 +30,7 @@ _BASIC_FEATURES = """
 
 FIXED_FIELDS: dict[type, dict[str, object]] = {
     World: {
-        **dict.fromkeys(("shutdowns", "berths", "deferring_berths", "schedules", "buffers"), ()),
+        **dict.fromkeys(("shutdowns", "berths", "watched_berths", "schedules", "buffers"), ()),
         **dict.fromkeys(("work_barred", "overtime", "follows_jobs"), False),
         **dict.fromkeys(("places", "transitions"), ()),
         "phasing": None,

@@ -83,13 +83,19 @@ class Organiser:
         return tuple(self._shutdown(*numbered) for numbered in enumerate(self.plan.shutdowns))
 
     def berths(self) -> tuple[Berth, ...]:
-        return tuple(self._berth(*numbered) for numbered in enumerate(self.plan.berths))
+        rows = self.plan.berths
+        for index in sorted(range(len(rows)), key=lambda number: -rows[number].node):
+            for unit in self.plan.units_beneath(rows[index].node):
+                self.units[unit].berths += (index,)
+        return tuple(self._berth(*numbered) for numbered in enumerate(rows))
 
-    def deferring(self, berths: tuple[Berth, ...]) -> tuple[Berth, ...]:
-        def defers(job: state.Job) -> bool:
-            return job.unit is not None and any(task.work.defer for task in job.unit.tasks)
+    def watched(self, berths: tuple[Berth, ...]) -> tuple[Berth, ...]:
+        def may_wait(unit: state.Unit | None) -> bool:
+            return unit is not None and (
+                len(unit.berths) > 1 or any(task.work.defer for task in unit.tasks)
+            )
 
-        return tuple(berth for berth in berths if any(map(defers, berth.jobs)))
+        return tuple(berth for berth in berths if any(may_wait(job.unit) for job in berth.jobs))
 
     def link_opportunities(self) -> tuple[state.Task, ...]:
         """Tell each node of the tasks that its failure brings on, and list the system's."""
@@ -224,8 +230,6 @@ class Organiser:
 
     def _berth(self, index: int, row: tables.Berth) -> Berth:
         units = self.plan.units_beneath(row.node)
-        for unit in units:
-            self.units[unit].berths += (index,)
         work = self._work(Cost.REPAIR, (Need(row.crew, 1),), Law(Family.FIXED, (math.inf,)))
         job = self._job(self.plan.nodes[row.node].name, Purpose.BERTH, index)
         return Berth(work, job, self.timer(Turn.BERTH, index), self._jobs_on(set(units)))

@@ -13,7 +13,8 @@ from simdep.plan.walks import Work, all_work, is_done, jobs_of, needs, suppliers
 
 
 def warn_of_blocked_work(plan: Plan, context: Context) -> None:
-    for find in (_short_crews, _short_windows, _uncalled_crews, _self_blocking_crews, _idle_supply):
+    of_crews = _short_crews, _short_windows, _uncalled_crews, _self_blocking_crews, _crews_as_berths
+    for find in (*of_crews, _idle_supply):
         for problem in find(plan):
             context.warn(problem.message, *problem.path)
 
@@ -108,6 +109,19 @@ def _self_blocking_crews(plan: Plan) -> Iterator[Problem]:
                     "that stops the crew, the work is never done. Give it another crew.",
                     ("crews", crew.name, "works_while"),
                 )
+
+
+def _crews_as_berths(plan: Plan) -> Iterator[Problem]:
+    for number, blocks in Counter(berth.crew for berth in plan.berths).items():
+        crew, nodes = plan.crews[number], (b.node for b in plan.berths if b.crew == number)
+        units = (plan.units[unit] for node in nodes for unit in plan.units_beneath(node))
+        wanted = (need for u in units for job in jobs_of(u) if is_done(job) for need in needs(job))
+        if any(need.crew == number and blocks + need.members > crew.size for need in wanted):
+            yield Problem(
+                'this crew is a "berth" and also does the work beneath it, so that work waits for '
+                "good once the blocks hold its members. Give the berth a crew of its own.",
+                ("crews", crew.name),
+            )
 
 
 def _idle_supply(plan: Plan) -> Iterator[Problem]:

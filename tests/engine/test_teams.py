@@ -209,3 +209,22 @@ def test_deferred_work_waits_for_its_partner_to_restart(run):
         system: plant
     """)
     assert (result.spells("b"), result.downtime()) == ([(11, None)], 0)
+
+
+def test_nested_berths_are_taken_from_the_outside_in(run):
+    result = run("""
+        horizon: 7.5
+        crews: {bay: {}, stand: {}}
+        components:
+          axle: {life: fixed(1), repair: fixed(5)}
+          engine1: {life: fixed(3), repair: fixed(2)}
+          engine2: {life: fixed(2), repair: fixed(1)}
+        blocks:
+          drive1: {series: [engine1], berth: stand}
+          drive2: {series: [engine2], berth: stand}
+          truck1: {series: [axle, drive1], berth: bay}
+          truck2: {series: [drive2], berth: bay}
+          fleet: {parallel: [truck1, truck2]}
+        system: fleet
+    """)
+    assert (result.spells("engine1"), result.spells("engine2")) == ([(3, 5)], [(2, 7)])

@@ -71,3 +71,15 @@ def test_work_that_fits_a_window_is_not_named():
 def test_a_team_of_one_is_its_crew():
     alone, team = (plan_of(model(f"crew: {c}", "crews: {m: {}}")) for c in ("m", "{m: 1}"))
     assert alone == team
+
+
+@pytest.mark.parametrize(("size", "warnings"), [(1, 1), (2, 0)])
+def test_a_berth_that_takes_the_people_for_its_own_work_is_named(size, warnings):
+    plan = plan_of(f"""
+        horizon: 10
+        crews: {{men: {{size: {size}}}}}
+        components: {{a: {{mttf: 5, mttr: 1, crew: men}}}}
+        blocks: {{truck: {{series: [a], berth: men}}}}
+        system: truck
+    """)
+    assert sum("a crew of its own" in warning for warning in plan.warnings) == warnings

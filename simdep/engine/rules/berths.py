@@ -18,11 +18,26 @@ def is_deferred(job: Job, work: Work) -> bool:
 
 
 def has_berths(world: World, unit: Unit) -> bool:
-    held = True
-    for number in unit.berths:
-        holder = world.berths[number].job
-        held = held and holder.work is not None and holder.stage == Stage.WORK
-    return held
+    return first_lacking(world, unit) == len(unit.berths)
+
+
+def first_lacking(world: World, unit: Unit) -> int:
+    """Find the place among a unit's berths of the outermost that is not held."""
+    for place in range(len(unit.berths)):
+        holder = world.berths[unit.berths[place]].job
+        if holder.work is None or holder.stage != Stage.WORK:
+            return place
+    return len(unit.berths)
+
+
+def has_outer_berths(world: World, job: Job, berth: Berth) -> bool:
+    """Berths are taken from the outside in, or two blocks could each hold what the other needs."""
+    unit = job.unit
+    if unit is not None:
+        for place in range(first_lacking(world, unit) + 1, len(unit.berths)):
+            if unit.berths[place] == berth.job.owner:
+                return False
+    return True
 
 
 def review_berth(world: World, berth: Berth) -> bool:
@@ -32,7 +47,7 @@ def review_berth(world: World, berth: Berth) -> bool:
         work, stage = job.under_way, job.stage
         if work is not None and stage == Stage.QUEUE:
             # Deferred work must not keep a berth from the partner that it waits for.
-            wanted = wanted or not is_deferred(job, work)
+            wanted = wanted or (not is_deferred(job, work) and has_outer_berths(world, job, berth))
         elif work is not None:
             wanted = wanted or stage > Stage.QUEUE
     if wanted == (berth.job.work is not None):

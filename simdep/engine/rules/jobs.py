@@ -200,7 +200,7 @@ def start_next(world: World) -> bool:
     """Start the first job that can start, and tell whether there was any."""
     if world.work_barred:
         return False
-    for berth in world.deferring_berths:
+    for berth in world.watched_berths:
         if review_berth(world, berth):
             return True
     for crew in world.crews:

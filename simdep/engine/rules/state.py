@@ -263,7 +263,7 @@ class Unit:
     preventive_jobs: float = 0.0
     chances: Stream = field(kw_only=True)
     stops: int = 0  # the shutdowns that rest it
-    berths: tuple[int, ...] = ()
+    berths: tuple[int, ...] = ()  # the outermost first
     restraint: Restraint | None = None
     barred: bool = False  # by a restriction, from failing
     loads: tuple[Load, ...] = ()

@@ -102,7 +102,7 @@ class World:
     stocks: tuple[Stock, ...]
     shutdowns: tuple[Shutdown, ...]
     berths: tuple[Berth, ...]
-    deferring_berths: tuple[Berth, ...]  # with work beneath that any event may defer
+    watched_berths: tuple[Berth, ...]  # with work beneath that is deferred, or needs another too
     follows_jobs: bool  # some shutdown or berth does
     places: tuple[Place, ...] = ()
     transitions: tuple[Transition, ...] = ()
