@@ -9,8 +9,10 @@ from simdep.plan.buffers import block_name
 from simdep.plan.context import Context
 from simdep.plan.distributions import finite_law, lasting_law, refuse_no_interval
 from simdep.plan.numbering import Viewpoint
-from simdep.plan.tables import Berth, Crew, Kind, Plan, Shutdown, Unit
+from simdep.plan.tables import Berth, CountsAs, Crew, Kind, Plan, Shutdown, Unit
 from simdep.plan.walks import above, suppliers
+
+_UNSTOPPABLE = (Kind.MODE, Kind.STATE, Kind.LOST)
 
 
 def add_logistics(plan: Plan, model: Model, top: Viewpoint, context: Context) -> Plan:
@@ -102,10 +104,16 @@ def _shutdown(
             raw = getattr(given, key)
             return None if raw is None else top.one(context.values.text(raw))
 
-    stopped = plan.system if (of := node("of")) is None else of
-    if plan.nodes[stopped].kind in (Kind.MODE, Kind.STATE, Kind.LOST):
+    stopped = _whole_system(plan) if (of := node("of")) is None else of
+    if plan.nodes[stopped].kind in _UNSTOPPABLE:
         message = f"{quoted(plan.nodes[stopped].name)} cannot be stopped. Name a unit or a block."
         raise ModelError(message, "of")
+    if stopped == plan.system and any(phase.counts_as is CountsAs.UP for phase in plan.phases):
+        context.warn(
+            "the phases have no one system, so this is downtime even in a phase that counts as up. "
+            'Name the block that it stops in "of".',
+            *("shutdowns", name),
+        )
     every = finite_law(given, "every", context)
     refuse_no_interval(every, "every")
     crew, team = context.people(given)
@@ -126,6 +134,13 @@ def _shutdown(
         restores=restores if restoration else (),
         restoration=restoration or 1.0,
     )
+
+
+def _whole_system(plan: Plan) -> int:
+    """Give the one system that all phases share, so that it restarts and they judge its stop."""
+    systems = {phase.system for phase in plan.phases if phase.system is not None}
+    shared = systems.pop() if len(systems) == 1 else plan.system
+    return plan.system if plan.nodes[shared].kind in _UNSTOPPABLE else shared
 
 
 def _restored(

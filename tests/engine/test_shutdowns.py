@@ -120,3 +120,20 @@ def test_a_withdrawn_request_adds_no_part_to_the_pool(run):
     result = run(model.replace("bench: {}", "bench: {size: 0}"))
     assert result.stock()[0] > 100
     assert len(result.times("site", "delivery")) <= len(result.log("fails")) + 3
+
+
+def test_the_system_restarts_after_a_shutdown_in_any_phase(run):
+    phases = "phases: {summer: {duration: 20}, winter: {duration: 20}}"
+    assert run(plant("first: 22, duration: 3", "", more=phases, block="restart: 2")).downtime() == 5
+
+
+def test_a_shutdown_costs_no_downtime_in_a_phase_that_counts_as_up(run):
+    phases = "phases: {season: {duration: 20}, idle: {duration: 20, counts_as: up}}"
+    result = run(plant("first: 22, duration: 3", "", more=phases))
+    assert (result.spells("plant"), result.downtime()) == ([(22, 25)], 0)
+
+
+def test_a_phase_that_waits_for_repairs_outlasts_the_shutdown(run):
+    phases = "phases: {season: {duration: 30}, idle: {duration: 1, counts_as: up, until: repaired}}"
+    result = run(plant("first: 30, duration: 3, of: plant", "", more=phases))
+    assert (result.times("season", "phase begins"), result.outages()) == ([0, 33], 0)

@@ -213,3 +213,31 @@ def compare_with_simulation(seed, count):
 @pytest.mark.parametrize("seed", [2, 4, 6, 8])
 def test_the_solver_agrees_with_simulation(seed):
     compare_with_simulation(seed, 20_000)
+
+
+def test_no_downtime_is_proved_for_an_idle_phase_in_which_all_systems_are_shut_down():
+    plan = short_plan("""
+        components: {a: {}, b: {}}
+        shutdowns: {stop: {first: 22, duration: 3}}
+        phases:
+          out: {duration: 10, system: a}
+          back: {duration: 10, system: b}
+          idle: {duration: 10, counts_as: up}
+    """)
+    assert "even in a phase that counts as up" in plan.warnings[0]
+    assert prove(parse_measure("idle:downtime", plan), RunContext(plan, 1, (), False)) is None
+
+
+def test_deferred_work_waits_for_a_restart_in_the_chain():
+    plan = short_plan("""
+        horizon: 10
+        components:
+          a: {failed_at_start: 1, mttr: 1}
+          b: {preventive: {every: {dist: exponential, mean: 1}, clock: calendar, defer: true,
+                           duration: {dist: exponential, mean: 1}}}
+        blocks:
+          train: {series: [a], restart: {dist: exponential, mean: 2}}
+          plant: {parallel: [train, b]}
+        system: plant
+    """)
+    assert solved(plan, "downtime") == [pytest.approx(0, abs=1e-12)]

@@ -50,4 +50,6 @@ def has_jobs(world: World) -> bool:
     found = False
     for job in world.jobs:
         found = found or job.work is not None
+    for shutdown in world.shutdowns:
+        found = found or shutdown.on  # it ends only after its last job has
     return found

@@ -46,14 +46,15 @@ def prove(measure: Measure, context: RunContext) -> Finding | None:
 
 def _of_phase(measure: Measure, plan: Plan) -> Finding | None:
     phase, account = plan.phases[measure.subject], measure.definition.account
-    if _is_nil(phase, account):
+    if _is_nil(plan, phase, account):
         return Finding.exactly(0.0, f"the phase counts as {phase.counts_as.name.lower()}.")
     return None
 
 
-def _is_nil(phase: Phase, account: Account) -> bool:
+def _is_nil(plan: Plan, phase: Phase, account: Account) -> bool:
     if account is Account.PHASE_DOWNTIME:
-        return phase.counts_as is CountsAs.UP
+        is_stopped = any(shutdown.node == plan.system for shutdown in plan.shutdowns)
+        return phase.counts_as is CountsAs.UP and not is_stopped
     return account is not Account.PHASE_TIME and phase.counts_as is not CountsAs.SYSTEM
 
 
@@ -61,7 +62,7 @@ def is_certain_part(plan: Plan, phase: Phase, account: Account) -> bool:
     """Say whether a phase's part of an account is the same in every mission."""
     stops = account is Account.PHASE_DOWNTIME and phase.counts_as is CountsAs.DOWN
     is_its_time = stops or account is Account.PHASE_TIME
-    return _is_nil(phase, account) or (is_its_time and has_fixed_dates(plan))
+    return _is_nil(plan, phase, account) or (is_its_time and has_fixed_dates(plan))
 
 
 def _of_copies(measure: Measure, context: RunContext) -> Finding | None:
