@@ -11,7 +11,7 @@ minutes. Here each goes once into the library of the entry point, and LLVM sees 
 import inspect
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any, get_type_hints
 
 from llvmlite import ir
@@ -116,7 +116,14 @@ class _Translation:
         flags.forceinline = hasattr(self.function, "hot")
         types_in_use = sig.args, sig.return_type
         pipeline = _Pipeline(context.typing_context, context, library, *types_in_use, flags, {})
-        result = pipeline.compile_extra(self.function)
+        result = pipeline.compile_extra(self._named_for_the_build())
         # So that LLVM drops it once it has been inlined everywhere.
         library.get_function(result.fndesc.llvm_func_name).linkage = "linkonce_odr"
         return result.fndesc
+
+    def _named_for_the_build(self) -> Callable[..., Any]:
+        """Two builds in one process would otherwise call each other's functions of like name."""
+        function = self.function
+        copy = FunctionType(function.__code__, function.__globals__, argdefs=function.__defaults__)
+        copy.__qualname__ += "_basic" if Record.fixed_fields else "_full"
+        return copy
