@@ -137,3 +137,14 @@ def test_a_phase_that_waits_for_repairs_outlasts_the_shutdown(run):
     phases = "phases: {season: {duration: 30}, idle: {duration: 1, counts_as: up, until: repaired}}"
     result = run(plant("first: 30, duration: 3, of: plant", "", more=phases))
     assert (result.times("season", "phase begins"), result.outages()) == ([0, 33], 0)
+
+
+def test_stopping_a_standby_block_reveals_no_hidden_failure(run):
+    result = run("""
+        horizon: 20
+        shutdowns: {stop: {first: 10, duration: 1, restores: []}}
+        components: {a: {life: fixed(8), coverage: 0, repair: fixed(3)}, b: {}, c: {}}
+        blocks: {fans: {standby: [a, b, c], running: 2, need: 1, dormancy: hot, restart: 1}}
+        system: fans
+    """)
+    assert (result.spells("a"), result.spells("fans")) == ([(8, None)], [(10, 12)])

@@ -241,3 +241,16 @@ def test_deferred_work_waits_for_a_restart_in_the_chain():
         system: plant
     """)
     assert solved(plan, "downtime") == [pytest.approx(0, abs=1e-12)]
+
+
+def test_stopping_a_standby_block_reveals_no_hidden_failure_in_the_chain():
+    plan = short_plan("""
+        horizon: 10
+        shutdowns:
+          stop: {every: {dist: exponential, mean: 2}, duration: {dist: exponential, mean: 1},
+                 restores: []}
+        components: {a: {failed_at_start: 1, coverage: 0, mttr: 1}, b: {}, c: {}}
+        blocks: {fans: {standby: [a, b, c], running: 2, need: 1, dormancy: hot}}
+        system: fans
+    """)
+    assert solved(plan, "a:downtime") == [pytest.approx(10)]

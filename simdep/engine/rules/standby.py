@@ -4,7 +4,7 @@ from simdep.engine.interface import Takeover
 from simdep.engine.rules.basics import note, on_paper, sample, set_timer
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.failures import can_be_struck, reveal, strike
-from simdep.engine.rules.flows import mark_flow_stale
+from simdep.engine.rules.flows import counts, mark_flow_stale
 from simdep.engine.rules.order import Turn
 from simdep.engine.rules.state import NEVER, Cause, Health, Seat, Standby
 from simdep.engine.rules.structure import change_use, evaluate, impose, unsettle
@@ -35,9 +35,20 @@ def react(world: World) -> bool:
                 seat.leaving = True
                 leave(world, seat)
     replace_leavers(world, chosen, manual=False)
-    if not chosen.node.up:
+    if lacks_members(chosen):
         free_stuck_members(world, chosen)
     return True
+
+
+def lacks_members(standby: Standby) -> bool:
+    """Tell whether a block is down for want of members, and not only for a shutdown or restart."""
+    node = standby.node
+    if node.stops == 0:
+        return not node.up
+    counting = 0
+    for seat in standby.seats:
+        counting += counts(seat, node)
+    return counting < node.need
 
 
 def is_inside(standby: Standby, other: Standby) -> bool:
@@ -53,7 +64,7 @@ def must_react(standby: Standby) -> bool:
             seat.stuck = False
         elif seat.serving and not seat.stuck:
             must = True
-        elif seat.serving and not standby.node.up:
+        elif seat.serving and lacks_members(standby):
             must = must or standby.manual is not None or hides_failure(seat)
     return must
 

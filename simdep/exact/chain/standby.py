@@ -68,7 +68,8 @@ def _react(now: Instant, block: int) -> bool:
 
 def _deal_with_stuck(now: Instant, block: int) -> bool:
     standby = now.plan.standbys[block]
-    if standby.node not in now.state.down:
+    node = now.plan.nodes[standby.node]
+    if standby.node not in now.state.down or len(structure.counting(now.state, node)) >= node.need:
         return False
     stuck = [member for member in _serving(now, block) if now.state.posts[member].stuck]
     hiding = [member for member in stuck if _hides(now, member)]
