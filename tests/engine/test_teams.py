@@ -228,3 +228,19 @@ def test_nested_berths_are_taken_from_the_outside_in(run):
         system: fleet
     """)
     assert (result.spells("engine1"), result.spells("engine2")) == ([(3, 5)], [(2, 7)])
+
+
+def test_deferred_work_waits_for_the_repair_of_a_partial_failure_beside_a_hidden_one(run):
+    result = run("""
+        horizon: 12
+        components:
+          a:
+            renews: mode
+            modes:
+              leak: {life: fixed(2), carries: 50%, delay: 3, repair: fixed(4)}
+              trip: {life: fixed(4), coverage: 0}
+          b: {preventive: {every: 100, first: 6, clock: calendar, duration: 1, defer: true}}
+        blocks: {plant: {parallel: [a, b]}}
+        system: plant
+    """)
+    assert result.spells("b") == [(9, 10)]

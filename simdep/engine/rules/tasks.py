@@ -117,7 +117,7 @@ def is_above(node: Node, unit: Unit) -> bool:
 def is_known_down(node: Node) -> bool:
     known = False
     for unit in node.beneath:
-        planned = unit.offline or unit.stops > 0
+        planned = unit.offline or unit.stops > 0 or unit.dismantled > 0
         known = known or planned or (not unit.node.up and unit.health != Health.HIDDEN)
     for block in node.restarting:
         stoppage = block.stoppage

@@ -410,7 +410,8 @@ def _is_deferred(now: Instant, unit: int) -> bool:
             return True
     return any(
         now.scope.is_resting(now.state, other)
-        or (other in down and (conditions[other].offline or not conditions[other].hidden))
+        or (other in down and not conditions[other].hidden)
+        or any(job.offline for _, job in conditions[other].jobs(other))
         for partner in now.scope.partners[unit]
         if partner in down
         for other in now.scope.beneath(partner)
