@@ -9,12 +9,12 @@ from simdep.plan.access import longest_window
 from simdep.plan.context import Context
 from simdep.plan.laws import Family, Law
 from simdep.plan.tables import Plan
-from simdep.plan.walks import Work, all_work, is_done, jobs_of, needs, suppliers, time_of
+from simdep.plan.walks import Work, above, all_work, is_done, jobs_of, needs, suppliers, time_of
 
 
 def warn_of_blocked_work(plan: Plan, context: Context) -> None:
     of_crews = _short_crews, _short_windows, _uncalled_crews, _self_blocking_crews, _crews_as_berths
-    for find in (*of_crews, _idle_supply):
+    for find in (*of_crews, _endless_shutdowns, _idle_supply):
         for problem in find(plan):
             context.warn(problem.message, *problem.path)
 
@@ -122,6 +122,29 @@ def _crews_as_berths(plan: Plan) -> Iterator[Problem]:
                 "good once the blocks hold its members. Give the berth a crew of its own.",
                 ("crews", crew.name),
             )
+
+
+def _endless_shutdowns(plan: Plan) -> Iterator[Problem]:
+    for number, shutdown in enumerate(plan.shutdowns):
+        modes = (m for unit in plan.units for m in unit.modes if m.wait_for == number)
+        repairers = {need.crew for mode in modes if is_done(mode) for need in needs(mode)}
+        own = {need.crew for need in needs(shutdown) if shutdown.duration}
+        stopped, path = {shutdown.node, *above(plan, shutdown.node)}, ("shutdowns", shutdown.name)
+        for index in sorted(repairers | own):
+            crew = plan.crews[index]
+            if crew.works_while in stopped:
+                yield Problem(
+                    f'this may never end: it needs "{crew.name}", whose "works_while" depends on '
+                    "what it stops. Give its work another crew.",
+                    path,
+                )
+            elif index in repairers and crew.call_out and crew.call_out.jobs > 1:
+                yield Problem(
+                    f'this may never end: it lasts until "{crew.name}" has done its repairs, and '
+                    f'that crew comes only for {crew.call_out.jobs:,} jobs. Lower "call_out.jobs", '
+                    "or give those repairs another crew.",
+                    path,
+                )
 
 
 def _idle_supply(plan: Plan) -> Iterator[Problem]:

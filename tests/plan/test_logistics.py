@@ -55,6 +55,16 @@ def test_what_makes_no_sense_is_refused(keys, more, said):
         ),
         ("crew: boat", "crews: {boat: {call_out: {jobs: 2}}}", "never called"),
         ("crew: men", "crews: {men: {works_while: a}}", "the crew itself works on"),
+        (
+            "",
+            "crews: {m: {works_while: a}}, shutdowns: {stop: {every: 9, duration: 1, crew: m}}",
+            "depends on what it stops",
+        ),
+        (
+            "crew: m, wait_for: stop",
+            "crews: {m: {call_out: {jobs: 2}}}, shutdowns: {stop: {every: 9, crew: m}}",
+            "comes only for 2 jobs",
+        ),
         ("stock: x", "stocks: {x: {initial: 1, repair: {time: 1, share: 0.5}}}", "runs out"),
     ],
 )
