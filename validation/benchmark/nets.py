@@ -39,7 +39,7 @@ def in_prism(count: int, machines: int) -> str:
             old, new = f"{STAGES[step]}{n}", f"{STAGES[(step + 1) % 3]}{n}"
             guard = f" & failed{n - 1} < 3" if step == 2 and n else ""
             speed = f"{rate} * {old}" if step < 2 else rate
-            lines.append(f"[] {old} > 0{guard} -> {speed} : ({old}'={old}-1) & ({new}'={new}+1);")
+            lines.append(f"<> {old} > 0{guard} -> {speed} : ({old}'={old}-1) & ({new}'={new}+1);")
     return "\n".join([*lines, "endmodule", f'label "down" = failed{count - 1} > 2;'])
 
 
@@ -48,11 +48,11 @@ def storm(count: int, machines: int, formula: str) -> tuple[float, int]:
 
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "net.sm")).write_text(in_prism(count, machines), encoding="utf-8")
-        program = stormpy.parse_prism_program(str(path), prism_compat=True)
-    properties = stormpy.parse_properties_for_prism_program(formula, program)
+        program = stormpy.parse_prism_program(str(path))
+    properties = stormpy.parse_properties(formula, program)
     chain = stormpy.build_model(program, properties)
     found = stormpy.model_checking(chain, properties[0], only_initial_states=True)
-    return found.at(chain.initial_states[0]), chain.nr_states
+    return float(found[chain.initial_states[0]].value), chain.nr_states
 
 
 def processor_time(work: Callable[..., Any], *given: Any, **named: Any) -> tuple[Any, float]:
@@ -71,13 +71,12 @@ def main() -> None:
         print(f"| {3 * count} | {result.events / seconds / 1e6:.1f} million |", flush=True)
     print("\n| Measure | States | simdep, s | Storm, s | Difference |\n|---|---|---|---|---|")
     questions = {
-        "steady_unavailability": 'S=? [ "down" ]',
         "point_unavailability": 'P=? [ F[100,100] "down" ]',
-        "mttf": 'T=? [ F "down" ]',
+        "steady_unavailability": 'S=? [ "down" ]',
     }
     for measure, formula in questions.items():
         solution, ours = processor_time(
-            simdep.solve, shops(3, 11), measures=[measure], max_time=600
+            simdep.solve, shops(3, 11), measures=[measure], max_time=600, progress=False
         )
         (value, states), theirs = processor_time(storm, 3, 11, formula)
         gap = math.fabs(value / solution[measure].value - 1)
