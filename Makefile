@@ -9,6 +9,7 @@ demo: .venv/has-simdep
 	$(BIN)/simdep validate scenarios/locomotive.yaml
 
 test: .venv/has-test
+	$(BIN)/python -m tests.precompile
 	$(BIN)/python -m pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/has-test .venv/has-lint

@@ -10,14 +10,14 @@ from simdep.engine.net_building import add_nets
 from simdep.engine.organising import NO_TIME, Organiser, share_queues, team_of
 from simdep.engine.organising import stream as _stream
 from simdep.engine.phasing import build_phasing
-from simdep.engine.rules import state
+from simdep.engine.rules import elements, observers, state
 from simdep.engine.rules.ageing import change_pace
 from simdep.engine.rules.books import Books
+from simdep.engine.rules.elements import NEVER, Cause
 from simdep.engine.rules.flows import mark_flow_stale, update_flows
 from simdep.engine.rules.order import Turn
 from simdep.engine.rules.records import Bounded
 from simdep.engine.rules.sampling import Sampler, sampler_of
-from simdep.engine.rules.state import NEVER, Cause
 from simdep.engine.rules.structure import evaluate, set_state
 from simdep.engine.rules.world import World
 from simdep.engine.scheduling import build_profile, follow_profiles
@@ -53,7 +53,7 @@ def _clock_range(plan: Plan) -> float:
 class _Builder:
     def __init__(self, plan: Plan, room: int) -> None:
         self.plan, self.room = plan, room
-        self.timers: list[state.Timer] = []
+        self.timers: list[elements.Timer] = []
         # By identity: the units of one component share their laws and modes, and so the cache.
         self._samplers: dict[int, Sampler] = {}
         self._modes: dict[int, tuple[state.Mode, ...]] = {}
@@ -128,7 +128,7 @@ class _Builder:
             berths=berths,
             watched_berths=organiser.watched(berths),
             follows_jobs=bool(shutdowns or berths),
-            producers=tuple(state.Producer(nodes[n], demand) for n in producing),
+            producers=tuple(observers.Producer(nodes[n], demand) for n in producing),
             schedules=self.schedules,
             stopped=Bounded(len(self.stoppages)),
             buffers=self.storage.buffers,
@@ -147,14 +147,16 @@ class _Builder:
     def optional(self, law: Law | None) -> Sampler | None:
         return None if law is None else self.sampler(law)
 
-    def timer(self, turn: Turn, subject: int) -> state.Timer:
-        self.timers.append(state.Timer(len(self.plan.units) + len(self.timers), turn, subject))
+    def timer(self, turn: Turn, subject: int) -> elements.Timer:
+        self.timers.append(elements.Timer(len(self.plan.units) + len(self.timers), turn, subject))
         return self.timers[-1]
 
     def crew(self, index: int, row: tables.Crew) -> state.Crew:
         # The repairer who is always at hand has no shifts, and so needs no slot.
         timer = (
-            state.Timer(-1, Turn.SHIFT, index) if row is AT_HAND else self.timer(Turn.SHIFT, index)
+            elements.Timer(-1, Turn.SHIFT, index)
+            if row is AT_HAND
+            else self.timer(Turn.SHIFT, index)
         )
         crew = state.Crew(index, row.size, row.size, timer, preempt=row.preempt)
         crew.work_cost, crew.salary = row.work_cost, row.salary
@@ -198,7 +200,9 @@ class _Builder:
         )
         unit.job.unit = unit
         if row.age_law is not None:
-            unit.initial_age = state.InitialAge(self.sampler(row.age_law), _stream(row.name, "age"))
+            unit.initial_age = elements.InitialAge(
+                self.sampler(row.age_law), _stream(row.name, "age")
+            )
         if row.machine is not None:
             unit.machine = self.machine(unit, row.name, row.machine)
         partial = [number for number, mode in enumerate(row.modes) if mode.carries is not None]
@@ -349,11 +353,11 @@ class _Builder:
     def failures(self, pairs: Iterable[tuple[int, int]]) -> tuple[state.Failure, ...]:
         return tuple(state.Failure(self.units[unit], mode) for unit, mode in pairs)
 
-    def common_cause(self, index: int) -> state.CommonCause:
+    def common_cause(self, index: int) -> observers.CommonCause:
         row = self.plan.common_causes[index]
         failures = self.failures(zip(row.members, row.modes, strict=True))
         streams = _stream(row.name, "shock"), _stream(row.name, "shock coverage")
-        return state.CommonCause(
+        return observers.CommonCause(
             index, self.sampler(row.life), failures, *streams, self.timer(Turn.SHOCK, index)
         )
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import platformdirs
 
 _ENGINE = Path(__file__).parent
-_OF_THE_PLAN = ("accounts.py", "laws.py", "net_faults.py", "net_rows.py", "tables.py")
+_OF_THE_PLAN = ("accounts.py", "laws.py", "net_faults.py", "net_rows.py", "tables/*.py")
 _READY = "ready"
 
 
@@ -83,7 +83,8 @@ def _source_key() -> str:
     """Hash all that goes into the loop: Numba itself notices changes in one file only."""
     digest = hashlib.blake2b(digest_size=10)
     plan = _ENGINE.parent / "plan"
-    for path in sorted([*_ENGINE.rglob("*.py"), *(plan / name for name in _OF_THE_PLAN)]):
+    used = (path for pattern in _OF_THE_PLAN for path in plan.glob(pattern))
+    for path in sorted([*_ENGINE.rglob("*.py"), *used]):
         digest.update(path.read_bytes())
     # Numba starts afresh when these change, and `is_compiled` must know.
     entry = _ENGINE / "compiled" / "kernel.py"

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from simdep.engine.interface import Cost
-from simdep.engine.rules import state
+from simdep.engine.rules import elements, state
+from simdep.engine.rules.elements import NEVER, Purpose
 from simdep.engine.rules.order import Turn
 from simdep.engine.rules.organisation import (
     Access,
@@ -19,7 +20,6 @@ from simdep.engine.rules.organisation import (
     Shutdown,
 )
 from simdep.engine.rules.sampling import Sampler, sampler_of
-from simdep.engine.rules.state import NEVER, Purpose
 from simdep.engine.rules.streams import Stream, fingerprint
 from simdep.plan import access, tables
 from simdep.plan.access import calendars
@@ -74,7 +74,7 @@ class Organiser:
     crews: list[state.Crew]
     stocks: list[state.Stock]
     jobs: list[state.Job]  # to which it adds its own
-    timer: Callable[[Turn, int], state.Timer]
+    timer: Callable[[Turn, int], elements.Timer]
 
     def rosters(self) -> tuple[Roster, ...]:
         return tuple(map(self._roster, self.plan.crews, self.crews))

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from simdep.engine.rules import state
+from simdep.engine.rules import elements, state
 from simdep.engine.rules.order import Turn
 from simdep.engine.rules.phase_state import Drive, Phase, Phasing
 from simdep.engine.rules.sampling import sampler_of
@@ -37,7 +37,7 @@ def build_phasing(
 
 
 def _phase(
-    index: int, row: tables.Phase, nodes: Sequence[state.Node], demand: state.Profile
+    index: int, row: tables.Phase, nodes: Sequence[state.Node], demand: elements.Profile
 ) -> Phase:
     return Phase(
         index=index,

@@ -5,21 +5,21 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import accumulate
 
-from simdep.engine.rules import state
+from simdep.engine.rules import elements, observers, state
 from simdep.engine.rules.order import Turn
 from simdep.engine.rules.streams import fingerprint
 from simdep.plan import tables
 from simdep.plan.tables import Plan
 
-NewTimer = Callable[[Turn, int], state.Timer]
+NewTimer = Callable[[Turn, int], elements.Timer]
 _ENDLESS = 1e300
 
 
-def build_profile(given: tables.Profile | float, ceiling: float = math.inf) -> state.Profile:
+def build_profile(given: tables.Profile | float, ceiling: float = math.inf) -> elements.Profile:
     if not isinstance(given, tables.Profile):
         given = tables.Profile((given,), _ENDLESS, repeat=False)
     values = tuple(min(value, ceiling) for value in given.values)
-    return state.Profile(
+    return elements.Profile(
         values=values,
         sums=tuple(accumulate(values, initial=0.0)),
         highest=max(values),
@@ -32,7 +32,7 @@ def build_profile(given: tables.Profile | float, ceiling: float = math.inf) -> s
 
 def follow_profiles(
     plan: Plan, units: Sequence[state.Unit], new_timer: NewTimer
-) -> tuple[state.Schedule, ...]:
+) -> tuple[observers.Schedule, ...]:
     """Give the units their speeds of ageing and their capacities."""
     # By identity, since the units of one component share a profile that may be long.
     ageing, carrying = defaultdict(list), defaultdict(list)
@@ -58,5 +58,6 @@ def follow_profiles(
         if min(profile.values) < profile.highest:
             wanted.append((profile, tuple(group), False))
     return tuple(
-        state.Schedule(*each, new_timer(Turn.PROFILE, number)) for number, each in enumerate(wanted)
+        observers.Schedule(*each, new_timer(Turn.PROFILE, number))
+        for number, each in enumerate(wanted)
     )

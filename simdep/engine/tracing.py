@@ -2,7 +2,7 @@
 
 from simdep.engine.interface import Event, Floats
 from simdep.engine.rules.books import Note
-from simdep.engine.rules.state import Purpose
+from simdep.engine.rules.elements import Purpose
 from simdep.plan.tables import Kind, Plan, Unit
 
 

@@ -1,8 +1,10 @@
 """No field of a plan can be overlooked: each has a feature, and each consumer a stance on that."""
 
 import dataclasses
+import pkgutil
 from collections import Counter
 from enum import Enum
+from importlib import import_module
 
 import pytest
 
@@ -35,7 +37,8 @@ def names(plan, nodes):
 
 
 def everything_declared():
-    for module in (tables, laws, net_rows):
+    files = pkgutil.iter_modules(tables.__path__, f"{tables.__name__}.")
+    for module in (*(import_module(file.name) for file in files), laws, net_rows):
         for kind in vars(module).values():
             if isinstance(kind, type) and kind.__module__ == module.__name__:
                 parts = kind if issubclass(kind, Enum) else columns(kind)

@@ -17,6 +17,7 @@ from simdep.engine.compiled.tree import (
 from simdep.engine.interface import Downtime
 from simdep.engine.rules.accounts import DOWNTIME_KINDS
 from simdep.engine.rules.blame import note_fall, settle_blame
+from simdep.engine.rules.elements import NEVER, Health, Stage
 from simdep.engine.rules.flows import mark_flow_stale, update_flows
 from simdep.engine.rules.order import Turn, rank
 from simdep.engine.rules.primitives import bits_of, choose, float_of
@@ -24,7 +25,6 @@ from simdep.engine.rules.production import follow_production
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.rosters import account_duty
 from simdep.engine.rules.shifts import next_change
-from simdep.engine.rules.state import NEVER, Health, Stage
 from simdep.engine.rules.world import World
 
 

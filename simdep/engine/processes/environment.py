@@ -7,7 +7,7 @@ import simpy
 from simpy.events import NORMAL, EventPriority, ProcessGenerator
 
 from simdep.engine.rules.basics import on_paper
-from simdep.engine.rules.state import NEVER
+from simdep.engine.rules.elements import NEVER
 from simdep.engine.rules.world import World
 
 SETTLED = NORMAL + 1

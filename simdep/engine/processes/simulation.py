@@ -8,8 +8,9 @@ from simpy.events import ProcessGenerator
 from simdep.engine.processes.environment import SETTLED, Alarm, Environment
 from simdep.engine.rules import events, jobs
 from simdep.engine.rules.clock import move_origin
+from simdep.engine.rules.elements import Timer
 from simdep.engine.rules.order import Turn, rank
-from simdep.engine.rules.state import Job, Timer, Unit
+from simdep.engine.rules.state import Job, Unit
 from simdep.engine.rules.tasks import next_task
 from simdep.engine.rules.world import World
 

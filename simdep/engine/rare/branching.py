@@ -13,8 +13,8 @@ from simdep.engine.rare.danger import assess
 from simdep.engine.rare.forcing import choose_channel, delegate, force, redraw_repairs
 from simdep.engine.rare.state import Branching, Path
 from simdep.engine.rare.yields import add_losses, add_outages, open_yields
+from simdep.engine.rules.elements import NEVER, Tilt
 from simdep.engine.rules.primitives import copy_words
-from simdep.engine.rules.state import NEVER, Tilt
 from simdep.engine.rules.streams import Bits, branch, uniform
 from simdep.engine.rules.world import World
 

@@ -1,9 +1,10 @@
 """How near the target is to failing. This only steers the effort: no estimate rests on it."""
 
 from simdep.engine.rare.state import MOST_STEPS, Branching, Channel, Risk, StockOut
+from simdep.engine.rules.elements import Stage
 from simdep.engine.rules.net_state import Net
 from simdep.engine.rules.networks import connectivity
-from simdep.engine.rules.state import Node, Stage
+from simdep.engine.rules.state import Node
 from simdep.engine.rules.world import World
 from simdep.plan.tables import Kind
 

@@ -7,11 +7,11 @@ from simdep.engine.compiled.loop import schedule_unit
 from simdep.engine.compiled.tree import first_rank, first_time, put
 from simdep.engine.rare.danger import danger_after
 from simdep.engine.rare.state import Branching, Channel, Path
+from simdep.engine.rules.elements import Stage
 from simdep.engine.rules.firing import set_due
 from simdep.engine.rules.hazard import hazard, life_left
 from simdep.engine.rules.net_state import Net, Transition
 from simdep.engine.rules.order import Turn, rank
-from simdep.engine.rules.state import Stage
 from simdep.engine.rules.streams import Bits, branch, uniform
 from simdep.engine.rules.world import World
 from simdep.plan.laws import Family

@@ -5,11 +5,12 @@ import math
 from simdep.engine.interface import CURVE_STEPS, Cost, Downtime
 from simdep.engine.rules.blame import begin_blame, end_blame
 from simdep.engine.rules.discounting import present_length
+from simdep.engine.rules.elements import Health, Stage
 from simdep.engine.rules.organisation import CallOut
 from simdep.engine.rules.production import account_producer
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.rosters import bring_up_to_date
-from simdep.engine.rules.state import Crew, Health, Job, Stage, Stock, Unit, Work
+from simdep.engine.rules.state import Crew, Job, Stock, Unit, Work
 from simdep.engine.rules.tallying import add_amount, end_replication
 from simdep.engine.rules.world import World
 

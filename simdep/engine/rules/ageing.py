@@ -3,11 +3,12 @@
 import math
 
 from simdep.engine.rules.basics import on_paper, roll, sample, touch
+from simdep.engine.rules.elements import NEVER, Health, InitialAge
 from simdep.engine.rules.hazard import life_left
 from simdep.engine.rules.profiles import integral_since, time_to_reach
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.sampling import Sampler
-from simdep.engine.rules.state import NEVER, Health, InitialAge, Load, ModeAge, Task, Unit, Work
+from simdep.engine.rules.state import Load, ModeAge, Task, Unit, Work
 from simdep.engine.rules.streams import Stream
 from simdep.engine.rules.world import World
 from simdep.plan.tables import Clock

@@ -1,9 +1,10 @@
 """What every rule needs: time, chance, and a way to tell the engine and the trace."""
 
 from simdep.engine.rules.books import Note
+from simdep.engine.rules.elements import Timer
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.sampling import Sampler, draw
-from simdep.engine.rules.state import Job, Timer, Unit
+from simdep.engine.rules.state import Job, Unit
 from simdep.engine.rules.streams import Stream, advance, uniform
 from simdep.engine.rules.world import World
 

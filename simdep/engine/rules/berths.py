@@ -2,10 +2,11 @@
 
 from simdep.engine.rules.accounts import update_job
 from simdep.engine.rules.books import Note
+from simdep.engine.rules.elements import Stage
 from simdep.engine.rules.failures import assign
 from simdep.engine.rules.organisation import Berth
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Job, Stage, Unit, Work
+from simdep.engine.rules.state import Job, Unit, Work
 from simdep.engine.rules.tasks import partner_is_down
 from simdep.engine.rules.work import note_job
 from simdep.engine.rules.world import World

@@ -5,8 +5,9 @@ It then passes to the next that went down. This is settled only when an instant 
 the order of its events does not matter.
 """
 
+from simdep.engine.rules.elements import NEVER, Cause
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import NEVER, Cause, Node
+from simdep.engine.rules.state import Node
 from simdep.engine.rules.tallying import add_amount
 from simdep.engine.rules.world import World
 

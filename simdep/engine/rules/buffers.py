@@ -4,10 +4,11 @@ from simdep.engine.rules.basics import note, on_paper, set_timer
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.clock import begin
 from simdep.engine.rules.draws import share_out
+from simdep.engine.rules.elements import NEVER, Cause
 from simdep.engine.rules.flows import mark_flow_stale, update_flows
 from simdep.engine.rules.production import ON_PAPER
 from simdep.engine.rules.profiles import next_step_change, step_at, value_in
-from simdep.engine.rules.state import NEVER, Cause, Node
+from simdep.engine.rules.state import Node
 from simdep.engine.rules.storage import Buffer
 from simdep.engine.rules.structure import evaluate, impose
 from simdep.engine.rules.world import World

@@ -7,9 +7,9 @@ from simdep.engine.rules.accounts import account_salary, charge, update_team_job
 from simdep.engine.rules.basics import note, sample, set_timer
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.clock import begin
+from simdep.engine.rules.elements import NEVER
 from simdep.engine.rules.organisation import CallOut, Presence, Roster
 from simdep.engine.rules.rosters import bring_up_to_date, is_busy
-from simdep.engine.rules.state import NEVER
 from simdep.engine.rules.world import World
 
 

@@ -1,9 +1,9 @@
 """The clock, which starts again before it grows so large that short durations are rounded away."""
 
 from simdep.engine.rules.blame import settle_blame
+from simdep.engine.rules.elements import Cause
 from simdep.engine.rules.production import account_producer
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Cause
 from simdep.engine.rules.world import World
 from simdep.plan.tables import Clock
 

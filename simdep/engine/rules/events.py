@@ -7,10 +7,12 @@ from simdep.engine.rules.books import Books, Note
 from simdep.engine.rules.buffers import reach_level
 from simdep.engine.rules.call_outs import reach_call_out
 from simdep.engine.rules.clock import begin
+from simdep.engine.rules.elements import NEVER, Cause, Health, Timer
 from simdep.engine.rules.failures import can_be_struck, coverage, fail, is_covered, strike
 from simdep.engine.rules.jobs import reach_job
 from simdep.engine.rules.judging import conclude, conclude_any
 from simdep.engine.rules.machines import choose_move, move
+from simdep.engine.rules.observers import CommonCause
 from simdep.engine.rules.order import Turn
 from simdep.engine.rules.phases import end_phase, enter_phase, judge_phase
 from simdep.engine.rules.records import hot
@@ -20,16 +22,7 @@ from simdep.engine.rules.schedules import follow_schedule
 from simdep.engine.rules.shifts import change_shift, start_roster
 from simdep.engine.rules.shutdowns import reach_date, reach_end, start_calendar
 from simdep.engine.rules.standby import next_ready, rotate, set_outage, time_standby
-from simdep.engine.rules.state import (
-    NEVER,
-    Cause,
-    CommonCause,
-    Failure,
-    Health,
-    Standby,
-    Timer,
-    Unit,
-)
+from simdep.engine.rules.state import Failure, Standby, Unit
 from simdep.engine.rules.stocks import deliver, reorder
 from simdep.engine.rules.streams import Bits, branch
 from simdep.engine.rules.tasks import fall_due, next_task, start_clock, turn_calendar

@@ -4,10 +4,11 @@ from simdep.engine.rules.accounts import update_account, update_job
 from simdep.engine.rules.ageing import catch_up, choose_mode, set_dues
 from simdep.engine.rules.basics import note
 from simdep.engine.rules.books import Note
+from simdep.engine.rules.elements import Cause, Health
 from simdep.engine.rules.flows import set_share
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.restrictions import hold
-from simdep.engine.rules.state import Cause, Health, Job, ModeAge, Task, Unit, Work
+from simdep.engine.rules.state import Job, ModeAge, Task, Unit, Work
 from simdep.engine.rules.structure import impose, set_state, unsettle
 from simdep.engine.rules.tilting import toss
 from simdep.engine.rules.world import World

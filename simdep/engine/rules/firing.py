@@ -4,9 +4,9 @@ import math
 
 from simdep.engine.rules.basics import note, roll, sample
 from simdep.engine.rules.books import Note
+from simdep.engine.rules.elements import NEVER
 from simdep.engine.rules.formulas import value_of
 from simdep.engine.rules.net_state import Net, NetArc, NetError, Place, Transition
-from simdep.engine.rules.state import NEVER
 from simdep.engine.rules.world import World
 from simdep.plan.net_faults import Fault
 from simdep.plan.net_rows import MOST_TOKENS

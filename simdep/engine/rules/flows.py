@@ -2,8 +2,9 @@
 
 import math
 
+from simdep.engine.rules.elements import NEVER
 from simdep.engine.rules.networks import maximum_flow
-from simdep.engine.rules.state import NEVER, Node, Seat, Term, Unit
+from simdep.engine.rules.state import Node, Seat, Term, Unit
 from simdep.engine.rules.world import World
 from simdep.plan.tables import Kind, Operation
 

@@ -5,13 +5,14 @@ from simdep.engine.rules.basics import sample, set_timer, touch
 from simdep.engine.rules.berths import has_berths, is_deferred, review_berth
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.clock import begin
+from simdep.engine.rules.elements import NEVER, Stage
 from simdep.engine.rules.order import Turn
 from simdep.engine.rules.partial_failures import has_its_turn, job_in_the_way
 from simdep.engine.rules.phase_accounts import end_if_repaired
 from simdep.engine.rules.queues import insert, insert_by_urgency, least_urgent, remove
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.shutdowns import review_shutdown
-from simdep.engine.rules.state import NEVER, Crew, Job, Stage, Work
+from simdep.engine.rules.state import Crew, Job, Work
 from simdep.engine.rules.stocks import add_parts, pass_on, request_part, stop_waiting
 from simdep.engine.rules.teams import can_be_staffed, count_free, count_waiting, has_anyone
 from simdep.engine.rules.work import draw_length, end_work, note_job, start_work

@@ -6,6 +6,7 @@ from simdep.engine.rules.basics import note, set_timer
 from simdep.engine.rules.blame import note_return
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.buffers import review_buffers
+from simdep.engine.rules.elements import Cause
 from simdep.engine.rules.failures import can_be_struck, fail_now, is_covered
 from simdep.engine.rules.flows import mark_flow_stale, update_flows
 from simdep.engine.rules.nets import follow_nets
@@ -16,7 +17,7 @@ from simdep.engine.rules.restarts import follow_stoppage, review_restarts
 from simdep.engine.rules.restrictions import follow_restrictions, hold, is_released
 from simdep.engine.rules.shutdowns import call_shutdown
 from simdep.engine.rules.standby import settle
-from simdep.engine.rules.state import Cause, Dependency, Node, Restraint, Unit
+from simdep.engine.rules.state import Dependency, Node, Restraint, Unit
 from simdep.engine.rules.tasks import take_opportunity
 from simdep.engine.rules.tilting import toss
 from simdep.engine.rules.world import World

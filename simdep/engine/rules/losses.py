@@ -7,7 +7,8 @@ share by what each lacks of its rated flow. Nothing depends on the order in whic
 
 from simdep.engine.interface import Loss
 from simdep.engine.rules.books import LossLedger
-from simdep.engine.rules.state import NEVER, Health, Job, ModeAge, Node, Stage, Unit
+from simdep.engine.rules.elements import NEVER, Health, Stage
+from simdep.engine.rules.state import Job, ModeAge, Node, Unit
 from simdep.engine.rules.world import World
 from simdep.plan.tables import Kind
 

@@ -5,11 +5,12 @@ import math
 from simdep.engine.rules.accounts import update_account, update_job
 from simdep.engine.rules.basics import job_detail, note, on_paper, roll, sample, touch
 from simdep.engine.rules.books import Note
+from simdep.engine.rules.elements import NEVER, Cause
 from simdep.engine.rules.failures import assign
 from simdep.engine.rules.flows import set_share
 from simdep.engine.rules.nets import fire_timed
 from simdep.engine.rules.sampling import pick
-from simdep.engine.rules.state import NEVER, Cause, Job, Machine, Unit
+from simdep.engine.rules.state import Job, Machine, Unit
 from simdep.engine.rules.structure import impose
 from simdep.engine.rules.world import World
 

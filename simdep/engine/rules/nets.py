@@ -4,6 +4,7 @@ import math
 
 from simdep.engine.rules.accounts import update_account
 from simdep.engine.rules.basics import touch
+from simdep.engine.rules.elements import Cause
 from simdep.engine.rules.firing import (
     fire,
     fire_immediates,
@@ -16,7 +17,7 @@ from simdep.engine.rules.flows import mark_flow_stale
 from simdep.engine.rules.formulas import value_of
 from simdep.engine.rules.net_state import Net
 from simdep.engine.rules.standby import settle
-from simdep.engine.rules.state import Cause, Unit
+from simdep.engine.rules.state import Unit
 from simdep.engine.rules.structure import impose
 from simdep.engine.rules.world import World
 from simdep.plan.net_faults import Fault

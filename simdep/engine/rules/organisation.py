@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 from enum import IntEnum
 
+from simdep.engine.rules.elements import NEVER, Timer
 from simdep.engine.rules.sampling import Sampler
-from simdep.engine.rules.state import NEVER, Crew, Job, Node, Queue, Timer, Unit, Work
+from simdep.engine.rules.state import Crew, Job, Node, Queue, Unit, Work
 from simdep.engine.rules.streams import Bits, Stream
 
 

@@ -4,10 +4,11 @@ from simdep.engine.rules.accounts import update_job
 from simdep.engine.rules.ageing import catch_up, choose_mode, draw_mode_life, restore, set_dues
 from simdep.engine.rules.basics import job_detail, note
 from simdep.engine.rules.books import Note
+from simdep.engine.rules.elements import Cause, Health, Stage
 from simdep.engine.rules.failures import assign, follow_partial_failures
 from simdep.engine.rules.queues import goes_before
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Cause, Health, Job, ModeAge, Stage, Unit, Work
+from simdep.engine.rules.state import Job, ModeAge, Unit, Work
 from simdep.engine.rules.structure import impose
 from simdep.engine.rules.world import World
 

@@ -1,8 +1,8 @@
 """What the system's outages and failures mean for the phase that they fall in."""
 
 from simdep.engine.rules.basics import set_timer
+from simdep.engine.rules.elements import Cause
 from simdep.engine.rules.phase_state import Phasing
-from simdep.engine.rules.state import Cause
 from simdep.engine.rules.world import World
 from simdep.plan.accounts import Account
 

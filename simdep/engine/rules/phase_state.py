@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from simdep.engine.rules.elements import Profile, Timer
 from simdep.engine.rules.sampling import Sampler
-from simdep.engine.rules.state import Load, Node, Profile, Timer
+from simdep.engine.rules.state import Load, Node
 from simdep.engine.rules.streams import Stream
 from simdep.plan.tables import CountsAs
 

@@ -6,12 +6,12 @@ from simdep.engine.rules.basics import note, sample, set_timer
 from simdep.engine.rules.blame import renew_blame
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.clock import begin
+from simdep.engine.rules.elements import NEVER, Cause
 from simdep.engine.rules.flows import mark_flow_stale
 from simdep.engine.rules.judging import conclude_any
 from simdep.engine.rules.phase_accounts import account_phase, has_jobs
 from simdep.engine.rules.phase_state import Phase, Phasing
 from simdep.engine.rules.production import change_demand
-from simdep.engine.rules.state import NEVER, Cause
 from simdep.engine.rules.structure import change_use, evaluate, impose
 from simdep.engine.rules.world import World
 from simdep.plan.tables import CountsAs, Kind

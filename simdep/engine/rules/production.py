@@ -3,9 +3,10 @@ the demand, so those steps are no events."""
 
 from simdep.engine.interface import Cost
 from simdep.engine.rules.discounting import present_span
+from simdep.engine.rules.elements import Profile
 from simdep.engine.rules.losses import share_loss
+from simdep.engine.rules.observers import Producer
 from simdep.engine.rules.profiles import integral_since, step_at, step_end, value_in
-from simdep.engine.rules.state import Producer, Profile
 from simdep.engine.rules.world import World
 from simdep.plan.accounts import Account
 

@@ -4,7 +4,7 @@ Steps are numbered from time 0. Which stretch a shuffled profile shows is a func
 replication and of how many have passed, so a rule may look ahead.
 """
 
-from simdep.engine.rules.state import NEVER, Profile
+from simdep.engine.rules.elements import NEVER, Profile
 from simdep.engine.rules.streams import branch, uniform
 from simdep.engine.rules.world import World
 

@@ -4,7 +4,8 @@ from simdep.engine.rules.ageing import share_load
 from simdep.engine.rules.basics import note, sample, set_timer
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.clock import begin
-from simdep.engine.rules.state import NEVER, Cause, Node, Stoppage
+from simdep.engine.rules.elements import NEVER, Cause
+from simdep.engine.rules.state import Node, Stoppage
 from simdep.engine.rules.structure import impose, members_allow
 from simdep.engine.rules.world import World
 

@@ -2,8 +2,9 @@
 
 from simdep.engine.rules.basics import note, set_timer
 from simdep.engine.rules.books import Note
+from simdep.engine.rules.elements import NEVER
 from simdep.engine.rules.organisation import Access, Calendar, Roster
-from simdep.engine.rules.state import NEVER, Crew
+from simdep.engine.rules.state import Crew
 from simdep.engine.rules.streams import branch, uniform
 from simdep.engine.rules.world import World
 from simdep.plan.tables import DAY

@@ -4,8 +4,8 @@ from simdep.engine.rules.ageing import catch_up, set_dues
 from simdep.engine.rules.basics import note, set_timer
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.flows import mark_flow_stale
+from simdep.engine.rules.observers import Schedule
 from simdep.engine.rules.profiles import next_step_change, place_of, step_at, stretch_end
-from simdep.engine.rules.state import Schedule
 from simdep.engine.rules.world import World
 
 

@@ -4,6 +4,7 @@ from simdep.engine.rules.accounts import update_job, update_team_jobs
 from simdep.engine.rules.basics import note, set_timer
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.clock import begin
+from simdep.engine.rules.elements import NEVER, Purpose, Stage
 from simdep.engine.rules.jobs import interrupt, resume
 from simdep.engine.rules.organisation import Roster
 from simdep.engine.rules.rosters import (
@@ -13,7 +14,7 @@ from simdep.engine.rules.rosters import (
     set_on_shift,
     time_roster,
 )
-from simdep.engine.rules.state import NEVER, Crew, Job, Purpose, Stage
+from simdep.engine.rules.state import Crew, Job
 from simdep.engine.rules.teams import must_pause
 from simdep.engine.rules.world import World
 from simdep.plan.tables import WEEK

@@ -6,10 +6,11 @@ from simdep.engine.rules.basics import note, on_paper, sample, set_timer
 from simdep.engine.rules.blame import note_stop
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.clock import begin
+from simdep.engine.rules.elements import Cause, Health, Purpose
 from simdep.engine.rules.failures import assign
 from simdep.engine.rules.organisation import Shutdown
 from simdep.engine.rules.partial_failures import clear_renewed
-from simdep.engine.rules.state import Cause, Health, Purpose, Unit, Work
+from simdep.engine.rules.state import Unit, Work
 from simdep.engine.rules.structure import impose, members_allow
 from simdep.engine.rules.world import World
 from simdep.plan.laws import Family

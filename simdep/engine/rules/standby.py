@@ -3,10 +3,11 @@
 from simdep.engine.interface import Takeover
 from simdep.engine.rules.basics import note, on_paper, sample, set_timer
 from simdep.engine.rules.books import Note
+from simdep.engine.rules.elements import NEVER, Cause, Health
 from simdep.engine.rules.failures import can_be_struck, reveal, strike
 from simdep.engine.rules.flows import counts, mark_flow_stale
 from simdep.engine.rules.order import Turn
-from simdep.engine.rules.state import NEVER, Cause, Health, Seat, Standby
+from simdep.engine.rules.state import Seat, Standby
 from simdep.engine.rules.structure import change_use, evaluate, impose, unsettle
 from simdep.engine.rules.tilting import toss
 from simdep.engine.rules.world import World

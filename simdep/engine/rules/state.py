@@ -4,71 +4,22 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from enum import IntEnum
 
 from simdep.engine.interface import Cost, Takeover
+from simdep.engine.rules.elements import (
+    NEVER,
+    Cause,
+    Health,
+    InitialAge,
+    Profile,
+    Purpose,
+    Stage,
+    Timer,
+)
 from simdep.engine.rules.net_state import Net, Place
-from simdep.engine.rules.order import Turn
 from simdep.engine.rules.sampling import Sampler
-from simdep.engine.rules.streams import Bits, Stream
+from simdep.engine.rules.streams import Stream
 from simdep.plan.tables import Clock, Kind, Operation
-
-NEVER = math.inf
-
-
-class Cause(IntEnum):
-    """What brought a node down, which selects the standby rule."""
-
-    KNOWN = 0
-    HIDDEN = 1
-    PLANNED = 2
-
-
-class Health(IntEnum):
-    WORKING = 0
-    HIDDEN = 1
-    FAILED = 2  # and known to be
-
-
-class Stage(IntEnum):
-    """How far a job has come."""
-
-    NEW = 0
-    DELAY = 1
-    PART = 2
-    HELD = 3  # for a shutdown
-    QUEUE = 4
-    TRAVEL = 5  # from here on it holds its people
-    WORK = 6
-    PAUSE = 7
-
-
-class Purpose(IntEnum):
-    """Whom a job serves."""
-
-    UNIT = 0
-    SHUTDOWN = 1
-    PART = 2  # a stock: it repairs a part, or fetches one from the supplier
-    BERTH = 3
-
-
-class Tilt(IntEnum):
-    """Which draws favour bad luck."""
-
-    NONE = 0
-    CHANCES = 1
-    REPAIRS = 2  # and chances
-
-
-@dataclass(eq=False)
-class Timer:
-    """The next event of anything but a unit. The rules set it, and an engine waits for it."""
-
-    slot: int  # its place in the order of an instant, within its turn; the units come first
-    turn: Turn  # which kind of event it is
-    subject: int  # the number of its job, block, stock, crew or common cause
-    due: float = NEVER
-    moved: bool = False  # it is in `World.moved`
 
 
 @dataclass(eq=False)
@@ -218,12 +169,6 @@ class ModeAge:
     carries: float = 1.0
     health: Health = Health.WORKING
     dismantled: bool = False  # its repair has taken the unit down
-
-
-@dataclass(eq=False)
-class InitialAge:
-    law: Sampler
-    draws: Stream
 
 
 @dataclass(eq=False)
@@ -419,17 +364,6 @@ class Stoppage:
 
 
 @dataclass(eq=False)
-class CommonCause:
-    index: int
-    life: Sampler
-    failures: tuple[Failure, ...]
-    lives: Stream
-    chances: Stream
-    timer: Timer
-    struck_at: float = 0.0
-
-
-@dataclass(eq=False)
 class Dependency:
     failures: tuple[Failure, ...]
     probability: float
@@ -513,35 +447,3 @@ class Stock:
     withdrawn: int = 0  # requests, each of which spares a later repair
     idle_jobs: list[Job] = field(default_factory=list)
     chances: Stream = field(kw_only=True)
-
-
-@dataclass(eq=False)
-class Producer:
-    node: Node
-    flow: float  # at most the highest demand
-    accounted_at: float = 0.0
-    short: bool = False  # it was, just before that
-    shortfall: float = 0.0  # the volume, over the highest demand
-    shortfall_time: float = 0.0
-    shortfalls: float = 0.0
-
-
-@dataclass(frozen=True, eq=False)
-class Profile:
-    values: tuple[float, ...]
-    sums: tuple[float, ...]  # of the values before each, and of all
-    highest: float
-    step: float
-    repeat: bool
-    stretch: int
-    source: Bits
-
-
-@dataclass(frozen=True, eq=False)
-class Schedule:
-    """A profile that units follow by events."""
-
-    profile: Profile
-    units: tuple[Unit, ...]
-    of_ageing: bool  # else of their capacity
-    timer: Timer

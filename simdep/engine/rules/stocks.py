@@ -3,9 +3,10 @@
 from simdep.engine.rules.accounts import account_stock, update_job
 from simdep.engine.rules.basics import note, roll, sample, set_timer
 from simdep.engine.rules.books import Note
+from simdep.engine.rules.elements import NEVER
 from simdep.engine.rules.failures import assign
 from simdep.engine.rules.queues import insert, remove
-from simdep.engine.rules.state import NEVER, Job, Stock
+from simdep.engine.rules.state import Job, Stock
 from simdep.engine.rules.world import World
 
 

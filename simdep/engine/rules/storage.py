@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import IntEnum
 
-from simdep.engine.rules.state import Node, Timer
+from simdep.engine.rules.elements import Timer
+from simdep.engine.rules.state import Node
 
 
 class Offer(IntEnum):

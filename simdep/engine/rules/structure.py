@@ -2,10 +2,11 @@
 
 from simdep.engine.rules.ageing import change_pace, share_load
 from simdep.engine.rules.blame import event_cause, note_fall
+from simdep.engine.rules.elements import Cause
 from simdep.engine.rules.flows import counts, mark_flow_stale
 from simdep.engine.rules.networks import connects
 from simdep.engine.rules.records import hot
-from simdep.engine.rules.state import Cause, Node, Standby
+from simdep.engine.rules.state import Node, Standby
 from simdep.engine.rules.world import World
 from simdep.plan.tables import Kind
 

@@ -12,9 +12,10 @@ from simdep.engine.rules.ageing import (
 )
 from simdep.engine.rules.basics import note, on_paper, roll, sample, touch
 from simdep.engine.rules.books import Note
+from simdep.engine.rules.elements import NEVER, Health
 from simdep.engine.rules.failures import assign, reveal, reveal_partial, reveal_total
 from simdep.engine.rules.partial_failures import clear_renewed
-from simdep.engine.rules.state import NEVER, Health, ModeAge, Node, Task, Unit
+from simdep.engine.rules.state import ModeAge, Node, Task, Unit
 from simdep.engine.rules.world import World
 from simdep.plan.laws import Family
 from simdep.plan.tables import Clock, Kind

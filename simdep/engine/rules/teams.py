@@ -3,11 +3,12 @@
 from simdep.engine.rules.accounts import update_job
 from simdep.engine.rules.basics import sample
 from simdep.engine.rules.call_outs import review_call_out
+from simdep.engine.rules.elements import Purpose
 from simdep.engine.rules.organisation import Access
 from simdep.engine.rules.partial_failures import job_in_the_way
 from simdep.engine.rules.queues import yields_before
 from simdep.engine.rules.rosters import bring_up_to_date, time_open, time_roster
-from simdep.engine.rules.state import Crew, Job, Purpose, Work
+from simdep.engine.rules.state import Crew, Job, Work
 from simdep.engine.rules.work import draw_length
 from simdep.engine.rules.world import World
 

@@ -6,8 +6,8 @@ With no tilt, which is always so outside a branch, they are the plain draws.
 import math
 
 from simdep.engine.rules.basics import roll
+from simdep.engine.rules.elements import Tilt
 from simdep.engine.rules.sampling import Sampler, draw, pick
-from simdep.engine.rules.state import Tilt
 from simdep.engine.rules.streams import Bits, Stream, advance, bits_for, branch, uniform
 from simdep.engine.rules.world import World
 from simdep.plan.laws import Family

@@ -6,13 +6,14 @@ from simdep.engine.rules.ageing import catch_up, draw_life, restore, set_dues
 from simdep.engine.rules.basics import job_detail, note, sample
 from simdep.engine.rules.books import Note
 from simdep.engine.rules.clock import begin
+from simdep.engine.rules.elements import Cause, Health, Purpose, Tilt
 from simdep.engine.rules.failures import assign
 from simdep.engine.rules.judging import conclude, conclude_any
 from simdep.engine.rules.machines import complete_move
 from simdep.engine.rules.partial_failures import dismantle, end_partial_repair
 from simdep.engine.rules.records import hot
 from simdep.engine.rules.shutdowns import begin_shutdown, review_shutdown
-from simdep.engine.rules.state import Cause, Health, Job, Purpose, Task, Tilt, Unit, Work
+from simdep.engine.rules.state import Job, Task, Unit, Work
 from simdep.engine.rules.stocks import return_repaired
 from simdep.engine.rules.structure import impose, set_state
 from simdep.engine.rules.tasks import complete_inspection, complete_preventive, release_held

@@ -4,27 +4,21 @@ from dataclasses import dataclass, field
 
 from simdep.engine.interface import Cost
 from simdep.engine.rules.books import Books
+from simdep.engine.rules.elements import NEVER, Cause, Profile, Tilt, Timer
 from simdep.engine.rules.net_state import Net, Place, Transition
+from simdep.engine.rules.observers import CommonCause, Producer, Schedule
 from simdep.engine.rules.organisation import Berth, Roster, Shutdown
 from simdep.engine.rules.phase_state import Phasing
 from simdep.engine.rules.state import (
-    NEVER,
-    Cause,
-    CommonCause,
     Crew,
     Dependency,
     Job,
     Node,
-    Producer,
-    Profile,
     Restraint,
-    Schedule,
     Standby,
     Stock,
     Stoppage,
     Task,
-    Tilt,
-    Timer,
     Unit,
 )
 from simdep.engine.rules.storage import Buffer, Supply

@@ -7,9 +7,9 @@ import numpy as np
 
 from simdep.engine.interface import Engine, Stop
 from simdep.estimate.estimators.context import RunContext
+from simdep.estimate.estimators.durations import mean, reach
 from simdep.estimate.estimators.experiment import Evidence, Finding, Summary
 from simdep.estimate.estimators.rare.screening import long_lives
-from simdep.estimate.estimators.timescales import mean, reach
 from simdep.estimate.statistics import intervals
 from simdep.estimate.statistics.intervals import Interval, Scale
 from simdep.estimate.statistics.tallies import Sample

@@ -9,7 +9,7 @@ import numpy as np
 
 from simdep.engine.interface import Accounts, Floats
 from simdep.estimate.estimators.context import RunContext
-from simdep.estimate.estimators.timescales import reach
+from simdep.estimate.estimators.durations import reach
 from simdep.estimate.statistics import intervals
 from simdep.estimate.statistics.intervals import Interval, Scale
 from simdep.estimate.statistics.tallies import Sample

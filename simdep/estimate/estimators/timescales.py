@@ -7,17 +7,25 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
+from simdep.estimate.estimators.durations import (
+    TIME_SCALES_IN_WARM_UP,
+    machine_memory,
+    mean,
+    reach,
+    state_stays,
+    steady_moves,
+    variance_of,
+)
 from simdep.estimate.estimators.net_scales import net_memory, net_pace, with_rough_machines
-from simdep.estimate.estimators.semi_markov import generator
 from simdep.plan.access import longest_closure
 from simdep.plan.buffers import rated_flow
 from simdep.plan.laws import Family, Law
 from simdep.plan.resources import most_held
-from simdep.plan.tables import WEEK, Clock, Crew, Machine, Mode, Plan, Shutdown, Task, Unit
+from simdep.plan.tables import WEEK, Clock, Crew, Mode, Plan, Shutdown, Task, Unit
 from simdep.plan.walks import (
     can_hide,
     finders,
@@ -34,34 +42,10 @@ from simdep.plan.walks import (
 )
 
 _HOUR = 3_600_000.0
-_TIME_SCALES_IN_WARM_UP = 15
 _EVENTS_IN_WARM_UP = 50  # at least, so that a replication is worth starting
 _MOST_CYCLES = 1e4  # that a nearly regular cycle is given to forget its phase
 _MOST_WANDERING = 10  # times that a level may take to cross its buffer, for going to and fro
 _LEAST_CHANCE = 1e-15  # keeps a warm-up finite; no run would reach its end
-
-
-def mean(law: Law | None) -> float:
-    return 0.0 if law is None else _moments(law)[0]
-
-
-def reach(law: Law | None) -> float:
-    """Give the size-biased mean: the mean length of the draw that covers a given instant."""
-    first, second = (0.0, 0.0) if law is None else _moments(law)
-    return second / first if first > 0 else 0.0
-
-
-def _moments(law: Law) -> tuple[float, float]:
-    if law.family is Family.FIRST_OF:  # the shortest part bounds the least of them
-        return min(_moments(part) for part in law.parts)
-    if law.family is Family.MIXTURE:
-        first, second = np.dot(law.parameters, [_moments(part) for part in law.parts])
-        return float(first), float(second)
-    return law.moments()
-
-
-def _variance(law: Law | None) -> float:
-    return mean(law) * (reach(law) - mean(law))
 
 
 def _mean_over_phases(plan: Plan, factors: Sequence[float]) -> float:
@@ -120,16 +104,16 @@ class TimeScales:
         slowest, rate = max(self._memories(), default=0.0), self.event_rate
         if self._plan.phases:
             slowest = self._round + slowest / _least_activity(self._plan)
-        return max(_TIME_SCALES_IN_WARM_UP * slowest, _EVENTS_IN_WARM_UP / rate if rate else _HOUR)
+        return max(TIME_SCALES_IN_WARM_UP * slowest, _EVENTS_IN_WARM_UP / rate if rate else _HOUR)
 
     def slow_machine(self) -> str | None:
         """Name a state machine that makes very many moves before it forgets its state."""
         for unit in self._plan.units:
-            memory = _machine_memory(unit.machine) if unit.machine else 0.0
+            memory = machine_memory(unit.machine) if unit.machine else 0.0
             if (
                 unit.machine
                 and memory
-                and memory * _steady_moves(unit.machine, memory) > _MOST_CYCLES
+                and memory * steady_moves(unit.machine, memory) > _MOST_CYCLES
             ):
                 return unit.name
         return None
@@ -156,7 +140,7 @@ class TimeScales:
         if crew.works_while is not None:
             for unit in (plan.units[n] for n in plan.units_beneath(crew.works_while)):
                 lengths = (reach(law) for m in unit.modes for law in (m.life, m.repair, m.delay))
-                time += _machine_memory(unit.machine) if unit.machine else sum(lengths)
+                time += machine_memory(unit.machine) if unit.machine else sum(lengths)
                 time += net_memory(unit)
         if terms := crew.call_out:
             rates = sorted((rate for rate, _ in work if rate), reverse=True)
@@ -233,8 +217,8 @@ class TimeScales:
             yield len(self._plan.phases) / self._round
         yield from (1 / block.rotate for block in self._plan.standbys if block.rotate)
         for unit in self._plan.units:
-            if unit.machine and (slowest := _machine_memory(unit.machine)):
-                yield max(1 / slowest, _steady_moves(unit.machine, slowest))
+            if unit.machine and (slowest := machine_memory(unit.machine)):
+                yield max(1 / slowest, steady_moves(unit.machine, slowest))
             elif unit.net:
                 yield net_pace(unit)
 
@@ -265,7 +249,7 @@ class TimeScales:
                 yield supply + drain if math.isfinite(supply) else drain / (scrapped or 1.0)
         for index, unit in enumerate(plan.units):
             if unit.machine:
-                yield _machine_memory(unit.machine)
+                yield machine_memory(unit.machine)
             if unit.net:
                 yield max([net_memory(unit), *(reach(move.after) for move in unit.net.transitions)])
             for task in unit.tasks:
@@ -283,7 +267,7 @@ class TimeScales:
         if unit.net:  # it may pass through many markings while it is down
             return _net_outage(unit)
         if unit.machine:
-            stays = zip(_stays(unit.machine), unit.machine.up, strict=True)
+            stays = zip(state_stays(unit.machine), unit.machine.up, strict=True)
             longest = max((stay for stay, up in stays if not up), default=0.0)
             return longest + max(map(self._waits, jobs_of(unit)), default=0.0)
         times = [0.0]
@@ -336,7 +320,7 @@ class TimeScales:
         if len(self._plan.units) == 1 or life == 0:  # the random start takes care of one phase
             return memory
         # Units that start together drift apart by the spread of each cycle.
-        variance = _variance(mode.life) + _variance(mode.repair) + _variance(mode.delay)
+        variance = variance_of(mode.life) + variance_of(mode.repair) + variance_of(mode.delay)
         if variance <= 1e-12 * life**2:
             return memory
         memory = max(memory, life * min(life**2 / variance / (2 * math.pi**2), _MOST_CYCLES))
@@ -399,7 +383,7 @@ def _slowest_rate(plan: Plan, units: Iterable[int], imposed: list[list[float]]) 
     rates = []
     for index in units:
         unit = plan.units[index]
-        memory = _machine_memory(unit.machine) if unit.machine else 0.0
+        memory = machine_memory(unit.machine) if unit.machine else 0.0
         memory = memory or net_memory(unit)
         own = 1 / memory if memory else sum(_rate(mode.life) for mode in unit.modes)
         rates.append(own + sum(imposed[index]))
@@ -445,32 +429,5 @@ def _queue(crew: Crew, work: list[tuple[float, Law | None]]) -> float:
 def _net_outage(unit: Unit) -> float:
     if not (machine := unit.machine):
         return math.inf
-    stays = [stay for stay, up in zip(_stays(machine), machine.up, strict=True) if not up]
-    return sum(stays) or _machine_memory(machine)
-
-
-def _stays(machine: Machine) -> list[float]:
-    """Give the size-biased stay in each state; infinite where there is no way out."""
-    stays = [math.inf] * len(machine.states)
-    for move in machine.transitions:
-        stay = reach(move.after)
-        if machine.step:
-            stay = 2 * machine.step / move.probability if move.probability else math.inf
-        stays[move.source] = min(stays[move.source], stay)
-    return stays
-
-
-@lru_cache(maxsize=64)
-def _steady_moves(machine: Machine, memory: float) -> float:
-    """Give about the rate of its moves over many times its memory."""
-    rates = generator(machine)
-    leak = np.eye(len(rates)) / (_TIME_SCALES_IN_WARM_UP * memory)
-    shares = np.linalg.solve(leak - rates, leak)[machine.start]
-    return float(shares @ -rates.diagonal())
-
-
-@lru_cache(maxsize=64)
-def _machine_memory(machine: Machine) -> float:
-    decays = -np.linalg.eigvals(generator(machine)).real
-    decays = decays[decays > 1e-13 * decays.max()]
-    return max([0.0, *(1 / decays).tolist(), *filter(math.isfinite, _stays(machine))])
+    stays = [stay for stay, up in zip(state_stays(machine), machine.up, strict=True) if not up]
+    return sum(stays) or machine_memory(machine)

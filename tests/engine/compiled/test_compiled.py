@@ -139,7 +139,7 @@ def test_a_folder_that_belongs_to_somebody_else_is_not_used(folder_for, monkeypa
 
 
 @pytest.mark.parametrize(
-    "source", ["engine/rules/standby.py", "engine/compiled/loop.py", "plan/tables.py"]
+    "source", ["engine/rules/standby.py", "engine/compiled/loop.py", "plan/tables/units.py"]
 )
 def test_the_cache_moves_when_a_source_file_changes(folder_for, monkeypatch, tmp_path, source):
     for package in ("engine", "plan"):

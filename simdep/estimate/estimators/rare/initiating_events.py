@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from scipy import special
 
+from simdep.estimate.estimators.durations import mean
 from simdep.estimate.estimators.net_scales import with_rough_machines
 from simdep.estimate.estimators.rare.blind_spots import has_steps
 from simdep.estimate.estimators.rare.event import InitiatingEvent
@@ -22,7 +23,7 @@ from simdep.estimate.estimators.rare.tails import (
     long_parts,
     short_life,
 )
-from simdep.estimate.estimators.timescales import hiding, mean
+from simdep.estimate.estimators.timescales import hiding
 from simdep.plan.laws import Law
 from simdep.plan.tables import Failure, Kind, Mode, Plan, Standby, Task, Unit
 from simdep.plan.walks import jobs_of, renewals, share_on_shift

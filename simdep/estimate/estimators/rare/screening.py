@@ -10,12 +10,12 @@ import numpy as np
 from scipy import special
 
 from simdep.estimate.estimators.context import RunContext
+from simdep.estimate.estimators.durations import mean
 from simdep.estimate.estimators.experiment import Finding, Undersampling
 from simdep.estimate.estimators.rare.criticality import Criticality, needs_for_demand
 from simdep.estimate.estimators.rare.event import InitiatingEvent
 from simdep.estimate.estimators.rare.initiating_events import list_events
 from simdep.estimate.estimators.rare.strata import Draws
-from simdep.estimate.estimators.timescales import mean
 from simdep.estimate.statistics.tallies import Tally
 from simdep.plan.accounts import Account, Amount, Subject
 from simdep.plan.definitions import Form

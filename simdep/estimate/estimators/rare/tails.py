@@ -7,8 +7,8 @@ import numpy as np
 
 from simdep.engine.rules.hazard import age_at, hazard
 from simdep.engine.rules.sampling import sampler_of
+from simdep.estimate.estimators.durations import mean
 from simdep.estimate.estimators.rare.strata import Draws
-from simdep.estimate.estimators.timescales import mean
 from simdep.plan.laws import Family, Law
 
 _MARGIN = 1.3

@@ -1,0 +1,101 @@
+"""The plan: a checked model as flat tables whose rows refer to each other by index.
+
+Counts are expanded, names resolved and defaults filled in. Times are in ticks (milliseconds), in
+which typed durations are whole numbers and add up exactly; rates and money per time are per tick.
+Rows are in listed order. A field's default means that its feature is not used (`features`), and the
+type of a whole number says whether it refers to a row (`indices`).
+"""
+
+from simdep.plan.tables.basics import (
+    DAY,
+    LEAST_URGENT,
+    WEEK,
+    CrewIndex,
+    Local,
+    Need,
+    NodeIndex,
+    Profile,
+    ShutdownIndex,
+    StockIndex,
+)
+from simdep.plan.tables.plan import Costs, CountsAs, Drive, Phase, Plan, Speed
+from simdep.plan.tables.resources import (
+    Berth,
+    CallOut,
+    Crew,
+    LastStart,
+    Limit,
+    PartRepair,
+    Shift,
+    Shutdown,
+    Stock,
+)
+from simdep.plan.tables.structure import (
+    DETAILS,
+    Buffer,
+    CommonCause,
+    Dependency,
+    Failure,
+    Kind,
+    Link,
+    Load,
+    Network,
+    Node,
+    Operation,
+    Restriction,
+    SharedFlow,
+    Standby,
+    Term,
+)
+from simdep.plan.tables.units import Clock, Machine, Mode, Net, NetElement, Task, Transition, Unit
+
+__all__ = [
+    "DAY",
+    "DETAILS",
+    "LEAST_URGENT",
+    "WEEK",
+    "Berth",
+    "Buffer",
+    "CallOut",
+    "Clock",
+    "CommonCause",
+    "Costs",
+    "CountsAs",
+    "Crew",
+    "CrewIndex",
+    "Dependency",
+    "Drive",
+    "Failure",
+    "Kind",
+    "LastStart",
+    "Limit",
+    "Link",
+    "Load",
+    "Local",
+    "Machine",
+    "Mode",
+    "Need",
+    "Net",
+    "NetElement",
+    "Network",
+    "Node",
+    "NodeIndex",
+    "Operation",
+    "PartRepair",
+    "Phase",
+    "Plan",
+    "Profile",
+    "Restriction",
+    "SharedFlow",
+    "Shift",
+    "Shutdown",
+    "ShutdownIndex",
+    "Speed",
+    "Standby",
+    "Stock",
+    "StockIndex",
+    "Task",
+    "Term",
+    "Transition",
+    "Unit",
+]
