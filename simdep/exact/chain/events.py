@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from simdep.exact.chain import (
+    dispatch,
     nets,
     phases,
     restrictions,
@@ -152,7 +153,7 @@ def finish(now: Instant, reached: Step = Step.WORK_END) -> None:
                 units.take_up_owed(now, event.subject, done)
             if now.state.progress.overtime:
                 phases.end_if_repaired(now)
-        while work.start_next(now):
+        while dispatch.start_next(now):
             if now.flipped:
                 conclude(now, planned=True)
         if not now.due:
@@ -205,7 +206,7 @@ def _handle(now: Instant, event: Event) -> None:
             del now.state.restarts[subject]
             structure.update(now, [subject])
         case Step.TRAVEL_END:
-            work.arrive(now, event.job)
+            dispatch.arrive(now, event.job)
         case Step.SHUTDOWN:
             shutdowns.fall_due(now, subject)
         case Step.SHUTDOWN_END:
