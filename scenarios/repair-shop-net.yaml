@@ -3,6 +3,7 @@
 name: Five machines, of which three are needed, as a Petri net
 horizon: 1 y
 parameters: {mttf: 100 h, fitters: 2}
+measures: [steady_unavailability, mttf, "shop.working:steady_tokens", "shop.begin:steady_firing_rate"]
 components:
   shop:
     places: {working: 5, failed: 0, idle: $fitters, on_bench: 0}

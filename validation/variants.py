@@ -18,7 +18,7 @@ def each(kind: type[Row], change: Callable[[Row], Row]) -> Variant:
         if isinstance(value, kind):
             return change(value)
         if isinstance(value, tuple):
-            return tuple(map(visit, value))
+            return getattr(value, "_make", tuple)(map(visit, value))
         if is_dataclass(value) and not isinstance(value, type):
             return replace(value, **{f.name: visit(getattr(value, f.name)) for f in fields(value)})
         return value

@@ -31,6 +31,6 @@ def draw(
     node: Node = None,
     settings: common.Settings = None,
 ) -> None:
-    """Draw the block diagram, the fault tree, the Markov chain or a Petri net."""
+    """Draw the block diagram, fault tree, Markov chain or net."""
     model = common.load(file, settings, None)
     pictures.write(out, [lambda ax: simdep.draw(model, kind, node=node, ax=ax)])

@@ -33,7 +33,7 @@ def sil(
     models: Models = None,
     as_json: common.Json = False,
 ) -> None:
-    """Verify a safety function: PFDavg, PFH, SIL band and spurious trips."""
+    """Verify a safety function: PFDavg, PFH, SIL, spurious trips."""
     from simdep.estimate.stored.guard import check_target
     from simdep.present.terminal.safety import show_verification
     from simdep.present.workbook.files import check_table_file

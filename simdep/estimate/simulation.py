@@ -27,7 +27,8 @@ from simdep.estimate.running.scheduler import OPEN_ENDED_SECONDS, Scheduler
 from simdep.estimate.running.stopping import SequentialRun
 from simdep.model.document import Model
 from simdep.plan.accounts import Subject
-from simdep.plan.measures import Measure
+from simdep.plan.definitions import Span
+from simdep.plan.measures import Measure, parse_measure
 from simdep.plan.tables import Plan
 
 FEW_HITS = 10
@@ -56,7 +57,10 @@ class Simulation:
         )
         self._proved = {m: proof for m in measures if (proof := prove(m, context))}
         chooser = Chooser(context, options)
-        experiments = chooser.first_experiments([m for m in measures if m not in self._proved])
+        wanted = [m for m in measures if m not in self._proved]
+        if breakdown and plan.demand and plan.horizon and not any(map(_is_of_a_mission, wanted)):
+            wanted.append(parse_measure("production", plan))  # the losses need missions
+        experiments = chooser.first_experiments(wanted)
         self._engines = Engines(context, options)
         self._scheduler = Scheduler(experiments, self._engines, options, chooser, logs)
         self._notes = chooser.warnings
@@ -232,3 +236,7 @@ def _scarcity(measure: Measure, estimate: Estimate, finding: Finding) -> str | N
 def producers_of(plan: Plan, measures: Sequence[Measure]) -> tuple[int, ...]:
     asked = [n for m in measures if m.definition.account.of is Subject.PRODUCER for n in m.subjects]
     return () if plan.demand is None else tuple(dict.fromkeys([plan.system, *asked]))
+
+
+def _is_of_a_mission(measure: Measure) -> bool:
+    return measure.definition.span is Span.MISSION

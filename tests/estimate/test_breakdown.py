@@ -106,6 +106,12 @@ TIMELINES = {
         ),
         {"a.worn repair": 30},
     ),
+    "a net": (
+        line(
+            "a: {places: {on: 1}, transitions: [{takes: [on], after: 90}], down_if: on < 1}, b: {}"
+        ),
+        {"a failed": 100},
+    ),
     "a shutdown covers a repair": (
         line(
             f"a: {{{ONCE}}}, b: {{}}",

@@ -166,6 +166,8 @@ def split_in_halves(model, dice):
     for component in plain_components(model):
         preventive = tasks(component, "preventive")
         by_age = any(task.get("clock", "age") != "calendar" for task in preventive)
+        if any("carries" in keys for keys in (component, *component.get("modes", {}).values())):
+            continue  # two partial failures can be there at once
         if "modes" not in component:
             if half := halved(component):
                 component["modes"], changed = {"a": half, "b": half}, ALIKE

@@ -123,7 +123,8 @@ def blame_unit(ledger: LossLedger, unit: Unit, wanted: float, amount: float) -> 
         for job in unit.jobs:
             if job.work is not None and (furthest.work is None or job.stage > furthest.stage):
                 furthest = job
-        enter_loss(ledger, unit.aspects[unit.machine.state], waits_for(furthest), amount)
+        node = unit.aspects[unit.machine.state] if unit.machine.net is None else unit.node
+        enter_loss(ledger, node, waits_for(furthest), amount)
     elif unit.health != Health.WORKING:
         blame_mode(ledger, unit, unit.mode, unit.health, unit.job, amount)
     else:

@@ -235,7 +235,7 @@ def test_bars_are_the_table_with_the_largest_first(kind, name, amount):
 def test_the_waits_stack_up_to_the_downtime_of_each_unit():
     result = simulated(SHOP)
     ax = drawn(result, "waits")
-    assert (rows(ax), key(ax)) == (["weak", "strong"], ["Delay", "Waiting for the crew", "Repair"])
+    assert (rows(ax), key(ax)) == (["weak", "strong"], ["Delay", "Waiting for people", "Repair"])
     ends = [bar.get_x() + bar.get_width() for bar in ax.patches[-2:]]
     assert ends == pytest.approx(list(result.to_frame("unit_downtime").total))
 
