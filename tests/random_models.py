@@ -70,7 +70,7 @@ crews = st.fixed_dictionaries(
 
 @st.composite
 def stocks(draw):
-    stock = NOTE | {"initial": draw(st.integers(0, 3))}
+    stock = NOTE | {"initial": draw(st.integers(0, 3)), "price": 5}
     stock |= draw(some(unit_cost=prices, holding_cost=prices))
     if draw(st.integers(0, 3)) < 3:
         stock["lead_time"] = draw(durations)
