@@ -32,7 +32,7 @@ def sections(*, quick: bool) -> list[Section]:
     if quick:
         cases = [case for case in cases if case.setup.scenario in _QUICK_SCENARIOS]
         errors = tuple(error for error in errors if error.setup.scenario in _QUICK_ERRORS)
-        studies = coverage.FEW_FAILURES[:1]
+        studies = tuple(study for study in coverage.FEW_FAILURES if study.measures == ("mttf",))[:1]
     every = [
         Section(
             "Scenarios",

@@ -7,7 +7,6 @@ from itertools import count, islice
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, Phase, given, seed, settings
 
 import simdep
 from simdep.model import ModelError
@@ -16,6 +15,7 @@ from simdep.plan.tables import Failure
 from tests.engine.markov_models import markov_model
 from tests.invariants import checks, rewritings
 from tests.random_models import models
+from tests.sample_models import draw_models
 
 CAMPAIGN = int(os.environ.get("CAMPAIGN", "1"))
 SCENARIOS = Path(__file__).parents[2] / "scenarios"
@@ -37,21 +37,7 @@ def markov_models():
 
 @cache
 def simulated():
-    drawn = []
-
-    @seed(0)
-    @settings(
-        max_examples=5 * CAMPAIGN,
-        database=None,
-        deadline=None,
-        suppress_health_check=list(HealthCheck),
-        phases=[Phase.generate],
-    )
-    @given(models())
-    def draw(model):
-        drawn.append(model)
-
-    draw()
+    drawn = draw_models(models(), 5 * CAMPAIGN)
     return [*islice(markov_models(), 10 * CAMPAIGN), *filter(runs, drawn)]
 
 
