@@ -87,7 +87,6 @@ RARE_EVENTS = (
             (Setup("quadruplex-one-repairer"), "steady_unavailability"),
             (Setup("rare-large-cost"), "cost"),
             (Setup("rare-large-cost"), "steady_cost_rate"),
-            (Setup("rare-stock-out", {"life": "10 y"}), "unavailability"),
             (Setup("misinstalled-backup"), "mttf"),
         )
     ),
